@@ -1,0 +1,34 @@
+/* Clocks and futexes on Linux. */
+#include "base/os.h"
+
+#include <linux/futex.h>
+#include <sys/syscall.h>
+#include <time.h>
+#include <unistd.h>
+
+enum { NANOS_PER_SECOND = 1000000000 };
+
+static int64_t read_clock(clockid_t clock) {
+    struct timespec now;
+    clock_gettime(clock, &now);
+    return (int64_t)now.tv_sec * NANOS_PER_SECOND + now.tv_nsec;
+}
+
+int64_t os_nanos(void) {
+    return read_clock(CLOCK_MONOTONIC);
+}
+
+int64_t os_wall_nanos(void) {
+    return read_clock(CLOCK_REALTIME);
+}
+
+void os_futex_wait(_Atomic uint32_t *word, uint32_t expected, int64_t deadline) {
+    struct timespec until = {.tv_sec = deadline / NANOS_PER_SECOND, .tv_nsec = deadline % NANOS_PER_SECOND};
+    /* The bitset form takes an absolute time on the monotonic clock. */
+    syscall(SYS_futex, word, FUTEX_WAIT_BITSET_PRIVATE, expected, deadline == OS_FOREVER ? NULL : &until, NULL,
+            FUTEX_BITSET_MATCH_ANY);
+}
+
+void os_futex_wake(_Atomic uint32_t *word, int count) {
+    syscall(SYS_futex, word, FUTEX_WAKE_PRIVATE, count, NULL, NULL, 0);
+}

@@ -1,0 +1,108 @@
+/* Every heap access in C goes through this header. No function here is a safepoint.
+ *
+ * An access has two steps. gc_for_read or gc_for_write picks the copy of the object to use, which matters under brooks.
+ * Then primitives are plain loads and stores in that copy, and references go through a slot function.
+ * Invariant under brooks: writes happen only in to-space. Under lrb: threads only ever hold to-space references.
+ *
+ * The _as forms take the barriers that may be needed, so that a caller compiled for one model drops the other's. */
+#pragma once
+
+#include "gc/config.h"
+#include "gc/thread.h"
+
+#define GC_ALL_BARRIERS UINT32_MAX
+#define GC_BROOKS_BARRIERS (GC_ALL_BARRIERS & ~(uint32_t)GC_BARRIER_LOAD)
+#define GC_LRB_BARRIERS (GC_ALL_BARRIERS & ~(uint32_t)(GC_BARRIER_READ | GC_BARRIER_WRITE | GC_BARRIER_ACMP))
+
+/* Slow paths, which compiled code calls too. Each is right for any non-null argument while its barrier is active. */
+GcRef gc_write_barrier_slow(GcThread *thread, GcRef object);
+GcRef gc_load_barrier_slow(GcThread *thread, GcRef value, GcSlot *slot);
+void gc_satb_barrier_slow(GcThread *thread, GcRef old_value);
+GcRef gc_store_value_barrier_slow(GcThread *thread, GcRef value);
+bool gc_acmp_barrier_slow(GcRef a, GcRef b);
+
+ALWAYS_INLINE bool gc_barrier_is_active(uint32_t barriers, const GcThread *thread, GcBarrier barrier) {
+    return UNLIKELY((barriers & barrier & thread->active) != 0);
+}
+
+ALWAYS_INLINE bool gc_in_collection_set(GcRef object) {
+    return __atomic_load_n(&gc_config.collection_set_map[(uintptr_t)object.address >> gc_config.region_shift],
+                           __ATOMIC_RELAXED);
+}
+
+ALWAYS_INLINE GcRef gc_for_read_as(uint32_t barriers, GcRef object) {
+    if (barriers & GC_BARRIER_READ) {
+        /* Acquire order: whoever sees the forwarding pointer must see the copied fields. */
+        return (GcRef){__atomic_load_n((char **)(object.address + GC_FORWARDING_OFFSET), __ATOMIC_ACQUIRE)};
+    }
+    return object;
+}
+
+ALWAYS_INLINE GcRef gc_for_write_as(uint32_t barriers, GcThread *thread, GcRef object) {
+    if (gc_barrier_is_active(barriers, thread, GC_BARRIER_WRITE) && gc_in_collection_set(object)) {
+        return gc_write_barrier_slow(thread, object);
+    }
+    return object;
+}
+
+ALWAYS_INLINE GcRef gc_load_as(uint32_t barriers, GcThread *thread, GcSlot *slot) {
+    GcRef value = {__atomic_load_n(&slot->bits, __ATOMIC_ACQUIRE)};
+    if (gc_barrier_is_active(barriers, thread, GC_BARRIER_LOAD) && gc_in_collection_set(value)) {
+        return gc_load_barrier_slow(thread, value, slot);
+    }
+    return value;
+}
+
+ALWAYS_INLINE bool gc_ref_equal_as(uint32_t barriers, GcThread *thread, GcRef a, GcRef b) {
+    return gc_ref_same(a, b) || (gc_barrier_is_active(barriers, thread, GC_BARRIER_ACMP) && !gc_ref_is_null(a) &&
+                                 !gc_ref_is_null(b) && gc_acmp_barrier_slow(a, b));
+}
+
+ALWAYS_INLINE GcRef gc_for_read(GcRef object) {
+    return gc_for_read_as(gc_config.barriers, object);
+}
+
+ALWAYS_INLINE GcRef gc_for_write(GcThread *thread, GcRef object) {
+    return gc_for_write_as(GC_ALL_BARRIERS, thread, object);
+}
+
+ALWAYS_INLINE GcRef gc_load(GcThread *thread, GcSlot *slot) {
+    return gc_load_as(GC_ALL_BARRIERS, thread, slot);
+}
+
+/* Java's ==. */
+ALWAYS_INLINE bool gc_ref_equal(GcThread *thread, GcRef a, GcRef b) {
+    return gc_ref_equal_as(GC_ALL_BARRIERS, thread, a, b);
+}
+
+/* Has release order. A volatile store adds a full fence. */
+ALWAYS_INLINE void gc_store(GcThread *thread, GcSlot *slot, GcRef value) {
+    if (gc_barrier_is_active(GC_ALL_BARRIERS, thread, GC_BARRIER_SATB)) {
+        GcRef old_value = {__atomic_load_n(&slot->bits, __ATOMIC_ACQUIRE)};
+        if (!gc_ref_is_null(old_value)) {
+            gc_satb_barrier_slow(thread, old_value);
+        }
+    }
+    if (gc_barrier_is_active(GC_ALL_BARRIERS, thread, GC_BARRIER_STORE_VALUE) && !gc_ref_is_null(value)) {
+        value = gc_store_value_barrier_slow(thread, value);
+    }
+    __atomic_store_n(&slot->bits, value.address, __ATOMIC_RELEASE);
+}
+
+/* Both are sequentially consistent, apply every barrier, and return what the slot held. */
+GcRef gc_swap(GcThread *thread, GcSlot *slot, GcRef value);
+/* The result has the same address as `expected` exactly when the exchange took place. */
+GcRef gc_compare_exchange(GcThread *thread, GcSlot *slot, GcRef expected, GcRef value);
+
+/* Reads a referent or a weak root: null if the object is dead at that strength, else it is kept alive. With
+ * GC_BARRIER_WEAK idle this is gc_load. */
+GcRef gc_load_weak(GcThread *thread, GcSlot *slot, GcStrength strength);
+/* Compares a referent or a weak root with an object or null, without keeping it alive. */
+bool gc_weak_refers_to(GcThread *thread, GcSlot *slot, GcStrength strength, GcRef object);
+/* Stores null without keeping the old value alive. */
+void gc_clear_weak(GcThread *thread, GcSlot *slot);
+
+/* Like memmove. `to` lies in the result of gc_for_write, and `from` in that of a gc_for_read made after it. */
+void gc_copy_slots(GcThread *thread, GcSlot *to, GcSlot *from, size_t count);
+/* Copies the fields or elements of `original` into `copy`, a new object of the same layout and length. */
+void gc_clone_into(GcThread *thread, GcRef copy, GcRef original);

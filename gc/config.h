@@ -1,0 +1,35 @@
+/* The collector's settings. Invariant: they do not change after gc_initialize. */
+#pragma once
+
+#include "base/flag.h"
+
+typedef enum { GC_MODEL_BROOKS, GC_MODEL_LRB } GcModel;
+
+/* The barriers, as bits. gc_config.barriers holds those that code must contain, given the model, the mode and the
+ * switches for single barriers. GcThread.active holds those that have work to do at this moment. */
+typedef enum {
+    GC_BARRIER_SATB = 1 << 0,        /* before a reference store: record the old value */
+    GC_BARRIER_WRITE = 1 << 1,       /* brooks, before any store or lock: evacuate the object */
+    GC_BARRIER_LOAD = 1 << 2,        /* lrb, after a reference load: evacuate the value and heal the slot */
+    GC_BARRIER_STORE_VALUE = 1 << 3, /* before a reference store: resolve (brooks) or record (iu) the new value */
+    GC_BARRIER_ACMP = 1 << 4,        /* brooks: unequal addresses may be copies of one object */
+    GC_BARRIER_CAS = 1 << 5,         /* a reference CAS may have failed against another copy of the expected object */
+    GC_BARRIER_WEAK = 1 << 6,        /* a referent must be kept alive, or hidden because it is dead */
+    GC_BARRIER_BULK = 1 << 7,        /* clone and reference array copies */
+    GC_BARRIER_READ = 1 << 8,        /* brooks, before any load: follow the forwarding word. Never idle */
+} GcBarrier;
+
+typedef struct {
+    GcModel model;
+    uint32_t barriers;   /* GcBarrier bits */
+    size_t prefix_size;  /* bytes before the header: 8 under brooks, else 0 */
+    size_t max_heap;     /* -Xmx; zero asks for the default */
+    size_t initial_heap; /* -Xms; likewise */
+    unsigned region_shift;
+    /* collection_set_map[address >> region_shift] is not zero for objects in the collection set. Null may be looked up.
+     */
+    const uint8_t *collection_set_map;
+} GcConfig;
+
+extern GcConfig gc_config;
+extern const Flag gc_flags[];

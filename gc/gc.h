@@ -1,0 +1,68 @@
+/* The collector as its host sees it: start-up, allocation, requests and figures. Heap access is in gc/access.h. */
+#pragma once
+
+#include "gc/config.h"
+#include "gc/thread.h"
+
+/* Checks the flags, reserves the heap and starts the collector's threads. Returns null, or a message to free. */
+char *gc_initialize(void);
+/* Logs the closing statistics. No cycle starts afterwards. The caller is safe, or no mutator. */
+void gc_shut_down(void);
+
+/* Where the fields of soft, weak, final and phantom references lie. Set before the first of them is allocated. */
+typedef struct {
+    uint32_t referent;
+    uint32_t next;       /* not null: the reference is inactive. The collector points a final reference at itself */
+    uint32_t discovered; /* links the pending list */
+    uint32_t timestamp;  /* soft references: the clock's value at their last use */
+    int64_t *soft_clock; /* in milliseconds; the collector advances it after each cycle */
+} GcReferenceFields;
+void gc_set_reference_fields(const GcReferenceFields *fields);
+/* Detaches the list of references that were cleared or became due for finalization. */
+GcRef gc_take_pending_references(GcThread *thread);
+bool gc_has_pending_references(void);
+
+/* A safepoint. Null means that the heap is full even after collecting. `length` is ignored for instances. */
+GcRef gc_allocate_slow(GcThread *thread, const GcLayout *layout, size_t size, int32_t length);
+
+/* Makes an object in zeroed memory that starts at `start`. */
+ALWAYS_INLINE GcRef gc_object_initialize(char *start, const GcLayout *layout, int32_t length) {
+    char *address = start + gc_config.prefix_size;
+    *(char **)start = address; /* the forwarding word; without one, the header replaces this */
+    *(uint64_t *)address = (uint64_t)(uintptr_t)layout << 32;
+    if (layout->kind != GC_LAYOUT_INSTANCE) {
+        *(int32_t *)(address + GC_ARRAY_LENGTH_OFFSET) = length;
+    }
+    return (GcRef){address};
+}
+
+/* Not a safepoint. Null if the TLAB has no room. */
+ALWAYS_INLINE GcRef gc_try_allocate(GcThread *thread, const GcLayout *layout, size_t size, int32_t length) {
+    char *start = thread->tlab_top;
+    if (UNLIKELY(size + gc_config.prefix_size > (size_t)(thread->tlab_end - start))) {
+        return GC_NULL;
+    }
+    thread->tlab_top = start + size + gc_config.prefix_size;
+    return gc_object_initialize(start, layout, length);
+}
+
+ALWAYS_INLINE GcRef gc_allocate(GcThread *thread, const GcLayout *layout, size_t size, int32_t length) {
+    GcRef object = gc_try_allocate(thread, layout, size, length);
+    return LIKELY(!gc_ref_is_null(object)) ? object : gc_allocate_slow(thread, layout, size, length);
+}
+
+/* System.gc(): runs a cycle that starts after the call, and waits for it. A safepoint. */
+void gc_collect(GcThread *thread);
+
+/* Keeps an object where it is until gc_unpin, without holding up any cycle. Returns its current copy. */
+GcRef gc_pin(GcThread *thread, GcRef object);
+void gc_unpin(GcThread *thread, GcRef object);
+
+typedef struct {
+    size_t used, committed, initial, maximum, peak_used, used_after_last_cycle;
+    uint64_t cycles, pauses;
+    int64_t cycle_nanos, pause_nanos, last_cycle_end_nanos;
+} GcUsage;
+GcUsage gc_usage(void);
+/* For crash reports: safe in a signal handler. */
+const char *gc_phase_name(void);

@@ -1,0 +1,45 @@
+/* What the collector needs from the program that it lives in. The VM implements this, and so do the Check tests.
+ * A mutator is either running, when it may hold raw references and must poll, or safe, when it does neither. */
+#pragma once
+
+#include "gc/thread.h"
+
+typedef struct GcRootVisitor GcRootVisitor;
+struct GcRootVisitor {
+    /* A root that is private to a thread. It may hold null, and may be updated with a plain store. */
+    void (*visit)(GcRootVisitor *visitor, GcRef *root);
+    /* A traced group that the thread keeps alive, because it runs code that belongs to the group. */
+    void (*visit_group)(GcRootVisitor *visitor, GcRootGroup *group);
+};
+
+typedef void (*GcThreadAction)(GcThread *thread, void *context);
+
+/* For the collector's own threads. `operation` names the stop in -Xlog:safepoint. */
+void gc_host_stop_world(const char *operation);
+void gc_host_resume_world(void);
+/* Only while the world is stopped. */
+void gc_host_each_thread(GcThreadAction action, void *context);
+/* Runs `action` once for every mutator, caught up, and returns when all are done. A running thread does it itself at
+ * its next poll; for a safe one the caller does it, and holds the thread meanwhile. Actions may run in parallel. */
+void gc_host_handshake(GcThreadAction action, void *context);
+/* The caller is the thread itself, or holds it stopped. */
+void gc_host_visit_roots(GcThread *thread, GcRootVisitor *visitor);
+
+/* For mutators inside the collector. Each of these is a safepoint. */
+void gc_host_enter_safe(GcThread *thread);
+void gc_host_leave_safe(GcThread *thread);
+void gc_host_poll(GcThread *thread);
+/* For log lines. */
+void gc_host_thread_name(GcThread *thread, char *name, size_t capacity);
+
+/* The rest are called from a collector thread, with the world running unless the cycle is a stop-the-world one. They
+ * must not wait for a mutator that is safe or needs a safepoint. */
+
+/* gc_take_pending_references has something to return. */
+void gc_host_references_pending(void);
+/* Marking has found which traced groups are dead, and dead weak slots read as null. The host makes whatever belongs to
+ * them unreachable. Returns whether there is anything to release. */
+bool gc_host_unlink_dead(void);
+/* Every mutator has passed a safepoint since, and the collector will not read the dead groups' layouts again: the host
+ * frees them and destroys the groups. */
+void gc_host_release_dead(void);

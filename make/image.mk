@@ -1,0 +1,19 @@
+# The runtime image: OpenJDK 17's class library from jlink, with our libjvm.so in place of HotSpot's.
+IMAGE := $(BUILD)/image
+IMAGE_LIBRARY := $(IMAGE)/release
+LIBJVM := $(IMAGE)/lib/server/libjvm.so
+
+.PHONY: image
+image: $(LIBJVM)
+
+$(IMAGE_LIBRARY): $(wildcard $(JDK)/release) | build/packages-checked
+	@echo "  JLINK $(IMAGE)"
+	@rm -rf $(IMAGE) $(IMAGE).partial
+	@$(JDK)/bin/jlink --module-path $(JDK)/jmods --add-modules ALL-MODULE-PATH --no-man-pages --output $(IMAGE).partial
+	@rm -rf $(IMAGE).partial/lib/server/*
+	@mv $(IMAGE).partial $(IMAGE) && touch $@
+
+$(LIBJVM): $(VM_OBJECTS) make/libjvm.map $(IMAGE_LIBRARY)
+	@echo "  LINK  $@"
+	@$(CC) $(MODE_FLAGS) $(LDFLAGS) -shared -Wl,-soname,libjvm.so -Wl,--version-script=make/libjvm.map \
+		-Wl,-z,noexecstack -Wl,-Bsymbolic $(VM_OBJECTS) $(VM_LIBRARIES) -o $@
