@@ -1,0 +1,17 @@
+/* Calling Java from C. No exception may be pending. A reference result is raw: put it in a handle to keep it. */
+#pragma once
+
+#include "vm/class/method.h"
+
+/* Runs exactly this method, whose class is initialised. `arguments` are as for MethodEntry. */
+static inline Slot call_method(Thread *thread, Method *method, Slot *arguments) {
+    return atomic_load_explicit(&method->entry, memory_order_acquire)(thread, method, arguments);
+}
+
+/* Arguments follow the descriptor, after any receiver: a Handle for a reference, else int, int64_t or double. A static
+ * method's class is initialised first; an instance method is selected by its receiver. */
+Slot call_java(Thread *thread, Method *method, ...);
+/* The same, looking the method up in `class`. */
+Slot call_named(Thread *thread, Class *class, const char *name, const char *descriptor, ...);
+/* Makes an instance and runs the constructor with this descriptor. */
+GcRef call_constructor(Thread *thread, Class *class, const char *descriptor, ...);

@@ -1,0 +1,137 @@
+/* Methods at run time, and the choice among overriding ones.
+ * Invariant: `entry` can always be called, whichever engine runs the method at the moment. */
+#pragma once
+
+#include "classfile/reference_map.h"
+#include "vm/class/class.h"
+
+/* Runs a method whose class is initialised. `arguments` has the receiver first, and nothing else keeps its references
+ * alive: the callee puts them in roots before its first safepoint, and may overwrite the array. */
+typedef Slot (*MethodEntry)(Thread *thread, Method *method, Slot *arguments);
+
+/* A method written in C inside the VM. It runs in a frame and a handle scope of its own, and `arguments` are roots:
+ * (Handle){&arguments[i].ref} is a handle. */
+typedef Slot (*Builtin)(Thread *thread, Slot *arguments);
+
+typedef enum {
+    METHOD_BYTECODE,
+    METHOD_ABSTRACT,
+    METHOD_JNI, /* native; becomes METHOD_BUILTIN at its first call if the library has one for it */
+    METHOD_BUILTIN,
+    /* The method-handle primitives, one Method for each descriptor. They pass the call on and leave no frame. The
+     * linkTo kinds take a MemberName as their last argument and drop it. */
+    METHOD_INVOKE_BASIC,
+    METHOD_LINK_TO_VIRTUAL,
+    METHOD_LINK_TO_STATIC,
+    METHOD_LINK_TO_SPECIAL,
+    METHOD_LINK_TO_INTERFACE,
+} MethodKind;
+
+typedef enum {
+    METHOD_IS_HIDDEN = 1 << 0, /* left out of stack traces */
+    METHOD_IS_CALLER_SENSITIVE = 1 << 1,
+    METHOD_IS_LAMBDA_FORM = 1 << 2,
+    METHOD_FORCE_INLINE = 1 << 3,
+    METHOD_DONT_INLINE = 1 << 4,
+    METHOD_IS_SCOPED = 1 << 5, /* accesses memory that another thread may close */
+} MethodFlag;
+
+/* The cells of MethodBody.profile that an instruction uses, from its bci on. Counts are racy and may wrap. */
+enum {
+    PROFILE_TAKEN = 0, /* conditional branches */
+    PROFILE_NOT_TAKEN = 1,
+    PROFILE_CLASS = 0, /* virtual and interface calls, checkcast, instanceof: class word of the first class seen */
+    PROFILE_SECOND_CLASS = 1, /* zero, the class word of the second, or PROFILE_MANY_CLASSES */
+    PROFILE_COUNT = 2,        /* the same instructions and every other call: times executed */
+    PROFILE_MANY_CLASSES = 1,
+    PROFILE_DEFAULT_CASE = 0, /* switches: then one cell for each case, in the table's order */
+};
+
+typedef struct CallSites CallSites;
+
+/* What a bytecode method has once it has run. */
+typedef struct {
+    const Code *code;   /* free of jsr and ret. Every bci in the VM is an index into this */
+    uint8_t *quickened; /* the interpreter's own copy */
+    uint32_t *profile;  /* one cell for each byte of code */
+    int32_t countdown;  /* calls and backward branches until the compiler is next asked */
+    uint32_t invocations;
+    uint16_t max_locals, max_stack;
+    ReferenceMaps *_Atomic reference_maps;
+    CallSites *_Atomic call_sites;
+} MethodBody;
+
+enum { METHOD_NO_INDEX = -1 };
+
+struct Method {
+    _Atomic MethodEntry entry;
+    void *_Atomic compiled_entry; /* where compiled code calls; starts as CompilerHooks.call_stub */
+    MethodBody *_Atomic body;
+    Class *holder;
+    const Symbol *name;
+    const Symbol *descriptor;
+    const MethodInfo *info; /* null for the method-handle primitives */
+    void *_Atomic native;   /* a Builtin, or the JNI layer's malloc'd record, which is freed with the class */
+    void *compiler_state;
+    /* In the vtable, or among its interface's methods. METHOD_NO_INDEX: calls never dispatch. */
+    int32_t dispatch_index;
+    uint16_t access_flags;
+    uint16_t intrinsic;         /* for the compiler; zero for none */
+    uint8_t argument_slots;     /* the receiver included */
+    uint8_t return_type;        /* BasicType */
+    _Atomic uint8_t kind;       /* MethodKind */
+    uint8_t flags;              /* MethodFlag */
+    _Atomic bool is_overridden; /* for methods of classes: some loaded subclass overrides it */
+};
+
+static inline bool method_is_static(const Method *method) {
+    return method->access_flags & ACC_STATIC;
+}
+
+static inline bool method_is_handle_primitive(const Method *method) {
+    return method->kind >= METHOD_INVOKE_BASIC;
+}
+
+/* For a bytecode method of a linked class. Thread-safe, and no safepoint. */
+MethodBody *method_body(Method *method);
+/* Makes calls run `builtin` in place of the method's own code. Before its first call only. */
+void method_bind_builtin(Method *method, Builtin builtin);
+/* The entry that a method has while no compiled code stands in for it. */
+MethodEntry method_default_entry(const Method *method);
+/* -1 if unknown, -2 for a native method. */
+int method_line_number(const Method *method, uint32_t bci);
+/* As HotSpot's messages have it: void a.B.c(int). Free the result. */
+char *method_external_name(const Method *method);
+
+/* JVMS 5.4.6 from the tables alone, for a receiver that is a subtype of the method's holder. Null: ask method_select.
+ */
+static inline Method *method_try_select(Method *resolved, Class *receiver) {
+    if (resolved->dispatch_index == METHOD_NO_INDEX) {
+        return resolved;
+    }
+    uint32_t index = (uint32_t)resolved->dispatch_index;
+    if (class_is_interface(resolved->holder)) {
+        const Secondary *interface = class_find_secondary(receiver, resolved->holder);
+        if (interface == NULL) {
+            return NULL;
+        }
+        index += interface->first_method;
+    }
+    return atomic_load_explicit(&receiver->dispatch[index], memory_order_acquire);
+}
+
+/* The method that a virtual or interface call runs. A safepoint only when it fails. */
+Method *method_select(Thread *thread, Method *resolved, Class *receiver);
+/* The same for any thread, and for abstract classes too: null where method_select would throw. */
+Method *method_select_quietly(Method *resolved, Class *receiver);
+/* What invokespecial runs from `caller`, given the class that the reference names. */
+Method *method_select_special(Thread *thread, Class *caller, Class *named, Method *resolved);
+
+/* The bci that handles an exception thrown at `bci`, or -1. The exception is pending on entry and on return; it is
+ * replaced if a catch type fails to resolve. */
+int32_t method_find_handler(Thread *thread, Method *method, uint32_t bci);
+
+/* The primitive of this kind for a descriptor, with its types reduced to L, I, J, F, D and V. Thread-safe. */
+Method *method_handle_primitive(MethodKind kind, const Symbol *descriptor);
+/* The method that a primitive passes these arguments on to. A safepoint only when it fails. */
+Method *method_handle_target(Thread *thread, Method *primitive, const Slot *arguments);

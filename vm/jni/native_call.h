@@ -1,0 +1,11 @@
+/* Calls from Java to JNI functions. */
+#pragma once
+
+#include "vm/class/method.h"
+
+/* The JNI function table, for Thread.jni_functions. */
+const void *jni_function_table(void);
+
+/* Finds the method's function if need be, and calls it in the safe state. The caller has made the frame and a handle
+ * scope, holds any monitor, and has put `arguments` in roots. */
+Slot jni_call_native(Thread *thread, Method *method, Slot *arguments);

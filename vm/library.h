@@ -1,0 +1,71 @@
+/* What the VM needs from the class library. jdk-stubs/ implements this, and alone knows the private names behind it. */
+#pragma once
+
+#include "vm/class/loader.h"
+#include "vm/class/resolve.h"
+#include "vm/thread/thread.h"
+
+/* Filled in as each class is defined. The numbers are field offsets. */
+typedef struct {
+    Class *object, *cloneable, *serializable, *string, *class, *throwable, *method_handle, *var_handle;
+    uint32_t string_value, string_coder;
+    uint32_t mirror_class;       /* injected: the Class * */
+    uint32_t thread_interrupted; /* a boolean */
+    /* invokeBasic runs handle.form.entry.method; linkTo runs or dispatches on member.method, an injected Method *. */
+    uint32_t handle_form, form_entry, member_method;
+    uint32_t call_site_target;
+    uint32_t referent;
+} Library;
+
+extern Library library;
+
+typedef struct {
+    const char *name;
+    const char *descriptor;
+} InjectedField;
+
+/* Extra instance fields for a class of the boot loader, ending with a null name; or null. */
+const InjectedField *library_injected_fields(const Symbol *class_name);
+/* Sees each class before anything else does, with its layout copied from its superclass's where that is inherited. Sets
+ * strength, group_offset, flags, intrinsics and builtins. Not a safepoint. */
+void library_class_defined(Class *class, bool has_vm_annotations);
+/* Makes a java.lang.Class for `class`; the caller publishes it. `definition` is null when it is made late, as it is for
+ * the boot loader's classes, arrays and primitives. Runs no Java. */
+GcRef library_new_mirror(Thread *thread, Class *class, const ClassDefinition *definition);
+
+/* Fills in the bytes and source of a class of the boot loader. False if there is none. If the bytes are not permanent,
+ * the caller frees them. */
+bool library_read_boot_class(const Symbol *name, ClassDefinition *definition);
+/* Calls ClassLoader.loadClass. Null without an exception if that returned null. */
+Class *library_load_class(Thread *thread, Loader *loader, const Symbol *name);
+/* The Loader of a ClassLoader object, made on first use; the boot loader for null. Not a safepoint. */
+Loader *library_loader_of(Thread *thread, GcRef object);
+
+/* For a native method: its Builtin, or null. Not a safepoint. */
+Builtin library_find_builtin(const Method *method);
+/* The address of a JNI function among the libraries of the class's loader. Null without an exception if there is none.
+ */
+void *library_find_native(Thread *thread, Class *class, const char *symbol);
+
+/* Linkage through java.lang.invoke. The first two set target->method and put the appendix, or null, in `appendix`; the
+ * method lives as long as `from`. */
+bool library_link_call_site(Thread *thread, Class *from, uint16_t index, CallTarget *target, Handle appendix);
+bool library_link_polymorphic(Thread *thread, Class *from, Class *named, const Symbol *name, const Symbol *descriptor,
+                              CallTarget *target, Handle appendix);
+/* The value of a MethodType, MethodHandle or Dynamic constant. It may be null, so check for an exception. */
+GcRef library_link_constant(Thread *thread, Class *from, uint16_t index);
+/* The primitive in a box. Not a safepoint. */
+Slot library_unbox(Thread *thread, GcRef box, BasicType type);
+
+bool library_register_finalizer(Thread *thread, Handle object);
+/* These two run no Java, and need no free heap. */
+void library_throw_out_of_memory(Thread *thread, const char *message);
+void library_throw_stack_overflow(Thread *thread);
+/* Not safepoints. */
+GcRef library_exception_message(Thread *thread, GcRef throwable);
+void library_publish_status(Thread *thread, ThreadStatus status);
+/* Wakes the thread that waits for pending references. Called by a collector thread. */
+void library_references_pending(void);
+/* An ExceptionInInitializerError that records why a class failed, without holding on to the exception itself. Null,
+ * with nothing pending, if it cannot be made. */
+GcRef library_describe_init_failure(Thread *thread, Handle exception);

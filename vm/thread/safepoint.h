@@ -1,0 +1,36 @@
+/* Stopping threads: all at once, or one at a time by handshake.
+ * Invariant: a safe thread counts as stopped, so nothing wakes it or waits for it; it checks on its way back. */
+#pragma once
+
+#include "vm/thread/thread.h"
+
+/* Serves whatever the poll was armed for. Throws nothing. */
+void safepoint_poll_slow(Thread *thread);
+
+static inline bool safepoint_is_requested(Thread *thread) {
+    return UNLIKELY(atomic_load_explicit(&thread->poll, memory_order_relaxed) == THREAD_POLL_ARMED);
+}
+
+static inline void safepoint_poll(Thread *thread) {
+    if (safepoint_is_requested(thread)) {
+        safepoint_poll_slow(thread);
+    }
+}
+
+/* Bracket anything that may block or run long. In between, the thread touches neither the heap nor its handles. */
+void safepoint_enter_safe(Thread *thread);
+void safepoint_leave_safe(Thread *thread);
+/* Takes a mutex whose holder may reach a safepoint. */
+void safepoint_lock(Thread *thread, pthread_mutex_t *mutex);
+
+/* Runs for a thread that is stopped or is the caller. It must not allocate in the heap or reach a safepoint. */
+typedef void (*ThreadAction)(Thread *target, void *context);
+
+/* In these, `self` is the calling thread if it is running, and null if it is safe or not attached. */
+
+/* Runs `action` for each thread that `wanted` accepts, the caller included; null accepts all. Actions may run in
+ * parallel. Returns when all are done. */
+void safepoint_handshake(Thread *self, bool (*wanted)(Thread *target, void *context), ThreadAction action,
+                         void *context);
+/* Stops every thread, runs `action` for each in turn, and resumes them. For views that must be consistent. */
+void safepoint_inspect_all(Thread *self, const char *operation, ThreadAction action, void *context);

@@ -1,0 +1,102 @@
+/* A thread that may touch the heap: one for each Java thread, and for the compiler.
+ * Invariant: only the thread itself, or whoever holds it stopped, touches its roots and frames. */
+#pragma once
+
+#include "gc/thread.h"
+#include "vm/types.h"
+
+#include <pthread.h>
+
+typedef struct Activation Activation;
+typedef struct Handshake Handshake;
+
+typedef enum {
+    THREAD_RUNNING, /* may hold raw references, and must poll */
+    THREAD_SAFE,    /* blocked or in native code: counts as stopped */
+    THREAD_HELD,    /* safe, and another thread is working on it */
+} ThreadState;
+
+/* What Thread.getState and thread dumps report. */
+typedef enum {
+    THREAD_STATUS_RUNNABLE,
+    THREAD_STATUS_SLEEPING,
+    THREAD_STATUS_WAITING,
+    THREAD_STATUS_TIMED_WAITING,
+    THREAD_STATUS_PARKED,
+    THREAD_STATUS_TIMED_PARKED,
+    THREAD_STATUS_BLOCKED,
+    THREAD_STATUS_TERMINATED,
+} ThreadStatus;
+
+typedef struct {
+    GcRef object;
+    uintptr_t is_recursive; /* an older entry holds the same object */
+} LockEntry;
+
+#define THREAD_POLL_ARMED UINTPTR_MAX
+
+struct Thread {
+    GcThread gc;
+    /* stack_limit, or THREAD_POLL_ARMED. So `stack pointer < poll` is both the safepoint poll and the overflow check.
+     */
+    _Atomic uintptr_t poll;
+    GcRef exception;        /* pending, or null */
+    GcRef object;           /* the java.lang.Thread, or null */
+    Activation *activation; /* the youngest */
+    LockEntry *lock_top;    /* the next free entry of the lock stack. lock_base[-1] exists and holds null */
+    LockEntry *lock_end;
+    LockEntry *lock_base;
+    GcRef *handle_top, *handle_end, *handle_base;
+    _Atomic uint32_t state; /* ThreadState */
+    uint32_t hash_seed;
+
+    /* Java code may use the native stack down to stack_limit. What lies below is kept for the VM and native code. */
+    uintptr_t stack_limit;
+    uintptr_t stack_end;
+    /* Interpreter frames have a stack of their own, which grows upwards. */
+    Slot *interpreter_base, *interpreter_end;
+    struct InterpreterFrame *interpreter_frame; /* the youngest */
+
+    const void *jni_functions; /* a JNIEnv is the address of this field */
+    void *jni_state;           /* the JNI layer's; freed with free() */
+    void *compiler_state;      /* likewise the compiler's */
+
+    Handshake *_Atomic handshake;
+    Activation *guarded_activation; /* see vm/thread/frame.h */
+
+    _Atomic uint32_t wakeups; /* the futex that every wait of this thread sleeps on */
+    _Atomic bool has_permit;  /* LockSupport's */
+    ThreadStatus status;
+    GcRef blocker; /* the monitor that it is blocked or waiting on */
+    uint64_t blocked_count, waited_count;
+
+    GcSlot *shared_object; /* the java.lang.Thread, for other threads to read */
+    pthread_t pthread;
+    int os_id;
+    bool is_daemon;
+    char name[32];
+    Thread *next, *previous;
+};
+
+extern _Thread_local Thread *current_thread;
+
+/* Makes the calling pthread a Thread, in the running state, as yet without a java.lang.Thread. Java code gets at most
+ * `stack_size` bytes of its stack; zero means -Xss. Null if there is no memory for its stacks. */
+Thread *thread_attach(const char *name, size_t stack_size);
+/* Releases its monitors and frees it. Whoever else may hold the Thread must have been made to forget it. */
+void thread_detach(Thread *thread);
+/* Not a safepoint. */
+void thread_set_object(Thread *thread, GcRef object);
+/* The size of pthread stack that gives Java code `stack_size` bytes; zero means -Xss. */
+size_t thread_native_stack_size(size_t stack_size);
+
+/* Visits all threads. None attaches or detaches meanwhile. The action must not reach a safepoint or block. */
+void thread_each(void (*action)(Thread *thread, void *context), void *context);
+
+static inline bool thread_has_exception(const Thread *thread) {
+    return !gc_ref_is_null(thread->exception);
+}
+
+static inline Thread *thread_of_gc(GcThread *gc) {
+    return CONTAINER_OF(gc, Thread, gc);
+}
