@@ -23,3 +23,18 @@ typedef struct {
 
 /* Whether the command line set the flag that stores into `value`. */
 bool flag_was_given(const void *value);
+/* For options that are another spelling of a flag, such as -Xmx. */
+void flag_mark_given(const void *value);
+
+/* `tables` ends with null. Null if no table has the name. */
+const Flag *flag_find(const Flag *const *tables, const char *name);
+/* Stores the value that `text` spells; a boolean's is true or false. Returns null, or a message to free. */
+char *flag_set(const Flag *flag, const char *text);
+/* Digits with an optional k, m, g or t. False if `text` is anything else, or overflows. */
+bool flag_parse_size(const char *text, size_t *size);
+
+/* The current value, as flag_set would take it. Free the result. */
+char *flag_format_value(const Flag *flag);
+/* The values that the flag takes, in words. Free the result. */
+char *flag_describe_values(const Flag *flag);
+const char *flag_type_name(const Flag *flag);

@@ -2,8 +2,21 @@
 #pragma once
 
 #include "base/flag.h"
+#include "base/vector.h"
 
 typedef enum { EXECUTION_MIXED, EXECUTION_INTERPRETED, EXECUTION_COMPILED } ExecutionMode;
+
+typedef struct {
+    const char *key;
+    const char *value;
+} Property;
+
+/* -ea:NAME or -da:NAME. The name is dotted; a package's lacks the "...", so the unnamed package's is empty. */
+typedef struct {
+    const char *name;
+    bool is_package;
+    bool is_enabled;
+} AssertionRule;
 
 typedef struct {
     ExecutionMode execution; /* -Xmixed, -Xint, -Xcomp */
@@ -11,6 +24,51 @@ typedef struct {
     bool verify_remote;      /* verify classes from outside the image */
     bool verify_local;       /* and those in it */
     bool enable_preview;
+
+    /* From -D, and the jdk.module.* ones that stand for --add-opens and its kin. Each key once, in the platform's
+     * encoding. The VM's own properties, such as java.home, are defaults that these override. */
+    VECTOR(Property) properties;
+    /* What RuntimeMXBean.getInputArguments reports: the options without the launcher's own. */
+    VECTOR(const char *) arguments;
+    const char *boot_class_path; /* -Xbootclasspath/a, joined by colons; or null */
+
+    VECTOR(AssertionRule) assertion_rules; /* in command-line order: the last match wins */
+    bool user_assertions;                  /* -ea */
+    bool system_assertions;                /* -esa */
+
+    bool reduce_signal_usage; /* -Xrs: SIGINT, SIGTERM, SIGHUP and SIGQUIT are left alone */
+    bool exit_on_out_of_memory;
+    bool crash_on_out_of_memory;
+    bool stack_trace_in_throwable;
+    bool show_hidden_frames;
+    bool helpful_null_messages; /* -XX:+ShowCodeDetailsInExceptionMessages */
+    bool print_concurrent_locks;
+    bool print_flags_final;
+    bool print_flags_initial;
+    bool print_command_line_flags;
+    bool ignore_unrecognized;
+    bool print_warnings;
+    int64_t max_stack_trace_depth;
+    int64_t auto_box_cache_max;
+    size_t max_direct_memory; /* if given, it is in `properties` too */
+    const char *error_file;   /* a file for the crash report, besides standard error; or null */
+
+    void (*exit_hook)(int status); /* an embedding program's, or null: call it just before exit() */
+    void (*abort_hook)(void);
 } VmOptions;
 
 extern VmOptions vm_options;
+extern const Flag vm_flags[];
+
+/* Applies JAVA_TOOL_OPTIONS, then `options`, then _JAVA_OPTIONS. `tables` are all the flag tables, ending with null; it
+ * is kept. Returns null, or a message to free. */
+char *options_parse(const Flag *const *tables, const char *const *options, size_t count, bool ignore_unrecognized);
+/* The tables that options_parse was given. */
+const Flag *const *options_flag_tables(void);
+/* -XX:+PrintFlagsFinal and -XX:+PrintCommandLineFlags, once every module has worked out its defaults. */
+void options_print_flags(void);
+
+/* Null if no option set it. */
+const char *options_property(const char *key);
+/* Both strings are copied. */
+void options_set_property(const char *key, const char *value);
