@@ -1,0 +1,20 @@
+/* The compiler's machine-independent half, from bytecode to a graph that is ready for the back end. */
+#pragma once
+
+#include "base/flag.h"
+#include "jit/ir/ir.h"
+
+/* Builds and optimises a new graph. False, with graph->failure set, if the method must stay in the interpreter.
+ * Afterwards every node in a block is used or has an effect, and each block's frequency and loop are up to date. */
+bool jit_build_and_optimize(IrGraph *graph);
+
+/* The switches of the builder and the passes. */
+extern const Flag jit_pass_flags[];
+/* Prints the statistics that those flags asked for. Called once, as the VM exits. */
+void jit_print_pass_statistics(void);
+
+/* The back end provides these. */
+
+bool jit_machine_supports(IrOperation operation);
+/* Whether code has deoptimised at this instruction for this reason, in whichever method it was inlined. */
+bool jit_site_has_failed(const Method *method, uint32_t bci, IrReason reason);
