@@ -41,7 +41,8 @@ void log_write(LogTags tags, LogLevel level, const char *format, ...) PRINTF_LIK
 #define log_info(tags, ...) log_at(tags, LOG_INFO, __VA_ARGS__)
 #define log_debug(tags, ...) log_at(tags, LOG_DEBUG, __VA_ARGS__)
 
-/* Applies one -Xlog option; `specification` is what follows "-Xlog". Returns null, or a message to free. */
+/* Applies one -Xlog option; `specification` is what follows "-Xlog". Returns null, or a message to free.
+ * ":help" prints the manual and exits. */
 char *log_configure(const char *specification);
 /* Waits for the lines written so far to reach their outputs. For exit and crashes. */
 void log_flush(void);
