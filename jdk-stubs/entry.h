@@ -1,0 +1,31 @@
+/* What the JVM_* functions share. The library's native code calls them, in the safe state, as it calls JNI. */
+#pragma once
+
+#include "jdk-stubs/names.h"
+#include "vm/exception.h"
+#include "vm/jni/reference.h"
+#include "vm/object/array.h"
+#include "vm/object/string.h"
+
+/* Opens the definition of an exported function. No header declares these, as only other libraries call them. */
+#define JVM_ENTRY(Result, name, ...)    \
+    JNIEXPORT Result name(__VA_ARGS__); \
+    JNIEXPORT Result name(__VA_ARGS__)
+
+/* `mirror` is not null. */
+static inline Class *entry_class(Thread *thread, jclass mirror) {
+    return class_of_mirror(jni_resolve(thread, mirror));
+}
+
+/* A local reference to the class's mirror; null for null. */
+static inline jclass entry_mirror(Thread *thread, Class *class) {
+    return class == NULL ? NULL : jni_new_local(thread, class_mirror(thread, class));
+}
+
+/* Throws NullPointerException if `object` is null. */
+static inline bool entry_require(Thread *thread, GcRef object) {
+    if (gc_ref_is_null(object)) {
+        throw_null_pointer(thread);
+    }
+    return !gc_ref_is_null(object);
+}

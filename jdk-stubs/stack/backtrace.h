@@ -1,0 +1,27 @@
+/* Stack traces. A Throwable records methods and bcis; StackTraceElements are made only if someone asks.
+ * Invariant: a recorded frame keeps its class alive. */
+#pragma once
+
+#include "base/vector.h"
+#include "vm/thread/frame.h"
+
+typedef VECTOR(JavaFrame) JavaFrames;
+
+/* Appends at most `limit` frames of a thread that is stopped or is the caller, but no hidden ones. No safepoint. */
+void backtrace_capture(Thread *target, uint32_t limit, JavaFrames *frames);
+/* A StackTraceElement[]. For frames of another thread, metadata is pinned from before their capture until after this.
+ */
+GcRef backtrace_to_elements(Thread *thread, const JavaFrame *frames, uint32_t count);
+/* Describes a frame whose class is alive in a StackTraceElement. */
+bool backtrace_fill_element(Thread *thread, Handle element, JavaFrame frame);
+
+/* Throwable.fillInStackTrace. */
+bool backtrace_record(Thread *thread, Handle throwable);
+/* Gives a Throwable the room to record a short trace later, when there may be no heap left. */
+bool backtrace_reserve(Thread *thread, Handle throwable);
+/* Not safepoints. */
+void backtrace_record_reserved(Thread *thread, GcRef throwable);
+int32_t backtrace_depth(GcRef throwable);
+JavaFrame backtrace_frame(Thread *thread, GcRef throwable, int32_t index);
+/* Whether the exception was made in a frame that its trace leaves out. */
+bool backtrace_top_is_hidden(Thread *thread, GcRef throwable);

@@ -1,0 +1,35 @@
+/* The tie between a Thread and its java.lang.Thread.
+ * Invariant: the object points at the Thread exactly while Thread.isAlive is true. */
+#pragma once
+
+#include "vm/thread/thread.h"
+
+#include <jni.h>
+
+/* Makes the system and main thread groups, and the object of the thread that boots. */
+bool java_thread_create_main(Thread *thread);
+/* Makes the calling pthread a Java thread, in the running state. `name` may be null; so may `group`, which is a global
+ * reference, for the main group. Null if that fails. */
+Thread *java_thread_attach(const char *name, jobject group, bool is_daemon);
+/* Reports a pending exception as uncaught, runs Thread.exit, wakes those who join it, and frees the Thread. */
+void java_thread_detach(Thread *thread);
+
+/* Starts a daemon in the system thread group that runs C code. */
+bool java_thread_start_service(Thread *thread, const char *name, void (*body)(Thread *thread));
+/* Gives the java.lang.Thread a pthread that calls its run method. */
+bool java_thread_start(Thread *thread, Handle object);
+/* Waits until no non-daemon thread but the caller is left. */
+void java_thread_await_others(Thread *thread);
+
+/* Runs `action` on the object's Thread, which cannot end meanwhile. False if it is not alive. Neither this nor the
+ * action may reach a safepoint. For Unsafe.unpark, pass thread_unpark. */
+bool java_thread_if_alive(GcRef object, void (*action)(Thread *target));
+/* A Thread[] of the live threads. */
+GcRef java_thread_all(Thread *thread);
+
+typedef struct {
+    int32_t live, daemons, peak;
+    int64_t started;
+} JavaThreadCounts;
+JavaThreadCounts java_thread_counts(void);
+void java_thread_reset_peak(void);
