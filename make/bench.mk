@@ -1,0 +1,18 @@
+# Benchmarks. They check their results, but no test depends on their speed.
+BENCH_SOURCES := $(sort $(wildcard tests/bench/*.java tests/bench/*/*.java))
+BENCH_CLASSES := build/bench/classes
+BENCH_STAMP := build/bench/compiled
+HDR_HISTOGRAM := /usr/share/java/hdrhistogram.jar
+
+.PHONY: bench-classes demo
+bench-classes: $(BENCH_STAMP)
+lint: $(BENCH_STAMP)
+
+$(BENCH_STAMP): $(BENCH_SOURCES) | build/packages-checked
+	@echo "  JAVAC tests/bench"
+	@rm -rf $(BENCH_CLASSES)
+	@$(JDK)/bin/javac -Xlint -Werror -cp $(HDR_HISTOGRAM) -d $(BENCH_CLASSES) $(BENCH_SOURCES)
+	@touch $@
+
+demo: image $(BENCH_STAMP) ## Run the LRU workload with its GC log
+	$(IMAGE)/bin/shenvm -Xmx512m -Xlog:gc -cp $(BENCH_CLASSES) Lru trees=1500 kept=100
