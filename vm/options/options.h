@@ -42,7 +42,6 @@ typedef struct {
     bool stack_trace_in_throwable;
     bool show_hidden_frames;
     bool helpful_null_messages; /* -XX:+ShowCodeDetailsInExceptionMessages */
-    bool print_concurrent_locks;
     bool print_flags_final;
     bool print_flags_initial;
     bool print_command_line_flags;
@@ -60,9 +59,9 @@ typedef struct {
 extern VmOptions vm_options;
 extern const Flag vm_flags[];
 
-/* Applies JAVA_TOOL_OPTIONS, then `options`, then _JAVA_OPTIONS. `tables` are all the flag tables, ending with null; it
+/* Applies JAVA_TOOL_OPTIONS, then the `given` options, then _JAVA_OPTIONS. `tables` are all the flag tables, ending with null; it
  * is kept. Returns null, or a message to free. */
-char *options_parse(const Flag *const *tables, const char *const *options, size_t count, bool ignore_unrecognized);
+char *options_parse(const Flag *const *tables, const char *const *given, size_t count, bool ignore_unrecognized);
 /* The tables that options_parse was given. */
 const Flag *const *options_flag_tables(void);
 /* -XX:+PrintFlagsFinal and -XX:+PrintCommandLineFlags, once every module has worked out its defaults. */

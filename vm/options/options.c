@@ -1,0 +1,66 @@
+/* The VM's settings with their defaults, its own -XX: flags, and the system properties that options set. */
+#include "vm/options/options.h"
+
+#include <string.h>
+
+VmOptions vm_options = {
+    .stack_size = MB,
+    .verify_remote = true,
+    .stack_trace_in_throwable = true,
+    .helpful_null_messages = true,
+    .print_warnings = true,
+    .max_stack_trace_depth = 1024,
+    .auto_box_cache_max = 128,
+};
+
+#define SWITCH(flag_name, field, text) \
+    { .name = (flag_name), .type = FLAG_BOOL, .value = &vm_options.field, .help = (text) }
+
+const Flag vm_flags[] = {
+    SWITCH("BytecodeVerificationLocal", verify_local, "Verify the classes of the runtime image"),
+    SWITCH("BytecodeVerificationRemote", verify_remote, "Verify all other classes"),
+    SWITCH("CrashOnOutOfMemoryError", crash_on_out_of_memory, "Abort with a crash report when the heap first runs out"),
+    SWITCH("ExitOnOutOfMemoryError", exit_on_out_of_memory, "Exit with code 3 when the heap first runs out"),
+    SWITCH("IgnoreUnrecognizedVMOptions", ignore_unrecognized, "Pass over unknown options"),
+    SWITCH("PrintCommandLineFlags", print_command_line_flags, "Print the flags that options have set"),
+    SWITCH("PrintFlagsFinal", print_flags_final, "Print every flag with the value in use"),
+    SWITCH("PrintFlagsInitial", print_flags_initial, "Print every flag with its default, and exit"),
+    SWITCH("PrintWarnings", print_warnings, "Warn of options that have no effect"),
+    SWITCH("ReduceSignalUsage", reduce_signal_usage, "Leave SIGHUP, SIGINT, SIGQUIT and SIGTERM alone, as -Xrs does"),
+    SWITCH("ShowCodeDetailsInExceptionMessages", helpful_null_messages, "Say what was null in a NullPointerException"),
+    SWITCH("ShowHiddenFrames", show_hidden_frames, "Keep the frames of lambdas and method handles in stack traces"),
+    SWITCH("StackTraceInThrowable", stack_trace_in_throwable, "Record a stack trace in each exception"),
+    {"AutoBoxCacheMax", FLAG_INT, &vm_options.auto_box_cache_max, "The largest Integer that valueOf caches", 0,
+     INT32_MAX, NULL},
+    {"ErrorFile", FLAG_STRING, &vm_options.error_file, "Write a crash report to this file too; %p is the process id", 0,
+     0, NULL},
+    {"MaxDirectMemorySize", FLAG_SIZE, &vm_options.max_direct_memory,
+     "The limit on direct buffers; by default, the maximum heap size", 0, 0, NULL},
+    {"MaxJavaStackTraceDepth", FLAG_INT, &vm_options.max_stack_trace_depth,
+     "The most frames in an exception's stack trace; 0 keeps all", 0, INT32_MAX / 2, NULL},
+    {0},
+};
+
+static Property *find_property(const char *key) {
+    VECTOR_EACH(property, &vm_options.properties) {
+        if (strcmp(property->key, key) == 0) {
+            return property;
+        }
+    }
+    return NULL;
+}
+
+const char *options_property(const char *key) {
+    const Property *property = find_property(key);
+    return property != NULL ? property->value : NULL;
+}
+
+void options_set_property(const char *key, const char *value) {
+    Property *property = find_property(key);
+    if (property == NULL) {
+        VECTOR_PUSH(&vm_options.properties, (Property){memory_format("%s", key), NULL});
+        property = &VECTOR_LAST(&vm_options.properties);
+    }
+    free((char *)property->value);
+    property->value = memory_format("%s", value);
+}

@@ -1,0 +1,64 @@
+/* Prints the flags in HotSpot's columns, which scripts already know how to read. */
+#include "vm/options/parser.h"
+
+#include <stdio.h>
+#include <string.h>
+
+typedef VECTOR(const Flag *) FlagList;
+
+static int compare_names(const void *a, const void *b) {
+    return strcmp((*(const Flag *const *)a)->name, (*(const Flag *const *)b)->name);
+}
+
+static FlagList sorted_flags(void) {
+    FlagList flags = {0};
+    for (const Flag *const *table = options_flag_tables(); *table != NULL; table++) {
+        for (const Flag *flag = *table; flag->name != NULL; flag++) {
+            VECTOR_PUSH(&flags, flag);
+        }
+    }
+    qsort(flags.items, flags.count, sizeof(*flags.items), compare_names);
+    return flags;
+}
+
+void options_print_table(void) {
+    FlagList flags = sorted_flags();
+    puts("[Global flags]");
+    VECTOR_EACH(entry, &flags) {
+        const Flag *flag = *entry;
+        char *value = flag_format_value(flag);
+        printf("%9s %-40s = %-30s %20s {%s}\n", flag_type_name(flag), flag->name, value, "{product}",
+               flag_was_given(flag->value) ? "command line" : "default");
+        free(value);
+    }
+    VECTOR_FREE(&flags);
+}
+
+static void print_given_flags(void) {
+    FlagList flags = sorted_flags();
+    VECTOR_EACH(entry, &flags) {
+        const Flag *flag = *entry;
+        if (!flag_was_given(flag->value)) {
+            continue;
+        }
+        if (flag->type == FLAG_BOOL) {
+            printf("-XX:%c%s ", *(bool *)flag->value ? '+' : '-', flag->name);
+        } else {
+            char *value = flag_format_value(flag);
+            printf("-XX:%s=%s ", flag->name, value);
+            free(value);
+        }
+    }
+    puts("-XX:+UseShenandoahGC");
+    VECTOR_FREE(&flags);
+}
+
+void options_print_flags(void) {
+    if (vm_options.print_command_line_flags) {
+        print_given_flags();
+    }
+    if (vm_options.print_flags_final) {
+        options_print_table();
+    }
+    fflush(stdout);
+}

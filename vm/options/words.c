@@ -1,0 +1,137 @@
+/* Splits environment variables and argument files into words, as `java` does. */
+#include "vm/options/words.h"
+
+#include <errno.h>
+#include <stdio.h>
+#include <string.h>
+
+#define SPACES " \t\n\r\f"
+
+/* Far above any class path, and a quick end to a device that never ends. */
+#define LARGEST_FILE (64 * MB)
+
+typedef VECTOR(char) Text;
+
+static void end_word(Words *words, Text *word) {
+    VECTOR_PUSH(word, '\0');
+    VECTOR_PUSH(words, word->items);
+    *word = (Text){0};
+}
+
+static bool is_quote(char character) {
+    return character == '"' || character == '\'';
+}
+
+static bool ends_word(char character) {
+    return strchr(SPACES, character) != NULL; /* the terminator too */
+}
+
+char *words_split(Words *words, const char *text, const char *source) {
+    while (*(text += strspn(text, SPACES)) != '\0') {
+        Text word = {0};
+        for (char quote = 0; quote != 0 || !ends_word(*text); text++) {
+            if (*text == '\0') {
+                VECTOR_FREE(&word);
+                return memory_format("Unmatched quote in %s", source);
+            }
+            if (quote != 0 ? *text == quote : is_quote(*text)) {
+                quote = quote != 0 ? 0 : *text;
+            } else {
+                VECTOR_PUSH(&word, *text);
+            }
+        }
+        end_word(words, &word);
+    }
+    return NULL;
+}
+
+static const char *read_stream(FILE *file, Text *contents) {
+    for (int character; (character = getc_unlocked(file)) != EOF;) {
+        if (character == '\0') {
+            return "it holds a zero byte; save it as UTF-8 text";
+        }
+        if (contents->count == LARGEST_FILE) {
+            return "it is larger than 64 MB";
+        }
+        VECTOR_PUSH(contents, (char)character);
+    }
+    VECTOR_PUSH(contents, '\0');
+    return ferror(file) ? strerror(errno) : NULL;
+}
+
+static char *read_file(const char *path, Text *contents) {
+    FILE *file = fopen(path, "re");
+    if (file == NULL) {
+        return memory_format("could not open `%s': %s", path, strerror(errno));
+    }
+    const char *reason = read_stream(file, contents);
+    fclose(file);
+    return reason != NULL ? memory_format("could not read `%s': %s", path, reason) : NULL;
+}
+
+static const char *skip_byte_order_mark(const char *text) {
+    return strncmp(text, "\xEF\xBB\xBF", 3) == 0 ? text + 3 : text;
+}
+
+char *words_read_options_file(Words *words, const char *path) {
+    Text contents = {0};
+    char *error = read_file(path, &contents);
+    if (error == NULL) {
+        error = words_split(words, skip_byte_order_mark(contents.items), path);
+    }
+    VECTOR_FREE(&contents);
+    return error;
+}
+
+static bool ends_line(char character) {
+    return character == '\n' || character == '\r' || character == '\0';
+}
+
+/* From an opening quote to the closing one or the end of the line. Returns what follows. */
+static const char *read_quoted(const char *text, Text *word) {
+    static const char escapes[] = "nrtf";
+    char quote = *text++;
+    while (*text != quote && !ends_line(*text)) {
+        char character = *text++;
+        if (character == '\\' && ends_line(*text)) {
+            text += strspn(text, SPACES);
+            continue;
+        }
+        if (character == '\\') {
+            const char *escape = strchr(escapes, *text);
+            character = escape != NULL ? "\n\r\t\f"[escape - escapes] : *text;
+            text++;
+        }
+        VECTOR_PUSH(word, character);
+    }
+    return text + (*text == quote);
+}
+
+static void split_argument_file(Words *words, const char *text) {
+    while (*(text += strspn(text, SPACES)) != '\0') {
+        Text word = {0};
+        while (!ends_word(*text) && *text != '#') {
+            if (is_quote(*text)) {
+                text = read_quoted(text, &word);
+            } else {
+                VECTOR_PUSH(&word, *text++);
+            }
+        }
+        if (*text == '#') { /* a comment takes the word that it touches with it */
+            text += strcspn(text, "\r\n");
+            VECTOR_FREE(&word);
+        } else {
+            end_word(words, &word);
+        }
+    }
+}
+
+char *words_read_argument_file(Words *words, const char *path) {
+    Text contents = {0};
+    char *error = read_file(path, &contents);
+    if (error == NULL) {
+        split_argument_file(words, skip_byte_order_mark(contents.items));
+    }
+    VECTOR_FREE(&contents);
+    return error;
+}
