@@ -9,3 +9,8 @@ const void *jni_function_table(void);
 /* Finds the method's function if need be, and calls it in the safe state. The caller has made the frame and a handle
  * scope, holds any monitor, and has put `arguments` in roots. */
 Slot jni_call_native(Thread *thread, Method *method, Slot *arguments);
+
+/* Makes calls of a native method go to `function`; with null, the next call looks for one by name. No safepoint. */
+void jni_bind_native(Method *method, void *function);
+/* Looks for the function that the JNI's naming rules give a method. Fails with UnsatisfiedLinkError. */
+void *jni_find_by_name(Thread *thread, Method *method);

@@ -32,7 +32,27 @@ static inline void jni_leave(Thread *const *thread) {
 GcRef jni_resolve(Thread *thread, jobject reference);
 jobject jni_new_local(Thread *thread, GcRef object);
 jobject jni_new_global(Thread *thread, GcRef object);
+jobject jni_new_weak(Thread *thread, GcRef object);
+void jni_delete_local(Thread *thread, jobject reference);
+/* For weak references too. */
 void jni_delete_global(Thread *thread, jobject reference);
+jobjectRefType jni_reference_type(Thread *thread, jobject reference);
+/* Keeps no weakly held object alive. */
+bool jni_is_same(Thread *thread, jobject a, jobject b);
+
+/* The local references of one native call, or of one PushLocalFrame. */
+typedef struct {
+    GcRef *base;
+    uint32_t first_spare;
+    bool is_pushed;
+} JniFrame;
+
+/* Around a native call. jni_frame_end takes what jni_frame_begin returned, and ends frames left pushed as well. */
+JniFrame jni_frame_begin(Thread *thread);
+void jni_frame_end(Thread *thread, JniFrame outer);
+void jni_frame_push(Thread *thread);
+/* Does nothing unless the current frame was pushed. */
+void jni_frame_pop(Thread *thread);
 
 static inline Handle jni_handle(Thread *thread, jobject reference) {
     return handle_new(thread, jni_resolve(thread, reference));

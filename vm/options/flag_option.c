@@ -14,7 +14,8 @@ typedef struct {
 static char *set_flag(const Flag *flag, const Setting *setting) {
     if (flag->type == FLAG_BOOL) {
         if (setting->sign == 0 || setting->value != NULL) {
-            return memory_format("VM option '%s' is a switch: write -XX:+%s or -XX:-%s", flag->name, flag->name, flag->name);
+            return memory_format("VM option '%s' is a switch: write -XX:+%s or -XX:-%s", flag->name, flag->name,
+                                 flag->name);
         }
         return flag_set(flag, setting->sign == '+' ? "true" : "false");
     }
@@ -56,8 +57,9 @@ static char *apply_hotspot_flag(const Setting *setting) {
         return NULL;
     case HOTSPOT_FLAG_COLLECTOR:
         if (setting->sign != '-') {
-            return memory_format("%s: Shenandoah is shenvm's only collector. Remove the option, or write -XX:+UseShenandoahGC.",
-                                 setting->option);
+            return memory_format(
+                "%s: Shenandoah is shenvm's only collector. Remove the option, or write -XX:+UseShenandoahGC.",
+                setting->option);
         }
         return NULL;
     case HOTSPOT_FLAG_NO_EFFECT:

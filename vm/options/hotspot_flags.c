@@ -1,13 +1,15 @@
-/* The HotSpot flags that existing command lines carry. These lists are asked only about names that no flag table has, so
- * a module can give one of them a meaning without a change here. */
+/* The HotSpot flags that existing command lines carry. These lists are asked only about names that no flag table has,
+ * so a module can give one of them a meaning without a change here. */
 #include "vm/options/parser.h"
 
 #include <string.h>
 
-static const char *const needless[] = {"UnlockDiagnosticVMOptions", "UnlockExperimentalVMOptions", "UseShenandoahGC", NULL};
+static const char *const needless[] = {"UnlockDiagnosticVMOptions", "UnlockExperimentalVMOptions", "UseShenandoahGC",
+                                       NULL};
 
-static const char *const collectors[] = {
-    "UseConcMarkSweepGC", "UseEpsilonGC", "UseG1GC", "UseParNewGC", "UseParallelGC", "UseParallelOldGC", "UseSerialGC", "UseZGC", NULL};
+static const char *const collectors[] = {"UseConcMarkSweepGC", "UseEpsilonGC",  "UseG1GC",
+                                         "UseParNewGC",        "UseParallelGC", "UseParallelOldGC",
+                                         "UseSerialGC",        "UseZGC",        NULL};
 
 /* The tuning of other collectors, and of HotSpot's compilation tiers. */
 static const char *const families[] = {"CMS", "G1", "Tier0", "Tier2", "Tier3", "Tier4", NULL};

@@ -42,7 +42,7 @@ const Flag vm_flags[] = {
 };
 
 static Property *find_property(const char *key) {
-    VECTOR_EACH(property, &vm_options.properties) {
+    VECTOR_EACH (property, &vm_options.properties) {
         if (strcmp(property->key, key) == 0) {
             return property;
         }

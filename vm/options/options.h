@@ -59,8 +59,8 @@ typedef struct {
 extern VmOptions vm_options;
 extern const Flag vm_flags[];
 
-/* Applies JAVA_TOOL_OPTIONS, then the `given` options, then _JAVA_OPTIONS. `tables` are all the flag tables, ending with null; it
- * is kept. Returns null, or a message to free. */
+/* Applies JAVA_TOOL_OPTIONS, then the `given` options, then _JAVA_OPTIONS. `tables` are all the flag tables, ending
+ * with null; it is kept. Returns null, or a message to free. */
 char *options_parse(const Flag *const *tables, const char *const *given, size_t count, bool ignore_unrecognized);
 /* The tables that options_parse was given. */
 const Flag *const *options_flag_tables(void);

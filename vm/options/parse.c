@@ -34,7 +34,8 @@ void options_warn_no_effect(const char *option) {
 
 char *options_set_stack_size(size_t size) {
     if (size != 0 && size < SMALLEST_STACK) {
-        return memory_format("The Java thread stack size specified is too small. Specify at least %zuk", SMALLEST_STACK / KB);
+        return memory_format("The Java thread stack size specified is too small. Specify at least %zuk",
+                             SMALLEST_STACK / KB);
     }
     if (size > LARGEST_STACK) {
         return memory_format("The Java thread stack size specified is too large. Specify at most 1g");
@@ -234,7 +235,9 @@ static char *refuse_unknown(const char *word) {
     for (const Option *option = options; option < options + COUNT_OF(options); option++) {
         size_t length = strlen(option->name);
         char last = option->name[length - 1];
-        size_t covered = option->match == WHOLE ? strlen(word) : last == '=' || last == ':' ? strcspn(word, "=:") + 1 : length;
+        size_t covered = option->match == WHOLE       ? strlen(word)
+                         : last == '=' || last == ':' ? strcspn(word, "=:") + 1
+                                                      : length;
         char *start = memory_format("%.*s", (int)covered, word);
         Suggestion suggestion = {.word = start};
         suggestion_consider(&suggestion, option->name);
@@ -276,7 +279,7 @@ static char *collect_environment(Words *words, const char *variable) {
     fprintf(stderr, "Picked up %s: %s\n", variable, text);
     Words found = {0};
     char *error = words_split(&found, text, variable);
-    VECTOR_EACH(word, &found) {
+    VECTOR_EACH (word, &found) {
         error = error != NULL ? error : collect(words, *word);
         free(*word);
     }
@@ -290,9 +293,9 @@ static bool is_from_launcher(const char *word) {
 }
 
 /* The words are never freed: settings point into them. */
-static char *apply_all(const Words *words) {
+static char *apply_all(Words *words) {
     /* These two hold for the options before them as well. */
-    VECTOR_EACH(word, words) {
+    VECTOR_EACH (word, words) {
         if (starts_with(*word, "-XX:") && (*word)[4] != '\0' && strcmp(*word + 5, "IgnoreUnrecognizedVMOptions") == 0) {
             vm_options.ignore_unrecognized = (*word)[4] == '+';
         } else if (strcmp(*word, "-XX:+PrintFlagsInitial") == 0) {
@@ -300,7 +303,7 @@ static char *apply_all(const Words *words) {
             exit(0);
         }
     }
-    VECTOR_EACH(word, words) {
+    VECTOR_EACH (word, words) {
         char *error = apply(*word);
         if (error != NULL) {
             return error;
@@ -320,12 +323,13 @@ static void set_number_property(const char *key, int64_t value) {
 
 static void finish(void) {
     if (flag_was_given(&vm_options.max_direct_memory)) {
-        set_number_property("sun.nio.MaxDirectMemorySize", (int64_t)MIN(vm_options.max_direct_memory, (size_t)INT64_MAX));
+        set_number_property("sun.nio.MaxDirectMemorySize",
+                            (int64_t)MIN(vm_options.max_direct_memory, (size_t)INT64_MAX));
     }
     if (flag_was_given(&vm_options.auto_box_cache_max)) {
         set_number_property("java.lang.Integer.IntegerCache.high", vm_options.auto_box_cache_max);
     }
-    VECTOR_EACH(option, &options_without_effect) {
+    VECTOR_EACH (option, &options_without_effect) {
         if (vm_options.print_warnings) {
             fprintf(stderr, "shenvm warning: ignoring %s, which has no effect here\n", *option);
         }

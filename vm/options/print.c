@@ -24,7 +24,7 @@ static FlagList sorted_flags(void) {
 void options_print_table(void) {
     FlagList flags = sorted_flags();
     puts("[Global flags]");
-    VECTOR_EACH(entry, &flags) {
+    VECTOR_EACH (entry, &flags) {
         const Flag *flag = *entry;
         char *value = flag_format_value(flag);
         printf("%9s %-40s = %-30s %20s {%s}\n", flag_type_name(flag), flag->name, value, "{product}",
@@ -36,7 +36,7 @@ void options_print_table(void) {
 
 static void print_given_flags(void) {
     FlagList flags = sorted_flags();
-    VECTOR_EACH(entry, &flags) {
+    VECTOR_EACH (entry, &flags) {
         const Flag *flag = *entry;
         if (!flag_was_given(flag->value)) {
             continue;

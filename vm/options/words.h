@@ -1,4 +1,5 @@
-/* Splits text into options. Words go onto the list newly allocated; each function returns null, or a message to free. */
+/* Splits text into options. Words go onto the list newly allocated; each function returns null, or a message to free.
+ */
 #pragma once
 
 #include "base/vector.h"
