@@ -1,0 +1,30 @@
+"""The differential suite: each program in tests/java must print what OpenJDK prints, under every engine.
+
+A line `// flags: ...` in a program gives flags for both VMs.
+"""
+
+import re
+from functools import partial
+from pathlib import Path
+
+import java
+from case import ROOT, Case, Setup, run
+
+SOURCES = ROOT / "tests/java"
+ENGINES = {"int": ["-Xint"], "default": [], "comp": ["-Xcomp"]}
+
+
+def compare(setup: Setup, source: Path, engine_flags: list[str]) -> int:
+    flags = " ".join(re.findall(r"^// flags: (.*)", source.read_text(), re.MULTILINE)).split()
+    if "jdk.internal.org.objectweb.asm" in source.read_text():
+        flags.append(java.ASM_EXPORT)
+    arguments = [*flags, "-cp", str(java.compile_folder(setup, SOURCES)), f"{source.parent.name}.{source.stem}"]
+    expected = java.oracle_output(setup, arguments, [source, *java.files_in(SOURCES / "support")])
+    java.expect_same(expected, run([*setup.shenvm(engine_flags), *arguments]))
+    return 1
+
+
+def cases(setup: Setup) -> list[Case]:
+    sources = [source for source in sorted(SOURCES.glob("*/*.java")) if source.parent.name not in ("support", "races")]
+    return [Case(f"java/{source.parent.name}/{source.stem}:{engine}", partial(compare, setup, source, flags))
+            for engine, flags in ENGINES.items() for source in sources]

@@ -1,0 +1,101 @@
+"""Uses OpenJDK 17: its javac to compile the tests, and its java as the oracle.
+
+Invariant: what is cached under build/tests is keyed by the sources that it came from.
+"""
+
+import difflib
+import hashlib
+import json
+import os
+import shutil
+import threading
+from collections import defaultdict
+from pathlib import Path
+from typing import Iterable, Optional, Sequence
+
+from case import ROOT, Failure, Result, Setup, excerpt, run
+
+CACHE = ROOT / "build/tests"
+SYSTEM_JARS = Path("/usr/share/java")
+ASM_EXPORT = "--add-exports=java.base/jdk.internal.org.objectweb.asm=ALL-UNNAMED"
+# Debian's jars name optional neighbours in their manifests, which the 'path' check would report.
+JAVAC_FLAGS = ["-J-XX:TieredStopAtLevel=1", "-J-XX:+UseSerialGC", "-encoding", "UTF-8", "-g", "-parameters",
+               "-proc:none", "-Xlint:all,-path", "-Werror", ASM_EXPORT]
+# HotSpot's optimising compiler would otherwise drop the messages of exceptions that are thrown often.
+ORACLE_FLAGS = ["-XX:+UseShenandoahGC", "-XX:-OmitStackTraceInFastThrow"]
+
+locks: defaultdict[Path, threading.Lock] = defaultdict(threading.Lock)
+
+
+def find_jdk() -> Optional[Path]:
+    for home in [Path(os.environ.get("JAVA_HOME", "/")), *sorted(Path("/usr/lib/jvm").glob("*17*"))]:
+        if (home / "jmods").is_dir() and 'JAVA_VERSION="17' in (home / "release").read_text():
+            return home
+    return None
+
+
+def files_in(*folders: Path, pattern: str = "*") -> list[Path]:
+    return sorted(file for folder in folders for file in folder.rglob(pattern) if file.is_file())
+
+
+def fingerprint(setup: Setup, files: Iterable[Path], words: Sequence[str]) -> str:
+    digest = hashlib.sha256(repr(words).encode())
+    for file in [setup.jdk / "release", *files]:
+        digest.update(file.name.encode() + file.read_bytes())
+    return digest.hexdigest()[:24]
+
+
+def compile_sources(setup: Setup, name: str, sources: Sequence[Path], jars: Sequence[Path] = ()) -> Path:
+    """Compiles unless that has been done, and returns the folder of classes. A warning is a failure."""
+    classes = CACHE / "classes" / name
+    stamp = classes / "fingerprint"
+    flags = [*JAVAC_FLAGS, "-cp", os.pathsep.join(map(str, [classes, *jars]))]
+    with locks[classes]:
+        current = fingerprint(setup, sources, flags)
+        if not stamp.exists() or stamp.read_text() != current:
+            shutil.rmtree(classes, ignore_errors=True)
+            classes.mkdir(parents=True)
+            source_list = classes / "sources"
+            source_list.write_text("".join(f'"{source.relative_to(ROOT)}"\n' for source in sources))
+            run([setup.jdk / "bin/javac", *flags, "-d", classes, f"@{source_list}"]).checked()
+            stamp.write_text(current)
+    return classes
+
+
+def compile_folder(setup: Setup, folder: Path) -> Path:
+    return compile_sources(setup, folder.name, files_in(folder, pattern="*.java"), [SYSTEM_JARS / "HdrHistogram.jar"])
+
+
+def lint_folders(setup: Setup) -> None:
+    for folder in sorted((ROOT / "tests").iterdir()):
+        if folder.name != "programs" and folder.is_dir() and files_in(folder, pattern="*.java"):
+            print(f"  JAVAC tests/{folder.name}", flush=True)
+            compile_folder(setup, folder)
+
+
+def oracle_output(setup: Setup, arguments: Sequence[str], inputs: Iterable[Path]) -> Result:
+    """What OpenJDK prints for these arguments. It runs again only when they or the inputs change."""
+    command = [str(setup.jdk / "bin/java"), *ORACLE_FLAGS, *arguments]
+    file = CACHE / "oracle" / f"{fingerprint(setup, inputs, command)}.json"
+    with locks[file]:
+        if not file.exists():
+            result = run(command).checked()
+            if not result.stdout:
+                raise Failure(f"{result.report()}\nThe test prints nothing to compare.")
+            file.parent.mkdir(parents=True, exist_ok=True)
+            partial = file.with_suffix(f".{os.getpid()}")
+            partial.write_text(json.dumps(vars(result)))
+            partial.replace(file)
+        return Result(**json.loads(file.read_text()))
+
+
+def difference(expected: str, actual: str) -> str:
+    return excerpt("\n".join(difflib.unified_diff(expected.splitlines(), actual.splitlines(), "OpenJDK", "shenvm",
+                                                  n=0, lineterm="")))
+
+
+def expect_same(expected: Result, actual: Result) -> None:
+    if (expected.status, expected.stdout, expected.stderr) != (actual.status, actual.stdout, actual.stderr):
+        raise Failure("\n".join(filter(None, [
+            f"$ {actual.command}", actual.ending,
+            difference(expected.stdout, actual.stdout), difference(expected.stderr, actual.stderr)])))

@@ -1,0 +1,126 @@
+"""Runs the racing-thread tests of tests/java/races in the collector's configurations. They check themselves."""
+
+import itertools
+import re
+from dataclasses import dataclass
+from functools import partial
+from typing import Sequence
+
+import java
+from case import TIMEOUT_SECONDS, Case, Failure, Result, Setup, run
+from differential import ENGINES, SOURCES
+
+MODELS = ["brooks", "lrb"]
+# Each concurrent mode runs its cycles back to back and moves every object that it can.
+AGGRESSIVE = "-XX:ShenandoahGCHeuristics=aggressive"
+MODES = {
+    **{f"{mode}-{updating}": [f"-XX:ShenandoahGCMode={mode}", f"-XX:ShenandoahUpdateRefs={updating}", AGGRESSIVE]
+       for mode in ("satb", "iu") for updating in ("phase", "piggyback")},
+    "passive": ["-XX:ShenandoahGCMode=passive"],
+}
+CHECKS = {
+    "verify": ["-XX:+ShenandoahVerify"],
+    "protect": ["-XX:+ShenandoahProtectFromSpace"],
+    "evacuation-failure": ["-XX:+ShenandoahVerify", "-XX:+ShenandoahOOMDuringEvacALot"],
+    "allocation-failure": ["-XX:+ShenandoahVerify", "-XX:+ShenandoahAllocFailureALot"],
+    # The verifier's pauses hide the races that need the phases to follow each other closely.
+    "unchecked": [],
+}
+QUICK_MILLISECONDS = 100
+REMOVED_BARRIER_MILLISECONDS = 2000
+RACE_COUNT = len([source for source in (SOURCES / "races").glob("*.java") if "extends Race " in source.read_text()])
+
+
+@dataclass(frozen=True)
+class Configuration:
+    model: str
+    mode: str
+    engine: str
+    check: str
+
+    def __str__(self) -> str:
+        return f"{self.model}-{self.mode}-{self.check}:{self.engine}"
+
+    @property
+    def flags(self) -> list[str]:
+        return ["-Xmx64m", f"-XX:ShenandoahBarriers={self.model}", *MODES[self.mode], *CHECKS[self.check],
+                *ENGINES[self.engine]]
+
+
+# Each model meets every mode and every check once, and both engines.
+QUICK = [
+    Configuration("brooks", "satb-phase", "comp", "verify"),
+    Configuration("brooks", "satb-phase", "int", "protect"),
+    Configuration("brooks", "satb-piggyback", "default", "evacuation-failure"),
+    Configuration("brooks", "iu-phase", "default", "unchecked"),
+    Configuration("brooks", "iu-piggyback", "int", "allocation-failure"),
+    Configuration("brooks", "passive", "default", "verify"),
+    Configuration("lrb", "satb-phase", "default", "unchecked"),
+    Configuration("lrb", "satb-phase", "default", "allocation-failure"),
+    Configuration("lrb", "satb-piggyback", "int", "verify"),
+    Configuration("lrb", "iu-phase", "int", "evacuation-failure"),
+    Configuration("lrb", "iu-piggyback", "comp", "protect"),
+    Configuration("lrb", "passive", "int", "verify"),
+]
+
+# The barrier, and a model and mode that need it.
+BARRIERS = [
+    ("SATB", "brooks", "satb-phase"),
+    ("Read", "brooks", "satb-phase"),
+    ("Write", "brooks", "satb-phase"),
+    ("Acmp", "brooks", "satb-phase"),
+    ("CAS", "brooks", "satb-phase"),
+    ("StoreVal", "brooks", "satb-phase"),
+    ("Clone", "brooks", "satb-phase"),
+    ("IU", "brooks", "iu-phase"),
+    ("SATB", "lrb", "satb-phase"),
+    ("LoadRef", "lrb", "satb-phase"),
+    ("CAS", "lrb", "satb-phase"),
+    ("Clone", "lrb", "satb-phase"),
+    ("IU", "lrb", "iu-phase"),
+]
+
+
+def run_races(setup: Setup, flags: Sequence[str], milliseconds: int, timeout: float = TIMEOUT_SECONDS) -> Result:
+    classes = java.compile_folder(setup, SOURCES)
+    return run([*setup.shenvm(flags), "-cp", classes, "races.Main", str(milliseconds)],
+               timeout=timeout + RACE_COUNT * milliseconds / 1000)
+
+
+def expect_clean(setup: Setup, configuration: Configuration, milliseconds: int) -> int:
+    result = run_races(setup, configuration.flags, milliseconds)
+    passed = len(re.findall(r"^\w+: ok", result.stdout, re.MULTILINE))
+    if result.status != 0 or passed != RACE_COUNT:
+        raise Failure(result.report(), passed)
+    return passed
+
+
+def expect_caught(setup: Setup, barrier: str, configuration: Configuration) -> int:
+    """A wrong value, a crash or a verifier's report counts. A VM that refuses the flag, or that hangs, does not."""
+    switch = f"-XX:-Shenandoah{barrier}Barrier"
+    run([*setup.shenvm([*configuration.flags, switch]), "--help"]).checked()
+    result = run_races(setup, [*configuration.flags, switch], REMOVED_BARRIER_MILLISECONDS)
+    if result.status in (0, None) or switch.removeprefix("-XX:-") in result.stderr:
+        raise Failure(f"{result.report()}\nNo test noticed that the barrier was missing.")
+    return 1
+
+
+def quick_cases(setup: Setup) -> list[Case]:
+    return [Case(f"race/{configuration}", partial(expect_clean, setup, configuration, QUICK_MILLISECONDS))
+            for configuration in QUICK]
+
+
+def stress_cases(setup: Setup, total_seconds: float) -> list[Case]:
+    """The whole matrix, with the time shared evenly. Passive mode has no concurrent phase to inject faults into."""
+    matrix = [Configuration(model, mode, engine, check)
+              for check, mode, model, engine in itertools.product(CHECKS, MODES, MODELS, ENGINES)
+              if mode != "passive" or check == "verify"]
+    milliseconds = int(total_seconds * 1000 / len(matrix) / RACE_COUNT)
+    return [Case(f"race/{configuration}", partial(expect_clean, setup, configuration, milliseconds))
+            for configuration in matrix]
+
+
+def removed_barrier_cases(setup: Setup) -> list[Case]:
+    return [Case(f"without/{barrier}-{model}:{engine}",
+                 partial(expect_caught, setup, barrier, Configuration(model, mode, engine, "verify")))
+            for barrier, model, mode in BARRIERS for engine in ("int", "default")]
