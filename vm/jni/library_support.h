@@ -13,6 +13,7 @@ GcRef library_module_of(Thread *thread, Class *class);
 /* java.lang.reflect objects. */
 GcRef library_reflect_method(Thread *thread, Method *method);
 GcRef library_reflect_field(Thread *thread, Field *field);
+/* Not safepoints. */
 Method *library_unreflect_method(Thread *thread, GcRef executable);
 Field *library_unreflect_field(Thread *thread, GcRef field);
 

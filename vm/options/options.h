@@ -52,8 +52,7 @@ typedef struct {
     size_t max_direct_memory; /* if given, it is in `properties` too */
     const char *error_file;   /* a file for the crash report, besides standard error; or null */
 
-    void (*exit_hook)(int status); /* an embedding program's, or null: call it just before exit() */
-    void (*abort_hook)(void);
+    void (*abort_hook)(void); /* an embedding program's, or null: it is called after a crash report */
 } VmOptions;
 
 extern VmOptions vm_options;

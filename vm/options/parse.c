@@ -322,6 +322,10 @@ static void set_number_property(const char *key, int64_t value) {
 }
 
 static void finish(void) {
+    if (options_property("java.class.path") == NULL) {
+        const char *class_path = getenv("CLASSPATH");
+        options_set_property("java.class.path", class_path != NULL ? class_path : "");
+    }
     if (flag_was_given(&vm_options.max_direct_memory)) {
         set_number_property("sun.nio.MaxDirectMemorySize",
                             (int64_t)MIN(vm_options.max_direct_memory, (size_t)INT64_MAX));

@@ -1,0 +1,48 @@
+/* The text of --help. */
+#include "tools/launcher/launcher.h"
+
+static const char help[] =
+    "Usage: shenvm [options] <class> [arguments]\n"
+    "       shenvm [options] <path/to/Main.class> [arguments]\n"
+    "       shenvm [options] <Main.java> [arguments]\n"
+    "       shenvm [options] -jar <file.jar> [arguments]\n"
+    "       shenvm [options] -m <module>[/<class>] [arguments]\n"
+    "\n"
+    "Runs a Java 17 program with the Shenandoah collector. The options are those of java.\n"
+    "\n"
+    "Finding classes\n"
+    "  -cp, --class-path <path>   folders and jars, separated by colons; lib/* means all jars in lib\n"
+    "  -p, --module-path <path>   folders and jars that hold modules\n"
+    "  --add-modules, --add-opens, --add-exports, --add-reads, --patch-module, --limit-modules\n"
+    "                             change the module graph\n"
+    "\n"
+    "Running\n"
+    "  -D<name>=<value>           set a system property\n"
+    "  -ea[:<class>|:<package>...], -da[:...]\n"
+    "                             enable or disable assertions\n"
+    "  -Xss<size>                 stack size of each thread (default 1m)\n"
+    "  -Xint, -Xcomp              only interpret, or compile each method before it runs\n"
+    "  @<file>                    read more options from a file\n"
+    "\n"
+    "Memory\n"
+    "  -Xmx<size>, -Xms<size>     maximum and initial heap size, such as 512m or 4g\n"
+    "  -XX:MaxRAMPercentage=<n>   maximum heap size as a share of memory\n"
+    "  -XX:+AlwaysPreTouch        touch the heap's pages when they are committed\n"
+    "  -XX:-UseTransparentHugePages\n"
+    "                             do not ask for huge pages\n"
+    "  -XX:ShenandoahBarriers=brooks|lrb\n"
+    "  -XX:ShenandoahGCMode=satb|iu|passive|partial\n"
+    "  -XX:ShenandoahGCHeuristics=adaptive|static|compact|aggressive\n"
+    "\n"
+    "Looking inside\n"
+    "  -Xlog:gc, -Xlog:safepoint  log collections or pauses; -Xlog:gc:file=gc.log writes to a file\n"
+    "  -verbose:class             log each class as it is loaded\n"
+    "  -XX:+PrintCompilation      log each method as it is compiled\n"
+    "  -XX:+PrintFlagsFinal       list every -XX flag with its value\n"
+    "  --version, --help\n"
+    "\n"
+    "'man shenvm' and docs/options.md describe all the options.\n";
+
+void help_print(FILE *stream) {
+    fputs(help, stream);
+}
