@@ -34,3 +34,8 @@ void safepoint_handshake(Thread *self, bool (*wanted)(Thread *target, void *cont
                          void *context);
 /* Stops every thread, runs `action` for each in turn, and resumes them. For views that must be consistent. */
 void safepoint_inspect_all(Thread *self, const char *operation, ThreadAction action, void *context);
+
+/* For a caller that is safe or not attached. `operation` names the stop in the log. */
+void safepoint_stop_world(const char *operation);
+void safepoint_each_stopped(ThreadAction action, void *context);
+void safepoint_resume_world(void);

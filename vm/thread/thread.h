@@ -14,6 +14,7 @@ typedef enum {
     THREAD_RUNNING, /* may hold raw references, and must poll */
     THREAD_SAFE,    /* blocked or in native code: counts as stopped */
     THREAD_HELD,    /* safe, and another thread is working on it */
+    THREAD_HELD_AND_AWAITED,
 } ThreadState;
 
 /* What Thread.getState and thread dumps report. */
@@ -67,7 +68,9 @@ struct Thread {
     _Atomic uint32_t wakeups; /* the futex that every wait of this thread sleeps on */
     _Atomic bool has_permit;  /* LockSupport's */
     ThreadStatus status;
-    GcRef blocker; /* the monitor that it is blocked or waiting on */
+    /* The monitor that it is blocked or waiting on. It does not own that one, even if its lock stack says so. */
+    GcRef blocker;
+    GcSlot *shared_blocker;
     uint64_t blocked_count, waited_count;
 
     GcSlot *shared_object; /* the java.lang.Thread, for other threads to read */
@@ -76,6 +79,7 @@ struct Thread {
     bool is_daemon;
     char name[32];
     Thread *next, *previous;
+    Thread *next_asked; /* links the running threads that a stop waits for */
 };
 
 extern _Thread_local Thread *current_thread;

@@ -1,0 +1,87 @@
+/* The VM as the collector's host. */
+#include "gc/host.h"
+
+#include "vm/class/class_group.h"
+#include "vm/library.h"
+#include "vm/object/string.h"
+#include "vm/thread/frame.h"
+#include "vm/thread/safepoint.h"
+
+#include <stdio.h>
+
+typedef struct {
+    GcThreadAction action;
+    void *context;
+} CollectorAction;
+
+static void run_collector_action(Thread *target, void *context) {
+    CollectorAction *wrapped = context;
+    wrapped->action(&target->gc, wrapped->context);
+}
+
+void gc_host_stop_world(const char *operation) {
+    safepoint_stop_world(operation);
+}
+
+void gc_host_resume_world(void) {
+    safepoint_resume_world();
+}
+
+void gc_host_each_thread(GcThreadAction action, void *context) {
+    safepoint_each_stopped(run_collector_action, &(CollectorAction){action, context});
+}
+
+void gc_host_handshake(GcThreadAction action, void *context) {
+    safepoint_handshake(NULL, NULL, run_collector_action, &(CollectorAction){action, context});
+}
+
+void gc_host_visit_roots(GcThread *gc, GcRootVisitor *visitor) {
+    Thread *thread = thread_of_gc(gc);
+    visitor->visit(visitor, &thread->exception);
+    visitor->visit(visitor, &thread->object);
+    visitor->visit(visitor, &thread->blocker);
+    for (GcRef *root = thread->handle_base; root != thread->handle_top; root++) {
+        visitor->visit(visitor, root);
+    }
+    for (LockEntry *entry = thread->lock_base; entry != thread->lock_top; entry++) {
+        visitor->visit(visitor, &entry->object);
+    }
+    FrameCursor cursor;
+    for (bool more = frame_first(thread, &cursor); more; more = frame_next(&cursor)) {
+        cursor.activation->kind->visit_roots(&cursor, visitor);
+    }
+}
+
+/* Stacks are processed whole, so no frame is left for a guard to process. */
+void watermark_reached(Thread *thread) {
+    thread->guarded_activation = NULL;
+}
+
+void gc_host_enter_safe(GcThread *thread) {
+    safepoint_enter_safe(thread_of_gc(thread));
+}
+
+void gc_host_leave_safe(GcThread *thread) {
+    safepoint_leave_safe(thread_of_gc(thread));
+}
+
+void gc_host_poll(GcThread *thread) {
+    safepoint_poll(thread_of_gc(thread));
+}
+
+void gc_host_thread_name(GcThread *thread, char *name, size_t capacity) {
+    snprintf(name, capacity, "%s", thread_of_gc(thread)->name);
+}
+
+void gc_host_references_pending(void) {
+    library_references_pending();
+}
+
+bool gc_host_unlink_dead(void) {
+    string_table_sweep();
+    return class_groups_unlink_dead();
+}
+
+void gc_host_release_dead(void) {
+    class_groups_release_dead();
+}

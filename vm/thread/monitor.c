@@ -1,0 +1,314 @@
+/* Monitors: the lock stack, and the queues of threads that wait.
+ * Invariant: while a thread is queued to enter, either CONTENDED is set or a woken thread will set it again. */
+#include "vm/thread/monitor.h"
+
+#include "base/os.h"
+#include "vm/exception.h"
+#include "vm/library.h"
+#include "vm/object/object.h"
+#include "vm/thread/park.h"
+#include "vm/thread/safepoint.h"
+
+#include <stdlib.h>
+
+enum { BUCKET_COUNT = 256, FIRST_LOCK_STACK_SIZE = 16, SPIN_ROUNDS = 7 };
+
+typedef enum { WAITER_AWAITS_NOTIFY, WAITER_AWAITS_LOCK, WAITER_WOKEN } WaiterState;
+
+/* Lives on its thread's C stack. Its object is the thread's shared_blocker. */
+typedef struct Waiter {
+    Thread *thread;
+    uint32_t hash;
+    _Atomic WaiterState state;
+    struct Waiter *next, *previous;
+} Waiter;
+
+typedef struct {
+    Waiter *first, *last;
+} Queue;
+
+/* Its lock is never held across a safepoint, so running threads may wait for it. */
+typedef struct {
+    pthread_mutex_t lock;
+    Queue entering, waiting;
+} Bucket;
+
+static Bucket buckets[BUCKET_COUNT];
+
+static void queue_append(Queue *queue, Waiter *waiter) {
+    waiter->next = NULL;
+    waiter->previous = queue->last;
+    *(queue->last != NULL ? &queue->last->next : &queue->first) = waiter;
+    queue->last = waiter;
+}
+
+static void queue_remove(Queue *queue, Waiter *waiter) {
+    *(waiter->previous != NULL ? &waiter->previous->next : &queue->first) = waiter->next;
+    *(waiter->next != NULL ? &waiter->next->previous : &queue->last) = waiter->previous;
+}
+
+/* The first waiter for `object`, from `waiter` on. */
+static Waiter *find_waiter(Thread *thread, Waiter *waiter, GcRef object, uint32_t hash) {
+    while (waiter != NULL &&
+           !(waiter->hash == hash && gc_ref_equal(&thread->gc, gc_load(&thread->gc, waiter->thread->shared_blocker), object))) {
+        waiter = waiter->next;
+    }
+    return waiter;
+}
+
+static Bucket *lock_bucket(uint32_t hash) {
+    Bucket *bucket = &buckets[hash % BUCKET_COUNT];
+    pthread_mutex_lock(&bucket->lock);
+    return bucket;
+}
+
+/* For the copy from gc_for_write. A thread's roots always point at that one. */
+static _Atomic uint32_t *header_of(GcRef object) {
+    return (_Atomic uint32_t *)object.address;
+}
+
+static void resize_lock_stack(Thread *thread, size_t capacity) {
+    size_t count = (size_t)(thread->lock_top - thread->lock_base);
+    LockEntry *block = memory_resize(thread->lock_base == NULL ? NULL : thread->lock_base - 1, (capacity + 1) * sizeof(LockEntry));
+    block[0] = (LockEntry){GC_NULL, false};
+    thread->lock_base = block + 1;
+    thread->lock_top = thread->lock_base + count;
+    thread->lock_end = thread->lock_base + capacity;
+}
+
+static void push_lock(Thread *thread, GcRef object, bool is_recursive) {
+    if (UNLIKELY(thread->lock_top == thread->lock_end)) {
+        resize_lock_stack(thread, 2 * (size_t)(thread->lock_end - thread->lock_base));
+    }
+    *thread->lock_top++ = (LockEntry){object, is_recursive};
+}
+
+static LockEntry *find_lock(Thread *thread, GcRef object) {
+    for (LockEntry *entry = thread->lock_top; entry-- != thread->lock_base;) {
+        if (gc_ref_same(entry->object, object)) {
+            return entry;
+        }
+    }
+    return NULL;
+}
+
+static bool try_lock(GcRef object) {
+    return !(atomic_fetch_or(header_of(object), HEADER_LOCKED) & HEADER_LOCKED);
+}
+
+static void unlock(Thread *thread, GcRef object) {
+    if (UNLIKELY(atomic_fetch_sub(header_of(object), HEADER_LOCKED) & HEADER_CONTENDED)) {
+        monitor_wake_contender(thread, object);
+    }
+}
+
+/* Backs off between tries, which leaves the header's cache line with the owner. */
+static bool spin_for_lock(GcRef object) {
+    for (unsigned round = 0; round < SPIN_ROUNDS; round++) {
+        for (unsigned i = 0; i < 2U << round; i++) {
+            os_spin_pause();
+        }
+        if (!(atomic_load_explicit(header_of(object), memory_order_relaxed) & HEADER_LOCKED) && try_lock(object)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static void set_blocker(Thread *thread, GcRef object, ThreadStatus status) {
+    thread->blocker = object;
+    gc_store(&thread->gc, thread->shared_blocker, object);
+    thread_set_status(thread, status);
+}
+
+static void await_woken(Thread *thread, Waiter *waiter) {
+    while (atomic_load(&waiter->state) != WAITER_WOKEN) {
+        thread_await_wakeup(thread, OS_FOREVER);
+    }
+}
+
+/* Takes the lock of the thread's blocker, sleeping as often as it must. */
+static void lock_blocker(Thread *thread, Waiter *waiter) {
+    for (;;) {
+        Bucket *bucket = lock_bucket(waiter->hash);
+        bool is_taken = atomic_fetch_or(header_of(thread->blocker), HEADER_LOCKED | HEADER_CONTENDED) & HEADER_LOCKED;
+        if (is_taken) {
+            atomic_store(&waiter->state, WAITER_AWAITS_LOCK);
+            queue_append(&bucket->entering, waiter);
+        }
+        pthread_mutex_unlock(&bucket->lock);
+        if (!is_taken) {
+            return;
+        }
+        thread->blocked_count += thread->status != THREAD_STATUS_BLOCKED;
+        thread_set_status(thread, THREAD_STATUS_BLOCKED);
+        await_woken(thread, waiter);
+    }
+}
+
+void monitor_wake_contender(Thread *thread, GcRef object) {
+    object = gc_for_write(&thread->gc, object);
+    uint32_t hash = (uint32_t)object_hash(thread, object);
+    Bucket *bucket = lock_bucket(hash);
+    /* Until the woken thread runs, others lock and unlock at full speed. */
+    atomic_fetch_and(header_of(object), ~(uint32_t)HEADER_CONTENDED);
+    Waiter *waiter = find_waiter(thread, bucket->entering.first, object, hash);
+    Thread *woken = NULL;
+    if (waiter != NULL) {
+        queue_remove(&bucket->entering, waiter);
+        woken = waiter->thread;
+        atomic_store(&waiter->state, WAITER_WOKEN);
+    }
+    pthread_mutex_unlock(&bucket->lock);
+    if (woken != NULL) {
+        thread_wake(woken);
+    }
+}
+
+bool monitor_try_enter(Thread *thread, GcRef object) {
+    object = gc_for_write(&thread->gc, object);
+    if (LIKELY(try_lock(object))) {
+        push_lock(thread, object, false);
+        return true;
+    }
+    if (find_lock(thread, object) != NULL) {
+        push_lock(thread, object, true);
+        return true;
+    }
+    return false;
+}
+
+void monitor_enter(Thread *thread, GcRef object) {
+    if (LIKELY(monitor_try_enter(thread, object))) {
+        return;
+    }
+    object = gc_for_write(&thread->gc, object);
+    if (!spin_for_lock(object)) {
+        Waiter waiter = {.thread = thread, .hash = (uint32_t)object_hash(thread, object)};
+        set_blocker(thread, object, thread->status);
+        lock_blocker(thread, &waiter);
+        object = thread->blocker;
+        set_blocker(thread, GC_NULL, THREAD_STATUS_RUNNABLE);
+    }
+    push_lock(thread, object, false);
+}
+
+bool monitor_exit(Thread *thread, GcRef object) {
+    object = gc_for_write(&thread->gc, object);
+    LockEntry *entry = find_lock(thread, object);
+    if (UNLIKELY(entry == NULL)) {
+        throw_without_message(thread, "java/lang/IllegalMonitorStateException");
+        return false;
+    }
+    bool is_recursive = entry->is_recursive;
+    for (thread->lock_top--; entry != thread->lock_top; entry++) {
+        entry[0] = entry[1];
+    }
+    if (!is_recursive) {
+        unlock(thread, object);
+    }
+    return true;
+}
+
+bool monitor_is_held(Thread *thread, GcRef object) {
+    return find_lock(thread, gc_for_write(&thread->gc, object)) != NULL;
+}
+
+static bool check_owner(Thread *thread, GcRef object) {
+    if (find_lock(thread, object) == NULL) {
+        throw_new(thread, "java/lang/IllegalMonitorStateException", "current thread is not owner");
+        return false;
+    }
+    return true;
+}
+
+/* Returns whether the thread was notified, as against timing out or being interrupted. */
+static bool await_notify(Thread *thread, Waiter *waiter, int64_t deadline) {
+    while (atomic_load(&waiter->state) == WAITER_AWAITS_NOTIFY && !thread_is_interrupted(thread, false) &&
+           (deadline == OS_FOREVER || os_nanos() < deadline)) {
+        thread_await_wakeup(thread, deadline);
+    }
+    Bucket *bucket = lock_bucket(waiter->hash);
+    bool was_notified = atomic_load(&waiter->state) != WAITER_AWAITS_NOTIFY;
+    if (!was_notified) {
+        queue_remove(&bucket->waiting, waiter);
+    }
+    pthread_mutex_unlock(&bucket->lock);
+    if (was_notified) {
+        await_woken(thread, waiter);
+    }
+    return was_notified;
+}
+
+bool monitor_wait(Thread *thread, GcRef object, int64_t millis) {
+    object = gc_for_write(&thread->gc, object);
+    if (!check_owner(thread, object)) {
+        return false;
+    }
+    bool was_notified = false;
+    if (!thread_is_interrupted(thread, false)) {
+        Waiter waiter = {.thread = thread, .hash = (uint32_t)object_hash(thread, object), .state = WAITER_AWAITS_NOTIFY};
+        set_blocker(thread, object, millis == 0 ? THREAD_STATUS_WAITING : THREAD_STATUS_TIMED_WAITING);
+        thread->waited_count++;
+        Bucket *bucket = lock_bucket(waiter.hash);
+        queue_append(&bucket->waiting, &waiter);
+        atomic_fetch_or(header_of(object), HEADER_WAITED_ON);
+        pthread_mutex_unlock(&bucket->lock);
+
+        /* The lock stack keeps its entries, and with them the count of recursions. */
+        unlock(thread, object);
+        was_notified = await_notify(thread, &waiter, millis == 0 ? OS_FOREVER : thread_deadline_after(millis, 1000000));
+        lock_blocker(thread, &waiter);
+        set_blocker(thread, GC_NULL, THREAD_STATUS_RUNNABLE);
+    }
+    /* A notification is never traded for an interrupt, or it would be lost. */
+    if (!was_notified && thread_is_interrupted(thread, true)) {
+        throw_without_message(thread, "java/lang/InterruptedException");
+        return false;
+    }
+    return true;
+}
+
+bool monitor_notify(Thread *thread, GcRef object, bool all) {
+    object = gc_for_write(&thread->gc, object);
+    if (!check_owner(thread, object)) {
+        return false;
+    }
+    if (!(atomic_load_explicit(header_of(object), memory_order_relaxed) & HEADER_WAITED_ON)) {
+        return true;
+    }
+    uint32_t hash = (uint32_t)object_hash(thread, object);
+    Bucket *bucket = lock_bucket(hash);
+    Waiter *waiter = find_waiter(thread, bucket->waiting.first, object, hash);
+    /* Waiters only change queues. Waking them now would find the lock still held. */
+    for (bool wanted = true; wanted && waiter != NULL; wanted = all) {
+        Waiter *next = find_waiter(thread, waiter->next, object, hash);
+        queue_remove(&bucket->waiting, waiter);
+        queue_append(&bucket->entering, waiter);
+        waiter->thread->status = THREAD_STATUS_BLOCKED;
+        waiter->thread->blocked_count++;
+        library_publish_status_of(thread, gc_load(&thread->gc, waiter->thread->shared_object), THREAD_STATUS_BLOCKED);
+        atomic_store(&waiter->state, WAITER_AWAITS_LOCK);
+        atomic_fetch_or(header_of(object), HEADER_CONTENDED);
+        waiter = next;
+    }
+    if (waiter == NULL) {
+        atomic_fetch_and(header_of(object), ~(uint32_t)HEADER_WAITED_ON);
+    }
+    pthread_mutex_unlock(&bucket->lock);
+    return true;
+}
+
+void monitor_attach(Thread *thread) {
+    resize_lock_stack(thread, FIRST_LOCK_STACK_SIZE);
+}
+
+void monitor_release_all(Thread *thread) {
+    while (thread->lock_top != thread->lock_base) {
+        monitor_exit(thread, thread->lock_top[-1].object);
+    }
+}
+
+void monitor_detach(Thread *thread) {
+    free(thread->lock_base - 1);
+}

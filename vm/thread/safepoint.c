@@ -1,0 +1,250 @@
+/* Global stops and handshakes. One coordinator at a time asks; threads answer at their polls.
+ *
+ * A thread changes its state and then looks for requests; the coordinator makes its request and then looks at the state.
+ * All four accesses are sequentially consistent, so at least one side sees the other. */
+#include "vm/thread/safepoint.h"
+
+#include "base/log.h"
+#include "base/os.h"
+#include "vm/thread/thread_list.h"
+
+#include <inttypes.h>
+#include <limits.h>
+#include <string.h>
+
+/* A pause is usually over sooner than a futex can put a thread to sleep and wake it, so both sides spin this long first. */
+enum { SPIN_NANOS = 8000, SLOW_SAFEPOINT_NANOS = 1000000 };
+
+enum { WORLD_RUNS, WORLD_STOPS, WORLD_STOPS_WITH_SLEEPERS };
+
+struct Handshake {
+    ThreadAction action;
+    void *context;
+    _Atomic uint32_t remaining;
+};
+
+static _Atomic uint32_t world = WORLD_RUNS;
+
+/* Counts the answers that a coordinator may be waiting for. */
+static _Atomic uint32_t answers;
+static _Atomic bool coordinator_sleeps;
+
+static struct {
+    const char *operation;
+    int64_t requested, reached, last_ended;
+    char last_thread[sizeof(((Thread *)NULL)->name)];
+} stop;
+static _Thread_local bool has_stopped_world;
+
+static bool spin_while_equal(_Atomic uint32_t *word, uint32_t value) {
+    for (int64_t end = os_nanos() + SPIN_NANOS; atomic_load(word) == value; os_spin_pause()) {
+        if (os_nanos() > end) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static void answer(void) {
+    atomic_fetch_add(&answers, 1);
+    if (atomic_load(&coordinator_sleeps)) {
+        os_futex_wake(&answers, 1);
+    }
+}
+
+static void await_answer(uint32_t answers_seen) {
+    if (!spin_while_equal(&answers, answers_seen)) {
+        atomic_store(&coordinator_sleeps, true);
+        os_futex_wait(&answers, answers_seen, OS_FOREVER);
+        atomic_store(&coordinator_sleeps, false);
+    }
+}
+
+static void become_running(Thread *thread) {
+    uint32_t state = THREAD_SAFE;
+    while (UNLIKELY(!atomic_compare_exchange_strong(&thread->state, &state, THREAD_RUNNING))) {
+        ASSERT(state != THREAD_RUNNING);
+        if (state == THREAD_HELD_AND_AWAITED || atomic_compare_exchange_strong(&thread->state, &state, THREAD_HELD_AND_AWAITED)) {
+            os_futex_wait(&thread->state, THREAD_HELD_AND_AWAITED, OS_FOREVER);
+        }
+        state = THREAD_SAFE;
+    }
+}
+
+static void await_resumption(void) {
+    spin_while_equal(&world, WORLD_STOPS);
+    for (uint32_t state; (state = atomic_load(&world)) != WORLD_RUNS;) {
+        if (state == WORLD_STOPS_WITH_SLEEPERS || atomic_compare_exchange_strong(&world, &state, WORLD_STOPS_WITH_SLEEPERS)) {
+            os_futex_wait(&world, WORLD_STOPS_WITH_SLEEPERS, OS_FOREVER);
+        }
+    }
+}
+
+/* The caller is the thread, or holds it. */
+static void run_handshake(Thread *thread) {
+    Handshake *handshake = atomic_exchange(&thread->handshake, NULL);
+    /* After taking the request, which may follow a change of phase. */
+    gc_thread_catch_up(&thread->gc);
+    if (handshake != NULL) {
+        handshake->action(thread, handshake->context);
+        atomic_fetch_sub(&handshake->remaining, 1);
+        answer();
+    }
+}
+
+void safepoint_poll_slow(Thread *thread) {
+    for (;;) {
+        /* Disarming comes first: a request made after it arms the poll again. */
+        atomic_store(&thread->poll, thread->stack_limit);
+        if (atomic_load(&world) == WORLD_RUNS) {
+            break;
+        }
+        atomic_store(&thread->state, THREAD_SAFE);
+        answer();
+        await_resumption();
+        become_running(thread);
+    }
+    run_handshake(thread);
+}
+
+void safepoint_enter_safe(Thread *thread) {
+    ASSERT(thread->state == THREAD_RUNNING);
+    atomic_store(&thread->state, THREAD_SAFE);
+    if (UNLIKELY(atomic_load(&thread->poll) == THREAD_POLL_ARMED)) {
+        answer();
+    }
+}
+
+void safepoint_leave_safe(Thread *thread) {
+    become_running(thread);
+    if (UNLIKELY(atomic_load(&world) != WORLD_RUNS || safepoint_is_requested(thread) || gc_thread_is_behind(&thread->gc))) {
+        safepoint_poll_slow(thread);
+    }
+}
+
+void safepoint_lock(Thread *thread, pthread_mutex_t *mutex) {
+    if (pthread_mutex_trylock(mutex) != 0) {
+        safepoint_enter_safe(thread);
+        pthread_mutex_lock(mutex);
+        safepoint_leave_safe(thread);
+    }
+}
+
+/* Arms a running thread's poll. False if the thread is safe, and so stopped already. */
+static bool ask_to_stop(Thread *thread) {
+    if (atomic_load(&thread->state) != THREAD_RUNNING) {
+        return false;
+    }
+    atomic_store(&thread->poll, THREAD_POLL_ARMED);
+    return true;
+}
+
+void safepoint_stop_world(const char *operation) {
+    pthread_mutex_lock(&thread_list.operation_lock);
+    stop.operation = operation;
+    stop.requested = os_nanos();
+    atomic_store(&world, WORLD_STOPS);
+
+    Thread *asked = NULL;
+    for (Thread *thread = thread_list.first; thread != NULL; thread = thread->next) {
+        if (ask_to_stop(thread)) {
+            thread->next_asked = asked;
+            asked = thread;
+        }
+    }
+    stop.last_thread[0] = '\0';
+    for (; asked != NULL; asked = asked->next_asked) {
+        for (uint32_t seen = atomic_load(&answers); atomic_load(&asked->state) == THREAD_RUNNING; seen = atomic_load(&answers)) {
+            memcpy(stop.last_thread, asked->name, sizeof stop.last_thread - 1);
+            await_answer(seen);
+        }
+    }
+    stop.reached = os_nanos();
+    has_stopped_world = true;
+}
+
+static void log_stop(int64_t ended) {
+    int64_t reaching = stop.reached - stop.requested;
+    log_info(LOG_SAFEPOINT,
+             "Safepoint \"%s\", Time since last: %" PRId64 " ns, Reaching safepoint: %" PRId64 " ns, Cleanup: 0 ns, At safepoint: %" PRId64
+             " ns, Total: %" PRId64 " ns",
+             stop.operation, stop.last_ended == 0 ? 0 : stop.requested - stop.last_ended, reaching, ended - stop.reached, ended - stop.requested);
+    if (reaching >= SLOW_SAFEPOINT_NANOS && stop.last_thread[0] != '\0') {
+        log_info(LOG_SAFEPOINT_SLOW, "Thread \"%s\" was last to reach safepoint \"%s\", after %.3fms", stop.last_thread, stop.operation,
+                 (double)reaching / 1e6);
+    }
+    stop.last_ended = ended;
+}
+
+void safepoint_resume_world(void) {
+    has_stopped_world = false;
+    if (atomic_exchange(&world, WORLD_RUNS) == WORLD_STOPS_WITH_SLEEPERS) {
+        os_futex_wake(&world, INT_MAX);
+    }
+    log_stop(os_nanos());
+    pthread_mutex_unlock(&thread_list.operation_lock);
+}
+
+void safepoint_each_stopped(ThreadAction action, void *context) {
+    ASSERT(has_stopped_world);
+    for (Thread *thread = thread_list.first; thread != NULL; thread = thread->next) {
+        action(thread, context);
+    }
+}
+
+static void run_handshake_if_safe(Thread *thread) {
+    uint32_t safe = THREAD_SAFE;
+    if (atomic_compare_exchange_strong(&thread->state, &safe, THREAD_HELD)) {
+        run_handshake(thread);
+        if (atomic_exchange(&thread->state, THREAD_SAFE) == THREAD_HELD_AND_AWAITED) {
+            os_futex_wake(&thread->state, 1);
+        }
+    }
+}
+
+void safepoint_handshake(Thread *self, bool (*wanted)(Thread *target, void *context), ThreadAction action, void *context) {
+    ASSERT(!has_stopped_world);
+    if (self != NULL) {
+        safepoint_enter_safe(self);
+    }
+    pthread_mutex_lock(&thread_list.operation_lock);
+    Handshake handshake = {action, context, 0};
+    for (Thread *thread = thread_list.first; thread != NULL; thread = thread->next) {
+        if (wanted == NULL || wanted(thread, context)) {
+            atomic_fetch_add(&handshake.remaining, 1);
+            atomic_store(&thread->handshake, &handshake);
+            atomic_store(&thread->poll, THREAD_POLL_ARMED);
+        }
+    }
+    for (;;) {
+        uint32_t seen = atomic_load(&answers);
+        for (Thread *thread = thread_list.first; thread != NULL; thread = thread->next) {
+            if (atomic_load(&thread->handshake) != NULL) {
+                run_handshake_if_safe(thread);
+            }
+        }
+        if (atomic_load(&handshake.remaining) == 0) {
+            break;
+        }
+        await_answer(seen);
+    }
+    pthread_mutex_unlock(&thread_list.operation_lock);
+    if (self != NULL) {
+        safepoint_leave_safe(self);
+    }
+}
+
+void safepoint_inspect_all(Thread *self, const char *operation, ThreadAction action, void *context) {
+    if (self != NULL) {
+        safepoint_enter_safe(self);
+    }
+    safepoint_stop_world(operation);
+    for (Thread *thread = thread_list.first; thread != NULL; thread = thread->next) {
+        gc_thread_catch_up(&thread->gc);
+    }
+    safepoint_each_stopped(action, context);
+    safepoint_resume_world();
+    if (self != NULL) {
+        safepoint_leave_safe(self);
+    }
+}
