@@ -7,6 +7,7 @@
 GcRef array_new(Thread *thread, Class *array_class, int32_t length);
 GcRef array_new_primitive(Thread *thread, BasicType type, int32_t length);
 GcRef array_new_multi(Thread *thread, Class *array_class, uint32_t dimensions, const int32_t *lengths);
+GcRef array_clone(Thread *thread, Handle original);
 /* System.arraycopy, with all of its checks. Polls during a long copy. */
 bool array_copy(Thread *thread, Handle from, int32_t from_index, Handle to, int32_t to_index, int32_t count);
 

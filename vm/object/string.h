@@ -21,3 +21,6 @@ size_t string_get_utf8(Thread *thread, GcRef string, int32_t start, int32_t coun
 /* Terminated. Free the result. */
 char *string_to_utf8(Thread *thread, GcRef string);
 const Symbol *string_to_symbol(Thread *thread, GcRef string);
+
+/* Forgets the interned strings that have died. For a collector thread. */
+void string_table_sweep(void);

@@ -1,0 +1,117 @@
+/* Interned strings, held weakly. The table is split into shards, so that sweeping or growing one holds a lock briefly. */
+#include "gc/roots.h"
+#include "vm/object/string.h"
+#include "vm/object/string_view.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { SHARD_BITS = 6, SMALLEST_CAPACITY = 16 };
+
+typedef struct {
+    GcSlot *slot; /* null in an empty entry */
+    uint32_t hash;
+} Entry;
+
+/* Its lock is never held across a safepoint. */
+typedef struct {
+    pthread_mutex_t lock;
+    GcRootGroup *roots;
+    Entry *entries;
+    uint32_t count;
+    uint32_t capacity;
+} Shard;
+
+static Shard shards[1 << SHARD_BITS];
+
+static uint32_t hash_of(StringView view) {
+    uint64_t hash = 0xCBF29CE484222325ULL; /* FNV-1a */
+    for (size_t i = 0; i < (size_t)view.length << view.coder; i++) {
+        hash = (hash ^ view.bytes[i]) * 0x100000001B3ULL;
+    }
+    return (uint32_t)((hash * 0x9E3779B97F4A7C15ULL) >> 32);
+}
+
+static bool views_equal(StringView a, StringView b) {
+    return a.length == b.length && a.coder == b.coder && memcmp(a.bytes, b.bytes, (size_t)a.length << a.coder) == 0;
+}
+
+static void insert(Shard *shard, Entry entry) {
+    uint32_t index = entry.hash;
+    while (shard->entries[index & (shard->capacity - 1)].slot != NULL) {
+        index++;
+    }
+    shard->entries[index & (shard->capacity - 1)] = entry;
+}
+
+static void rebuild(Shard *shard) {
+    Entry *old = shard->entries;
+    uint32_t old_capacity = shard->capacity;
+    for (shard->capacity = SMALLEST_CAPACITY; shard->capacity / 2 < shard->count;) {
+        shard->capacity *= 2;
+    }
+    shard->entries = memory_allocate(shard->capacity * sizeof(Entry));
+    for (uint32_t i = 0; i < old_capacity; i++) {
+        if (old[i].slot != NULL) {
+            insert(shard, old[i]);
+        }
+    }
+    free(old);
+}
+
+static GcRef find(Thread *thread, Shard *shard, StringView view, uint32_t hash) {
+    for (uint32_t index = hash;; index++) {
+        Entry *entry = &shard->entries[index & (shard->capacity - 1)];
+        if (entry->slot == NULL) {
+            return GC_NULL;
+        }
+        if (entry->hash == hash) {
+            GcRef candidate = gc_load_weak(&thread->gc, entry->slot, GC_STRENGTH_PHANTOM);
+            if (!gc_ref_is_null(candidate) && views_equal(string_view(thread, candidate), view)) {
+                return candidate;
+            }
+        }
+    }
+}
+
+GcRef string_intern(Thread *thread, GcRef string) {
+    StringView view = string_view(thread, string);
+    uint32_t hash = hash_of(view);
+    Shard *shard = &shards[hash >> (32 - SHARD_BITS)];
+    pthread_mutex_lock(&shard->lock);
+    if (shard->roots == NULL) {
+        shard->roots = gc_root_group_create(GC_ROOTS_WEAK);
+    }
+    if (shard->count >= shard->capacity / 4 * 3) {
+        rebuild(shard);
+    }
+    GcRef interned = find(thread, shard, view, hash);
+    if (gc_ref_is_null(interned)) {
+        GcSlot *slot = gc_root_group_add(shard->roots, 1);
+        gc_store(&thread->gc, slot, string);
+        insert(shard, (Entry){slot, hash});
+        shard->count++;
+        interned = string;
+    }
+    pthread_mutex_unlock(&shard->lock);
+    return interned;
+}
+
+void string_table_sweep(void) {
+    for (Shard *shard = shards; shard != shards + COUNT_OF(shards); shard++) {
+        pthread_mutex_lock(&shard->lock);
+        uint32_t count_before = shard->count;
+        for (uint32_t i = 0; i < shard->capacity; i++) {
+            Entry *entry = &shard->entries[i];
+            if (entry->slot != NULL && gc_weak_slot_is_dead(entry->slot)) {
+                gc_root_group_release(shard->roots, entry->slot);
+                entry->slot = NULL;
+                shard->count--;
+            }
+        }
+        if (shard->count != count_before) {
+            rebuild(shard);
+        }
+        pthread_mutex_unlock(&shard->lock);
+    }
+}
