@@ -46,6 +46,9 @@ void gc_host_visit_roots(GcThread *gc, GcRootVisitor *visitor) {
     for (LockEntry *entry = thread->lock_base; entry != thread->lock_top; entry++) {
         visitor->visit(visitor, &entry->object);
     }
+    if (thread->new_group != NULL) {
+        visitor->visit_group(visitor, thread->new_group->roots);
+    }
     FrameCursor cursor;
     for (bool more = frame_first(thread, &cursor); more; more = frame_next(&cursor)) {
         cursor.activation->kind->visit_roots(&cursor, visitor);

@@ -52,6 +52,8 @@ void *library_find_native(Thread *thread, Class *class, const char *symbol);
 bool library_link_call_site(Thread *thread, Class *from, uint16_t index, CallTarget *target, Handle appendix);
 bool library_link_polymorphic(Thread *thread, Class *from, Class *named, const Symbol *name, const Symbol *descriptor,
                               CallTarget *target, Handle appendix);
+/* The kind of primitive that MethodHandle declares under this name, or METHOD_JNI for any other name. */
+MethodKind library_primitive_kind(const Symbol *name);
 /* The value of a MethodType, MethodHandle or Dynamic constant. It may be null, so check for an exception. */
 GcRef library_link_constant(Thread *thread, Class *from, uint16_t index);
 /* The primitive in a box. Not a safepoint. */
@@ -64,6 +66,7 @@ void library_throw_stack_overflow(Thread *thread);
 /* Not safepoints. */
 GcRef library_exception_message(Thread *thread, GcRef throwable);
 void library_publish_status(Thread *thread, ThreadStatus status);
+void library_publish_status_of(Thread *thread, GcRef thread_object, ThreadStatus status);
 /* Wakes the thread that waits for pending references. Called by a collector thread. */
 void library_references_pending(void);
 /* An ExceptionInInitializerError that records why a class failed, without holding on to the exception itself. Null,

@@ -3,7 +3,9 @@
 
 #include "vm/class/class.h"
 
-/* Each throws IllegalAccessError if access is denied. `named` is the class that the reference names. */
+/* Each throws IllegalAccessError if access is denied. `named` is the class that the reference names.
+ * With a null thread they load nothing and throw nothing, and say yes only if that is certain. */
+bool access_check_supertype(Thread *thread, Class *from, Class *super);
 bool access_check_class(Thread *thread, Class *from, Class *to);
 bool access_check_field(Thread *thread, Class *from, Class *named, Field *field);
 bool access_check_method(Thread *thread, Class *from, Class *named, Method *method);

@@ -72,6 +72,7 @@ struct Class {
     MemberIndex field_index, method_index;
     uint32_t fields_end; /* where a subclass's fields may start */
     uint32_t dispatch_size;
+    uint32_t interface_method_count; /* the entries that an interface needs in `dispatch` of each implementor */
 
     const ClassFile *file;   /* null for arrays and primitives */
     void *_Atomic *resolved; /* what each constant has resolved to: see vm/class/resolve.h */

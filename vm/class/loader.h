@@ -12,6 +12,7 @@ struct ClassGroup {
     Loader *loader;         /* the loader whose own group this is, or null */
     ClassGroup *next;
     HashMap dependencies; /* the other groups that this one keeps alive */
+    size_t metadata_bytes;
     bool is_permanent;
 };
 
@@ -61,6 +62,9 @@ typedef struct {
 } ClassDefinition;
 
 Class *loader_define(Thread *thread, const ClassDefinition *definition);
+
+/* Makes the loader know a class by its name. Returns the class that it knows by that name, which may be an earlier one. */
+Class *loader_record(Thread *thread, Loader *loader, Class *class);
 
 /* JVMS 5.3.4: both loaders must mean the same class by each name in the descriptor. Returns null, or the name that they
  * disagree on. Any thread; no safepoint. */

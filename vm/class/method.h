@@ -54,6 +54,7 @@ typedef struct {
     const Code *code;   /* free of jsr and ret. Every bci in the VM is an index into this */
     uint8_t *quickened; /* the interpreter's own copy */
     uint32_t *profile;  /* one cell for each byte of code */
+    void *_Atomic *resolved; /* its class's */
     int32_t countdown;  /* calls and backward branches until the compiler is next asked */
     uint32_t invocations;
     uint16_t max_locals, max_stack;
@@ -77,11 +78,12 @@ struct Method {
     int32_t dispatch_index;
     uint16_t access_flags;
     uint16_t intrinsic;         /* for the compiler; zero for none */
-    uint8_t argument_slots;     /* the receiver included */
+    uint16_t argument_slots;     /* the receiver included */
     uint8_t return_type;        /* BasicType */
     _Atomic uint8_t kind;       /* MethodKind */
     uint8_t flags;              /* MethodFlag */
     _Atomic bool is_overridden; /* for methods of classes: some loaded subclass overrides it */
+    _Atomic bool lacks_builtin;
 };
 
 static inline bool method_is_static(const Method *method) {
@@ -98,6 +100,8 @@ MethodBody *method_body(Method *method);
 void method_bind_builtin(Method *method, Builtin builtin);
 /* The entry that a method has while no compiled code stands in for it. */
 MethodEntry method_default_entry(const Method *method);
+/* Frees what the method holds outside its class's arena. */
+void method_release(Method *method);
 /* -1 if unknown, -2 for a native method. */
 int method_line_number(const Method *method, uint32_t bci);
 /* As HotSpot's messages have it: void a.B.c(int). Free the result. */

@@ -100,7 +100,7 @@ static void remove_from_list(Thread *thread) {
 Thread *thread_attach(const char *name, size_t stack_size) {
     stack_size = java_stack_size(stack_size);
     /* Interpreter frames are larger than compiled ones; recursion should reach about the same depth in both. */
-    size_t mapping_size = HANDLE_AREA_SIZE + 2 * stack_size;
+    size_t mapping_size = HANDLE_AREA_SIZE + 2 * stack_size + THREAD_DEOPTIMIZATION_RESERVE;
     char *mapping = mmap(NULL, mapping_size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
     if (mapping == MAP_FAILED) {
         return NULL;
@@ -111,7 +111,7 @@ Thread *thread_attach(const char *name, size_t stack_size) {
     thread->handle_base = thread->handle_top = (GcRef *)mapping;
     thread->handle_end = (GcRef *)(mapping + HANDLE_AREA_SIZE);
     thread->interpreter_base = (Slot *)thread->handle_end;
-    thread->interpreter_end = (Slot *)(mapping + mapping_size);
+    thread->interpreter_end = (Slot *)(mapping + mapping_size - THREAD_DEOPTIMIZATION_RESERVE);
     set_stack_limit(thread, stack_size);
     monitor_attach(thread);
     thread->jni_functions = jni_function_table();
@@ -136,7 +136,7 @@ void thread_detach(Thread *thread) {
     remove_from_list(thread);
     current_thread = NULL;
 
-    munmap(thread->handle_base, (size_t)((char *)thread->interpreter_end - (char *)thread->handle_base));
+    munmap(thread->handle_base, (size_t)((char *)thread->interpreter_end - (char *)thread->handle_base) + THREAD_DEOPTIMIZATION_RESERVE);
     monitor_detach(thread);
     free(thread->jni_state);
     free(thread->compiler_state);

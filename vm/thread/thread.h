@@ -35,6 +35,8 @@ typedef struct {
 } LockEntry;
 
 #define THREAD_POLL_ARMED UINTPTR_MAX
+/* Room past interpreter_end: deoptimisation makes frames for calls that have begun, and so cannot overflow. */
+#define THREAD_DEOPTIMIZATION_RESERVE (8 * MB)
 
 struct Thread {
     GcThread gc;
@@ -56,7 +58,7 @@ struct Thread {
     uintptr_t stack_end;
     /* Interpreter frames have a stack of their own, which grows upwards. */
     Slot *interpreter_base, *interpreter_end;
-    struct InterpreterFrame *interpreter_frame; /* the youngest */
+    struct InterpreterActivation *interpreter_activation; /* the youngest */
 
     const void *jni_functions; /* a JNIEnv is the address of this field */
     void *jni_state;           /* the JNI layer's; freed with free() */
@@ -72,6 +74,8 @@ struct Thread {
     GcRef blocker;
     GcSlot *shared_blocker;
     uint64_t blocked_count, waited_count;
+
+    ClassGroup *new_group; /* kept alive until its first class has a mirror */
 
     GcSlot *shared_object; /* the java.lang.Thread, for other threads to read */
     pthread_t pthread;
