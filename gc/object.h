@@ -65,6 +65,11 @@ static inline bool gc_ref_is_null(GcRef object) {
     return object.address == NULL;
 }
 
+/* Needs no barrier, so any thread may ask. */
+static inline bool gc_slot_is_null(const GcSlot *slot) {
+    return __atomic_load_n(&slot->bits, __ATOMIC_ACQUIRE) == NULL;
+}
+
 /* Compares addresses. Two copies of one object differ here: programs compare with gc_ref_equal. */
 static inline bool gc_ref_same(GcRef a, GcRef b) {
     return a.address == b.address;

@@ -36,6 +36,14 @@ static inline Slot slot_long(int64_t value) {
     return (Slot){.j = value};
 }
 
+static inline Slot slot_float(float value) {
+    return slot_int((Slot){.f = value}.i);
+}
+
+static inline Slot slot_double(double value) {
+    return (Slot){.d = value};
+}
+
 static inline Slot slot_ref(GcRef value) {
     return (Slot){.ref = value};
 }

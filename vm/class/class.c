@@ -1,6 +1,7 @@
 /* Primitive and array classes, mirrors and names. */
 #include "vm/class/class.h"
 
+#include "vm/class/build.h"
 #include "vm/class/class_group.h"
 #include "vm/class/class_space.h"
 #include "vm/class/hierarchy.h"

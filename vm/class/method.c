@@ -112,6 +112,7 @@ char *method_external_name(const Method *method) {
 
 int32_t method_find_handler(Thread *thread, Method *method, uint32_t bci) {
     const Code *code = method_body(method)->code;
+    method->body->has_seen_exception = true;
     for (const ExceptionHandler *handler = code->handlers; handler != code->handlers + code->handler_count; handler++) {
         if (bci < handler->start || bci >= handler->end) {
             continue;

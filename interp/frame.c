@@ -1,0 +1,77 @@
+/* Lets the VM walk interpreter frames and find their references. */
+#include "interp/frame.h"
+
+#include <stdlib.h>
+
+static bool first_frame(FrameCursor *cursor) {
+    cursor->frame = ((InterpreterActivation *)cursor->activation)->youngest;
+    return cursor->frame != NULL;
+}
+
+static bool next_frame(FrameCursor *cursor) {
+    cursor->frame = ((InterpreterFrame *)cursor->frame)->caller;
+    return cursor->frame != NULL;
+}
+
+/* Most methods are never on a stack during a collection, so their maps wait until they are. */
+static const ReferenceMaps *maps_of(const InterpreterFrame *frame) {
+    MethodBody *body = frame->body;
+    if (body->reference_maps == NULL) {
+        ReferenceMaps *maps = reference_maps_compute(frame->method->holder->file, frame->method->info, body->code);
+        ReferenceMaps *earlier = NULL;
+        if (!atomic_compare_exchange_strong(&body->reference_maps, &earlier, maps)) {
+            free(maps);
+        }
+    }
+    return body->reference_maps;
+}
+
+static void visit_roots(const FrameCursor *cursor, GcRootVisitor *visitor) {
+    InterpreterFrame *frame = cursor->frame;
+    frame_visit_class(frame->method->holder, visitor);
+    if (frame->flags & FRAME_HOLDS_LOCK) {
+        visitor->visit(visitor, &frame->locked);
+    }
+    if (frame->flags & FRAME_IS_REPLACED) {
+        return;
+    }
+    ReferenceMap map = reference_map_at(maps_of(frame), frame_bci(frame));
+    for (uint32_t i = 0; i < map.local_count; i++) {
+        if (reference_map_has_local(&map, i)) {
+            visitor->visit(visitor, &frame->locals[i].ref);
+        }
+    }
+    for (uint32_t i = 0; frame->operands + i < frame->sp; i++) {
+        if (reference_map_has_stack_slot(&map, i)) {
+            visitor->visit(visitor, &frame->operands[i].ref);
+        }
+    }
+}
+
+static bool describe(const FrameCursor *cursor, uint32_t depth, JavaFrame *described) {
+    const InterpreterFrame *frame = cursor->frame;
+    *described = (JavaFrame){frame->method, frame_bci(frame)};
+    return depth == 0 && !(frame->flags & FRAME_IS_REPLACED);
+}
+
+static void guard_caller(const FrameCursor *cursor) {
+    ((InterpreterFrame *)cursor->frame)->flags |= FRAME_GUARDS_CALLER;
+}
+
+static const ActivationKind interpreter_kind = {first_frame, next_frame, visit_roots, describe, guard_caller};
+
+void interpreter_activation_push(Thread *thread, InterpreterActivation *activation) {
+    InterpreterActivation *older = thread->interpreter_activation;
+    activation->older = older;
+    activation->youngest = NULL;
+    activation->base = older == NULL ? thread->interpreter_base
+                       : older->youngest == NULL ? older->base
+                                                 : frame_end(older->youngest->locals, older->youngest->body);
+    thread->interpreter_activation = activation;
+    activation_push(thread, &activation->activation, &interpreter_kind);
+}
+
+void interpreter_activation_pop(Thread *thread, InterpreterActivation *activation) {
+    thread->interpreter_activation = activation->older;
+    activation_pop(thread, &activation->activation);
+}

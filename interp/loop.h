@@ -1,0 +1,16 @@
+/* The interpreter loop, compiled from loop.inc once for each barrier model. */
+#pragma once
+
+#include "interp/frame.h"
+
+/* With a method, calls it: its arguments lie at the activation's base. With none, continues the activation's youngest
+ * frame at its saved pc, or throws there if an exception is pending. Returns when the oldest frame does. */
+typedef Slot (*InterpreterLoop)(Thread *thread, InterpreterActivation *activation, Method *method);
+
+Slot interpreter_loop_brooks(Thread *thread, InterpreterActivation *activation, Method *method);
+Slot interpreter_loop_lrb(Thread *thread, InterpreterActivation *activation, Method *method);
+/* Asks at run time whether there is a read barrier, for the switches that remove it. */
+Slot interpreter_loop_any(Thread *thread, InterpreterActivation *activation, Method *method);
+
+/* The MethodEntry of interpreted methods. */
+Slot interpreter_enter(Thread *thread, Method *method, Slot *arguments);

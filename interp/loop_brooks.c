@@ -1,0 +1,4 @@
+/* The interpreter loop with Brooks pointers. */
+#define LOOP_NAME interpreter_loop_brooks
+#define BARRIERS GC_BROOKS_BARRIERS
+#include "interp/loop.inc"
