@@ -31,5 +31,5 @@ void *vector_grow(Arena *arena, void *items, uint32_t *capacity, size_t item_siz
 
 /* `item` points at each element in turn. The body must not push. */
 #define VECTOR_EACH(item, vector)                                                                                      \
-    for (__typeof__(&(vector)->items[0]) item = (vector)->items; item != NULL && item < (vector)->items + (vector)->count; \
+    for (__typeof__(*(vector)->items) *item = (vector)->items; item != NULL && item < (vector)->items + (vector)->count; \
          item++)

@@ -64,8 +64,9 @@ void interpreter_activation_push(Thread *thread, InterpreterActivation *activati
     InterpreterActivation *older = thread->interpreter_activation;
     activation->older = older;
     activation->youngest = NULL;
+    /* An activation with no frame yet may be holding the arguments of its first. */
     activation->base = older == NULL ? thread->interpreter_base
-                       : older->youngest == NULL ? older->base
+                       : older->youngest == NULL ? older->base + MAX_ARGUMENT_SLOTS
                                                  : frame_end(older->youngest->locals, older->youngest->body);
     thread->interpreter_activation = activation;
     activation_push(thread, &activation->activation, &interpreter_kind);

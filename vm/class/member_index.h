@@ -26,9 +26,9 @@ static inline void member_index_add(MemberIndex index, const Symbol *name, const
 /* The element of `members` with this name and descriptor, or null. It serves any structure with those two fields. */
 #define MEMBER_INDEX_FIND(index, members, wanted_name, wanted_descriptor) \
     __extension__({ \
-        __typeof__(&(members)[0]) found_ = NULL; \
+        __typeof__(*(members)) *found_ = NULL; \
         for (uint32_t at_ = member_hash(wanted_name, wanted_descriptor); (index).entries != NULL && (index).entries[at_ & (index).mask] != 0; at_++) { \
-            __typeof__(&(members)[0]) member_ = &(members)[(index).entries[at_ & (index).mask] - 1]; \
+            __typeof__(*(members)) *member_ = &(members)[(index).entries[at_ & (index).mask] - 1]; \
             if (member_->name == (wanted_name) && member_->descriptor == (wanted_descriptor)) { \
                 found_ = member_; \
                 break; \
