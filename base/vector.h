@@ -30,6 +30,6 @@ void *vector_grow(Arena *arena, void *items, uint32_t *capacity, size_t item_siz
 #define VECTOR_FREE(vector) (free((vector)->items), (vector)->items = NULL, (vector)->count = (vector)->capacity = 0)
 
 /* `item` points at each element in turn. The body must not push. */
-#define VECTOR_EACH(item, vector)                                                                                      \
-    for (__typeof__(*(vector)->items) *item = (vector)->items; item != NULL && item < (vector)->items + (vector)->count; \
-         item++)
+#define VECTOR_EACH(item, vector)                              \
+    for (__typeof__(*(vector)->items) *item = (vector)->items; \
+         item != NULL && item < (vector)->items + (vector)->count; item++)

@@ -54,6 +54,9 @@ ALWAYS_INLINE GcRef gc_allocate(GcThread *thread, const GcLayout *layout, size_t
 /* System.gc(): runs a cycle that starts after the call, and waits for it. A safepoint. */
 void gc_collect(GcThread *thread);
 
+/* Asks for a cycle and returns at once. Any thread may call it. */
+void gc_request_cycle(const char *cause);
+
 /* Keeps an object where it is until gc_unpin, without holding up any cycle. Returns its current copy. */
 GcRef gc_pin(GcThread *thread, GcRef object);
 void gc_unpin(GcThread *thread, GcRef object);

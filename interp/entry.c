@@ -38,7 +38,8 @@ static void rebuild_frame(Thread *thread, InterpreterActivation *activation, con
     InterpreterFrame *caller = activation->youngest;
     Slot *locals = caller == NULL ? activation->base : caller->sp;
     MethodBody *body = method_body(resumed->method);
-    GUARANTEE((char *)frame_end(locals, body) + 4 * KB < (char *)thread->interpreter_end + THREAD_DEOPTIMIZATION_RESERVE);
+    GUARANTEE((char *)frame_end(locals, body) + 4 * KB <
+              (char *)thread->interpreter_end + THREAD_DEOPTIMIZATION_RESERVE);
 
     InterpreterFrame *frame = frame_push(activation, caller, resumed->method, body, locals);
     for (uint32_t i = 0; i < body->max_locals; i++) {

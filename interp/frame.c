@@ -65,7 +65,7 @@ void interpreter_activation_push(Thread *thread, InterpreterActivation *activati
     activation->older = older;
     activation->youngest = NULL;
     /* An activation with no frame yet may be holding the arguments of its first. */
-    activation->base = older == NULL ? thread->interpreter_base
+    activation->base = older == NULL             ? thread->interpreter_base
                        : older->youngest == NULL ? older->base + MAX_ARGUMENT_SLOTS
                                                  : frame_end(older->youngest->locals, older->youngest->body);
     thread->interpreter_activation = activation;

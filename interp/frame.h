@@ -1,4 +1,5 @@
-/* Interpreter frames. They lie on the thread's interpreter stack, and a call between interpreted methods uses no C stack:
+/* Interpreter frames. They lie on the thread's interpreter stack, and a call between interpreted methods uses no C
+ * stack:
  *
  *     ... caller's operands | arguments = the first locals | other locals | InterpreterFrame | operands ...
  *
@@ -22,10 +23,10 @@ typedef struct InterpreterFrame {
     Method *method;
     MethodBody *body;
     Slot *locals;
-    const uint8_t *pc; /* in body->quickened, at the start of the current instruction */
-    Slot *sp;          /* the next free operand; during a call, the first argument */
-    GcRef locked;      /* meaningful with FRAME_HOLDS_LOCK */
-    uint32_t flags;    /* FrameFlag */
+    const uint8_t *pc;    /* in body->quickened, at the start of the current instruction */
+    Slot *sp;             /* the next free operand; during a call, the first argument */
+    GcRef locked;         /* meaningful with FRAME_HOLDS_LOCK */
+    uint32_t flags;       /* FrameFlag */
     uint32_t call_length; /* of the instruction that it is calling from */
     Slot operands[];
 } InterpreterFrame;
@@ -50,7 +51,8 @@ static inline Slot *frame_end(Slot *locals, const MethodBody *body) {
 }
 
 /* Makes a frame above `locals`, leaving its pc and sp to be saved. */
-ALWAYS_INLINE InterpreterFrame *frame_push(InterpreterActivation *activation, InterpreterFrame *caller, Method *method, MethodBody *body, Slot *locals) {
+ALWAYS_INLINE InterpreterFrame *frame_push(InterpreterActivation *activation, InterpreterFrame *caller, Method *method,
+                                           MethodBody *body, Slot *locals) {
     InterpreterFrame *frame = (InterpreterFrame *)(locals + body->max_locals);
     frame->caller = caller;
     frame->method = method;

@@ -25,10 +25,14 @@ static void push(InterpreterFrame *frame, BasicType type, Slot value) {
 
 static void quicken_field(const InterpreterFrame *frame, const Field *field, bool stores) {
     static const uint8_t forms[BASIC_TYPE_COUNT][2] = {
-        [TYPE_BOOLEAN] = {OP_GETFIELD_BYTE, OP_PUTFIELD_BOOLEAN}, [TYPE_BYTE] = {OP_GETFIELD_BYTE, OP_PUTFIELD_BYTE},
-        [TYPE_CHAR] = {OP_GETFIELD_CHAR, OP_PUTFIELD_SHORT},      [TYPE_SHORT] = {OP_GETFIELD_SHORT, OP_PUTFIELD_SHORT},
-        [TYPE_INT] = {OP_GETFIELD_INT, OP_PUTFIELD_INT},          [TYPE_FLOAT] = {OP_GETFIELD_INT, OP_PUTFIELD_INT},
-        [TYPE_LONG] = {OP_GETFIELD_LONG, OP_PUTFIELD_LONG},       [TYPE_DOUBLE] = {OP_GETFIELD_LONG, OP_PUTFIELD_LONG},
+        [TYPE_BOOLEAN] = {OP_GETFIELD_BYTE, OP_PUTFIELD_BOOLEAN},
+        [TYPE_BYTE] = {OP_GETFIELD_BYTE, OP_PUTFIELD_BYTE},
+        [TYPE_CHAR] = {OP_GETFIELD_CHAR, OP_PUTFIELD_SHORT},
+        [TYPE_SHORT] = {OP_GETFIELD_SHORT, OP_PUTFIELD_SHORT},
+        [TYPE_INT] = {OP_GETFIELD_INT, OP_PUTFIELD_INT},
+        [TYPE_FLOAT] = {OP_GETFIELD_INT, OP_PUTFIELD_INT},
+        [TYPE_LONG] = {OP_GETFIELD_LONG, OP_PUTFIELD_LONG},
+        [TYPE_DOUBLE] = {OP_GETFIELD_LONG, OP_PUTFIELD_LONG},
         [TYPE_REFERENCE] = {OP_GETFIELD_REFERENCE, OP_PUTFIELD_REFERENCE},
     };
     if (stores && (field->access_flags & ACC_VOLATILE)) {
@@ -36,7 +40,9 @@ static void quicken_field(const InterpreterFrame *frame, const Field *field, boo
     }
     if (field->access_flags & ACC_STATIC) {
         if (class_is_initialized(field->holder)) {
-            quicken(frame, stores ? OP_PUTSTATIC_PLAIN : field->type == TYPE_REFERENCE ? OP_GETSTATIC_REFERENCE : OP_GETSTATIC_PRIMITIVE);
+            quicken(frame, stores                          ? OP_PUTSTATIC_PLAIN
+                           : field->type == TYPE_REFERENCE ? OP_GETSTATIC_REFERENCE
+                                                           : OP_GETSTATIC_PRIMITIVE);
         }
     } else if (field->offset <= UINT16_MAX) {
         memcpy((uint8_t *)frame->pc + 1, &(uint16_t){(uint16_t)field->offset}, sizeof(uint16_t));
@@ -84,7 +90,11 @@ bool interpret_constant(Thread *thread, InterpreterFrame *frame) {
         return false;
     }
     GcRef value = gc_load(&thread->gc, root);
-    push(frame, type, type == TYPE_REFERENCE ? slot_ref(value) : library_unbox(thread, value, basic_type_of((char)constant_descriptor_text(class->file, index).bytes[0])));
+    push(
+        frame, type,
+        type == TYPE_REFERENCE
+            ? slot_ref(value)
+            : library_unbox(thread, value, basic_type_of((char)constant_descriptor_text(class->file, index).bytes[0])));
     if (type == TYPE_REFERENCE && tag != CONSTANT_CLASS) {
         quicken(frame, instruction[0] == OP_LDC ? OP_LDC_OBJECT : OP_LDC_W_OBJECT);
     }
@@ -145,7 +155,8 @@ Method *interpret_call(Thread *thread, InterpreterFrame *frame) {
     uint32_t *cells = frame->body->profile + bci;
     cells[PROFILE_COUNT]++;
     CallTarget target;
-    if (!resolve_call(thread, frame->method, bci, &target) || (opcode == OP_INVOKESTATIC && !class_initialize(thread, target.method->holder))) {
+    if (!resolve_call(thread, frame->method, bci, &target) ||
+        (opcode == OP_INVOKESTATIC && !class_initialize(thread, target.method->holder))) {
         return NULL;
     }
     quicken_call(frame, cells, &target);
@@ -188,7 +199,8 @@ MethodEntry interpreter_prepare_call(Thread *thread, Method *method, Slot *argum
 }
 
 bool interpreter_lock_frame(Thread *thread, InterpreterFrame *frame) {
-    frame->locked = method_is_static(frame->method) ? class_mirror(thread, frame->method->holder) : frame->locals[0].ref;
+    frame->locked =
+        method_is_static(frame->method) ? class_mirror(thread, frame->method->holder) : frame->locals[0].ref;
     if (gc_ref_is_null(frame->locked)) {
         return false;
     }
@@ -202,7 +214,8 @@ bool interpreter_replace_frame(Thread *thread, InterpreterFrame *frame, Slot *re
         frame->body->countdown = INT32_MAX;
         return false;
     }
-    LoopEntry entry = frame->sp == frame->operands ? compiler_hooks->loop_is_hot(thread, frame->method, frame_bci(frame)) : NULL;
+    LoopEntry entry =
+        frame->sp == frame->operands ? compiler_hooks->loop_is_hot(thread, frame->method, frame_bci(frame)) : NULL;
     if (entry == NULL) {
         return false;
     }

@@ -11,8 +11,8 @@ bool interpret_field(Thread *thread, InterpreterFrame *frame);
 bool interpret_constant(Thread *thread, InterpreterFrame *frame);
 bool interpret_allocation(Thread *thread, InterpreterFrame *frame);
 
-/* Resolves the call at pc, pushes any appendix, sets call_length, and returns the method to run. sp is left at the first
- * argument. */
+/* Resolves the call at pc, pushes any appendix, sets call_length, and returns the method to run. sp is left at the
+ * first argument. */
 Method *interpret_call(Thread *thread, InterpreterFrame *frame);
 
 /* Counts a call that found no body or no countdown left, and returns the entry to use for it. */

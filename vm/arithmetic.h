@@ -38,5 +38,8 @@ static inline int32_t java_narrow(BasicType type, int32_t value) {
     if (LIKELY(type == TYPE_INT)) {
         return value;
     }
-    return type == TYPE_BOOLEAN ? value & 1 : type == TYPE_BYTE ? (int8_t)value : type == TYPE_CHAR ? (uint16_t)value : (int16_t)value;
+    return type == TYPE_BOOLEAN ? value & 1
+           : type == TYPE_BYTE  ? (int8_t)value
+           : type == TYPE_CHAR  ? (uint16_t)value
+                                : (int16_t)value;
 }

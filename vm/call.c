@@ -59,7 +59,8 @@ static Method *required(Thread *thread, Method *method, const Class *class, cons
 }
 
 Slot call_named(Thread *thread, Class *class, const char *name, const char *descriptor, ...) {
-    Method *method = required(thread, class_find_method(class, symbol_of(name), symbol_of(descriptor)), class, name, descriptor);
+    Method *method =
+        required(thread, class_find_method(class, symbol_of(name), symbol_of(descriptor)), class, name, descriptor);
     if (method == NULL) {
         return SLOT_VOID;
     }
@@ -72,7 +73,8 @@ Slot call_named(Thread *thread, Class *class, const char *name, const char *desc
 
 GcRef call_constructor(Thread *thread, Class *class, const char *descriptor, ...) {
     HANDLE_SCOPE(thread);
-    Method *constructor = required(thread, class_declared_method(class, SYMBOL("<init>"), symbol_of(descriptor)), class, "<init>", descriptor);
+    Method *constructor = required(thread, class_declared_method(class, SYMBOL("<init>"), symbol_of(descriptor)), class,
+                                   "<init>", descriptor);
     Handle object = handle_new(thread, constructor == NULL ? GC_NULL : object_instantiate(thread, class));
     if (handle_is_null(object)) {
         return GC_NULL;

@@ -89,7 +89,8 @@ void throw_wrapping(Thread *thread, const char *class_name, const char *message)
             return;
         }
         Handle made = handle_new(thread, exception_take(thread));
-        wrapper = call_named(thread, class, "initCause", "(Ljava/lang/Throwable;)Ljava/lang/Throwable;", made, cause).ref;
+        wrapper =
+            call_named(thread, class, "initCause", "(Ljava/lang/Throwable;)Ljava/lang/Throwable;", made, cause).ref;
     }
     if (!thread_has_exception(thread)) {
         thread->exception = wrapper;
@@ -105,7 +106,8 @@ void throw_division_by_zero(Thread *thread) {
 }
 
 void throw_array_index(Thread *thread, int32_t index, int32_t length) {
-    throw_new(thread, "java/lang/ArrayIndexOutOfBoundsException", "Index %d out of bounds for length %d", index, length);
+    throw_new(thread, "java/lang/ArrayIndexOutOfBoundsException", "Index %d out of bounds for length %d", index,
+              length);
 }
 
 void throw_array_store(Thread *thread, Class *value_class) {
@@ -118,7 +120,8 @@ void throw_class_cast(Thread *thread, Class *from, Class *to) {
     char *from_name = class_external_name(from);
     char *to_name = class_external_name(to);
     char *places = module_describe_classes(from, to);
-    throw_new(thread, "java/lang/ClassCastException", "class %s cannot be cast to class %s (%s)", from_name, to_name, places);
+    throw_new(thread, "java/lang/ClassCastException", "class %s cannot be cast to class %s (%s)", from_name, to_name,
+              places);
     free(from_name);
     free(to_name);
     free(places);
@@ -127,8 +130,8 @@ void throw_class_cast(Thread *thread, Class *from, Class *to) {
 void throw_not_implementing(Thread *thread, Class *receiver, Class *interface) {
     char *receiver_name = class_external_name(receiver);
     char *interface_name = class_external_name(interface);
-    throw_new(thread, "java/lang/IncompatibleClassChangeError", "Class %s does not implement the requested interface %s", receiver_name,
-              interface_name);
+    throw_new(thread, "java/lang/IncompatibleClassChangeError",
+              "Class %s does not implement the requested interface %s", receiver_name, interface_name);
     free(receiver_name);
     free(interface_name);
 }

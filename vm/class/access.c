@@ -29,7 +29,9 @@ Class *class_nest_host(Thread *thread, Class *class) {
         exception_take(thread);
     }
     Class *unknown = NULL;
-    atomic_compare_exchange_strong(&class->nest_host, &unknown, host != NULL && host->package == class->package && lists_member(host, class) ? host : class);
+    atomic_compare_exchange_strong(
+        &class->nest_host, &unknown,
+        host != NULL && host->package == class->package && lists_member(host, class) ? host : class);
     return class->nest_host;
 }
 
@@ -50,7 +52,8 @@ static bool check_class(Thread *thread, Class *from, Class *to, const char *what
         char *places = what == NULL ? module_describe_classes(to, from) : module_describe_classes(from, to);
         const char *error = "java/lang/IllegalAccessError";
         if (is_public && what != NULL) {
-            throw_new(thread, error, "%s check failed: %s", class_is_interface(to) ? "superinterface" : "superclass access", reason);
+            throw_new(thread, error, "%s check failed: %s",
+                      class_is_interface(to) ? "superinterface" : "superclass access", reason);
         } else if (is_public) {
             throw_new(thread, error, "%s", reason);
         } else if (what != NULL) {
@@ -71,7 +74,10 @@ bool access_check_class(Thread *thread, Class *from, Class *to) {
 }
 
 bool access_check_supertype(Thread *thread, Class *from, Class *super) {
-    return check_class(thread, from, super, class_is_interface(super) ? "superinterface" : super->access_flags & ACC_ABSTRACT ? "abstract superclass" : "superclass");
+    return check_class(thread, from, super,
+                       class_is_interface(super)            ? "superinterface"
+                       : super->access_flags & ACC_ABSTRACT ? "abstract superclass"
+                                                            : "superclass");
 }
 
 static bool may_use_member(Thread *thread, Class *from, Class *named, Class *holder, uint16_t access_flags) {
@@ -96,7 +102,10 @@ static bool refuse_member(Thread *thread, Class *from, Class *holder, uint16_t a
         char *places = module_describe_classes(from, holder);
         throw_new(thread, "java/lang/IllegalAccessError", "class %s tried to access %s%s%s (%s)", from_name,
                   access_flags & ACC_ABSTRACT ? "abstract " : "",
-                  access_flags & ACC_PROTECTED ? "protected " : access_flags & ACC_PRIVATE ? "private " : "", member, places);
+                  access_flags & ACC_PROTECTED ? "protected "
+                  : access_flags & ACC_PRIVATE ? "private "
+                                               : "",
+                  member, places);
         free(from_name);
         free(places);
     }

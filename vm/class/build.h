@@ -14,7 +14,8 @@ void class_index_members(Class *class);
 
 /* method.c */
 void class_build_methods(Class *class);
-void method_initialize(Method *method, Class *holder, const Symbol *name, const Symbol *descriptor, uint16_t access_flags, MethodKind kind);
+void method_initialize(Method *method, Class *holder, const Symbol *name, const Symbol *descriptor,
+                       uint16_t access_flags, MethodKind kind);
 /* Makes the body of a method whose code had its subroutines inlined. */
 void method_use_code(Method *method, const Code *code);
 

@@ -49,8 +49,9 @@ Class *class_primitive(BasicType type) {
 }
 
 static const Symbol *array_name(const Class *component) {
-    char *text = class_is_primitive(component) ? memory_format("[%c", basic_types[component->primitive_type].letter)
-                                               : memory_format(class_is_array(component) ? "[%s" : "[L%s;", component->name->text);
+    char *text = class_is_primitive(component)
+                     ? memory_format("[%c", basic_types[component->primitive_type].letter)
+                     : memory_format(class_is_array(component) ? "[%s" : "[L%s;", component->name->text);
     const Symbol *name = symbol_of(text);
     free(text);
     return name;
@@ -63,7 +64,8 @@ static Class *display_parent_of_array(Class *component) {
     if (class_is_primitive(component) || component == library.object) {
         return library.object;
     }
-    return array_of_locked(class_is_array(component) ? display_parent_of_array(component->component) : component->super);
+    return array_of_locked(class_is_array(component) ? display_parent_of_array(component->component)
+                                                     : component->super);
 }
 
 static Class *array_of_locked(Class *component) {
@@ -82,11 +84,13 @@ static Class *array_of_locked(Class *component) {
         }
     }
 
-    Class *class = new_synthetic_class(array_name(component), component->loader, component->group, library.object->vtable_size);
+    Class *class =
+        new_synthetic_class(array_name(component), component->loader, component->group, library.object->vtable_size);
     bool holds_references = !class_is_primitive(component);
     class->layout = (GcLayout){
         .kind = holds_references ? GC_LAYOUT_REFERENCE_ARRAY : GC_LAYOUT_PRIMITIVE_ARRAY,
-        .element_shift = holds_references ? __builtin_ctz(sizeof(GcSlot)) : basic_types[component->primitive_type].size_shift,
+        .element_shift =
+            holds_references ? __builtin_ctz(sizeof(GcSlot)) : basic_types[component->primitive_type].size_shift,
         .owner = component->layout.owner,
     };
     class->component = component;
@@ -95,7 +99,8 @@ static Class *array_of_locked(Class *component) {
     class->flags |= component->flags & CLASS_IS_SECONDARY;
     class->super = library.object;
     class->interface_count = 2;
-    class->interfaces = arena_copy(&class->arena, (Class *[]){library.cloneable, library.serializable}, 2 * sizeof(Class *));
+    class->interfaces =
+        arena_copy(&class->arena, (Class *[]){library.cloneable, library.serializable}, 2 * sizeof(Class *));
     class->vtable_size = library.object->vtable_size;
     memcpy(class->dispatch, library.object->dispatch, class->vtable_size * sizeof(Method *));
     hierarchy_build(class, parent, &supertypes);

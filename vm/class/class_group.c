@@ -1,4 +1,5 @@
-/* Unloading: a group dies when marking does not reach its roots, and is freed once no thread can still be looking at it. */
+/* Unloading: a group dies when marking does not reach its roots, and is freed once no thread can still be looking at
+ * it. */
 #include "vm/class/class_group.h"
 
 #include "base/log.h"
@@ -51,7 +52,8 @@ void class_group_add(Class *class) {
         group->metadata_bytes += class->arena.size + CLASS_OVERHEAD;
         groups.unloadable_bytes += class->arena.size + CLASS_OVERHEAD;
         if (groups.unloadable_bytes > groups.trigger_bytes) {
-            groups.trigger_bytes = groups.unloadable_bytes + MAX(groups.unloadable_bytes / 2, SMALLEST_METADATA_TRIGGER);
+            groups.trigger_bytes =
+                groups.unloadable_bytes + MAX(groups.unloadable_bytes / 2, SMALLEST_METADATA_TRIGGER);
             gc_request_cycle("Metadata GC Threshold");
         }
     }

@@ -52,7 +52,7 @@ static bool constrain_name(Loader *a, Loader *b, const Symbol *name) {
         kept->next = hash_map_get(&agreements_by_name, name);
         hash_map_put(&agreements_by_name, name, kept);
     } else if (of_b != NULL && of_b != kept) {
-        HASH_MAP_EACH(entry, &of_b->loaders) {
+        HASH_MAP_EACH (entry, &of_b->loaders) {
             hash_map_put(&kept->loaders, entry->key, entry->value);
         }
         hash_map_free(&of_b->loaders);
@@ -101,7 +101,7 @@ static bool prune(Agreement *agreement) {
         agreement->class = NULL;
     }
     HashMap living = {0};
-    HASH_MAP_EACH(entry, &agreement->loaders) {
+    HASH_MAP_EACH (entry, &agreement->loaders) {
         if (!class_group_is_dead(((Loader *)entry->value)->group)) {
             hash_map_put(&living, entry->key, entry->value);
         }
@@ -112,7 +112,7 @@ static bool prune(Agreement *agreement) {
 }
 
 void constraints_remove_dead(void) {
-    HASH_MAP_EACH(entry, &agreements_by_name) {
+    HASH_MAP_EACH (entry, &agreements_by_name) {
         for (Agreement **link = (Agreement **)&entry->value, *agreement; (agreement = *link) != NULL;) {
             if (prune(agreement)) {
                 link = &agreement->next;

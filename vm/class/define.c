@@ -63,8 +63,12 @@ static bool check_name(Thread *thread, const Class *draft, const ClassDefinition
 static Class *refuse_duplicate(Thread *thread, const Class *earlier, const Loader *loader) {
     char *name = class_external_name(earlier);
     char *place = module_describe_class(earlier);
-    throw_new(thread, "java/lang/LinkageError", "loader %s attempted duplicate %s definition for %s. (%s)", module_describe_loader(loader),
-              class_is_interface(earlier) ? "interface" : earlier->access_flags & ACC_ABSTRACT ? "abstract class" : "class", name, place);
+    throw_new(thread, "java/lang/LinkageError", "loader %s attempted duplicate %s definition for %s. (%s)",
+              module_describe_loader(loader),
+              class_is_interface(earlier)            ? "interface"
+              : earlier->access_flags & ACC_ABSTRACT ? "abstract class"
+                                                     : "class",
+              name, place);
     free(name);
     free(place);
     return NULL;
@@ -94,7 +98,8 @@ static bool load_supertypes(Thread *thread, Class *draft) {
 }
 
 /* `format` takes the two classes' names. */
-static bool refuse_supertype(Thread *thread, const char *exception, const char *format, const Class *draft, const Class *super) {
+static bool refuse_supertype(Thread *thread, const char *exception, const char *format, const Class *draft,
+                             const Class *super) {
     char *name = class_external_name(draft);
     char *super_name = class_external_name(super);
     throw_new(thread, exception, format, name, super_name);
@@ -108,7 +113,8 @@ static bool is_permitted(const Class *draft, const Class *super) {
     if (permitted.table == NULL) {
         return true;
     }
-    if (module_of_class(draft) != module_of_class(super) || (!(draft->access_flags & ACC_PUBLIC) && draft->package != super->package)) {
+    if (module_of_class(draft) != module_of_class(super) ||
+        (!(draft->access_flags & ACC_PUBLIC) && draft->package != super->package)) {
         return false;
     }
     for (uint32_t i = 0; i < index_list_count(permitted); i++) {
@@ -121,13 +127,17 @@ static bool is_permitted(const Class *draft, const Class *super) {
 
 static bool check_no_final_overridden(Thread *thread, const Class *draft) {
     for (const Class *super = draft->super; super != NULL; super = super->super) {
-        for (const MethodInfo *own = draft->file->methods; own != draft->file->methods + draft->file->method_count; own++) {
-            Method *inherited = own->access_flags & (ACC_STATIC | ACC_PRIVATE) ? NULL : class_declared_method(super, own->name, own->descriptor);
-            if (inherited != NULL && (inherited->access_flags & ACC_FINAL) && method_is_overridable_from(inherited, draft->package)) {
+        for (const MethodInfo *own = draft->file->methods; own != draft->file->methods + draft->file->method_count;
+             own++) {
+            Method *inherited = own->access_flags & (ACC_STATIC | ACC_PRIVATE)
+                                    ? NULL
+                                    : class_declared_method(super, own->name, own->descriptor);
+            if (inherited != NULL && (inherited->access_flags & ACC_FINAL) &&
+                method_is_overridable_from(inherited, draft->package)) {
                 char *name = class_external_name(draft);
                 char *super_name = class_external_name(super);
-                throw_new(thread, "java/lang/IncompatibleClassChangeError", "class %s overrides final method %s.%s%s", name, super_name,
-                          own->name->text, own->descriptor->text);
+                throw_new(thread, "java/lang/IncompatibleClassChangeError", "class %s overrides final method %s.%s%s",
+                          name, super_name, own->name->text, own->descriptor->text);
                 free(name);
                 free(super_name);
                 return false;
@@ -142,11 +152,13 @@ static bool check_supertypes(Thread *thread, Class *draft) {
     for (uint32_t i = 0; i < draft->interface_count; i++) {
         Class *interface = draft->interfaces[i];
         if (!class_is_interface(interface)) {
-            return refuse_supertype(thread, changed, "class %s can not implement %s, because it is not an interface", draft, interface);
+            return refuse_supertype(thread, changed, "class %s can not implement %s, because it is not an interface",
+                                    draft, interface);
         }
         if (!is_permitted(draft, interface)) {
             return refuse_supertype(thread, changed,
-                                    class_is_interface(draft) ? "class %s cannot extend sealed interface %s" : "class %s cannot implement sealed interface %s",
+                                    class_is_interface(draft) ? "class %s cannot extend sealed interface %s"
+                                                              : "class %s cannot implement sealed interface %s",
                                     draft, interface);
         }
         if (!access_check_supertype(thread, draft, interface)) {
@@ -164,7 +176,8 @@ static bool check_supertypes(Thread *thread, Class *draft) {
         return refuse_supertype(thread, changed, "class %s cannot inherit from sealed class %s", draft, super);
     }
     if (super->depth + 1 >= DEEPEST_HIERARCHY) {
-        return refuse_supertype(thread, "java/lang/LinkageError", "class %s would have more than 2047 superclasses, through %s", draft, super);
+        return refuse_supertype(thread, "java/lang/LinkageError",
+                                "class %s would have more than 2047 superclasses, through %s", draft, super);
     }
     return access_check_supertype(thread, draft, super) && check_no_final_overridden(thread, draft);
 }
@@ -297,7 +310,8 @@ Class *loader_define(Thread *thread, const ClassDefinition *definition) {
     class = publish(thread, class, definition);
     if (class != NULL && log_is_enabled(LOG_CLASS_LOAD, LOG_INFO)) {
         char *name = class_external_name(class);
-        log_info(LOG_CLASS_LOAD, "%s source: %s", name, definition->source != NULL ? definition->source : "__JVM_DefineClass__");
+        log_info(LOG_CLASS_LOAD, "%s source: %s", name,
+                 definition->source != NULL ? definition->source : "__JVM_DefineClass__");
         free(name);
     }
     return class;

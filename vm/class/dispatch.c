@@ -15,7 +15,8 @@ static bool is_package_private(uint16_t access_flags) {
 }
 
 bool method_is_overridable_from(const Method *method, const Package *package) {
-    return is_virtual(method->name, method->access_flags) && (!is_package_private(method->access_flags) || method->holder->package == package);
+    return is_virtual(method->name, method->access_flags) &&
+           (!is_package_private(method->access_flags) || method->holder->package == package);
 }
 
 /* Overriding any method that ever stood in an entry takes the entry over. */
@@ -75,7 +76,8 @@ void vtable_build(Class *class, const VtablePlan *plan) {
     *(class_is_interface(class) ? &class->interface_method_count : &class->vtable_size) = plan->size;
     for (uint32_t index = 0; plan->overriders != NULL && index < class->super->vtable_size; index++) {
         int32_t own = plan->overriders[index];
-        atomic_init(&class->dispatch[index], own == METHOD_NO_INDEX ? class->super->dispatch[index] : &class->methods[own]);
+        atomic_init(&class->dispatch[index],
+                    own == METHOD_NO_INDEX ? class->super->dispatch[index] : &class->methods[own]);
     }
     for (uint32_t i = 0; i < class->method_count; i++) {
         class->methods[i].dispatch_index = plan->indices[i];
@@ -95,9 +97,11 @@ static Method *refuse_abstract(Thread *thread, const Method *resolved, const Cla
     char *holder_name = class_external_name(resolved->holder);
     char *signature = descriptor_render_method(NULL, resolved->name->text, resolved->descriptor->text);
     throw_new(thread, "java/lang/AbstractMethodError",
-              "Receiver class %s does not define or inherit an implementation of the resolved method '%s%s' of %s %s.", receiver_name,
-              resolved->access_flags & ACC_ABSTRACT ? "abstract " : "", signature,
-              class_is_interface(resolved->holder) ? "interface" : resolved->holder->access_flags & ACC_ABSTRACT ? "abstract class" : "class",
+              "Receiver class %s does not define or inherit an implementation of the resolved method '%s%s' of %s %s.",
+              receiver_name, resolved->access_flags & ACC_ABSTRACT ? "abstract " : "", signature,
+              class_is_interface(resolved->holder)            ? "interface"
+              : resolved->holder->access_flags & ACC_ABSTRACT ? "abstract class"
+                                                              : "class",
               holder_name);
     free(receiver_name);
     free(holder_name);
@@ -106,8 +110,9 @@ static Method *refuse_abstract(Thread *thread, const Method *resolved, const Cla
 }
 
 static Method *refuse_conflict(Thread *thread, SpecificMethods found) {
-    throw_new(thread, "java/lang/IncompatibleClassChangeError", "Conflicting default methods: %s.%s %s.%s", found.concrete->holder->name->text,
-              found.concrete->name->text, found.second_concrete->holder->name->text, found.second_concrete->name->text);
+    throw_new(thread, "java/lang/IncompatibleClassChangeError", "Conflicting default methods: %s.%s %s.%s",
+              found.concrete->holder->name->text, found.concrete->name->text, found.second_concrete->holder->name->text,
+              found.second_concrete->name->text);
     return NULL;
 }
 
@@ -160,7 +165,8 @@ static Method *select_method(Thread *thread, Method *resolved, Class *receiver) 
     }
     Method *selected = method_try_select(resolved, receiver);
     if (selected == NULL && (selected = select_for_interface(thread, resolved, receiver)) != NULL) {
-        uint32_t index = class_find_secondary(receiver, resolved->holder)->first_method + (uint32_t)resolved->dispatch_index;
+        uint32_t index =
+            class_find_secondary(receiver, resolved->holder)->first_method + (uint32_t)resolved->dispatch_index;
         atomic_store_explicit(&receiver->dispatch[index], selected, memory_order_release);
     }
     if (selected != NULL && selected->kind == METHOD_ABSTRACT) {
@@ -181,11 +187,13 @@ Method *method_select_special(Thread *thread, Class *caller, Class *named, Metho
     if (resolved->name->text[0] == '<' || (resolved->access_flags & ACC_PRIVATE)) {
         return resolved;
     }
-    bool is_super_call = caller != NULL && named != caller && !class_is_interface(named) && class_is_subtype(caller, named);
+    bool is_super_call =
+        caller != NULL && named != caller && !class_is_interface(named) && class_is_subtype(caller, named);
     Class *start = is_super_call ? caller->super : named;
     for (const Class *class = start; class != NULL; class = class->super) {
         Method *method = class_declared_method(class, resolved->name, resolved->descriptor);
-        if (method != NULL && !method_is_static(method) && (class == start || !class_is_interface(start) || (method->access_flags & ACC_PUBLIC))) {
+        if (method != NULL && !method_is_static(method) &&
+            (class == start || !class_is_interface(start) || (method->access_flags & ACC_PUBLIC))) {
             return method;
         }
     }

@@ -1,4 +1,5 @@
-/* Places fields. Instance fields follow the superclass's, widest first, with narrow ones filling any gap before them. */
+/* Places fields. Instance fields follow the superclass's, widest first, with narrow ones filling any gap before them.
+ */
 #include "vm/class/build.h"
 
 #include "gc/roots.h"
@@ -9,7 +10,8 @@
 enum { WIDEST_SHIFT = 3 };
 
 static unsigned size_shift(const Field *field) {
-    return field->type == TYPE_REFERENCE ? (unsigned)__builtin_ctz(sizeof(GcSlot)) : basic_types[field->type].size_shift;
+    return field->type == TYPE_REFERENCE ? (unsigned)__builtin_ctz(sizeof(GcSlot))
+                                         : basic_types[field->type].size_shift;
 }
 
 /* The next instance field of this width, from `field` on; `end` if there is none. */
@@ -100,10 +102,13 @@ void class_build_fields(Class *class) {
         Field *field = &class->fields[i];
         if (i < file->field_count) {
             const FieldInfo *info = &file->fields[i];
-            *field = (Field){.info = info, .name = info->name, .descriptor = info->descriptor, .access_flags = info->access_flags};
+            *field = (Field){
+                .info = info, .name = info->name, .descriptor = info->descriptor, .access_flags = info->access_flags};
         } else {
             const InjectedField *extra = &injected[i - file->field_count];
-            *field = (Field){.name = symbol_of(extra->name), .descriptor = symbol_of(extra->descriptor), .access_flags = ACC_PRIVATE | ACC_SYNTHETIC};
+            *field = (Field){.name = symbol_of(extra->name),
+                             .descriptor = symbol_of(extra->descriptor),
+                             .access_flags = ACC_PRIVATE | ACC_SYNTHETIC};
         }
         field->holder = class;
         field->type = basic_type_of(field->descriptor->text[0]);

@@ -1,4 +1,5 @@
-/* The five calls that all method handles compile down to. Each finds a target from its arguments and runs that instead. */
+/* The five calls that all method handles compile down to. Each finds a target from its arguments and runs that instead.
+ */
 #include "vm/call.h"
 #include "vm/class/build.h"
 #include "vm/class/class_group.h"
@@ -51,7 +52,8 @@ Method *method_handle_primitive(MethodKind kind, const Symbol *descriptor) {
     if (primitive == NULL) {
         const Method *declared = declaration_of(kind);
         primitive = ARENA_NEW(&declared->holder->arena, Method, 1);
-        method_initialize(primitive, declared->holder, declared->name, descriptor, (declared->access_flags & ~ACC_VARARGS) | ACC_SYNTHETIC, kind);
+        method_initialize(primitive, declared->holder, declared->name, descriptor,
+                          (declared->access_flags & ~ACC_VARARGS) | ACC_SYNTHETIC, kind);
         primitive->flags = METHOD_IS_HIDDEN;
         hash_map_put(known, descriptor, primitive);
     }
@@ -65,9 +67,10 @@ Method *method_handle_target(Thread *thread, Method *primitive, const Slot *argu
         throw_null_pointer(thread);
         return NULL;
     }
-    GcRef member = kind == METHOD_INVOKE_BASIC
-                       ? object_get_ref(thread, object_get_ref(thread, arguments[0].ref, library.handle_form), library.form_entry)
-                       : arguments[primitive->argument_slots - 1].ref;
+    GcRef member =
+        kind == METHOD_INVOKE_BASIC
+            ? object_get_ref(thread, object_get_ref(thread, arguments[0].ref, library.handle_form), library.form_entry)
+            : arguments[primitive->argument_slots - 1].ref;
     Method *target = OBJECT_GET(Method *, member, library.member_method);
     bool dispatches = kind == METHOD_LINK_TO_VIRTUAL || kind == METHOD_LINK_TO_INTERFACE;
     return dispatches ? method_select(thread, target, class_of(arguments[0].ref)) : target;

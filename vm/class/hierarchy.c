@@ -46,7 +46,7 @@ void hierarchy_build(Class *class, const Class *parent, const Supertypes *supert
     class->secondaries = ARENA_NEW(&class->arena, Secondary, capacity);
     class->secondary_mask = capacity - 1;
     uint32_t first_method = class->vtable_size;
-    VECTOR_EACH(super, &supertypes->classes) {
+    VECTOR_EACH (super, &supertypes->classes) {
         insert_secondary(class, *super, first_method);
         first_method += (*super)->interface_method_count;
     }
@@ -76,7 +76,8 @@ bool hierarchy_add(Class *class) {
     }
     for (uint32_t i = 0; i <= class->secondary_mask; i++) {
         Class *interface = secondary_class(class, i);
-        if (interface != NULL && class_is_interface(interface) && interface->implementor != interface && !class_is_subtype(super, interface)) {
+        if (interface != NULL && class_is_interface(interface) && interface->implementor != interface &&
+            !class_is_subtype(super, interface)) {
             interface->implementor = interface->implementor == NULL ? class : interface;
             changed = true;
         }

@@ -118,7 +118,8 @@ static void refuse_failed(Thread *thread, const Class *class) {
 
 static bool run_initializer(Thread *thread, Class *class) {
     Method *initializer = class_declared_method(class, SYMBOL("<clinit>"), SYMBOL("()V"));
-    if (set_constant_fields(thread, class) && initialize_supertypes(thread, class) && initializer != NULL && method_is_static(initializer)) {
+    if (set_constant_fields(thread, class) && initialize_supertypes(thread, class) && initializer != NULL &&
+        method_is_static(initializer)) {
         Slot no_arguments[1];
         call_method(thread, initializer, no_arguments);
     }

@@ -30,7 +30,8 @@ static VerifierClass superclass_for_verifier(UNUSED VerifierHost *host, Verifier
     return ((Class *)class)->super;
 }
 
-static bool is_protected_elsewhere(VerifierHost *host, VerifierClass class, const Symbol *name, const Symbol *descriptor) {
+static bool is_protected_elsewhere(VerifierHost *host, VerifierClass class, const Symbol *name,
+                                   const Symbol *descriptor) {
     const Package *here = ((Class *)host->current)->package;
     if (descriptor->text[0] == '(') {
         const Method *method = class_find_method(class, name, descriptor);
@@ -45,8 +46,9 @@ static bool verify(Thread *thread, Class *class) {
     if (!is_wanted || (class->flags & CLASS_SKIPS_ACCESS_CHECKS)) {
         return true;
     }
-    Verification verification = {
-        {class, load_for_verifier, name_for_verifier, is_interface_for_verifier, superclass_for_verifier, is_protected_elsewhere}, thread};
+    Verification verification = {{class, load_for_verifier, name_for_verifier, is_interface_for_verifier,
+                                  superclass_for_verifier, is_protected_elsewhere},
+                                 thread};
     ClassFileError error;
     if (class_file_verify(class->file, &verification.host, &error)) {
         return true;
@@ -58,7 +60,8 @@ static bool verify(Thread *thread, Class *class) {
 }
 
 static bool inline_subroutines(Thread *thread, Class *class) {
-    for (Method *method = class->methods; class->file->major_version < JAVA_7 && method != class->methods + class->method_count; method++) {
+    for (Method *method = class->methods;
+         class->file->major_version < JAVA_7 && method != class->methods + class->method_count; method++) {
         if (method->kind != METHOD_BYTECODE || method->body != NULL) {
             continue;
         }
@@ -67,7 +70,8 @@ static bool inline_subroutines(Thread *thread, Class *class) {
         const Code *code = code_without_subroutines(&class->arena, method->info->code, &error);
         pthread_mutex_unlock(&class_lock);
         if (code == NULL) {
-            throw_new(thread, error.exception, "(class: %s, method: %s) %s", class->name->text, method->name->text, error.message);
+            throw_new(thread, error.exception, "(class: %s, method: %s) %s", class->name->text, method->name->text,
+                      error.message);
             return false;
         }
         if (code != method->info->code) {
@@ -78,14 +82,18 @@ static bool inline_subroutines(Thread *thread, Class *class) {
 }
 
 static bool constrain_override(Thread *thread, const Class *class, const Method *selected, const Method *overridden) {
-    const Symbol *disputed = selected == NULL ? NULL : loader_constrain(selected->holder->loader, overridden->holder->loader, selected->descriptor);
+    const Symbol *disputed =
+        selected == NULL ? NULL
+                         : loader_constrain(selected->holder->loader, overridden->holder->loader, selected->descriptor);
     if (disputed != NULL) {
         char *name = method_external_name(selected);
         throw_new(thread, "java/lang/LinkageError",
-                  "loader constraint violation for class %s: when selecting overriding method '%s' the class loader %s of the selected "
-                  "method's type and the class loader %s for its super type %s have different Class objects for the type %s used in the signature",
-                  class->name->text, name, module_describe_loader(selected->holder->loader), module_describe_loader(overridden->holder->loader),
-                  overridden->holder->name->text, disputed->text);
+                  "loader constraint violation for class %s: when selecting overriding method '%s' the class loader %s "
+                  "of the selected "
+                  "method's type and the class loader %s for its super type %s have different Class objects for the "
+                  "type %s used in the signature",
+                  class->name->text, name, module_describe_loader(selected->holder->loader),
+                  module_describe_loader(overridden->holder->loader), overridden->holder->name->text, disputed->text);
         free(name);
     }
     return disputed == NULL;

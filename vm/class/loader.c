@@ -86,7 +86,8 @@ static void refuse_constraint(Thread *thread, Loader *loader, Class *class, Clas
     char *place = module_describe_class(required);
     const char *kind = class_is_interface(class) ? "interface" : "class";
     throw_new(thread, "java/lang/LinkageError",
-              "loader constraint violation: loader %s wants to load %s %s. A different %s with the same name was previously loaded by %s. (%s)",
+              "loader constraint violation: loader %s wants to load %s %s. A different %s with the same name was "
+              "previously loaded by %s. (%s)",
               module_describe_loader(loader), kind, name, kind, module_describe_loader(required->loader), place);
     free(name);
     free(place);
@@ -176,5 +177,6 @@ Class *loader_resolve(Thread *thread, Loader *loader, const Symbol *name) {
 
 Class *loader_resolve_type(Thread *thread, Loader *loader, const char *descriptor, size_t length) {
     BasicType type = basic_type_of(descriptor[0]);
-    return type != TYPE_REFERENCE ? class_primitive(type) : loader_resolve(thread, loader, descriptor_class_name(descriptor, length));
+    return type != TYPE_REFERENCE ? class_primitive(type)
+                                  : loader_resolve(thread, loader, descriptor_class_name(descriptor, length));
 }

@@ -63,7 +63,8 @@ typedef struct {
 
 Class *loader_define(Thread *thread, const ClassDefinition *definition);
 
-/* Makes the loader know a class by its name. Returns the class that it knows by that name, which may be an earlier one. */
+/* Makes the loader know a class by its name. Returns the class that it knows by that name, which may be an earlier one.
+ */
 Class *loader_record(Thread *thread, Loader *loader, Class *class);
 
 /* JVMS 5.3.4: both loaders must mean the same class by each name in the descriptor. Returns null, or the name that they

@@ -52,15 +52,16 @@ SpecificMethods class_most_specific_methods(const Class *class, const Symbol *na
     VECTOR(Method *) candidates = {0};
     for (uint32_t i = 0; i <= class->secondary_mask; i++) {
         Class *super = secondary_class(class, i);
-        Method *method = super != NULL && class_is_interface(super) ? class_declared_method(super, name, descriptor) : NULL;
+        Method *method =
+            super != NULL && class_is_interface(super) ? class_declared_method(super, name, descriptor) : NULL;
         if (method != NULL && !(method->access_flags & (ACC_PRIVATE | ACC_STATIC))) {
             VECTOR_PUSH(&candidates, method);
         }
     }
     SpecificMethods found = {0};
-    VECTOR_EACH(candidate, &candidates) {
+    VECTOR_EACH (candidate, &candidates) {
         bool is_overridden = false;
-        VECTOR_EACH(other, &candidates) {
+        VECTOR_EACH (other, &candidates) {
             is_overridden |= other != candidate && class_is_subtype((*other)->holder, (*candidate)->holder);
         }
         if (is_overridden) {
@@ -80,7 +81,8 @@ Method *class_find_method(const Class *class, const Symbol *name, const Symbol *
     for (const Class *each = class; each != NULL; each = each->super) {
         Method *method = class_declared_method(each, name, descriptor);
         /* An interface sees only Object's public instance methods. */
-        if (method != NULL && (each == class || !class_is_interface(class) || (method->access_flags & (ACC_PUBLIC | ACC_STATIC)) == ACC_PUBLIC)) {
+        if (method != NULL && (each == class || !class_is_interface(class) ||
+                               (method->access_flags & (ACC_PUBLIC | ACC_STATIC)) == ACC_PUBLIC)) {
             return method;
         }
     }

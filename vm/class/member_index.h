@@ -15,7 +15,8 @@ static inline MemberIndex member_index_create(Arena *arena, uint32_t count) {
     return (MemberIndex){ARENA_NEW(arena, uint16_t, capacity), capacity - 1};
 }
 
-static inline void member_index_add(MemberIndex index, const Symbol *name, const Symbol *descriptor, uint32_t position) {
+static inline void member_index_add(MemberIndex index, const Symbol *name, const Symbol *descriptor,
+                                    uint32_t position) {
     uint32_t at = member_hash(name, descriptor);
     while (index.entries[at & index.mask] != 0) {
         at++;
@@ -24,15 +25,16 @@ static inline void member_index_add(MemberIndex index, const Symbol *name, const
 }
 
 /* The element of `members` with this name and descriptor, or null. It serves any structure with those two fields. */
-#define MEMBER_INDEX_FIND(index, members, wanted_name, wanted_descriptor) \
-    __extension__({ \
-        __typeof__(*(members)) *found_ = NULL; \
-        for (uint32_t at_ = member_hash(wanted_name, wanted_descriptor); (index).entries != NULL && (index).entries[at_ & (index).mask] != 0; at_++) { \
+#define MEMBER_INDEX_FIND(index, members, wanted_name, wanted_descriptor)                          \
+    __extension__({                                                                                \
+        __typeof__(*(members)) *found_ = NULL;                                                     \
+        for (uint32_t at_ = member_hash(wanted_name, wanted_descriptor);                           \
+             (index).entries != NULL && (index).entries[at_ & (index).mask] != 0; at_++) {         \
             __typeof__(*(members)) *member_ = &(members)[(index).entries[at_ & (index).mask] - 1]; \
-            if (member_->name == (wanted_name) && member_->descriptor == (wanted_descriptor)) { \
-                found_ = member_; \
-                break; \
-            } \
-        } \
-        found_; \
+            if (member_->name == (wanted_name) && member_->descriptor == (wanted_descriptor)) {    \
+                found_ = member_;                                                                  \
+                break;                                                                             \
+            }                                                                                      \
+        }                                                                                          \
+        found_;                                                                                    \
     })

@@ -27,7 +27,8 @@ MethodEntry method_default_entry(const Method *method) {
     }
 }
 
-void method_initialize(Method *method, Class *holder, const Symbol *name, const Symbol *descriptor, uint16_t access_flags, MethodKind kind) {
+void method_initialize(Method *method, Class *holder, const Symbol *name, const Symbol *descriptor,
+                       uint16_t access_flags, MethodKind kind) {
     DescriptorIterator each = descriptor_iterate(descriptor->text);
     uint32_t slots = !(access_flags & ACC_STATIC);
     while (descriptor_next(&each)) {
@@ -52,7 +53,9 @@ void class_build_methods(Class *class) {
     class->methods = ARENA_NEW(&class->arena, Method, class->method_count);
     for (uint32_t i = 0; i < class->method_count; i++) {
         const MethodInfo *info = &class->file->methods[i];
-        MethodKind kind = info->code != NULL ? METHOD_BYTECODE : info->access_flags & ACC_NATIVE ? METHOD_JNI : METHOD_ABSTRACT;
+        MethodKind kind = info->code != NULL                ? METHOD_BYTECODE
+                          : info->access_flags & ACC_NATIVE ? METHOD_JNI
+                                                            : METHOD_ABSTRACT;
         method_initialize(&class->methods[i], class, info->name, info->descriptor, info->access_flags, kind);
         class->methods[i].info = info;
     }

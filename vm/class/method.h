@@ -47,17 +47,21 @@ enum {
     PROFILE_DEFAULT_CASE = 0, /* switches: then one cell for each case, in the table's order */
 };
 
+/* Set in the PROFILE_COUNT cell of a checkcast or instanceof. */
+#define PROFILE_NULL_SEEN (1U << 31)
+
 typedef struct CallSites CallSites;
 
 /* What a bytecode method has once it has run. */
 typedef struct {
-    const Code *code;   /* free of jsr and ret. Every bci in the VM is an index into this */
-    uint8_t *quickened; /* the interpreter's own copy */
-    uint32_t *profile;  /* one cell for each byte of code */
+    const Code *code;        /* free of jsr and ret. Every bci in the VM is an index into this */
+    uint8_t *quickened;      /* the interpreter's own copy */
+    uint32_t *profile;       /* one cell for each byte of code */
     void *_Atomic *resolved; /* its class's */
-    int32_t countdown;  /* calls and backward branches until the compiler is next asked */
+    int32_t countdown;       /* calls and backward branches until the compiler is next asked */
     uint32_t invocations;
     uint16_t max_locals, max_stack;
+    bool has_seen_exception; /* a handler was looked for in it */
     ReferenceMaps *_Atomic reference_maps;
     CallSites *_Atomic call_sites;
 } MethodBody;
@@ -78,7 +82,7 @@ struct Method {
     int32_t dispatch_index;
     uint16_t access_flags;
     uint16_t intrinsic;         /* for the compiler; zero for none */
-    uint16_t argument_slots;     /* the receiver included */
+    uint16_t argument_slots;    /* the receiver included */
     uint8_t return_type;        /* BasicType */
     _Atomic uint8_t kind;       /* MethodKind */
     uint8_t flags;              /* MethodFlag */

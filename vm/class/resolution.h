@@ -14,7 +14,8 @@ static inline void *resolution_get(void *_Atomic *cell) {
     return (uintptr_t)value & RESOLUTION_TAGS ? NULL : value;
 }
 
-/* Stores `result`, or if that is null the pending LinkageError, unless another thread was first. Then as resolution_replay. */
+/* Stores `result`, or if that is null the pending LinkageError, unless another thread was first. Then as
+ * resolution_replay. */
 void *resolution_settle(Thread *thread, Class *from, void *_Atomic *cell, void *result);
 /* The result in a cell that is not empty; or null, having thrown its error again. */
 void *resolution_replay(Thread *thread, void *_Atomic *cell);

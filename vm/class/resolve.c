@@ -71,8 +71,11 @@ Class *resolution_of_class(Thread *thread, Class *from, uint16_t index) {
         return resolution_replay(thread, cell);
     }
     const Symbol *name = constant_class_name(from->file, index);
-    Class *class = name == from->file->name ? from : thread != NULL ? loader_resolve(thread, from->loader, name) : loader_find_loaded(from->loader, name);
-    return resolution_settle(thread, from, cell, class != NULL && access_check_class(thread, from, class) ? class : NULL);
+    Class *class = name == from->file->name ? from
+                   : thread != NULL         ? loader_resolve(thread, from->loader, name)
+                                            : loader_find_loaded(from->loader, name);
+    return resolution_settle(thread, from, cell,
+                             class != NULL && access_check_class(thread, from, class) ? class : NULL);
 }
 
 Class *resolve_class(Thread *thread, Class *from, uint16_t index) {
@@ -87,10 +90,12 @@ bool resolution_constrain(Thread *thread, Class *from, Class *holder, const Symb
     const Symbol *disputed = loader_constrain(from->loader, holder->loader, descriptor);
     if (disputed != NULL && thread != NULL) {
         throw_new(thread, "java/lang/LinkageError",
-                  "loader constraint violation: when resolving %s '%s.%s' the class loader %s of the current class, %s, and the class loader "
+                  "loader constraint violation: when resolving %s '%s.%s' the class loader %s of the current class, "
+                  "%s, and the class loader "
                   "%s for the defining class have different Class objects for the type %s",
-                  descriptor->text[0] == '(' ? "method" : "field", holder->name->text, name->text, module_describe_loader(from->loader),
-                  from->name->text, module_describe_loader(holder->loader), disputed->text);
+                  descriptor->text[0] == '(' ? "method" : "field", holder->name->text, name->text,
+                  module_describe_loader(from->loader), from->name->text, module_describe_loader(holder->loader),
+                  disputed->text);
     }
     return disputed == NULL;
 }
@@ -103,7 +108,8 @@ Field *resolve_field_by_name(Thread *thread, Class *from, Class *named, const Sy
         }
         return NULL;
     }
-    bool is_usable = from == NULL || (access_check_field(thread, from, named, field) && resolution_constrain(thread, from, field->holder, name, descriptor));
+    bool is_usable = from == NULL || (access_check_field(thread, from, named, field) &&
+                                      resolution_constrain(thread, from, field->holder, name, descriptor));
     return is_usable ? field : NULL;
 }
 
@@ -112,15 +118,18 @@ static Field *refuse_field(Thread *thread, const Method *method, const Field *fi
     char *user = class_external_name(method->holder);
     const char *kind = wants_static ? "static" : "non-static";
     if (wants_static != ((field->access_flags & ACC_STATIC) != 0)) {
-        throw_new(thread, "java/lang/IncompatibleClassChangeError", "Expected %s field %s.%s", kind, holder, field->name->text);
+        throw_new(thread, "java/lang/IncompatibleClassChangeError", "Expected %s field %s.%s", kind, holder,
+                  field->name->text);
     } else if (field->holder != method->holder) {
-        throw_new(thread, "java/lang/IllegalAccessError",
-                  "Update to %s final field %s.%s attempted from a different class (%s) than the field's declaring class", kind, holder,
-                  field->name->text, user);
+        throw_new(
+            thread, "java/lang/IllegalAccessError",
+            "Update to %s final field %s.%s attempted from a different class (%s) than the field's declaring class",
+            kind, holder, field->name->text, user);
     } else {
-        throw_new(thread, "java/lang/IllegalAccessError",
-                  "Update to %s final field %s.%s attempted from a different method (%s) than the initializer method %s ", kind, holder,
-                  field->name->text, method->name->text, wants_static ? "<clinit>" : "<init>");
+        throw_new(
+            thread, "java/lang/IllegalAccessError",
+            "Update to %s final field %s.%s attempted from a different method (%s) than the initializer method %s ",
+            kind, holder, field->name->text, method->name->text, wants_static ? "<clinit>" : "<init>");
     }
     free(holder);
     free(user);
@@ -131,7 +140,8 @@ static bool may_assign(const Method *method, const Field *field) {
     if (!(field->access_flags & ACC_FINAL)) {
         return true;
     }
-    bool is_its_initializer = method->name->text[0] == '<' && !((method->access_flags ^ field->access_flags) & ACC_STATIC);
+    bool is_its_initializer =
+        method->name->text[0] == '<' && !((method->access_flags ^ field->access_flags) & ACC_STATIC);
     return field->holder == method->holder && (is_its_initializer || method->holder->file->major_version < JAVA_9);
 }
 
@@ -143,7 +153,8 @@ static Field *field_at(Thread *thread, Method *method, uint32_t bci) {
     if (field == NULL) {
         MemberRef member = constant_member(from->file, index);
         Class *named = resolution_of_class(thread, from, member.class_index);
-        if (named == NULL || (field = resolve_field_by_name(thread, from, named, member.name, member.descriptor)) == NULL) {
+        if (named == NULL ||
+            (field = resolve_field_by_name(thread, from, named, member.name, member.descriptor)) == NULL) {
             return NULL;
         }
         from->resolved[index] = field;
@@ -181,7 +192,8 @@ GcSlot *resolve_constant(Thread *thread, Class *from, uint16_t index) {
     } else if (exception_check_stack(thread)) { /* dynamic constants can refer to each other in a circle */
         value = library_link_constant(thread, from, index);
     }
-    return resolution_settle(thread, from, cell, thread_has_exception(thread) ? NULL : class_keep_object(thread, from, value));
+    return resolution_settle(thread, from, cell,
+                             thread_has_exception(thread) ? NULL : class_keep_object(thread, from, value));
 }
 
 GcSlot *peek_constant(Class *from, uint16_t index) {

@@ -31,7 +31,8 @@ static Method *find_polymorphic(const Class *named, const Symbol *name) {
 }
 
 /* `format` takes the method's name. */
-static bool refuse(Thread *thread, const char *error, const char *format, const Class *named, const Symbol *name, const Symbol *descriptor) {
+static bool refuse(Thread *thread, const char *error, const char *format, const Class *named, const Symbol *name,
+                   const Symbol *descriptor) {
     if (thread != NULL) {
         char *rendered = descriptor_render_method(named->name->text, name->text, descriptor->text);
         throw_new(thread, error, format, rendered);
@@ -40,9 +41,12 @@ static bool refuse(Thread *thread, const char *error, const char *format, const 
     return false;
 }
 
-Method *resolve_method_by_name(Thread *thread, Class *from, Class *named, const Symbol *name, const Symbol *descriptor) {
+Method *resolve_method_by_name(Thread *thread, Class *from, Class *named, const Symbol *name,
+                               const Symbol *descriptor) {
     Method *polymorphic = find_polymorphic(named, name);
-    Method *method = polymorphic != NULL ? polymorphic : name->text[0] == '<' ? class_declared_method(named, name, descriptor) : class_find_method(named, name, descriptor);
+    Method *method = polymorphic != NULL    ? polymorphic
+                     : name->text[0] == '<' ? class_declared_method(named, name, descriptor)
+                                            : class_find_method(named, name, descriptor);
     if (method == NULL) {
         refuse(thread, "java/lang/NoSuchMethodError", "'%s'", named, name, descriptor);
         return NULL;
@@ -120,7 +124,8 @@ static bool link_dynamic(Thread *thread, Method *method, uint32_t bci, uint16_t 
     CallTarget linked = {0};
     library_link_call_site(thread, method->holder, index, &linked, appendix);
     linked.checks_receiver = false;
-    return read_target(resolution_settle(thread, method->holder, cell, keep_target(thread, method->holder, linked, appendix)), target);
+    return read_target(
+        resolution_settle(thread, method->holder, cell, keep_target(thread, method->holder, linked, appendix)), target);
 }
 
 static void *link_polymorphic(Thread *thread, Class *from, Class *named, MemberRef member) {
@@ -142,7 +147,9 @@ static void *resolve_reference(Thread *thread, Class *from, uint16_t index, Clas
         if (thread != NULL) {
             char *name = class_external_name(named);
             throw_new(thread, "java/lang/IncompatibleClassChangeError",
-                      class_is_interface(named) ? "Found interface %s, but class was expected" : "Found class %s, but interface was expected", name);
+                      class_is_interface(named) ? "Found interface %s, but class was expected"
+                                                : "Found class %s, but interface was expected",
+                      name);
             free(name);
         }
         return NULL;
@@ -172,7 +179,9 @@ static bool target_of(Thread *thread, Method *method, uint32_t bci, CallTarget *
     bool is_static = !is_linked && method_is_static(resolved);
     if (is_static != (opcode == OP_INVOKESTATIC)) {
         MemberRef member = constant_member(from->file, index);
-        const char *format = !is_static ? "Expected static method '%s'" : opcode == OP_INVOKEVIRTUAL ? "Expecting non-static method '%s'" : "Expected instance not static method '%s'";
+        const char *format = !is_static                   ? "Expected static method '%s'"
+                             : opcode == OP_INVOKEVIRTUAL ? "Expecting non-static method '%s'"
+                                                          : "Expected instance not static method '%s'";
         return refuse(thread, "java/lang/IncompatibleClassChangeError", format, named, member.name, member.descriptor);
     }
     if (is_linked) {
@@ -183,7 +192,8 @@ static bool target_of(Thread *thread, Method *method, uint32_t bci, CallTarget *
         target->method = method_select_special(thread, from, named, resolved);
         target->required_interface = class_is_interface(from) && resolved->name->text[0] != '<' ? from : NULL;
     } else if (!is_static) {
-        target->dispatches = resolved->dispatch_index != METHOD_NO_INDEX && !((resolved->access_flags | resolved->holder->access_flags) & ACC_FINAL);
+        target->dispatches = resolved->dispatch_index != METHOD_NO_INDEX &&
+                             !((resolved->access_flags | resolved->holder->access_flags) & ACC_FINAL);
         target->required_interface = opcode == OP_INVOKEINTERFACE ? named : NULL;
     }
     return target->method != NULL;

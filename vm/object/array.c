@@ -68,12 +68,15 @@ static void copy_chunk(Thread *thread, GcRef from, int32_t from_index, GcRef to,
 }
 
 static int32_t chunk_length(const GcLayout *layout) {
-    return layout->kind == GC_LAYOUT_REFERENCE_ARRAY ? REFERENCE_CHUNK_LENGTH : PRIMITIVE_CHUNK_BYTES >> layout->element_shift;
+    return layout->kind == GC_LAYOUT_REFERENCE_ARRAY ? REFERENCE_CHUNK_LENGTH
+                                                     : PRIMITIVE_CHUNK_BYTES >> layout->element_shift;
 }
 
-static void copy_unchecked(Thread *thread, Handle from, int32_t from_index, Handle to, int32_t to_index, int32_t count) {
+static void copy_unchecked(Thread *thread, Handle from, int32_t from_index, Handle to, int32_t to_index,
+                           int32_t count) {
     int32_t chunk = chunk_length(gc_layout_of(handle_get(to)));
-    bool backwards = count > chunk && from_index < to_index && gc_ref_equal(&thread->gc, handle_get(from), handle_get(to));
+    bool backwards =
+        count > chunk && from_index < to_index && gc_ref_equal(&thread->gc, handle_get(from), handle_get(to));
     for (; count > chunk; count -= chunk) {
         int32_t skip = backwards ? count - chunk : 0;
         copy_chunk(thread, handle_get(from), from_index + skip, handle_get(to), to_index + skip, chunk);
@@ -110,10 +113,12 @@ static bool refuse_element(Thread *thread, Class *from, Class *to) {
     char *to_name = class_external_name(to->component);
     if (class_is_subtype(to->component, from->component)) {
         throw_new(thread, "java/lang/ArrayStoreException",
-                  "arraycopy: element type mismatch: can not cast one of the elements of %s[] to the type of the destination array, %s",
+                  "arraycopy: element type mismatch: can not cast one of the elements of %s[] to the type of the "
+                  "destination array, %s",
                   from_name, to_name);
     } else {
-        throw_new(thread, "java/lang/ArrayStoreException", "arraycopy: type mismatch: can not copy %s[] into %s[]", from_name, to_name);
+        throw_new(thread, "java/lang/ArrayStoreException", "arraycopy: type mismatch: can not copy %s[] into %s[]",
+                  from_name, to_name);
     }
     free(from_name);
     free(to_name);
@@ -121,7 +126,8 @@ static bool refuse_element(Thread *thread, Class *from, Class *to) {
 }
 
 /* The classes differ, so the ranges cannot overlap. */
-static bool copy_checking_elements(Thread *thread, Handle from, int32_t from_index, Handle to, int32_t to_index, int32_t count) {
+static bool copy_checking_elements(Thread *thread, Handle from, int32_t from_index, Handle to, int32_t to_index,
+                                   int32_t count) {
     Class *to_class = class_of(handle_get(to));
     for (int32_t i = 0; i < count; i++) {
         GcRef element = array_get_ref(thread, handle_get(from), from_index + i);
@@ -143,16 +149,16 @@ static bool check_types(Thread *thread, Class *from, Class *to) {
         return false;
     }
     if (from->component->primitive_type != to->component->primitive_type) {
-        throw_new(thread, "java/lang/ArrayStoreException", "arraycopy: type mismatch: can not copy %s[] into %s[]", element_word(from),
-                  element_word(to));
+        throw_new(thread, "java/lang/ArrayStoreException", "arraycopy: type mismatch: can not copy %s[] into %s[]",
+                  element_word(from), element_word(to));
         return false;
     }
     return true;
 }
 
 static bool refuse_index(Thread *thread, const char *which, int64_t index, GcRef array) {
-    throw_new(thread, "java/lang/ArrayIndexOutOfBoundsException", "arraycopy: %s index %lld out of bounds for %s[%d]", which,
-              (long long)index, element_word(class_of(array)), array_length(array));
+    throw_new(thread, "java/lang/ArrayIndexOutOfBoundsException", "arraycopy: %s index %lld out of bounds for %s[%d]",
+              which, (long long)index, element_word(class_of(array)), array_length(array));
     return false;
 }
 
@@ -183,7 +189,8 @@ bool array_copy(Thread *thread, Handle from, int32_t from_index, Handle to, int3
     }
     Class *from_class = class_of(handle_get(from));
     Class *to_class = class_of(handle_get(to));
-    if (!check_types(thread, from_class, to_class) || !check_bounds(thread, handle_get(from), from_index, handle_get(to), to_index, count)) {
+    if (!check_types(thread, from_class, to_class) ||
+        !check_bounds(thread, handle_get(from), from_index, handle_get(to), to_index, count)) {
         return false;
     }
     if (from_class != to_class && !class_is_subtype(from_class, to_class)) {

@@ -52,7 +52,8 @@ GcRef object_clone(Thread *thread, Handle original) {
     gc_clone_into(&thread->gc, copy, handle_get(original));
     HANDLE_SCOPE(thread);
     Handle handle = handle_new(thread, copy);
-    return !(class->flags & CLASS_HAS_FINALIZER) || library_register_finalizer(thread, handle) ? handle_get(handle) : GC_NULL;
+    return !(class->flags & CLASS_HAS_FINALIZER) || library_register_finalizer(thread, handle) ? handle_get(handle)
+                                                                                               : GC_NULL;
 }
 
 /* Marsaglia's xorshift. */
@@ -139,7 +140,8 @@ Slot field_load(Thread *thread, GcRef object, const Field *field) {
 }
 
 void field_store(Thread *thread, GcRef object, const Field *field, Slot value) {
-    void *address = field->access_flags & ACC_STATIC ? field->address : object_write_address(thread, object, field->offset);
+    void *address =
+        field->access_flags & ACC_STATIC ? field->address : object_write_address(thread, object, field->offset);
     value_store(thread, address, field->type, value);
     if (field->access_flags & ACC_VOLATILE) {
         atomic_thread_fence(memory_order_seq_cst);

@@ -1,4 +1,5 @@
-/* Interned strings, held weakly. The table is split into shards, so that sweeping or growing one holds a lock briefly. */
+/* Interned strings, held weakly. The table is split into shards, so that sweeping or growing one holds a lock briefly.
+ */
 #include "gc/roots.h"
 #include "vm/object/string.h"
 #include "vm/object/string_view.h"

@@ -50,7 +50,8 @@ static void queue_remove(Queue *queue, Waiter *waiter) {
 /* The first waiter for `object`, from `waiter` on. */
 static Waiter *find_waiter(Thread *thread, Waiter *waiter, GcRef object, uint32_t hash) {
     while (waiter != NULL &&
-           !(waiter->hash == hash && gc_ref_equal(&thread->gc, gc_load(&thread->gc, waiter->thread->shared_blocker), object))) {
+           !(waiter->hash == hash &&
+             gc_ref_equal(&thread->gc, gc_load(&thread->gc, waiter->thread->shared_blocker), object))) {
         waiter = waiter->next;
     }
     return waiter;
@@ -69,7 +70,8 @@ static _Atomic uint32_t *header_of(GcRef object) {
 
 static void resize_lock_stack(Thread *thread, size_t capacity) {
     size_t count = (size_t)(thread->lock_top - thread->lock_base);
-    LockEntry *block = memory_resize(thread->lock_base == NULL ? NULL : thread->lock_base - 1, (capacity + 1) * sizeof(LockEntry));
+    LockEntry *block =
+        memory_resize(thread->lock_base == NULL ? NULL : thread->lock_base - 1, (capacity + 1) * sizeof(LockEntry));
     block[0] = (LockEntry){GC_NULL, false};
     thread->lock_base = block + 1;
     thread->lock_top = thread->lock_base + count;
@@ -247,7 +249,8 @@ bool monitor_wait(Thread *thread, GcRef object, int64_t millis) {
     }
     bool was_notified = false;
     if (!thread_is_interrupted(thread, false)) {
-        Waiter waiter = {.thread = thread, .hash = (uint32_t)object_hash(thread, object), .state = WAITER_AWAITS_NOTIFY};
+        Waiter waiter = {
+            .thread = thread, .hash = (uint32_t)object_hash(thread, object), .state = WAITER_AWAITS_NOTIFY};
         set_blocker(thread, object, millis == 0 ? THREAD_STATUS_WAITING : THREAD_STATUS_TIMED_WAITING);
         thread->waited_count++;
         Bucket *bucket = lock_bucket(waiter.hash);

@@ -55,7 +55,8 @@ static Slot run(Thread *thread, Method *method, Slot *arguments) {
 }
 
 static Slot run_synchronized(Thread *thread, Method *method, Slot *arguments) {
-    Handle lock = handle_new(thread, method_is_static(method) ? class_mirror(thread, method->holder) : arguments[0].ref);
+    Handle lock =
+        handle_new(thread, method_is_static(method) ? class_mirror(thread, method->holder) : arguments[0].ref);
     if (handle_is_null(lock)) {
         return SLOT_VOID;
     }
@@ -72,7 +73,8 @@ Slot native_frame_enter(Thread *thread, Method *method, Slot *arguments) {
     HANDLE_SCOPE(thread);
     NativeFrame frame = {.method = method, .arguments = arguments, .is_visible = true};
     activation_push(thread, &frame.activation, &native_frame_kind);
-    Slot result = method->access_flags & ACC_SYNCHRONIZED ? run_synchronized(thread, method, arguments) : run(thread, method, arguments);
+    Slot result = method->access_flags & ACC_SYNCHRONIZED ? run_synchronized(thread, method, arguments)
+                                                          : run(thread, method, arguments);
     activation_pop(thread, &frame.activation);
     return result;
 }

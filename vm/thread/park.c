@@ -1,4 +1,5 @@
-/* Every wait of a Java thread sleeps on its one futex, so that one wake-up serves unpark, notify and interrupt alike. */
+/* Every wait of a Java thread sleeps on its one futex, so that one wake-up serves unpark, notify and interrupt alike.
+ */
 #include "vm/thread/park.h"
 
 #include "base/os.h"
@@ -28,14 +29,16 @@ void thread_wake(Thread *target) {
 int64_t thread_deadline_after(int64_t amount, int64_t nanos_per_unit) {
     int64_t nanos;
     int64_t deadline;
-    if (__builtin_mul_overflow(MAX(amount, 0), nanos_per_unit, &nanos) || __builtin_add_overflow(os_nanos(), nanos, &deadline)) {
+    if (__builtin_mul_overflow(MAX(amount, 0), nanos_per_unit, &nanos) ||
+        __builtin_add_overflow(os_nanos(), nanos, &deadline)) {
         return OS_FOREVER - 1;
     }
     return deadline;
 }
 
 bool thread_is_interrupted(Thread *thread, bool clear) {
-    if (gc_ref_is_null(thread->object) || !atomic_load((_Atomic uint8_t *)object_read_address(thread->object, library.thread_interrupted))) {
+    if (gc_ref_is_null(thread->object) ||
+        !atomic_load((_Atomic uint8_t *)object_read_address(thread->object, library.thread_interrupted))) {
         return false;
     }
     if (clear) {

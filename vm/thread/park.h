@@ -18,5 +18,6 @@ void thread_wake(Thread *target);
 bool thread_is_interrupted(Thread *thread, bool clear);
 void thread_set_status(Thread *thread, ThreadStatus status);
 
-/* Blocks, in the safe state, until thread_wake or the deadline. May return early, so callers loop on their condition. */
+/* Blocks, in the safe state, until thread_wake or the deadline. May return early, so callers loop on their condition.
+ */
 void thread_await_wakeup(Thread *thread, int64_t deadline);

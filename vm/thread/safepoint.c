@@ -1,7 +1,7 @@
 /* Global stops and handshakes. One coordinator at a time asks; threads answer at their polls.
  *
- * A thread changes its state and then looks for requests; the coordinator makes its request and then looks at the state.
- * All four accesses are sequentially consistent, so at least one side sees the other. */
+ * A thread changes its state and then looks for requests; the coordinator makes its request and then looks at the
+ * state. All four accesses are sequentially consistent, so at least one side sees the other. */
 #include "vm/thread/safepoint.h"
 
 #include "base/log.h"
@@ -12,7 +12,8 @@
 #include <limits.h>
 #include <string.h>
 
-/* A pause is usually over sooner than a futex can put a thread to sleep and wake it, so both sides spin this long first. */
+/* A pause is usually over sooner than a futex can put a thread to sleep and wake it, so both sides spin this long
+ * first. */
 enum { SPIN_NANOS = 8000, SLOW_SAFEPOINT_NANOS = 1000000 };
 
 enum { WORLD_RUNS, WORLD_STOPS, WORLD_STOPS_WITH_SLEEPERS };
@@ -64,7 +65,8 @@ static void become_running(Thread *thread) {
     uint32_t state = THREAD_SAFE;
     while (UNLIKELY(!atomic_compare_exchange_strong(&thread->state, &state, THREAD_RUNNING))) {
         ASSERT(state != THREAD_RUNNING);
-        if (state == THREAD_HELD_AND_AWAITED || atomic_compare_exchange_strong(&thread->state, &state, THREAD_HELD_AND_AWAITED)) {
+        if (state == THREAD_HELD_AND_AWAITED ||
+            atomic_compare_exchange_strong(&thread->state, &state, THREAD_HELD_AND_AWAITED)) {
             os_futex_wait(&thread->state, THREAD_HELD_AND_AWAITED, OS_FOREVER);
         }
         state = THREAD_SAFE;
@@ -74,7 +76,8 @@ static void become_running(Thread *thread) {
 static void await_resumption(void) {
     spin_while_equal(&world, WORLD_STOPS);
     for (uint32_t state; (state = atomic_load(&world)) != WORLD_RUNS;) {
-        if (state == WORLD_STOPS_WITH_SLEEPERS || atomic_compare_exchange_strong(&world, &state, WORLD_STOPS_WITH_SLEEPERS)) {
+        if (state == WORLD_STOPS_WITH_SLEEPERS ||
+            atomic_compare_exchange_strong(&world, &state, WORLD_STOPS_WITH_SLEEPERS)) {
             os_futex_wait(&world, WORLD_STOPS_WITH_SLEEPERS, OS_FOREVER);
         }
     }
@@ -117,7 +120,8 @@ void safepoint_enter_safe(Thread *thread) {
 
 void safepoint_leave_safe(Thread *thread) {
     become_running(thread);
-    if (UNLIKELY(atomic_load(&world) != WORLD_RUNS || safepoint_is_requested(thread) || gc_thread_is_behind(&thread->gc))) {
+    if (UNLIKELY(atomic_load(&world) != WORLD_RUNS || safepoint_is_requested(thread) ||
+                 gc_thread_is_behind(&thread->gc))) {
         safepoint_poll_slow(thread);
     }
 }
@@ -154,7 +158,8 @@ void safepoint_stop_world(const char *operation) {
     }
     stop.last_thread[0] = '\0';
     for (; asked != NULL; asked = asked->next_asked) {
-        for (uint32_t seen = atomic_load(&answers); atomic_load(&asked->state) == THREAD_RUNNING; seen = atomic_load(&answers)) {
+        for (uint32_t seen = atomic_load(&answers); atomic_load(&asked->state) == THREAD_RUNNING;
+             seen = atomic_load(&answers)) {
             memcpy(stop.last_thread, asked->name, sizeof stop.last_thread - 1);
             await_answer(seen);
         }
@@ -166,12 +171,13 @@ void safepoint_stop_world(const char *operation) {
 static void log_stop(int64_t ended) {
     int64_t reaching = stop.reached - stop.requested;
     log_info(LOG_SAFEPOINT,
-             "Safepoint \"%s\", Time since last: %" PRId64 " ns, Reaching safepoint: %" PRId64 " ns, Cleanup: 0 ns, At safepoint: %" PRId64
-             " ns, Total: %" PRId64 " ns",
-             stop.operation, stop.last_ended == 0 ? 0 : stop.requested - stop.last_ended, reaching, ended - stop.reached, ended - stop.requested);
+             "Safepoint \"%s\", Time since last: %" PRId64 " ns, Reaching safepoint: %" PRId64
+             " ns, Cleanup: 0 ns, At safepoint: %" PRId64 " ns, Total: %" PRId64 " ns",
+             stop.operation, stop.last_ended == 0 ? 0 : stop.requested - stop.last_ended, reaching,
+             ended - stop.reached, ended - stop.requested);
     if (reaching >= SLOW_SAFEPOINT_NANOS && stop.last_thread[0] != '\0') {
-        log_info(LOG_SAFEPOINT_SLOW, "Thread \"%s\" was last to reach safepoint \"%s\", after %.3fms", stop.last_thread, stop.operation,
-                 (double)reaching / 1e6);
+        log_info(LOG_SAFEPOINT_SLOW, "Thread \"%s\" was last to reach safepoint \"%s\", after %.3fms", stop.last_thread,
+                 stop.operation, (double)reaching / 1e6);
     }
     stop.last_ended = ended;
 }
@@ -202,7 +208,8 @@ static void run_handshake_if_safe(Thread *thread) {
     }
 }
 
-void safepoint_handshake(Thread *self, bool (*wanted)(Thread *target, void *context), ThreadAction action, void *context) {
+void safepoint_handshake(Thread *self, bool (*wanted)(Thread *target, void *context), ThreadAction action,
+                         void *context) {
     ASSERT(!has_stopped_world);
     if (self != NULL) {
         safepoint_enter_safe(self);

@@ -101,7 +101,8 @@ Thread *thread_attach(const char *name, size_t stack_size) {
     stack_size = java_stack_size(stack_size);
     /* Interpreter frames are larger than compiled ones; recursion should reach about the same depth in both. */
     size_t mapping_size = HANDLE_AREA_SIZE + 2 * stack_size + THREAD_DEOPTIMIZATION_RESERVE;
-    char *mapping = mmap(NULL, mapping_size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+    char *mapping =
+        mmap(NULL, mapping_size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
     if (mapping == MAP_FAILED) {
         return NULL;
     }
@@ -136,7 +137,8 @@ void thread_detach(Thread *thread) {
     remove_from_list(thread);
     current_thread = NULL;
 
-    munmap(thread->handle_base, (size_t)((char *)thread->interpreter_end - (char *)thread->handle_base) + THREAD_DEOPTIMIZATION_RESERVE);
+    munmap(thread->handle_base,
+           (size_t)((char *)thread->interpreter_end - (char *)thread->handle_base) + THREAD_DEOPTIMIZATION_RESERVE);
     monitor_detach(thread);
     free(thread->jni_state);
     free(thread->compiler_state);
