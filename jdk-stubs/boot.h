@@ -3,6 +3,10 @@
 
 #include "vm/thread/thread.h"
 
+#define BOOT_VM_NAME "shenvm 64-Bit VM"
+#define BOOT_VM_VENDOR "The shenvm project"
+#define BOOT_VM_VERSION "0.1.0"
+
 /* The image that libjvm.so lies in. Callable at any time. */
 const char *boot_java_home(void);
 
@@ -14,8 +18,6 @@ Thread *boot_create_vm(void);
 void boot_destroy_vm(Thread *thread);
 /* Ends the process. `thread` is the caller if that is running, else null. */
 _Noreturn void boot_halt(Thread *thread, int status);
-/* Null, or what an embedding program wants called before boot_halt exits. */
-extern void (*boot_exit_hook)(int32_t status);
 
 /* The loader that JNI's FindClass uses: that of the native method's class, or of the class whose library is being
  * loaded, or the system class loader when there is no Java frame. */

@@ -4,7 +4,7 @@
 
 #include "vm/call.h"
 #include "vm/library.h"
-#include "vm/object/object.h"
+#include "vm/object/array.h"
 
 // clang-format off
 
@@ -237,7 +237,7 @@
     X(CLASS_LOADER, SYSTEM_LOADER, "getSystemClassLoader", "()Ljava/lang/ClassLoader;")                        \
     X(CLASS_LOADER, FIND_NATIVE, "findNative", "(Ljava/lang/ClassLoader;" J_STRING ")J")                       \
     X(NATIVE_LIBRARIES, LIBRARY_OWNER, "getFromClass", "()" J_CLASS)                                           \
-    X(THROWABLE, PRINT_STACK_TRACE, "printStackTrace", "()V")                                                  \
+    X(THROWABLE, GET_STACK_TRACE, "getStackTrace", "()[Ljava/lang/StackTraceElement;")                         \
     X(TARGET_EXCEPTION, NEW_TARGET_EXCEPTION, "<init>", "(Ljava/lang/Throwable;)V")                            \
     X(ABSTRACT_WALKER, DO_STACK_WALK, "doStackWalk", "(JIIII)" J_OBJECT)                                       \
     X(REFERENCE, REFERENCE_GET, "get", "()" J_OBJECT)                                                          \
@@ -306,6 +306,7 @@ extern Method *jdk_methods[JDK_METHOD_COUNT];
 extern JdkOffsets jdk_offsets;
 extern JdkStatics jdk_statics;
 
+void jdk_names_initialize(void);
 /* Fills in the entries of a new class of the boot loader. JDK_CLASS_COUNT if it has none. */
 JdkClass jdk_names_bind(Class *class);
 
@@ -315,6 +316,8 @@ Method *jdk_method(Thread *thread, JdkMethod id);
 /* An instance whose constructor has not run. */
 GcRef jdk_new(Thread *thread, JdkClass id);
 GcRef jdk_new_array(Thread *thread, JdkClass component, int32_t length);
+typedef GcRef (*StringMaker)(Thread *thread, const char *text);
+GcRef jdk_new_strings(Thread *thread, const char *const *texts, size_t count, StringMaker make);
 
 /* Not a safepoint. False for a class that is not loaded, of which nothing can be a subtype. */
 static inline bool jdk_is_subtype(const Class *class, JdkClass id) {
@@ -341,3 +344,11 @@ static inline bool jdk_store(Thread *thread, Handle object, uint32_t offset, GcR
     return true;
 }
 #define JDK_STORE(thread, handle, id, value) jdk_store(thread, handle, jdk_offsets.id, value)
+
+static inline bool jdk_store_element(Thread *thread, Handle array, int32_t index, GcRef value) {
+    if (thread_has_exception(thread)) {
+        return false;
+    }
+    array_set_ref(thread, *array.root, index, value);
+    return true;
+}

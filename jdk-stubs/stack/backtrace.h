@@ -7,6 +7,11 @@
 
 typedef VECTOR(JavaFrame) JavaFrames;
 
+/* -XX:MaxJavaStackTraceDepth. */
+uint32_t backtrace_limit(void);
+/* Whether traces leave the method out. */
+bool backtrace_hides(const Method *method);
+
 /* Appends at most `limit` frames of a thread that is stopped or is the caller, but no hidden ones. No safepoint. */
 void backtrace_capture(Thread *target, uint32_t limit, JavaFrames *frames);
 /* A StackTraceElement[]. For frames of another thread, metadata is pinned from before their capture until after this.

@@ -18,6 +18,8 @@ void java_thread_detach(Thread *thread);
 bool java_thread_start_service(Thread *thread, const char *name, void (*body)(Thread *thread));
 /* Gives the java.lang.Thread a pthread that calls its run method. */
 bool java_thread_start(Thread *thread, Handle object);
+/* Names the calling pthread, for ps and debuggers. */
+void java_thread_name_pthread(const char *name);
 /* Waits until no non-daemon thread but the caller is left. */
 void java_thread_await_others(Thread *thread);
 

@@ -1,0 +1,165 @@
+/* The life of the VM: the library's own start-up sequence, and the two ways to end. */
+#include "jdk-stubs/boot.h"
+
+#include "base/log.h"
+#include "gc/gc.h"
+#include "jdk-stubs/classes/classes.h"
+#include "jdk-stubs/entry.h"
+#include "jdk-stubs/runtime/runtime.h"
+#include "jdk-stubs/stack/backtrace.h"
+#include "jdk-stubs/threads/java_thread.h"
+#include "vm/class/module.h"
+#include "vm/options/options.h"
+
+#include <dlfcn.h>
+#include <stdio.h>
+#include <string.h>
+#include <unistd.h>
+
+static char *java_home;
+
+static void find_java_home(void) {
+    Dl_info self;
+    GUARANTEE(dladdr((void *)find_java_home, &self) != 0 && (java_home = realpath(self.dli_fname, NULL)) != NULL);
+    for (int level = 0; level < 3 && strrchr(java_home, '/') != NULL; level++) { /* lib/server/libjvm.so */
+        *strrchr(java_home, '/') = '\0';
+    }
+}
+
+const char *boot_java_home(void) {
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    pthread_once(&once, find_java_home);
+    return java_home;
+}
+
+/* All that needs no thread. Returns null, or a message to free. */
+static char *start_subsystems(void) {
+    char *error = gc_initialize();
+    if (error != NULL) {
+        return error;
+    }
+    jdk_names_initialize();
+    loader_initialize();
+    module_initialize();
+    error = boot_path_initialize();
+    return error != NULL ? error : native_libraries_initialize();
+}
+
+static bool initialize_class(Thread *thread, JdkClass id) {
+    Class *class = jdk_class(thread, id);
+    return class != NULL && class_initialize(thread, class);
+}
+
+/* The classes that the VM makes instances of, or whose fields it reads, without asking whether they are there. */
+static bool load_core_classes(Thread *thread) {
+    static const JdkClass core[] = {JDK_OBJECT, JDK_CLONEABLE, JDK_SERIALIZABLE, JDK_STRING, JDK_CLASS,
+                                    JDK_THROWABLE, JDK_THREAD, JDK_CLASS_LOADER, JDK_MODULE};
+    for (size_t index = 0; index < COUNT_OF(core); index++) {
+        if (jdk_class(thread, core[index]) == NULL) {
+            return false;
+        }
+    }
+    return references_initialize(thread);
+}
+
+/* The class's own initialiser leaves these zero for the VM to fill in. */
+static bool describe_machine(Thread *thread) {
+    if (!initialize_class(thread, JDK_UNSAFE_CONSTANTS)) {
+        return false;
+    }
+    *(int32_t *)jdk_statics.address_size = sizeof(void *);
+    *(int32_t *)jdk_statics.page_size = getpagesize();
+    *(jboolean *)jdk_statics.big_endian = __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__;
+    *(jboolean *)jdk_statics.unaligned_access = true;
+    return true;
+}
+
+static bool run_phase(Thread *thread, JdkMethod phase) {
+    JDK_CALL(thread, phase);
+    return !thread_has_exception(thread);
+}
+
+/* The library prints the reason for a failure itself. */
+static bool start_module_system(Thread *thread) {
+    return JDK_CALL(thread, JDK_INIT_PHASE_2, false, false).i == JNI_OK && !thread_has_exception(thread);
+}
+
+/* The order matters: these initialisers depend on each other in circles, which the library expects to be entered so. */
+static bool start_library(Thread *thread) {
+    return load_core_classes(thread) && describe_machine(thread) && initialize_class(thread, JDK_STRING) &&
+           initialize_class(thread, JDK_SYSTEM) && initialize_class(thread, JDK_CLASS) &&
+           java_thread_create_main(thread) && initialize_class(thread, JDK_MODULE) &&
+           initialize_class(thread, JDK_METHOD) && initialize_class(thread, JDK_FINALIZER) &&
+           run_phase(thread, JDK_INIT_PHASE_1) && errors_initialize(thread) && signals_initialize(thread) &&
+           start_module_system(thread) && run_phase(thread, JDK_INIT_PHASE_3);
+}
+
+/* In C, because the library may be too little started to print. */
+static void print_failure(Thread *thread, GcRef throwable) {
+    for (int depth = 0; depth < 8 && !gc_ref_is_null(throwable); depth++) {
+        GcRef message = library_exception_message(thread, throwable);
+        char *name = class_external_name(class_of(throwable));
+        char *text = gc_ref_is_null(message) ? NULL : string_to_utf8(thread, message);
+        printf("%s%s%s%s\n", depth > 0 ? "Caused by: " : "", name, text != NULL ? ": " : "", text != NULL ? text : "");
+        free(name);
+        free(text);
+        for (int32_t index = 0; index < backtrace_depth(throwable); index++) {
+            JavaFrame frame = backtrace_frame(thread, throwable, index);
+            name = class_external_name(frame.method->holder);
+            printf("\tat %s.%s(line %d)\n", name, frame.method->name->text, method_line_number(frame.method, frame.bci));
+            free(name);
+        }
+        GcRef cause = JDK_GET_REF(thread, throwable, throwable_cause);
+        throwable = gc_ref_equal(&thread->gc, cause, throwable) ? GC_NULL : cause;
+    }
+}
+
+Thread *boot_create_vm(void) {
+    char *error = start_subsystems();
+    Thread *thread = error == NULL ? thread_attach("main", 0) : NULL;
+    if (thread == NULL) {
+        printf("Error occurred during initialization of VM\n%s\n", error != NULL ? error : "No memory for a thread");
+        fflush(stdout);
+        free(error);
+        return NULL;
+    }
+    if (start_library(thread)) {
+        return thread;
+    }
+    if (thread_has_exception(thread)) {
+        puts("Error occurred during initialization of VM");
+        print_failure(thread, exception_take(thread));
+    }
+    boot_halt(thread, 1); /* Java threads may be running, so there is no way back to the caller */
+}
+
+void boot_destroy_vm(Thread *thread) {
+    java_thread_await_others(thread);
+    exception_take(thread);
+    JDK_CALL(thread, JDK_RUN_SHUTDOWN_HOOKS);
+    exception_take(thread);
+    java_thread_detach(thread);
+    gc_shut_down();
+    log_flush();
+}
+
+void boot_halt(Thread *thread, int status) {
+    static pthread_mutex_t only_one = PTHREAD_MUTEX_INITIALIZER;
+    if (thread != NULL) {
+        safepoint_enter_safe(thread);
+    }
+    pthread_mutex_lock(&only_one);
+    gc_shut_down();
+    log_flush();
+    if (vm_options.exit_hook != NULL) {
+        vm_options.exit_hook(status);
+    }
+    exit(status);
+}
+
+JVM_ENTRY(void, JVM_Halt, jint status) {
+    boot_halt(NULL, status);
+}
+
+/* HotSpot writes recordings and archives here. */
+JVM_ENTRY(void, JVM_BeforeHalt, void) {}

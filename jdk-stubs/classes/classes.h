@@ -1,0 +1,25 @@
+/* What the files about classes, loaders and modules share with the rest of jdk-stubs/. */
+#pragma once
+
+#include "vm/class/loader.h"
+
+/* Opens the image and the boot class path. Returns null, or a message to free. */
+char *boot_path_initialize(void);
+
+/* Gives a module to the boot loader's mirrors that were made before their java.lang.Module was. */
+void mirror_assign_modules(Thread *thread);
+/* Class.getName. */
+GcRef mirror_name(Thread *thread, Class *class);
+/* The mirror for one field descriptor, or V, as `from` sees it. */
+GcRef mirror_of_type(Thread *thread, const Class *from, const char *descriptor, size_t length);
+/* A Class[] of a method descriptor's parameter types, as `from` sees them. Also gives the result type, if asked. */
+GcRef mirror_parameter_types(Thread *thread, const Class *from, const Symbol *descriptor, Class **result);
+/* A Class[] of classes that the caller keeps alive. */
+GcRef mirror_array(Thread *thread, Class *const *classes, uint32_t count);
+
+/* The interned string of a Utf8 constant; null for index 0. */
+GcRef class_constant_string(Thread *thread, const Class *class, uint16_t index);
+/* A byte[] copy of an attribute; null if it is absent. */
+GcRef class_attribute_bytes(Thread *thread, ByteSpan attribute);
+/* The InnerClasses entry that describes the class itself, or null. */
+const InnerClass *class_inner_entry(const Class *class);

@@ -1,0 +1,122 @@
+/* The natives of java.lang.Thread. */
+#include "jdk-stubs/builtin.h"
+#include "jdk-stubs/entry.h"
+#include "jdk-stubs/stack/backtrace.h"
+#include "jdk-stubs/threads/java_thread.h"
+#include "vm/thread/monitor.h"
+#include "vm/thread/park.h"
+
+#include <sched.h>
+
+static Slot current_thread_object(Thread *thread, UNUSED Slot *arguments) {
+    return slot_ref(thread->object);
+}
+
+JVM_ENTRY(jobject, JVM_CurrentThread, JNIEnv *env, UNUSED jclass unused) {
+    JNI_ENTER(env);
+    return jni_new_local(thread, thread->object);
+}
+
+static Slot holds_lock(Thread *thread, Slot *arguments) {
+    return slot_int(entry_require(thread, arguments[0].ref) && monitor_is_held(thread, arguments[0].ref));
+}
+
+JVM_ENTRY(jboolean, JVM_HoldsLock, JNIEnv *env, UNUSED jclass unused, jobject object) {
+    JNI_ENTER(env);
+    return holds_lock(thread, (Slot[]){slot_ref(jni_resolve(thread, object))}).i;
+}
+
+JVM_ENTRY(void, JVM_StartThread, JNIEnv *env, jobject object) {
+    JNI_ENTER(env);
+    java_thread_start(thread, jni_handle(thread, object));
+}
+
+JVM_ENTRY(void, JVM_Yield, UNUSED JNIEnv *env, UNUSED jclass unused) {
+    sched_yield();
+}
+
+JVM_ENTRY(void, JVM_Sleep, JNIEnv *env, UNUSED jclass unused, jlong millis) {
+    JNI_ENTER(env);
+    if (millis < 0) {
+        throw_new(thread, "java/lang/IllegalArgumentException", "timeout value is negative");
+    } else {
+        thread_sleep(thread, thread_deadline_after(millis, 1000000));
+    }
+}
+
+/* The library has set the flag. */
+JVM_ENTRY(void, JVM_Interrupt, JNIEnv *env, jobject object) {
+    JNI_ENTER(env);
+    java_thread_if_alive(jni_resolve(thread, object), thread_unpark);
+}
+
+/* Linux gives the threads of an ordinary process no priorities, so only the field changes. */
+JVM_ENTRY(void, JVM_SetThreadPriority, JNIEnv *env, jobject object, jint priority) {
+    JNI_ENTER(env);
+    JDK_SET(int32_t, thread, jni_resolve(thread, object), thread_priority, priority);
+}
+
+JVM_ENTRY(void, JVM_SetNativeThreadName, JNIEnv *env, jobject object, jstring name) {
+    JNI_ENTER(env);
+    if (gc_ref_equal(&thread->gc, jni_resolve(thread, object), thread->object)) {
+        char *text = string_to_utf8(thread, jni_resolve(thread, name));
+        java_thread_name_pthread(text);
+        free(text);
+    }
+}
+
+JVM_ENTRY(jobjectArray, JVM_GetAllThreads, JNIEnv *env, UNUSED jclass unused) {
+    JNI_ENTER(env);
+    return jni_new_local(thread, java_thread_all(thread));
+}
+
+typedef struct {
+    int64_t id; /* a Thread's address may be reused by the time of the handshake; its id is not */
+    Thread *thread;
+    bool was_found;
+    JavaFrames frames;
+} TraceRequest;
+
+static bool is_requested(Thread *target, void *context) {
+    return target == ((TraceRequest *)context)->thread;
+}
+
+static void capture_trace(Thread *target, void *context) {
+    TraceRequest *request = context;
+    request->was_found = !gc_ref_is_null(target->object) && JDK_GET(int64_t, target->object, thread_id) == request->id;
+    if (request->was_found) {
+        backtrace_capture(target, backtrace_limit(), &request->frames);
+    }
+}
+
+/* Null for a thread that is not alive. */
+static GcRef trace_of(Thread *thread, GcRef object) {
+    TraceRequest request = {.id = JDK_GET(int64_t, object, thread_id), .thread = JDK_GET(Thread *, object, thread_native)};
+    class_metadata_pin();
+    safepoint_handshake(thread, is_requested, capture_trace, &request);
+    GcRef trace = request.was_found ? backtrace_to_elements(thread, request.frames.items, request.frames.count) : GC_NULL;
+    class_metadata_unpin();
+    VECTOR_FREE(&request.frames);
+    return trace;
+}
+
+JVM_ENTRY(jobjectArray, JVM_DumpThreads, JNIEnv *env, UNUSED jclass unused, jobjectArray threads) {
+    JNI_ENTER(env);
+    int32_t count = array_length(jni_resolve(thread, threads));
+    Class *element = jdk_class(thread, JDK_TRACE_ELEMENT);
+    if (element == NULL) {
+        return NULL;
+    }
+    Handle traces = handle_new(thread, array_new(thread, class_array_of(class_array_of(element)), count));
+    for (int32_t index = 0; index < count && !thread_has_exception(thread); index++) {
+        jdk_store_element(thread, traces, index, trace_of(thread, array_get_ref(thread, jni_resolve(thread, threads), index)));
+    }
+    return jni_new_local(thread, handle_get(traces));
+}
+
+const BuiltinEntry thread_builtins[] = {
+    {"java/lang/Thread", "currentThread", NULL, current_thread_object},
+    {"java/lang/Thread", "holdsLock", NULL, holds_lock},
+    {"java/lang/Thread", "clearInterruptEvent", NULL, builtin_nothing}, /* only Windows has one */
+    {0},
+};
