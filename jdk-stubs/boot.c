@@ -16,6 +16,8 @@
 #include <string.h>
 #include <unistd.h>
 
+void (*boot_exit_hook)(int32_t status);
+
 static char *java_home;
 
 static void find_java_home(void) {
@@ -151,8 +153,8 @@ void boot_halt(Thread *thread, int status) {
     pthread_mutex_lock(&only_one);
     gc_shut_down();
     log_flush();
-    if (vm_options.exit_hook != NULL) {
-        vm_options.exit_hook(status);
+    if (boot_exit_hook != NULL) {
+        boot_exit_hook(status);
     }
     exit(status);
 }

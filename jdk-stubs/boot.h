@@ -18,6 +18,8 @@ Thread *boot_create_vm(void);
 void boot_destroy_vm(Thread *thread);
 /* Ends the process. `thread` is the caller if that is running, else null. */
 _Noreturn void boot_halt(Thread *thread, int status);
+/* Null, or what an embedding program wants called before boot_halt exits. */
+extern void (*boot_exit_hook)(int32_t status);
 
 /* The loader that JNI's FindClass uses: that of the native method's class, or of the class whose library is being
  * loaded, or the system class loader when there is no Java frame. */

@@ -7,6 +7,8 @@
 #include "vm/object/array.h"
 #include "vm/object/string.h"
 
+#include <stdlib.h>
+
 /* Opens the definition of an exported function. No header declares these, as only other libraries call them. */
 #define JVM_ENTRY(Result, name, ...)    \
     JNIEXPORT Result name(__VA_ARGS__); \

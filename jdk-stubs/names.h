@@ -261,6 +261,14 @@
     X(SIGNAL, DISPATCH_SIGNAL, "dispatch", "(I)V")                                                             \
     X(DIRECT_BYTE_BUFFER, NEW_DIRECT_BUFFER, "<init>", "(JI)V")
 
+/* MethodHandle's methods that the VM implements. X(name, MethodKind) */
+#define JDK_HANDLE_PRIMITIVES(X)                \
+    X("invokeBasic", METHOD_INVOKE_BASIC)       \
+    X("linkToVirtual", METHOD_LINK_TO_VIRTUAL)  \
+    X("linkToStatic", METHOD_LINK_TO_STATIC)    \
+    X("linkToSpecial", METHOD_LINK_TO_SPECIAL)  \
+    X("linkToInterface", METHOD_LINK_TO_INTERFACE)
+
 /* Annotations that speak to the VM. X(descriptor, MethodFlag) */
 #define JDK_METHOD_ANNOTATIONS(X)                                                          \
     X("Ljdk/internal/vm/annotation/Hidden;", METHOD_IS_HIDDEN)                             \

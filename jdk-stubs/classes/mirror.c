@@ -30,7 +30,7 @@ GcRef library_new_mirror(Thread *thread, Class *class, const ClassDefinition *de
         return GC_NULL;
     }
     JDK_SET(Class *, thread, mirror, mirror_class, class);
-    JDK_SET(GcRootGroup *, thread, mirror, mirror_group, class->group->is_permanent ? NULL : class->group->roots);
+    JDK_SET(GcRootGroup *, thread, mirror, mirror_group, class->layout.owner);
     JDK_SET_REF(thread, mirror, mirror_component, handle_get(component));
     JDK_SET_REF(thread, mirror, mirror_loader, gc_load(&thread->gc, class->loader->object));
     JDK_SET_REF(thread, mirror, mirror_module, module_object(thread, module_of_class(class)));

@@ -4,6 +4,16 @@
 #include "jdk-stubs/reflect/box.h"
 #include "vm/class/access.h"
 
+MethodKind library_primitive_kind(const Symbol *name) {
+#define X(text, kind)           \
+    if (name == SYMBOL(text)) { \
+        return kind;            \
+    }
+    JDK_HANDLE_PRIMITIVES(X)
+#undef X
+    return METHOD_JNI;
+}
+
 /* These classes initialise each other in a circle, which works only when entered here, and by one thread at a time. */
 static bool prepare_library(Thread *thread) {
     static const JdkClass order[] = {JDK_METHOD_HANDLE, JDK_MEMBER_NAME, JDK_HANDLE_NATIVES};

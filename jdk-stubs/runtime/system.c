@@ -63,7 +63,7 @@ JVM_ENTRY(jlong, JVM_MaxObjectInspectionAge, void) {
 }
 
 JVM_ENTRY(jint, JVM_ActiveProcessorCount, void) {
-    return (jint)os_processor_count();
+    return gc_active_processor_count();
 }
 
 JVM_ENTRY(jboolean, JVM_IsUseContainerSupport, void) {

@@ -60,8 +60,12 @@ bool java_thread_if_alive(GcRef object, void (*action)(Thread *target)) {
 }
 
 void library_publish_status(Thread *thread, ThreadStatus status) {
-    if (!gc_ref_is_null(thread->object)) {
-        __atomic_store_n((int32_t *)object_write_address(thread, thread->object, jdk_offsets.thread_status),
+    library_publish_status_of(thread, thread->object, status);
+}
+
+void library_publish_status_of(Thread *thread, GcRef thread_object, ThreadStatus status) {
+    if (!gc_ref_is_null(thread_object)) {
+        __atomic_store_n((int32_t *)object_write_address(thread, thread_object, jdk_offsets.thread_status),
                          status_bits[status], __ATOMIC_RELEASE);
     }
 }

@@ -44,10 +44,16 @@ JVM_ENTRY(void, JVM_Sleep, JNIEnv *env, UNUSED jclass unused, jlong millis) {
     }
 }
 
+/* As in HotSpot, an interrupt also leaves a permit for LockSupport.park. */
+static void rouse(Thread *target) {
+    thread_unpark(target);
+    thread_wake(target);
+}
+
 /* The library has set the flag. */
 JVM_ENTRY(void, JVM_Interrupt, JNIEnv *env, jobject object) {
     JNI_ENTER(env);
-    java_thread_if_alive(jni_resolve(thread, object), thread_unpark);
+    java_thread_if_alive(jni_resolve(thread, object), rouse);
 }
 
 /* Linux gives the threads of an ordinary process no priorities, so only the field changes. */
