@@ -54,8 +54,8 @@ static bool initialize_class(Thread *thread, JdkClass id) {
 
 /* The classes that the VM makes instances of, or whose fields it reads, without asking whether they are there. */
 static bool load_core_classes(Thread *thread) {
-    static const JdkClass core[] = {JDK_OBJECT, JDK_CLONEABLE, JDK_SERIALIZABLE, JDK_STRING, JDK_CLASS,
-                                    JDK_THROWABLE, JDK_THREAD, JDK_CLASS_LOADER, JDK_MODULE};
+    static const JdkClass core[] = {JDK_OBJECT,    JDK_CLONEABLE, JDK_SERIALIZABLE, JDK_STRING, JDK_CLASS,
+                                    JDK_THROWABLE, JDK_THREAD,    JDK_CLASS_LOADER, JDK_MODULE};
     for (size_t index = 0; index < COUNT_OF(core); index++) {
         if (jdk_class(thread, core[index]) == NULL) {
             return false;
@@ -108,7 +108,8 @@ static void print_failure(Thread *thread, GcRef throwable) {
         for (int32_t index = 0; index < backtrace_depth(throwable); index++) {
             JavaFrame frame = backtrace_frame(thread, throwable, index);
             name = class_external_name(frame.method->holder);
-            printf("\tat %s.%s(line %d)\n", name, frame.method->name->text, method_line_number(frame.method, frame.bci));
+            printf("\tat %s.%s(line %d)\n", name, frame.method->name->text,
+                   method_line_number(frame.method, frame.bci));
             free(name);
         }
         GcRef cause = JDK_GET_REF(thread, throwable, throwable_cause);

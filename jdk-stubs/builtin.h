@@ -7,7 +7,7 @@
 /* A table ends with an entry whose class_name is null. */
 typedef struct {
     const char *class_name; /* of the boot loader */
-    const char *name; /* null matches any; the first match wins */
+    const char *name;       /* null matches any; the first match wins */
     const char *descriptor; /* null matches any */
     Builtin builtin;
 } BuiltinEntry;
@@ -24,7 +24,7 @@ typedef struct {
     X(array)              \
     X(member_name)        \
     X(number)             \
-    X(perf) \
+    X(perf)               \
     X(unsupported)
 
 #define X(subject) extern const BuiltinEntry subject##_builtins[];

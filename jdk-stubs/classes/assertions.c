@@ -23,7 +23,7 @@ JVM_ENTRY(jboolean, JVM_DesiredAssertionStatus, JNIEnv *env, UNUSED jclass unuse
     bool is_enabled = class->loader == boot_loader ? vm_options.system_assertions : vm_options.user_assertions;
     char *name = class_external_name(class);
     long best = 0;
-    VECTOR_EACH(rule, &vm_options.assertion_rules) {
+    VECTOR_EACH (rule, &vm_options.assertion_rules) {
         if (closeness(rule, name) >= best) {
             best = closeness(rule, name);
             is_enabled = rule->is_enabled;
@@ -33,19 +33,23 @@ JVM_ENTRY(jboolean, JVM_DesiredAssertionStatus, JNIEnv *env, UNUSED jclass unuse
     return is_enabled;
 }
 
-static bool store_rules(Thread *thread, Handle directives, bool packages, uint32_t names_offset, uint32_t flags_offset) {
+static bool store_rules(Thread *thread, Handle directives, bool packages, uint32_t names_offset,
+                        uint32_t flags_offset) {
     VECTOR(const char *) names = {0};
     VECTOR(jboolean) flags = {0};
-    VECTOR_EACH(rule, &vm_options.assertion_rules) {
+    VECTOR_EACH (rule, &vm_options.assertion_rules) {
         if (rule->is_package == packages) {
             VECTOR_PUSH(&names, rule->name);
             VECTOR_PUSH(&flags, rule->is_enabled);
         }
     }
-    bool ok = jdk_store(thread, directives, names_offset, jdk_new_strings(thread, names.items, names.count, string_from_text)) &&
-              jdk_store(thread, directives, flags_offset, array_new_primitive(thread, TYPE_BOOLEAN, (int32_t)flags.count));
+    bool ok =
+        jdk_store(thread, directives, names_offset,
+                  jdk_new_strings(thread, names.items, names.count, string_from_text)) &&
+        jdk_store(thread, directives, flags_offset, array_new_primitive(thread, TYPE_BOOLEAN, (int32_t)flags.count));
     if (ok && flags.count > 0) {
-        memcpy(array_for_write(thread, object_get_ref(thread, handle_get(directives), flags_offset)), flags.items, flags.count);
+        memcpy(array_for_write(thread, object_get_ref(thread, handle_get(directives), flags_offset)), flags.items,
+               flags.count);
     }
     VECTOR_FREE(&names);
     VECTOR_FREE(&flags);

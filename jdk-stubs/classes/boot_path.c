@@ -37,7 +37,7 @@ char *boot_path_initialize(void) {
     char *path = memory_format("%s/lib/modules", boot_java_home()), *error = NULL;
     image = jimage_open(path, &error);
     free(path);
-    VECTOR_EACH(property, &vm_options.properties) {
+    VECTOR_EACH (property, &vm_options.properties) {
         const char *equals = strchr(property->value, '=');
         if (error == NULL && equals != NULL && strncmp(property->key, "jdk.module.patch.", 17) == 0) {
             error = add_entries(symbol_intern(property->value, (size_t)(equals - property->value)), equals + 1);
@@ -79,7 +79,7 @@ static bool read_entry(const PathEntry *entry, const Symbol *name, ClassDefiniti
 }
 
 static bool read_class(const Module *module, const Symbol *name, ClassDefinition *definition) {
-    VECTOR_EACH(entry, &entries) {
+    VECTOR_EACH (entry, &entries) {
         if (entry->module == module->name && read_entry(entry, name, definition)) {
             return true;
         }

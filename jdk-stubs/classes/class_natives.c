@@ -28,14 +28,17 @@ static int32_t modifiers_of(Class *class) {
         return ACC_PUBLIC | ACC_ABSTRACT | ACC_FINAL;
     }
     if (class_is_array(class)) {
-        return (modifiers_of(class_element(class)) & (ACC_PUBLIC | ACC_PRIVATE | ACC_PROTECTED)) | ACC_ABSTRACT | ACC_FINAL;
+        return (modifiers_of(class_element(class)) & (ACC_PUBLIC | ACC_PRIVATE | ACC_PROTECTED)) | ACC_ABSTRACT |
+               ACC_FINAL;
     }
     const InnerClass *inner = class_inner_entry(class);
     return (inner != NULL ? inner->access_flags : class->access_flags) & WRITTEN_FLAGS & ~ACC_SUPER;
 }
 
 static int32_t access_flags_of(Class *class) {
-    return class_is_primitive(class) ? modifiers_of(class) : class_is_array(class) ? 0 : class->access_flags & WRITTEN_FLAGS;
+    return class_is_primitive(class) ? modifiers_of(class)
+           : class_is_array(class)   ? 0
+                                     : class->access_flags & WRITTEN_FLAGS;
 }
 
 static bool is_hidden(const Class *class) {
@@ -43,13 +46,13 @@ static bool is_hidden(const Class *class) {
 }
 
 /* Defines a question about a class both as a builtin and as an exported function. */
-#define CLASS_QUERY(Result, exported, builtin, answer)                  \
-    static Slot builtin(UNUSED Thread *thread, Slot *arguments) {       \
-        return slot_int(answer(class_of_mirror(arguments[0].ref)));     \
-    }                                                                   \
-    JVM_ENTRY(Result, exported, JNIEnv *env, jclass mirror) {           \
-        JNI_ENTER(env);                                                 \
-        return answer(entry_class(thread, mirror));                     \
+#define CLASS_QUERY(Result, exported, builtin, answer)              \
+    static Slot builtin(UNUSED Thread *thread, Slot *arguments) {   \
+        return slot_int(answer(class_of_mirror(arguments[0].ref))); \
+    }                                                               \
+    JVM_ENTRY(Result, exported, JNIEnv *env, jclass mirror) {       \
+        JNI_ENTER(env);                                             \
+        return answer(entry_class(thread, mirror));                 \
     }
 
 CLASS_QUERY(jboolean, JVM_IsInterface, query_is_interface, class_is_interface)
@@ -68,7 +71,8 @@ static Slot is_assignable_from(Thread *thread, Slot *arguments) {
         return SLOT_VOID;
     }
     Class *super = class_of_mirror(arguments[0].ref), *class = class_of_mirror(arguments[1].ref);
-    return slot_int(class_is_primitive(class) || class_is_primitive(super) ? class == super : class_is_subtype(class, super));
+    return slot_int(class_is_primitive(class) || class_is_primitive(super) ? class == super
+                                                                           : class_is_subtype(class, super));
 }
 
 static Slot get_superclass(Thread *thread, Slot *arguments) {
@@ -112,7 +116,9 @@ JVM_ENTRY(void, JVM_SetClassSigners, JNIEnv *env, jclass mirror, jobjectArray si
 JVM_ENTRY(jstring, JVM_GetClassSignature, JNIEnv *env, jclass mirror) {
     JNI_ENTER(env);
     Class *class = entry_class(thread, mirror);
-    return class->file == NULL ? NULL : jni_new_local(thread, class_constant_string(thread, class, class->file->signature_index));
+    return class->file == NULL
+               ? NULL
+               : jni_new_local(thread, class_constant_string(thread, class, class->file->signature_index));
 }
 
 JVM_ENTRY(jbyteArray, JVM_GetClassAnnotations, JNIEnv *env, jclass mirror) {

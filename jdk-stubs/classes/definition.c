@@ -14,7 +14,8 @@ static const struct {
 
 static void read_annotations(Class *class) {
     for (Method *method = class->methods; method < class->methods + class->method_count; method++) {
-        for (size_t index = 0; method->info->annotations.bytes != NULL && index < COUNT_OF(method_annotations); index++) {
+        for (size_t index = 0; method->info->annotations.bytes != NULL && index < COUNT_OF(method_annotations);
+             index++) {
             if (annotation_is_present(class->file, method->info->annotations, method_annotations[index].descriptor)) {
                 method->flags |= method_annotations[index].flag;
             }

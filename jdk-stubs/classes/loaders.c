@@ -27,7 +27,8 @@ static Loader *create_loader(Thread *thread, GcRef object) {
                           gc_ref_is_null(module) ? 0 : object_hash(thread, module));
 
     JDK_SET(GcRootGroup *, thread, object, loader_group, loader->group->is_permanent ? NULL : loader->group->roots);
-    __atomic_store_n((Loader **)object_write_address(thread, object, jdk_offsets.loader_native), loader, __ATOMIC_RELEASE);
+    __atomic_store_n((Loader **)object_write_address(thread, object, jdk_offsets.loader_native), loader,
+                     __ATOMIC_RELEASE);
     return loader;
 }
 
@@ -56,7 +57,8 @@ Class *library_load_class(Thread *thread, Loader *loader, const Symbol *name) {
     Handle object = handle_new(thread, gc_load(&thread->gc, loader->object));
     if (class_of(handle_get(object)) == jdk_classes[JDK_DELEGATING_LOADER]) {
         /* A generated accessor must see what its target's class sees, even where loadClass would now say otherwise. */
-        return loader_load(thread, library_loader_of(thread, JDK_GET_REF(thread, handle_get(object), loader_parent)), name);
+        return loader_load(thread, library_loader_of(thread, JDK_GET_REF(thread, handle_get(object), loader_parent)),
+                           name);
     }
     char *dotted = memory_format("%s", name->text);
     replace_all(dotted, '/', '.');

@@ -85,7 +85,8 @@ GcRef mirror_of_type(Thread *thread, const Class *from, const char *descriptor, 
 
 GcRef mirror_parameter_types(Thread *thread, const Class *from, const Symbol *descriptor, Class **result) {
     HANDLE_SCOPE(thread);
-    Handle types = handle_new(thread, jdk_new_array(thread, JDK_CLASS, (int32_t)descriptor_argument_count(descriptor->text)));
+    Handle types =
+        handle_new(thread, jdk_new_array(thread, JDK_CLASS, (int32_t)descriptor_argument_count(descriptor->text)));
     DescriptorIterator each = descriptor_iterate(descriptor->text);
     for (int32_t index = 0; !thread_has_exception(thread) && descriptor_next(&each); index++) {
         jdk_store_element(thread, types, index, mirror_of_type(thread, from, each.text, each.length));

@@ -1,7 +1,7 @@
 /* java.lang.Module tells the VM of the module graph, which it has checked itself. */
+#include "gc/roots.h"
 #include "jdk-stubs/classes/classes.h"
 #include "jdk-stubs/entry.h"
-#include "gc/roots.h"
 #include "vm/class/module.h"
 
 #include <stdlib.h>
@@ -13,7 +13,8 @@ static Module *module_of(Thread *thread, jobject reference) {
         return NULL;
     }
     Module *named = JDK_GET(Module *, object, module_native);
-    return named != NULL ? named : library_loader_of(thread, JDK_GET_REF(thread, object, module_loader))->unnamed_module;
+    return named != NULL ? named
+                         : library_loader_of(thread, JDK_GET_REF(thread, object, module_loader))->unnamed_module;
 }
 
 static const Symbol *optional_symbol(Thread *thread, GcRef string) {

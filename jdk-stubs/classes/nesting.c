@@ -31,7 +31,8 @@ static bool check_agreement(Thread *thread, Class *outer, Class *inner, bool is_
     for (uint32_t index = 0; outer->file != NULL && index < outer->file->inner_class_count; index++) {
         const InnerClass *entry = &outer->file->inner_classes[index];
         if (names_class(outer->file, entry->inner_class_index, inner->name) &&
-            (is_member ? names_class(outer->file, entry->outer_class_index, outer->name) : entry->outer_class_index == 0)) {
+            (is_member ? names_class(outer->file, entry->outer_class_index, outer->name)
+                       : entry->outer_class_index == 0)) {
             return true;
         }
     }

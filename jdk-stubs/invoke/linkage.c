@@ -59,8 +59,10 @@ static Handle type_handle(Thread *thread, Class *from, const Symbol *descriptor)
 }
 
 static GcRef constant_object(Thread *thread, Class *from, uint16_t index) {
-    static const BasicType number_types[] = {[CONSTANT_INTEGER] = TYPE_INT, [CONSTANT_FLOAT] = TYPE_FLOAT,
-                                             [CONSTANT_LONG] = TYPE_LONG, [CONSTANT_DOUBLE] = TYPE_DOUBLE};
+    static const BasicType number_types[] = {[CONSTANT_INTEGER] = TYPE_INT,
+                                             [CONSTANT_FLOAT] = TYPE_FLOAT,
+                                             [CONSTANT_LONG] = TYPE_LONG,
+                                             [CONSTANT_DOUBLE] = TYPE_DOUBLE};
     ConstantTag tag = constant_tag(from->file, index);
     if (tag <= CONSTANT_DOUBLE) {
         return box_new(thread, number_types[tag], slot_long((int64_t)constant_bits(from->file, index)));
@@ -118,7 +120,9 @@ bool library_link_call_site(Thread *thread, Class *from, uint16_t index, CallTar
         return false;
     }
     Handle box = handle_new(thread, jdk_new_array(thread, JDK_OBJECT, 1));
-    Handle member = UNLESS_FAILED(thread, JDK_CALL(thread, JDK_LINK_CALL_SITE, site.caller, (int)index, site.method, site.name, site.type, site.arguments, box).ref);
+    Handle member = UNLESS_FAILED(thread, JDK_CALL(thread, JDK_LINK_CALL_SITE, site.caller, (int)index, site.method,
+                                                   site.name, site.type, site.arguments, box)
+                                              .ref);
     return accept_adapter(thread, from, handle_get(member), box, target, appendix);
 }
 
@@ -129,7 +133,8 @@ bool library_link_polymorphic(Thread *thread, Class *from, Class *named, const S
     Handle type = type_handle(thread, from, descriptor);
     Handle caller = mirror_handle(thread, from), owner = mirror_handle(thread, named), text = name_handle(thread, name);
     Handle box = UNLESS_FAILED(thread, jdk_new_array(thread, JDK_OBJECT, 1));
-    Handle member = UNLESS_FAILED(thread, JDK_CALL(thread, JDK_LINK_METHOD, caller, REF_INVOKE_VIRTUAL, owner, text, type, box).ref);
+    Handle member = UNLESS_FAILED(
+        thread, JDK_CALL(thread, JDK_LINK_METHOD, caller, REF_INVOKE_VIRTUAL, owner, text, type, box).ref);
     return accept_adapter(thread, from, handle_get(member), box, target, appendix);
 }
 
@@ -152,14 +157,18 @@ static Handle method_handle_constant(Thread *thread, Class *from, uint16_t index
         check_reference_tag(thread, named, constant_tag(from->file, handle.reference_index), member);
     }
     Handle type = type_handle(thread, from, member.descriptor);
-    Handle caller = mirror_handle(thread, from), owner = mirror_handle(thread, named), name = name_handle(thread, member.name);
-    return UNLESS_FAILED(thread, JDK_CALL(thread, JDK_LINK_HANDLE_CONSTANT, caller, (int)handle.kind, owner, name, type).ref);
+    Handle caller = mirror_handle(thread, from), owner = mirror_handle(thread, named),
+           name = name_handle(thread, member.name);
+    return UNLESS_FAILED(thread,
+                         JDK_CALL(thread, JDK_LINK_HANDLE_CONSTANT, caller, (int)handle.kind, owner, name, type).ref);
 }
 
 static Handle dynamic_constant(Thread *thread, Class *from, uint16_t index) {
     Bootstrap constant = {0};
     prepare_bootstrap(thread, from, index, &constant);
-    return UNLESS_FAILED(thread, JDK_CALL(thread, JDK_LINK_DYNAMIC_CONSTANT, constant.caller, (int)index, constant.method, constant.name, constant.type, constant.arguments).ref);
+    return UNLESS_FAILED(thread, JDK_CALL(thread, JDK_LINK_DYNAMIC_CONSTANT, constant.caller, (int)index,
+                                          constant.method, constant.name, constant.type, constant.arguments)
+                                     .ref);
 }
 
 GcRef library_link_constant(Thread *thread, Class *from, uint16_t index) {

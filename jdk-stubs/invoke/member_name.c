@@ -23,7 +23,8 @@ enum {
 /* The lookup mode that reaches public members of exported packages alone, and so needs no loader constraints. */
 enum { LOOKUP_UNCONDITIONAL = 0x20 };
 
-static bool set_target(Thread *thread, Handle member, Class *class, void *target, int32_t flags, MethodHandleKind kind) {
+static bool set_target(Thread *thread, Handle member, Class *class, void *target, int32_t flags,
+                       MethodHandleKind kind) {
     if (!JDK_STORE(thread, member, member_class, class_mirror(thread, class))) {
         return false;
     }
@@ -65,7 +66,8 @@ static bool set_field(Thread *thread, Handle member, Field *field, bool is_sette
 
 static bool is_signature_polymorphic(const Method *method) {
     return (method->holder == library.method_handle || method->holder == library.var_handle) &&
-           (method->access_flags & (ACC_NATIVE | ACC_VARARGS)) == (ACC_NATIVE | ACC_VARARGS) && !method_is_handle_primitive(method);
+           (method->access_flags & (ACC_NATIVE | ACC_VARARGS)) == (ACC_NATIVE | ACC_VARARGS) &&
+           !method_is_handle_primitive(method);
 }
 
 /* init(MemberName, Object): from a Field, a Method or a Constructor. */
@@ -151,7 +153,9 @@ static bool check_kind(Thread *thread, const Method *method, const Class *named,
     if ((wants_interface || kind == REF_INVOKE_VIRTUAL) && class_is_interface(named) != wants_interface) {
         name = class_external_name(named);
         throw_new(thread, "java/lang/IncompatibleClassChangeError",
-                  wants_interface ? "Found class %s, but interface was expected" : "Found interface %s, but class was expected", name);
+                  wants_interface ? "Found class %s, but interface was expected"
+                                  : "Found interface %s, but class was expected",
+                  name);
     } else if (method_is_static(method) != (kind == REF_INVOKE_STATIC)) {
         name = method_external_name(method);
         throw_new(thread, "java/lang/IncompatibleClassChangeError",
@@ -172,10 +176,12 @@ static bool resolve_member(Thread *thread, Handle member, Class *caller) {
     const Symbol *name = string_to_symbol(thread, JDK_GET_REF(thread, object, member_name));
     const Symbol *descriptor = descriptor_of(thread, JDK_GET_REF(thread, object, member_type));
     if (class_is_primitive(named) || name == SYMBOL("<clinit>")) {
-        throw_new(thread, flags & MEMBER_IS_FIELD ? "java/lang/NoSuchFieldError" : "java/lang/NoSuchMethodError", "%s", name->text);
+        throw_new(thread, flags & MEMBER_IS_FIELD ? "java/lang/NoSuchFieldError" : "java/lang/NoSuchMethodError", "%s",
+                  name->text);
         return false;
     }
-    if ((caller != NULL && !access_check_class(thread, caller, named)) || !class_link(thread, class_is_array(named) ? library.object : named)) {
+    if ((caller != NULL && !access_check_class(thread, caller, named)) ||
+        !class_link(thread, class_is_array(named) ? library.object : named)) {
         return false;
     }
     if (flags & MEMBER_IS_FIELD) {
@@ -190,7 +196,8 @@ static bool resolve_member(Thread *thread, Handle member, Class *caller) {
     if (kind == REF_INVOKE_SPECIAL && caller != NULL && !(flags & MEMBER_IS_CONSTRUCTOR)) {
         method = method_select_special(thread, caller, named, method);
     }
-    return method != NULL && set_method(thread, member, method, named, kind == REF_INVOKE_VIRTUAL || kind == REF_INVOKE_INTERFACE);
+    return method != NULL &&
+           set_method(thread, member, method, named, kind == REF_INVOKE_VIRTUAL || kind == REF_INVOKE_INTERFACE);
 }
 
 /* resolve(MemberName, Class caller, int lookupMode, boolean speculative) */
@@ -243,7 +250,9 @@ static Slot describe_for_assertions(Thread *thread, Slot *arguments) {
     }
     Handle info = handle_new(thread, jdk_new_array(thread, JDK_OBJECT, 2));
     if (!handle_is_null(info) && jdk_store_element(thread, info, 0, box_new(thread, TYPE_LONG, slot_long(index)))) {
-        jdk_store_element(thread, info, 1, flags & MEMBER_IS_FIELD ? JDK_GET_REF(thread, arguments[0].ref, member_class) : arguments[0].ref);
+        jdk_store_element(thread, info, 1,
+                          flags & MEMBER_IS_FIELD ? JDK_GET_REF(thread, arguments[0].ref, member_class)
+                                                  : arguments[0].ref);
     }
     return slot_ref(handle_get(info));
 }

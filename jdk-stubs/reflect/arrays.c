@@ -90,11 +90,13 @@ JVM_ENTRY(void, JVM_SetArrayElement, JNIEnv *env, jobject reference, jint index,
     }
 }
 
-JVM_ENTRY(void, JVM_SetPrimitiveArrayElement, JNIEnv *env, jobject reference, jint index, jvalue given, unsigned char code) {
+JVM_ENTRY(void, JVM_SetPrimitiveArrayElement, JNIEnv *env, jobject reference, jint index, jvalue given,
+          unsigned char code) {
     JNI_ENTER(env);
     GcRef array = jni_resolve(thread, reference);
     Slot value = value_load(thread, &given, basic_type_of_newarray(code));
-    if (check_element(thread, array, index, true) && box_widen(thread, &value, basic_type_of_newarray(code), element_type(array))) {
+    if (check_element(thread, array, index, true) &&
+        box_widen(thread, &value, basic_type_of_newarray(code), element_type(array))) {
         store_element(thread, array, index, value);
     }
 }
@@ -122,7 +124,8 @@ static Slot new_array(Thread *thread, Slot *arguments) {
 
 JVM_ENTRY(jobject, JVM_NewArray, JNIEnv *env, jclass component, jint length) {
     JNI_ENTER(env);
-    return jni_new_local(thread, new_array(thread, (Slot[]){slot_ref(jni_resolve(thread, component)), slot_int(length)}).ref);
+    return jni_new_local(thread,
+                         new_array(thread, (Slot[]){slot_ref(jni_resolve(thread, component)), slot_int(length)}).ref);
 }
 
 JVM_ENTRY(jobject, JVM_NewMultiArray, JNIEnv *env, jclass component, jintArray reference) {

@@ -8,10 +8,14 @@ static const struct {
     JdkClass class;
     int rank; /* a type widens to those of higher rank; zero for none */
 } boxes[TYPE_REFERENCE] = {
-    [TYPE_BOOLEAN] = {&jdk_offsets.boolean_value, JDK_BOOLEAN, 0}, [TYPE_BYTE] = {&jdk_offsets.byte_value, JDK_BYTE, 1},
-    [TYPE_CHAR] = {&jdk_offsets.character_value, JDK_CHARACTER, 2}, [TYPE_SHORT] = {&jdk_offsets.short_value, JDK_SHORT, 2},
-    [TYPE_INT] = {&jdk_offsets.integer_value, JDK_INTEGER, 3}, [TYPE_LONG] = {&jdk_offsets.long_value, JDK_LONG, 4},
-    [TYPE_FLOAT] = {&jdk_offsets.float_value, JDK_FLOAT, 5}, [TYPE_DOUBLE] = {&jdk_offsets.double_value, JDK_DOUBLE, 6},
+    [TYPE_BOOLEAN] = {&jdk_offsets.boolean_value, JDK_BOOLEAN, 0},
+    [TYPE_BYTE] = {&jdk_offsets.byte_value, JDK_BYTE, 1},
+    [TYPE_CHAR] = {&jdk_offsets.character_value, JDK_CHARACTER, 2},
+    [TYPE_SHORT] = {&jdk_offsets.short_value, JDK_SHORT, 2},
+    [TYPE_INT] = {&jdk_offsets.integer_value, JDK_INTEGER, 3},
+    [TYPE_LONG] = {&jdk_offsets.long_value, JDK_LONG, 4},
+    [TYPE_FLOAT] = {&jdk_offsets.float_value, JDK_FLOAT, 5},
+    [TYPE_DOUBLE] = {&jdk_offsets.double_value, JDK_DOUBLE, 6},
 };
 
 GcRef box_new(Thread *thread, BasicType type, Slot value) {
@@ -33,7 +37,8 @@ bool box_widen(Thread *thread, Slot *value, BasicType from, BasicType to) {
     if (from == to) {
         return true;
     }
-    if (from == TYPE_REFERENCE || to == TYPE_REFERENCE || to == TYPE_CHAR || boxes[from].rank == 0 || boxes[from].rank >= boxes[to].rank) {
+    if (from == TYPE_REFERENCE || to == TYPE_REFERENCE || to == TYPE_CHAR || boxes[from].rank == 0 ||
+        boxes[from].rank >= boxes[to].rank) {
         throw_new(thread, "java/lang/IllegalArgumentException", "argument type mismatch");
         return false;
     }

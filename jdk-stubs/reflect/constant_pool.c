@@ -9,12 +9,12 @@
 
 /* Defines JVM_ConstantPoolGet<name>. Its answer may use `thread`, `class`, `file` and `index`, which has been checked
  * against `tags`. */
-#define POOL_GETTER(Result, name, tags, answer)                                                            \
+#define POOL_GETTER(Result, name, tags, answer)                                                                 \
     JVM_ENTRY(Result, JVM_ConstantPoolGet##name, JNIEnv *env, UNUSED jobject pool, jclass mirror, jint index) { \
-        JNI_ENTER(env);                                                                                    \
-        Class *class = entry_class(thread, mirror);                                                        \
-        const ClassFile *file = class->file;                                                               \
-        return check_index(thread, file, index, tags) ? (answer) : (Result)0;                              \
+        JNI_ENTER(env);                                                                                         \
+        Class *class = entry_class(thread, mirror);                                                             \
+        const ClassFile *file = class->file;                                                                    \
+        return check_index(thread, file, index, tags) ? (answer) : (Result)0;                                   \
     }
 
 static bool check_index(Thread *thread, const ClassFile *file, jint index, uint32_t tags) {
@@ -64,7 +64,8 @@ static jobject member_at(Thread *thread, Class *class, jint index, bool may_load
 
 static jobjectArray member_texts(Thread *thread, const ClassFile *file, jint index) {
     MemberRef member = constant_member(file, (uint32_t)index);
-    const char *texts[] = {constant_class_name(file, member.class_index)->text, member.name->text, member.descriptor->text};
+    const char *texts[] = {constant_class_name(file, member.class_index)->text, member.name->text,
+                           member.descriptor->text};
     return jni_new_local(thread, jdk_new_strings(thread, texts, COUNT_OF(texts), string_from_text));
 }
 
@@ -80,7 +81,8 @@ POOL_GETTER(jlong, LongAt, TAG(LONG), number_at(file, index).j)
 POOL_GETTER(jfloat, FloatAt, TAG(FLOAT), number_at(file, index).f)
 POOL_GETTER(jdouble, DoubleAt, TAG(DOUBLE), number_at(file, index).d)
 POOL_GETTER(jstring, UTF8At, TAG(UTF8), jni_new_local(thread, class_constant_string(thread, class, index)))
-POOL_GETTER(jstring, StringAt, TAG(STRING), jni_new_local(thread, class_constant_string(thread, class, constant_operand(file, index, 0))))
+POOL_GETTER(jstring, StringAt, TAG(STRING),
+            jni_new_local(thread, class_constant_string(thread, class, constant_operand(file, index, 0))))
 POOL_GETTER(jclass, ClassAt, TAG(CLASS), entry_mirror(thread, resolve_class(thread, class, index)))
 POOL_GETTER(jclass, ClassAtIfLoaded, TAG(CLASS), entry_mirror(thread, peek_class(class, index)))
 POOL_GETTER(jobject, FieldAt, TAG(FIELDREF), member_at(thread, class, index, true))

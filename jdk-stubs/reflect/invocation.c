@@ -75,7 +75,8 @@ static Method *select_target(Thread *thread, Method *method, GcRef receiver) {
 JVM_ENTRY(jobject, JVM_InvokeMethod, JNIEnv *env, jobject reflected, jobject receiver, jobjectArray values) {
     JNI_ENTER(env);
     Method *method = reflect_method_of(thread, jni_resolve(thread, reflected));
-    if (!class_initialize(thread, method->holder) || (method = select_target(thread, method, jni_resolve(thread, receiver))) == NULL) {
+    if (!class_initialize(thread, method->holder) ||
+        (method = select_target(thread, method, jni_resolve(thread, receiver))) == NULL) {
         return NULL;
     }
     GcRef types = JDK_GET_REF(thread, jni_resolve(thread, reflected), method_parameters);

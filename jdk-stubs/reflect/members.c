@@ -32,17 +32,21 @@ GcRef reflect_new_executable(Thread *thread, Method *method) {
 #define OFFSET(field) (is_constructor ? jdk_offsets.constructor_##field : jdk_offsets.method_##field)
     OBJECT_SET(int32_t, thread, handle_get(object), OFFSET(slot), (int32_t)(method - class->methods));
     OBJECT_SET(int32_t, thread, handle_get(object), OFFSET(modifiers), method->access_flags & REFLECT_METHOD_MODIFIERS);
-    bool ok = jdk_store(thread, object, OFFSET(class), class_mirror(thread, class)) &&
-              jdk_store(thread, object, OFFSET(parameters), mirror_parameter_types(thread, class, method->descriptor, &result)) &&
-              jdk_store(thread, object, OFFSET(exceptions), exception_types(thread, method)) &&
-              jdk_store(thread, object, OFFSET(signature), class_constant_string(thread, class, info->signature_index)) &&
-              jdk_store(thread, object, OFFSET(annotations), class_attribute_bytes(thread, info->annotations)) &&
-              jdk_store(thread, object, OFFSET(parameter_annotations), class_attribute_bytes(thread, info->parameter_annotations));
+    bool ok =
+        jdk_store(thread, object, OFFSET(class), class_mirror(thread, class)) &&
+        jdk_store(thread, object, OFFSET(parameters),
+                  mirror_parameter_types(thread, class, method->descriptor, &result)) &&
+        jdk_store(thread, object, OFFSET(exceptions), exception_types(thread, method)) &&
+        jdk_store(thread, object, OFFSET(signature), class_constant_string(thread, class, info->signature_index)) &&
+        jdk_store(thread, object, OFFSET(annotations), class_attribute_bytes(thread, info->annotations)) &&
+        jdk_store(thread, object, OFFSET(parameter_annotations),
+                  class_attribute_bytes(thread, info->parameter_annotations));
 #undef OFFSET
     if (ok && !is_constructor) {
         ok = JDK_STORE(thread, object, method_name, name_string(thread, method->name)) &&
              JDK_STORE(thread, object, method_return_type, class_mirror(thread, result)) &&
-             JDK_STORE(thread, object, method_annotation_default, class_attribute_bytes(thread, info->annotation_default));
+             JDK_STORE(thread, object, method_annotation_default,
+                       class_attribute_bytes(thread, info->annotation_default));
     }
     return ok ? handle_get(object) : GC_NULL;
 }
@@ -69,17 +73,21 @@ GcRef reflect_new_field(Thread *thread, Field *field) {
     JDK_SET(jboolean, thread, handle_get(object), field_trusted_final, reflect_is_trusted_final(field));
     bool ok = JDK_STORE(thread, object, field_class, class_mirror(thread, class)) &&
               JDK_STORE(thread, object, field_name, name_string(thread, field->name)) &&
-              JDK_STORE(thread, object, field_type, mirror_of_type(thread, class, field->descriptor->text, field->descriptor->length)) &&
-              JDK_STORE(thread, object, field_signature, class_constant_string(thread, class, field->info->signature_index)) &&
+              JDK_STORE(thread, object, field_type,
+                        mirror_of_type(thread, class, field->descriptor->text, field->descriptor->length)) &&
+              JDK_STORE(thread, object, field_signature,
+                        class_constant_string(thread, class, field->info->signature_index)) &&
               JDK_STORE(thread, object, field_annotations, class_attribute_bytes(thread, field->info->annotations));
     return ok ? handle_get(object) : GC_NULL;
 }
 
 Method *reflect_method_of(Thread *thread, GcRef executable) {
     if (class_of(executable) == jdk_classes[JDK_CONSTRUCTOR]) {
-        return &class_of_mirror(JDK_GET_REF(thread, executable, constructor_class))->methods[JDK_GET(int32_t, executable, constructor_slot)];
+        return &class_of_mirror(JDK_GET_REF(thread, executable, constructor_class))
+                    ->methods[JDK_GET(int32_t, executable, constructor_slot)];
     }
-    return &class_of_mirror(JDK_GET_REF(thread, executable, method_class))->methods[JDK_GET(int32_t, executable, method_slot)];
+    return &class_of_mirror(JDK_GET_REF(thread, executable, method_class))
+                ->methods[JDK_GET(int32_t, executable, method_slot)];
 }
 
 Field *reflect_field_of(Thread *thread, GcRef field) {
@@ -102,7 +110,9 @@ static jobjectArray declared_members(JNIEnv *env, jclass mirror, JdkClass kind, 
     if (class->file != NULL && !class_link(thread, class)) {
         return NULL;
     }
-    uint32_t declared = class->file == NULL ? 0 : kind == JDK_FIELD ? class->file->field_count : class->file->method_count;
+    uint32_t declared = class->file == NULL ? 0
+                        : kind == JDK_FIELD ? class->file->field_count
+                                            : class->file->method_count;
     int32_t count = 0;
     for (uint32_t index = 0; index < declared; index++) {
         count += is_listed(class, kind, index, public_only);
@@ -150,7 +160,8 @@ static GcRef new_parameter(Thread *thread, jobject executable, const Method *met
         return GC_NULL;
     }
     Handle object = handle_new(thread, jdk_new(thread, JDK_PARAMETER));
-    if (handle_is_null(object) || !JDK_STORE(thread, object, parameter_name, class_constant_string(thread, method->holder, parameter.name_index))) {
+    if (handle_is_null(object) || !JDK_STORE(thread, object, parameter_name,
+                                             class_constant_string(thread, method->holder, parameter.name_index))) {
         return GC_NULL;
     }
     JDK_STORE(thread, object, parameter_executable, jni_resolve(thread, executable));
@@ -188,10 +199,13 @@ static GcRef new_record_component(Thread *thread, Class *class, const RecordComp
     bool ok = !handle_is_null(object) && JDK_STORE(thread, object, component_class, class_mirror(thread, class)) &&
               JDK_STORE(thread, object, component_name, name_string(thread, component->name)) &&
               JDK_STORE(thread, object, component_type, mirror_of_type(thread, class, type->text, type->length)) &&
-              JDK_STORE(thread, object, component_accessor, accessor == NULL ? GC_NULL : reflect_new_executable(thread, accessor)) &&
-              JDK_STORE(thread, object, component_signature, class_constant_string(thread, class, component->signature_index)) &&
+              JDK_STORE(thread, object, component_accessor,
+                        accessor == NULL ? GC_NULL : reflect_new_executable(thread, accessor)) &&
+              JDK_STORE(thread, object, component_signature,
+                        class_constant_string(thread, class, component->signature_index)) &&
               JDK_STORE(thread, object, component_annotations, class_attribute_bytes(thread, component->annotations)) &&
-              JDK_STORE(thread, object, component_type_annotations, class_attribute_bytes(thread, component->type_annotations));
+              JDK_STORE(thread, object, component_type_annotations,
+                        class_attribute_bytes(thread, component->type_annotations));
     return ok ? handle_get(object) : GC_NULL;
 }
 
@@ -201,9 +215,11 @@ JVM_ENTRY(jobjectArray, JVM_GetRecordComponents, JNIEnv *env, jclass mirror) {
     if (!is_record(class)) {
         return NULL;
     }
-    Handle components = handle_new(thread, jdk_new_array(thread, JDK_RECORD_COMPONENT, class->file->record_component_count));
+    Handle components =
+        handle_new(thread, jdk_new_array(thread, JDK_RECORD_COMPONENT, class->file->record_component_count));
     for (int32_t index = 0; index < class->file->record_component_count && !thread_has_exception(thread); index++) {
-        jdk_store_element(thread, components, index, new_record_component(thread, class, &class->file->record_components[index]));
+        jdk_store_element(thread, components, index,
+                          new_record_component(thread, class, &class->file->record_components[index]));
     }
     return jni_new_local(thread, handle_get(components));
 }

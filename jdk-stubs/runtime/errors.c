@@ -21,7 +21,8 @@ static jobject shared_error;
 /* Does what Throwable's constructor would, but for the trace. */
 static Handle new_throwable(Thread *thread, JdkClass id, const char *message) {
     Handle error = handle_new(thread, jdk_new(thread, id));
-    if (handle_is_null(error) || (message != NULL && !JDK_STORE(thread, error, throwable_message, string_from_text(thread, message)))) {
+    if (handle_is_null(error) ||
+        (message != NULL && !JDK_STORE(thread, error, throwable_message, string_from_text(thread, message)))) {
         return handle_new(thread, GC_NULL);
     }
     JDK_STORE(thread, error, throwable_cause, handle_get(error));

@@ -68,7 +68,8 @@ JVM_ENTRY(void *, JVM_FindLibraryEntry, void *handle, const char *name) {
 
 JVM_ENTRY(jboolean, JVM_IsSupportedJNIVersion, jint version) {
     return version == JNI_VERSION_1_1 || version == JNI_VERSION_1_2 || version == JNI_VERSION_1_4 ||
-           version == JNI_VERSION_1_6 || version == JNI_VERSION_1_8 || version == JNI_VERSION_9 || version == JNI_VERSION_10;
+           version == JNI_VERSION_1_6 || version == JNI_VERSION_1_8 || version == JNI_VERSION_9 ||
+           version == JNI_VERSION_10;
 }
 
 /* Only Windows has another form. */

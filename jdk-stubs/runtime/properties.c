@@ -28,8 +28,9 @@ static char *default_library_path(void) {
 /* Keys and values in turn. A later one overrides an earlier one. */
 JVM_ENTRY(jobjectArray, JVM_GetProperties, JNIEnv *env) {
     JNI_ENTER(env);
-    static const char *const modes[] = {
-        [EXECUTION_MIXED] = "mixed mode", [EXECUTION_INTERPRETED] = "interpreted mode", [EXECUTION_COMPILED] = "compiled mode"};
+    static const char *const modes[] = {[EXECUTION_MIXED] = "mixed mode",
+                                        [EXECUTION_INTERPRETED] = "interpreted mode",
+                                        [EXECUTION_COMPILED] = "compiled mode"};
     char *boot_libraries = memory_format("%s/lib", boot_java_home()), *libraries = default_library_path();
     Texts texts = {0};
     add(&texts, "java.vm.specification.name", "Java Virtual Machine Specification");
@@ -46,7 +47,7 @@ JVM_ENTRY(jobjectArray, JVM_GetProperties, JNIEnv *env) {
     add(&texts, "sun.boot.library.path", boot_libraries);
     add(&texts, "jdk.boot.class.path.append", vm_options.boot_class_path);
     add(&texts, "sun.management.compiler", vm_options.execution == EXECUTION_INTERPRETED ? NULL : "shenvm JIT");
-    VECTOR_EACH(property, &vm_options.properties) {
+    VECTOR_EACH (property, &vm_options.properties) {
         add(&texts, property->key, property->value);
     }
     GcRef array = jdk_new_strings(thread, texts.items, texts.count, native_platform_string);
@@ -58,7 +59,8 @@ JVM_ENTRY(jobjectArray, JVM_GetProperties, JNIEnv *env) {
 
 JVM_ENTRY(jobjectArray, JVM_GetVmArguments, JNIEnv *env) {
     JNI_ENTER(env);
-    return jni_new_local(thread, jdk_new_strings(thread, vm_options.arguments.items, vm_options.arguments.count, native_platform_string));
+    return jni_new_local(thread, jdk_new_strings(thread, vm_options.arguments.items, vm_options.arguments.count,
+                                                 native_platform_string));
 }
 
 /* Where the library's attach mechanism keeps its files, whatever java.io.tmpdir says. */

@@ -39,7 +39,8 @@ static Slot refers_to(Thread *thread, Slot *arguments) {
 
 JVM_ENTRY(jboolean, JVM_ReferenceRefersTo, JNIEnv *env, jobject reference, jobject object) {
     JNI_ENTER(env);
-    return refers_to(thread, (Slot[]){slot_ref(jni_resolve(thread, reference)), slot_ref(jni_resolve(thread, object))}).i;
+    return refers_to(thread, (Slot[]){slot_ref(jni_resolve(thread, reference)), slot_ref(jni_resolve(thread, object))})
+        .i;
 }
 
 JVM_ENTRY(jboolean, JVM_PhantomReferenceRefersTo, JNIEnv *env, jobject reference, jobject object) {

@@ -4,6 +4,8 @@
 #include "jdk-stubs/builtin.h"
 #include "jdk-stubs/entry.h"
 
+#include <unistd.h>
+
 enum { NANOS_PER_MILLI = 1000000, NANOS_PER_SECOND = 1000000000 };
 
 JVM_ENTRY(jlong, JVM_NanoTime, UNUSED JNIEnv *env, UNUSED jclass unused) {
@@ -17,7 +19,8 @@ JVM_ENTRY(jlong, JVM_CurrentTimeMillis, UNUSED JNIEnv *env, UNUSED jclass unused
 /* The nanoseconds since a second of the caller's choice, or -1 if that lies too far off. */
 JVM_ENTRY(jlong, JVM_GetNanoTimeAdjustment, UNUSED JNIEnv *env, UNUSED jclass unused, jlong base_seconds) {
     int64_t now = os_wall_nanos(), seconds = now / NANOS_PER_SECOND - base_seconds;
-    return seconds > UINT32_MAX || seconds < -(int64_t)UINT32_MAX ? -1 : seconds * NANOS_PER_SECOND + now % NANOS_PER_SECOND;
+    return seconds > UINT32_MAX || seconds < -(int64_t)UINT32_MAX ? -1
+                                                                  : seconds * NANOS_PER_SECOND + now % NANOS_PER_SECOND;
 }
 
 static Slot nano_time(UNUSED Thread *thread, UNUSED Slot *arguments) {
@@ -29,7 +32,8 @@ static Slot current_time_millis(UNUSED Thread *thread, UNUSED Slot *arguments) {
 }
 
 static Slot copy_array(Thread *thread, Slot *arguments) {
-    array_copy(thread, builtin_handle(arguments, 0), arguments[1].i, builtin_handle(arguments, 2), arguments[3].i, arguments[4].i);
+    array_copy(thread, builtin_handle(arguments, 0), arguments[1].i, builtin_handle(arguments, 2), arguments[3].i,
+               arguments[4].i);
     return SLOT_VOID;
 }
 
@@ -63,7 +67,7 @@ JVM_ENTRY(jlong, JVM_MaxObjectInspectionAge, void) {
 }
 
 JVM_ENTRY(jint, JVM_ActiveProcessorCount, void) {
-    return gc_active_processor_count();
+    return (jint)sysconf(_SC_NPROCESSORS_ONLN);
 }
 
 JVM_ENTRY(jboolean, JVM_IsUseContainerSupport, void) {

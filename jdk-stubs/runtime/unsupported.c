@@ -3,11 +3,12 @@
 #include "jdk-stubs/entry.h"
 
 /* The callers pass further arguments, which nothing here reads. */
-#define UNSUPPORTED(name, feature)                                                                            \
-    JVM_ENTRY(void *, name, JNIEnv *env) {                                                                    \
-        JNI_ENTER(env);                                                                                       \
-        throw_new(thread, "java/lang/UnsupportedOperationException", "shenvm does not support " feature " (" #name ")"); \
-        return NULL;                                                                                          \
+#define UNSUPPORTED(name, feature)                                    \
+    JVM_ENTRY(void *, name, JNIEnv *env) {                            \
+        JNI_ENTER(env);                                               \
+        throw_new(thread, "java/lang/UnsupportedOperationException",  \
+                  "shenvm does not support " feature " (" #name ")"); \
+        return NULL;                                                  \
     }
 
 UNSUPPORTED(JVM_StopThread, "Thread.stop")

@@ -22,7 +22,8 @@ static JavaFrame unpack(uint64_t word) {
 }
 
 uint32_t backtrace_limit(void) {
-    return vm_options.max_stack_trace_depth <= 0 ? INT32_MAX : (uint32_t)MIN(vm_options.max_stack_trace_depth, INT32_MAX);
+    return vm_options.max_stack_trace_depth <= 0 ? INT32_MAX
+                                                 : (uint32_t)MIN(vm_options.max_stack_trace_depth, INT32_MAX);
 }
 
 bool backtrace_hides(const Method *method) {
@@ -51,7 +52,8 @@ static bool capture_for(Thread *thread, const Class *exception, uint32_t limit, 
     StackWalk walk = stack_walk(thread);
     bool has_frame = stack_walk_next(&walk);
     for (size_t index = 0; index < COUNT_OF(skipped); index++) {
-        while (has_frame && walk.frame.method->name == skipped[index] && class_is_subtype(exception, walk.frame.method->holder)) {
+        while (has_frame && walk.frame.method->name == skipped[index] &&
+               class_is_subtype(exception, walk.frame.method->holder)) {
             has_frame = stack_walk_next(&walk);
         }
     }
@@ -123,7 +125,8 @@ bool backtrace_reserve(Thread *thread, Handle throwable) {
 
 void backtrace_record_reserved(Thread *thread, GcRef throwable) {
     JavaFrames frames = {0};
-    backtrace_capture(thread, vm_options.stack_trace_in_throwable ? MIN(RESERVED_DEPTH, backtrace_limit()) : 0, &frames);
+    backtrace_capture(thread, vm_options.stack_trace_in_throwable ? MIN(RESERVED_DEPTH, backtrace_limit()) : 0,
+                      &frames);
     write_frames(thread, throwable, &frames, false);
     VECTOR_FREE(&frames);
 }
@@ -159,7 +162,8 @@ bool backtrace_fill_element(Thread *thread, Handle element, JavaFrame frame) {
     return JDK_STORE(thread, element, element_class, class_mirror(thread, class)) &&
            JDK_STORE(thread, element, element_class_name, mirror_name(thread, class)) &&
            JDK_STORE(thread, element, element_method_name, optional_string(thread, frame.method->name)) &&
-           JDK_STORE(thread, element, element_file_name, class_constant_string(thread, class, class->file->source_file_index)) &&
+           JDK_STORE(thread, element, element_file_name,
+                     class_constant_string(thread, class, class->file->source_file_index)) &&
            JDK_STORE(thread, element, element_module_name, optional_string(thread, module->name)) &&
            JDK_STORE(thread, element, element_module_version, optional_string(thread, module->version));
 }

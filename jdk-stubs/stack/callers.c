@@ -51,7 +51,8 @@ JVM_ENTRY(jobject, JVM_LatestUserDefinedLoader, JNIEnv *env) {
     JNI_ENTER(env);
     for (StackWalk walk = stack_walk(thread); stack_walk_next(&walk);) {
         const Class *class = walk.frame.method->holder;
-        if (class->loader != boot_loader && !class->loader->is_privileged && !jdk_is_subtype(class, JDK_MAGIC_ACCESSOR)) {
+        if (class->loader != boot_loader && !class->loader->is_privileged &&
+            !jdk_is_subtype(class, JDK_MAGIC_ACCESSOR)) {
             return jni_new_local(thread, gc_load(&thread->gc, class->loader->object));
         }
     }
@@ -130,11 +131,13 @@ JVM_ENTRY(jobject, JVM_GetStackAccessControlContext, JNIEnv *env, UNUSED jclass 
     bool is_privileged = false;
     for (StackWalk walk = stack_walk(thread); !is_privileged && stack_walk_next(&walk);) {
         const Method *method = walk.frame.method;
-        is_privileged = method == jdk_methods[JDK_EXECUTE_PRIVILEGED] || method == jdk_methods[JDK_EXECUTE_PRIVILEGED_THROWING];
+        is_privileged =
+            method == jdk_methods[JDK_EXECUTE_PRIVILEGED] || method == jdk_methods[JDK_EXECUTE_PRIVILEGED_THROWING];
         if (is_privileged) {
             handle_set(given, handle_get(innermost_privilege.context));
         }
-        GcRef mirror = is_privileged ? handle_get(innermost_privilege.caller) : gc_load(&thread->gc, method->holder->mirror);
+        GcRef mirror =
+            is_privileged ? handle_get(innermost_privilege.caller) : gc_load(&thread->gc, method->holder->mirror);
         count = push_domain(thread, mirror, count);
     }
     if (count == 0 && is_privileged && handle_is_null(given)) {

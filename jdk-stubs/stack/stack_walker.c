@@ -50,7 +50,8 @@ JVM_ENTRY(jobject, JVM_CallStackWalk, JNIEnv *env, jobject stream, jlong mode, j
           jobjectArray frames) {
     JNI_ENTER(env);
     if (mode & WALK_WANTS_LOCALS) {
-        throw_new(thread, "java/lang/UnsupportedOperationException", "shenvm does not support LiveStackFrame (JVM_CallStackWalk)");
+        throw_new(thread, "java/lang/UnsupportedOperationException",
+                  "shenvm does not support LiveStackFrame (JVM_CallStackWalk)");
         return NULL;
     }
     Walker walker = {.walk = stack_walk(thread)};
@@ -64,7 +65,8 @@ JVM_ENTRY(jobject, JVM_CallStackWalk, JNIEnv *env, jobject stream, jlong mode, j
     if (thread_has_exception(thread)) {
         return NULL;
     }
-    Slot result = JDK_CALL(thread, JDK_DO_STACK_WALK, jni_handle(thread, stream), (int64_t)&walker, skip, count, start, end);
+    Slot result =
+        JDK_CALL(thread, JDK_DO_STACK_WALK, jni_handle(thread, stream), (int64_t)&walker, skip, count, start, end);
     return thread_has_exception(thread) ? NULL : jni_new_local(thread, result.ref);
 }
 

@@ -32,14 +32,16 @@ JVM_ENTRY(void, JVM_InitStackTraceElementArray, JNIEnv *env, jobjectArray elemen
 JVM_ENTRY(jstring, JVM_GetExtendedNPEMessage, JNIEnv *env, jthrowable reference) {
     JNI_ENTER(env);
     GcRef exception = jni_resolve(thread, reference);
-    if (!vm_options.helpful_null_messages || backtrace_depth(exception) == 0 || backtrace_top_is_hidden(thread, exception)) {
+    if (!vm_options.helpful_null_messages || backtrace_depth(exception) == 0 ||
+        backtrace_top_is_hidden(thread, exception)) {
         return NULL;
     }
     JavaFrame frame = backtrace_frame(thread, exception, 0);
     if (frame.method->kind != METHOD_BYTECODE) {
         return NULL;
     }
-    char *text = null_message_describe(frame.method->holder->file, frame.method->info, method_body(frame.method)->code, frame.bci);
+    char *text = null_message_describe(frame.method->holder->file, frame.method->info, method_body(frame.method)->code,
+                                       frame.bci);
     GcRef message = text == NULL ? GC_NULL : string_from_text(thread, text);
     free(text);
     return jni_new_local(thread, message);

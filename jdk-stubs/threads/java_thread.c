@@ -13,8 +13,8 @@ enum { NORMAL_PRIORITY = 5, SERVICE_PRIORITY = 9 };
 
 /* Thread.threadStatus holds JVMTI's state bits. */
 static const int32_t status_bits[] = {
-    [THREAD_STATUS_RUNNABLE] = 0x005,      [THREAD_STATUS_SLEEPING] = 0x0e1, [THREAD_STATUS_WAITING] = 0x191,
-    [THREAD_STATUS_TIMED_WAITING] = 0x1a1, [THREAD_STATUS_PARKED] = 0x291,   [THREAD_STATUS_TIMED_PARKED] = 0x2a1,
+    [THREAD_STATUS_RUNNABLE] = 0x005,      [THREAD_STATUS_SLEEPING] = 0x0e1,   [THREAD_STATUS_WAITING] = 0x191,
+    [THREAD_STATUS_TIMED_WAITING] = 0x1a1, [THREAD_STATUS_PARKED] = 0x291,     [THREAD_STATUS_TIMED_PARKED] = 0x2a1,
     [THREAD_STATUS_BLOCKED] = 0x401,       [THREAD_STATUS_TERMINATED] = 0x002,
 };
 
@@ -26,9 +26,7 @@ static JavaThreadCounts counts;
 
 /* A thread holds its lock to unlink itself from its object, and others hold it to use the link. Threads share these
  * locks, because a lock inside the Thread would be freed under those who wait for it. */
-static struct {
-    _Alignas(64) pthread_mutex_t mutex;
-} link_locks[61];
+static struct { _Alignas(64) pthread_mutex_t mutex; } link_locks[61];
 
 static pthread_mutex_t *link_lock(const Thread *thread) {
     return &link_locks[(uintptr_t)thread / sizeof(Thread) % COUNT_OF(link_locks)].mutex;
@@ -41,7 +39,8 @@ static Thread *linked_thread(GcRef object) {
 static void set_link(Thread *thread, Thread *value) {
     pthread_mutex_lock(link_lock(thread));
     /* The field is volatile: isAlive reads it. */
-    __atomic_store_n((Thread **)object_write_address(thread, thread->object, jdk_offsets.thread_native), value, __ATOMIC_SEQ_CST);
+    __atomic_store_n((Thread **)object_write_address(thread, thread->object, jdk_offsets.thread_native), value,
+                     __ATOMIC_SEQ_CST);
     pthread_mutex_unlock(link_lock(thread));
 }
 
@@ -176,7 +175,8 @@ static void report_uncaught(Thread *thread) {
     if (thread_has_exception(thread)) {
         char *class_name = class_external_name(class_of(exception_take(thread)));
         char *name = string_to_utf8(thread, JDK_GET_REF(thread, thread->object, thread_name));
-        fprintf(stderr, "\nException: %s thrown from the UncaughtExceptionHandler in thread \"%s\"\n", class_name, name);
+        fprintf(stderr, "\nException: %s thrown from the UncaughtExceptionHandler in thread \"%s\"\n", class_name,
+                name);
         free(class_name);
         free(name);
     }
@@ -260,7 +260,8 @@ static bool start_running(Thread *thread, Handle handle, void (*body)(Thread *th
     jni_delete_global(thread, start.object);
     free(start.name);
     if (!start.is_alive) {
-        library_throw_out_of_memory(thread, "unable to create native thread: possibly out of memory or process/resource limits reached");
+        library_throw_out_of_memory(
+            thread, "unable to create native thread: possibly out of memory or process/resource limits reached");
     }
     return start.is_alive;
 }

@@ -71,7 +71,8 @@ static void create_semaphore(void) {
 }
 
 JVM_ENTRY(void *, JVM_RegisterSignal, jint number, void *handler) {
-    bool belongs_to_vm = number == SIGSEGV || number == SIGBUS || number == SIGFPE || number == SIGILL || number == SIGQUIT;
+    bool belongs_to_vm =
+        number == SIGSEGV || number == SIGBUS || number == SIGFPE || number == SIGILL || number == SIGQUIT;
     if (belongs_to_vm || (asks_to_shut_down(number) && vm_options.reduce_signal_usage)) {
         return REFUSED;
     }

@@ -97,10 +97,12 @@ static void capture_trace(Thread *target, void *context) {
 
 /* Null for a thread that is not alive. */
 static GcRef trace_of(Thread *thread, GcRef object) {
-    TraceRequest request = {.id = JDK_GET(int64_t, object, thread_id), .thread = JDK_GET(Thread *, object, thread_native)};
+    TraceRequest request = {.id = JDK_GET(int64_t, object, thread_id),
+                            .thread = JDK_GET(Thread *, object, thread_native)};
     class_metadata_pin();
     safepoint_handshake(thread, is_requested, capture_trace, &request);
-    GcRef trace = request.was_found ? backtrace_to_elements(thread, request.frames.items, request.frames.count) : GC_NULL;
+    GcRef trace =
+        request.was_found ? backtrace_to_elements(thread, request.frames.items, request.frames.count) : GC_NULL;
     class_metadata_unpin();
     VECTOR_FREE(&request.frames);
     return trace;
@@ -115,7 +117,8 @@ JVM_ENTRY(jobjectArray, JVM_DumpThreads, JNIEnv *env, UNUSED jclass unused, jobj
     }
     Handle traces = handle_new(thread, array_new(thread, class_array_of(class_array_of(element)), count));
     for (int32_t index = 0; index < count && !thread_has_exception(thread); index++) {
-        jdk_store_element(thread, traces, index, trace_of(thread, array_get_ref(thread, jni_resolve(thread, threads), index)));
+        jdk_store_element(thread, traces, index,
+                          trace_of(thread, array_get_ref(thread, jni_resolve(thread, threads), index)));
     }
     return jni_new_local(thread, handle_get(traces));
 }

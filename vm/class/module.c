@@ -83,7 +83,7 @@ Package *package_find(Loader *loader, const Symbol *name) {
 
 void package_each(Loader *loader, void (*action)(Package *package, void *context), void *context) {
     pthread_mutex_lock(&graph_lock);
-    HASH_MAP_EACH(entry, &loader->packages) {
+    HASH_MAP_EACH (entry, &loader->packages) {
         action(entry->value, context);
     }
     pthread_mutex_unlock(&graph_lock);
@@ -193,7 +193,7 @@ static void forget_module(const Module *dead) {
         hash_map_remove(&module->reads, dead);
         if (hash_map_get(&visited, module->loader) == NULL) {
             hash_map_put(&visited, module->loader, module);
-            HASH_MAP_EACH(entry, &module->loader->packages) {
+            HASH_MAP_EACH (entry, &module->loader->packages) {
                 hash_map_remove(&((Package *)entry->value)->exported_to, dead);
             }
         }
@@ -222,7 +222,7 @@ void module_release_loader(Loader *loader) {
         }
     }
     free_module(loader->unnamed_module);
-    HASH_MAP_EACH(entry, &loader->packages) {
+    HASH_MAP_EACH (entry, &loader->packages) {
         hash_map_free(&((Package *)entry->value)->exported_to);
         free(entry->value);
     }

@@ -44,9 +44,9 @@ char *module_check_access(const Class *from, const Class *to) {
 
 /* The version of the image's own modules says nothing. */
 static bool shows_version(const Module *module) {
-    return module->version != NULL &&
-           !(module->location != NULL && module->loader->is_builtin &&
-             (strncmp(module->location->text, "jrt:/java.", 10) == 0 || strncmp(module->location->text, "jrt:/jdk.", 9) == 0));
+    return module->version != NULL && !(module->location != NULL && module->loader->is_builtin &&
+                                        (strncmp(module->location->text, "jrt:/java.", 10) == 0 ||
+                                         strncmp(module->location->text, "jrt:/jdk.", 9) == 0));
 }
 
 static char *describe_place(const Module *module) {
