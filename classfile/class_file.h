@@ -5,6 +5,8 @@
 #include "base/arena.h"
 #include "base/symbol.h"
 
+#include <string.h>
+
 enum {
     ACC_PUBLIC = 0x0001,
     ACC_PRIVATE = 0x0002,
@@ -74,6 +76,14 @@ typedef struct __attribute__((packed, aligned(4))) {
     const uint8_t *bytes;
     uint32_t length;
 } ByteSpan;
+
+static inline bool span_equals(ByteSpan span, const char *text) {
+    return span.length == strlen(text) && memcmp(span.bytes, text, span.length) == 0;
+}
+
+static inline ByteSpan span_of_symbol(const Symbol *symbol) {
+    return (ByteSpan){(const uint8_t *)symbol->text, symbol->length};
+}
 
 /* A counted list of constant indices, as the file has it. `table` is null for an absent attribute. */
 typedef struct {
@@ -239,6 +249,17 @@ DynamicRef constant_dynamic(const ClassFile *file, uint32_t index);
 ByteSpan constant_descriptor_text(const ClassFile *file, uint32_t index);
 
 /* ---- Tables that stay in the file until someone asks. ---- */
+
+enum { LINE_NUMBER_ENTRY_SIZE = 4, LOCAL_VARIABLE_ENTRY_SIZE = 10 };
+
+typedef struct {
+    uint16_t start, length, name_index, descriptor_index, local;
+} LocalVariable;
+
+static inline LocalVariable local_variable_read(const uint8_t *entry) {
+    return (LocalVariable){read_u2(entry), read_u2(entry + 2), read_u2(entry + 4), read_u2(entry + 6),
+                           read_u2(entry + 8)};
+}
 
 /* -1 if unknown. */
 int code_line_number(const Code *code, uint32_t bci);

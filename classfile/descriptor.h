@@ -76,11 +76,13 @@ char *descriptor_render_method(const char *class_name, const char *name, const c
 
 enum { MAX_ARRAY_DIMENSIONS = 255, MAX_ARGUMENT_SLOTS = 255 };
 
-/* Before JAVA_5, names had to be Java identifiers and UTF-8 could be longer than needed. */
+/* The bytes in the character at `text`, or 0 if it is not modified UTF-8. */
+uint32_t utf8_character_length(const uint8_t *text, const uint8_t *end);
+/* Before JAVA_4, a character could take more bytes than it needs. */
 bool utf8_is_valid(ByteSpan text, uint16_t major_version);
 /* Array classes included. */
-bool class_name_is_valid(ByteSpan name, uint16_t major_version);
-bool field_name_is_valid(ByteSpan name, uint16_t major_version);
-bool method_name_is_valid(ByteSpan name, uint16_t major_version);
-bool field_descriptor_is_valid(ByteSpan descriptor, uint16_t major_version);
-bool method_descriptor_is_valid(ByteSpan descriptor, uint16_t major_version);
+bool class_name_is_valid(ByteSpan name);
+bool field_name_is_valid(ByteSpan name);
+bool method_name_is_valid(ByteSpan name);
+bool field_descriptor_is_valid(ByteSpan descriptor);
+bool method_descriptor_is_valid(ByteSpan descriptor);

@@ -32,7 +32,9 @@ typedef struct {
     uint32_t *order; /* the numbers of the reachable blocks, in reverse postorder over all edges */
     uint32_t order_count;
     uint32_t *block_at;   /* for each bci, the number of the block that holds it */
+    uint64_t *starts;     /* the set of bcis at which an instruction starts */
     uint32_t local_words; /* the size of a set of locals */
+    bool counts_references_only;
 } Flow;
 
 Flow *flow_build(Arena *arena, const Code *code);
@@ -40,5 +42,12 @@ Flow *flow_build(Arena *arena, const Code *code);
 /* A local is live if some path reads it before writing it. Any covered instruction may lead to a handler, before it
  * has had its effect. */
 void flow_compute_liveness(Arena *arena, Flow *flow);
+/* The same, but only aload counts as reading, and the sets end with the last local that one names. */
+void flow_compute_reference_liveness(Arena *arena, Flow *flow);
+
+/* Calls `visit` for a block's instructions from the last to the first, with the locals that are live just before each.
+ * Stops when it returns false. `changed` is false if they are the same as in the call before. */
+typedef bool (*FlowVisitor)(void *context, uint32_t bci, const uint64_t *live, bool changed);
+void flow_walk_backwards(const Flow *flow, const FlowBlock *block, uint64_t *live, FlowVisitor visit, void *context);
 /* Writes the locals that are live just before the instruction at `bci` into `live`. Walks the rest of the block. */
 void flow_live_before(const Flow *flow, uint32_t bci, uint64_t *live);

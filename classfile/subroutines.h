@@ -3,7 +3,7 @@
 
 #include "classfile/class_file.h"
 
-enum { MAX_INLINED_CODE_LENGTH = 1 << 20 };
+enum { MAX_INLINED_CODE_LENGTH = 1 << 20, MAX_SUBROUTINE_DEPTH = 64 };
 
 /* `code` itself if it has no jsr or ret. Otherwise a copy in which jsr pushes null and jumps to a private copy of the
  * subroutine, and ret jumps back. The copy may be longer than 64 KB and uses goto_w. Null, with `error` filled in, if
