@@ -24,6 +24,10 @@ typedef struct {
     X(array)              \
     X(member_name)        \
     X(number)             \
+    X(runtime_bean)       \
+    X(memory_bean)        \
+    X(thread_bean)        \
+    X(flag_bean)          \
     X(perf)               \
     X(unsupported)
 

@@ -2,7 +2,9 @@
  * Invariant: a process gets one VM, and a thread is safe whenever control is with the caller. */
 #include "gc/config.h"
 #include "jdk-stubs/boot.h"
+#include "jdk-stubs/diagnostics/diagnostics.h"
 #include "jdk-stubs/launcher_support.h"
+#include "jdk-stubs/management/management.h"
 #include "jdk-stubs/threads/java_thread.h"
 #include "vm/jni/library_support.h"
 #include "vm/jni/reference.h"
@@ -136,6 +138,8 @@ JNIEXPORT jint JNI_CreateJavaVM(JavaVM **pvm, void **penv, void *args) {
         vm_state = VM_ABSENT;
         return JNI_EINVAL;
     }
+    management_note_start();
+    fault_install_handlers();
     Thread *thread = boot_create_vm();
     if (thread == NULL) {
         vm_state = VM_ENDED;
@@ -143,6 +147,9 @@ JNIEXPORT jint JNI_CreateJavaVM(JavaVM **pvm, void **penv, void *args) {
     }
     safepoint_enter_safe(thread);
     options_print_flags();
+    if (!vm_options.reduce_signal_usage) {
+        thread_dump_on_quit_signal();
+    }
     vm_state = VM_RUNNING;
     *pvm = &java_vm;
     *penv = jni_env(thread);

@@ -68,6 +68,16 @@
     X(BUFFER, "java/nio/Buffer")                                         \
     X(DIRECT_BUFFER, "sun/nio/ch/DirectBuffer")                          \
     X(DIRECT_BYTE_BUFFER, "java/nio/DirectByteBuffer")                   \
+    X(SYNCHRONIZER, "java/util/concurrent/locks/AbstractOwnableSynchronizer") \
+    X(THREAD_INFO, "java/lang/management/ThreadInfo")                    \
+    X(MEMORY_USAGE, "java/lang/management/MemoryUsage")                  \
+    X(POOL_BEAN, "sun/management/MemoryPoolImpl")                        \
+    X(MANAGER_BEAN, "sun/management/MemoryManagerImpl")                  \
+    X(COLLECTOR_BEAN, "sun/management/GarbageCollectorImpl")             \
+    X(EXTENDED_COLLECTOR_BEAN, "com/sun/management/internal/GarbageCollectorExtImpl") \
+    X(VM_MANAGEMENT, "sun/management/VMManagementImpl")                  \
+    X(VM_FLAG, "com/sun/management/internal/Flag")                       \
+    X(FLAG_ORIGIN, "com/sun/management/VMOption$Origin")                 \
     X(BOOLEAN, "java/lang/Boolean")                                      \
     X(BYTE, "java/lang/Byte")                                            \
     X(CHARACTER, "java/lang/Character")                                  \
@@ -194,6 +204,7 @@
     X(ACCESS_CONTEXT, context_privileged, "privilegedContext")              \
     X(BUFFER, buffer_address, "address")                                    \
     X(BUFFER, buffer_capacity, "capacity")                                  \
+    X(SYNCHRONIZER, synchronizer_owner, "exclusiveOwnerThread")             \
     X(BOOLEAN, boolean_value, "value")                                      \
     X(BYTE, byte_value, "value")                                            \
     X(CHARACTER, character_value, "value")                                  \
@@ -208,6 +219,13 @@
     X(THROWABLE, unassigned_trace, "UNASSIGNED_STACK")        \
     X(THROWABLE, nothing_suppressed, "SUPPRESSED_SENTINEL")   \
     X(SOFT_REFERENCE, soft_clock, "clock")                    \
+    X(VM_MANAGEMENT, measures_own_cpu_time, "currentThreadCpuTimeSupport") \
+    X(VM_MANAGEMENT, measures_cpu_time, "otherThreadCpuTimeSupport") \
+    X(VM_MANAGEMENT, measures_allocation, "threadAllocatedMemorySupport") \
+    X(VM_MANAGEMENT, lists_monitors, "objectMonitorUsageSupport") \
+    X(VM_MANAGEMENT, lists_synchronizers, "synchronizerUsageSupport") \
+    X(FLAG_ORIGIN, origin_default, "DEFAULT")                 \
+    X(FLAG_ORIGIN, origin_option, "VM_CREATION")              \
     X(UNSAFE_CONSTANTS, address_size, "ADDRESS_SIZE0")        \
     X(UNSAFE_CONSTANTS, page_size, "PAGE_SIZE")               \
     X(UNSAFE_CONSTANTS, big_endian, "BIG_ENDIAN")             \
@@ -258,6 +276,10 @@
       "(Ljava/security/PrivilegedExceptionAction;Ljava/security/AccessControlContext;" J_CLASS ")" J_OBJECT)   \
     X(PRIVILEGED_ACTION, RUN_ACTION, "run", "()" J_OBJECT)                                                     \
     X(PRIVILEGED_EXCEPTION_ACTION, RUN_THROWING_ACTION, "run", "()" J_OBJECT)                                  \
+    X(THREAD_INFO, NEW_THREAD_INFO, "<init>",                                                                  \
+      "(Ljava/lang/Thread;I" J_OBJECT "Ljava/lang/Thread;JJJJ[Ljava/lang/StackTraceElement;[" J_OBJECT "[I[" J_OBJECT ")V") \
+    X(POOL_BEAN, NEW_POOL_BEAN, "<init>", "(" J_STRING "ZJJ)V")                                                \
+    X(VM_FLAG, NEW_VM_FLAG, "<init>", "(" J_STRING J_OBJECT "ZZLcom/sun/management/VMOption$Origin;)V")        \
     X(SIGNAL, DISPATCH_SIGNAL, "dispatch", "(I)V")                                                             \
     X(DIRECT_BYTE_BUFFER, NEW_DIRECT_BUFFER, "<init>", "(JI)V")
 

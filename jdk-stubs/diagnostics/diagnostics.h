@@ -1,0 +1,17 @@
+/* What the VM says about itself when it is asked with SIGQUIT, and when it crashes. */
+#pragma once
+
+#include "vm/thread/frame.h"
+
+#include <signal.h>
+
+/* Handles SIGSEGV and its kin: those that the VM expects, those of an embedding program, and crashes. */
+void fault_install_handlers(void);
+/* Prints the report and ends the process with the same signal. */
+_Noreturn void crash_report(int signal_number, const siginfo_t *info, const void *context);
+
+/* From now on, SIGQUIT prints every thread's stack on standard output. */
+void thread_dump_on_quit_signal(void);
+
+/* "java.lang.Thread.run(Thread.java:840)", cut to fit. It allocates nothing, so it can follow a crash. */
+void frame_describe(JavaFrame frame, char *text, size_t capacity);

@@ -1,0 +1,48 @@
+/* HotSpotDiagnosticMXBean's view of the -XX: flags. None can be changed once the VM runs. */
+#include "jdk-stubs/builtin.h"
+#include "jdk-stubs/entry.h"
+#include "vm/options/options.h"
+
+/* The library lists only flags that can be changed. */
+static Slot count_listed_flags(UNUSED Thread *thread, UNUSED Slot *arguments) {
+    return slot_int(0);
+}
+
+static GcRef new_flag(Thread *thread, const Flag *flag, Handle name) {
+    Class *origins = jdk_class(thread, JDK_FLAG_ORIGIN);
+    if (origins == NULL || !class_initialize(thread, origins)) {
+        return GC_NULL;
+    }
+    Handle origin = handle_new(thread, gc_load(&thread->gc, flag_was_given(flag->value) ? jdk_statics.origin_option
+                                                                                        : jdk_statics.origin_default));
+    char *text = flag_format_value(flag);
+    Handle value = handle_new(thread, string_from_text(thread, text));
+    free(text);
+    Handle object = handle_new(thread, handle_is_null(value) ? GC_NULL : jdk_new(thread, JDK_VM_FLAG));
+    if (!handle_is_null(object)) {
+        JDK_CALL(thread, JDK_NEW_VM_FLAG, object, name, value, false, true, origin);
+    }
+    return handle_get(object);
+}
+
+static Slot get_flags(Thread *thread, Slot *arguments) {
+    int32_t found = 0;
+    for (int32_t index = 0; index < arguments[2].i && !thread_has_exception(thread); index++) {
+        Handle name = handle_new(thread, array_get_ref(thread, arguments[0].ref, index));
+        char *text = string_to_utf8(thread, handle_get(name));
+        const Flag *flag = flag_find(options_flag_tables(), text);
+        free(text);
+        if (flag != NULL) {
+            GcRef object = new_flag(thread, flag, name);
+            array_set_ref(thread, arguments[1].ref, found++, object);
+        }
+    }
+    return slot_int(found);
+}
+
+const BuiltinEntry flag_bean_builtins[] = {
+    {"com/sun/management/internal/Flag", "getInternalFlagCount", NULL, count_listed_flags},
+    {"com/sun/management/internal/Flag", "getFlags", "([Ljava/lang/String;[Lcom/sun/management/internal/Flag;I)I",
+     get_flags},
+    {0},
+};

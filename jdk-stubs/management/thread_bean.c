@@ -1,0 +1,258 @@
+/* The thread bean: counts, each thread's use of time and memory, dumps and deadlocks. */
+#include "jdk-stubs/builtin.h"
+#include "jdk-stubs/diagnostics/snapshot.h"
+#include "jdk-stubs/entry.h"
+#include "jdk-stubs/threads/java_thread.h"
+
+#include <time.h>
+
+#define COUNT(name, slot, field)                                      \
+    static Slot name(UNUSED Thread *thread, UNUSED Slot *arguments) { \
+        return slot(java_thread_counts().field);                      \
+    }
+COUNT(get_started_count, slot_long, started)
+COUNT(get_live_count, slot_int, live)
+COUNT(get_peak_count, slot_int, peak)
+COUNT(get_daemon_count, slot_int, daemons)
+
+static Slot reset_peak_count(UNUSED Thread *thread, UNUSED Slot *arguments) {
+    java_thread_reset_peak();
+    return SLOT_VOID;
+}
+
+/* Measuring costs nothing until someone asks, so these switches only change what the bean answers. */
+#define SWITCH(name)                                                        \
+    static _Atomic bool name = true;                                        \
+    static Slot get_##name(UNUSED Thread *thread, UNUSED Slot *arguments) { \
+        return slot_int(name);                                              \
+    }                                                                       \
+    static Slot set_##name(UNUSED Thread *thread, Slot *arguments) {        \
+        name = arguments[0].i;                                              \
+        return SLOT_VOID;                                                   \
+    }
+SWITCH(measures_cpu_time)
+SWITCH(measures_allocation)
+
+typedef int64_t (*Meter)(Thread *target);
+
+static int64_t read_clock(clockid_t clock) {
+    struct timespec time;
+    return clock_gettime(clock, &time) == 0 ? time.tv_sec * INT64_C(1000000000) + time.tv_nsec : -1;
+}
+
+static int64_t cpu_time(Thread *target) {
+    clockid_t clock;
+    return pthread_getcpuclockid(target->pthread, &clock) == 0 ? read_clock(clock) : -1;
+}
+
+/* In Linux's id of a CPU clock, the low two bits say what it counts. User time advances by whole ticks, so it can run
+ * ahead of the exact total. */
+static int64_t user_time(Thread *target) {
+    enum { CLOCK_KIND_MASK = 3, CLOCK_KIND_USER = 1 };
+    clockid_t clock;
+    if (pthread_getcpuclockid(target->pthread, &clock) != 0) {
+        return -1;
+    }
+    int64_t user = read_clock((clock & ~CLOCK_KIND_MASK) | CLOCK_KIND_USER), total = read_clock(clock);
+    return MIN(user, total);
+}
+
+static int64_t allocated_bytes(Thread *target) {
+    return (int64_t)gc_thread_allocated_bytes(&target->gc);
+}
+
+typedef struct {
+    Thread *asker;
+    int64_t id;
+    Meter meter;
+    int64_t result;
+} Reading;
+
+static void read_if_wanted(Thread *target, void *context) {
+    Reading *reading = context;
+    GcRef object = gc_load(&reading->asker->gc, target->shared_object);
+    if (!gc_ref_is_null(object) && JDK_GET(int64_t, object, thread_id) == reading->id) {
+        reading->result = reading->meter(target);
+    }
+}
+
+/* Id zero is the caller. -1 if no live thread has the id. */
+static int64_t measure(Thread *thread, int64_t id, Meter meter) {
+    if (id == 0) {
+        return meter(thread);
+    }
+    Reading reading = {thread, id, meter, -1};
+    thread_each(read_if_wanted, &reading);
+    return reading.result;
+}
+
+static int64_t id_at(Handle ids, int32_t index) {
+    return ((int64_t *)array_for_read(handle_get(ids)))[index];
+}
+
+static Slot measure_each(Thread *thread, Handle ids, Handle results, Meter meter) {
+    for (int32_t index = 0; index < array_length(handle_get(ids)); index++) {
+        int64_t result = measure(thread, id_at(ids, index), meter);
+        ((int64_t *)array_for_write(thread, handle_get(results)))[index] = result;
+        safepoint_poll(thread);
+    }
+    return SLOT_VOID;
+}
+
+#define METER(meter)                                                                                    \
+    static Slot get_##meter(Thread *thread, Slot *arguments) {                                          \
+        return slot_long(measure(thread, arguments[0].j, meter));                                       \
+    }                                                                                                   \
+    static Slot get_each_##meter(Thread *thread, Slot *arguments) {                                     \
+        return measure_each(thread, builtin_handle(arguments, 0), builtin_handle(arguments, 1), meter); \
+    }
+METER(cpu_time)
+METER(user_time)
+METER(allocated_bytes)
+
+typedef struct {
+    bool monitors, synchronizers;
+} LocksWanted;
+
+static bool list_monitors(Thread *thread, const ThreadSnapshot *entry, Handle objects, Handle depths) {
+    VECTOR(HeldMonitor) shown = {0};
+    for (uint32_t index = entry->monitors.count; index-- > 0;) {
+        if (entry->monitors.items[index].depth < (int32_t)entry->frames.count) {
+            VECTOR_PUSH(&shown, entry->monitors.items[index]);
+        }
+    }
+    handle_set(objects, jdk_new_array(thread, JDK_OBJECT, (int32_t)shown.count));
+    handle_set(depths, handle_is_null(objects) ? GC_NULL : array_new_primitive(thread, TYPE_INT, (int32_t)shown.count));
+    for (uint32_t index = 0; index < shown.count && !handle_is_null(depths); index++) {
+        array_set_ref(thread, handle_get(objects), (int32_t)index, handle_get(shown.items[index].object));
+        ((int32_t *)array_for_write(thread, handle_get(depths)))[index] = shown.items[index].depth;
+    }
+    VECTOR_FREE(&shown);
+    return !handle_is_null(depths);
+}
+
+/* Finding them all would take a walk of the heap. These are the ones that matter: those that someone waits for. */
+static bool list_synchronizers(Thread *thread, Snapshot *snapshot, const ThreadSnapshot *owner, Handle objects) {
+    VECTOR(Handle) held = {0};
+    VECTOR_EACH (waiter, snapshot) {
+        bool is_new = waiter->waits_for == owner && snapshot_is_parked(waiter);
+        VECTOR_EACH (known, &held) {
+            is_new = is_new && !gc_ref_equal(&thread->gc, handle_get(*known), handle_get(waiter->blocker));
+        }
+        if (is_new) {
+            VECTOR_PUSH(&held, waiter->blocker);
+        }
+    }
+    handle_set(objects, jdk_new_array(thread, JDK_OBJECT, (int32_t)held.count));
+    for (uint32_t index = 0; index < held.count && !handle_is_null(objects); index++) {
+        array_set_ref(thread, handle_get(objects), (int32_t)index, handle_get(held.items[index]));
+    }
+    VECTOR_FREE(&held);
+    return !handle_is_null(objects);
+}
+
+static GcRef new_thread_info(Thread *thread, Snapshot *snapshot, const ThreadSnapshot *entry, LocksWanted wanted) {
+    enum { STATE_IN_NATIVE = 0x400000 };
+    const int64_t not_measured = -1;
+    HANDLE_SCOPE(thread);
+    Handle monitors = handle_new(thread, GC_NULL), depths = handle_new(thread, GC_NULL);
+    Handle synchronizers = handle_new(thread, GC_NULL);
+    Handle trace = handle_new(thread, backtrace_to_elements(thread, entry->frames.items, entry->frames.count));
+    if (handle_is_null(trace) || (wanted.monitors && !list_monitors(thread, entry, monitors, depths)) ||
+        (wanted.synchronizers && !list_synchronizers(thread, snapshot, entry, synchronizers))) {
+        return GC_NULL;
+    }
+    Handle info = handle_new(thread, jdk_new(thread, JDK_THREAD_INFO));
+    if (!handle_is_null(info)) {
+        JDK_CALL(thread, JDK_NEW_THREAD_INFO, info, entry->object,
+                 entry->library_status | (entry->is_in_native ? STATE_IN_NATIVE : 0), entry->blocker, entry->owner,
+                 (int64_t)entry->blocked_count, not_measured, (int64_t)entry->waited_count, not_measured, trace,
+                 monitors, depths, synchronizers);
+    }
+    return handle_get(info);
+}
+
+static int compare_id(const void *id, const void *entry) {
+    int64_t wanted = *(const int64_t *)id, found = ((const ThreadSnapshot *)entry)->id;
+    return (wanted > found) - (wanted < found);
+}
+
+/* Without `ids`, all threads are described. An id that no live thread has gets null. */
+static void fill_infos(Thread *thread, Snapshot *snapshot, Handle ids, Handle infos, LocksWanted wanted) {
+    for (int32_t index = 0; !thread_has_exception(thread) && index < array_length(handle_get(infos)); index++) {
+        int64_t id = handle_is_null(ids) ? snapshot->items[index].id : id_at(ids, index);
+        const ThreadSnapshot *entry =
+            bsearch(&id, snapshot->items, snapshot->count, sizeof(ThreadSnapshot), compare_id);
+        GcRef info = entry != NULL ? new_thread_info(thread, snapshot, entry, wanted) : GC_NULL;
+        array_set_ref(thread, handle_get(infos), index, info);
+    }
+}
+
+static Slot get_thread_infos(Thread *thread, Slot *arguments) {
+    Snapshot snapshot = snapshot_take(thread, (uint32_t)arguments[1].i); /* -1 asks for every frame */
+    fill_infos(thread, &snapshot, builtin_handle(arguments, 0), builtin_handle(arguments, 2), (LocksWanted){0});
+    snapshot_free(&snapshot);
+    return SLOT_VOID;
+}
+
+static Slot dump_threads(Thread *thread, Slot *arguments) {
+    Handle ids = builtin_handle(arguments, 0);
+    Snapshot snapshot = snapshot_take(thread, (uint32_t)arguments[3].i);
+    int32_t count = handle_is_null(ids) ? (int32_t)snapshot.count : array_length(handle_get(ids));
+    Handle infos = handle_new(thread, jdk_new_array(thread, JDK_THREAD_INFO, count));
+    fill_infos(thread, &snapshot, ids, infos, (LocksWanted){arguments[1].i, arguments[2].i});
+    snapshot_free(&snapshot);
+    return slot_ref(handle_get(infos));
+}
+
+/* Null if there are none. */
+static Slot find_deadlocked(Thread *thread, bool monitors_only) {
+    Snapshot snapshot = snapshot_take(thread, 0);
+    snapshot_find_deadlocks(&snapshot, monitors_only);
+    int32_t count = 0, filled = 0;
+    VECTOR_EACH (entry, &snapshot) {
+        count += entry->deadlock != NULL;
+    }
+    GcRef threads = count > 0 ? jdk_new_array(thread, JDK_THREAD, count) : GC_NULL;
+    VECTOR_EACH (entry, &snapshot) {
+        if (entry->deadlock != NULL && !gc_ref_is_null(threads)) {
+            array_set_ref(thread, threads, filled++, handle_get(entry->object));
+        }
+    }
+    snapshot_free(&snapshot);
+    return slot_ref(threads);
+}
+
+static Slot find_monitor_deadlocks(Thread *thread, UNUSED Slot *arguments) {
+    return find_deadlocked(thread, true);
+}
+
+static Slot find_all_deadlocks(Thread *thread, UNUSED Slot *arguments) {
+    return find_deadlocked(thread, false);
+}
+
+#define VM_MANAGEMENT "sun/management/VMManagementImpl"
+#define THREADS "sun/management/ThreadImpl"
+
+const BuiltinEntry thread_bean_builtins[] = {
+    {VM_MANAGEMENT, "getTotalThreadCount", NULL, get_started_count},
+    {VM_MANAGEMENT, "getLiveThreadCount", NULL, get_live_count},
+    {VM_MANAGEMENT, "getPeakThreadCount", NULL, get_peak_count},
+    {VM_MANAGEMENT, "getDaemonThreadCount", NULL, get_daemon_count},
+    {VM_MANAGEMENT, "isThreadCpuTimeEnabled", NULL, get_measures_cpu_time},
+    {VM_MANAGEMENT, "isThreadAllocatedMemoryEnabled", NULL, get_measures_allocation},
+    {THREADS, "resetPeakThreadCount0", NULL, reset_peak_count},
+    {THREADS, "setThreadCpuTimeEnabled0", NULL, set_measures_cpu_time},
+    {THREADS, "setThreadAllocatedMemoryEnabled0", NULL, set_measures_allocation},
+    {THREADS, "getThreadTotalCpuTime0", NULL, get_cpu_time},
+    {THREADS, "getThreadTotalCpuTime1", NULL, get_each_cpu_time},
+    {THREADS, "getThreadUserCpuTime0", NULL, get_user_time},
+    {THREADS, "getThreadUserCpuTime1", NULL, get_each_user_time},
+    {THREADS, "getThreadAllocatedMemory0", NULL, get_allocated_bytes},
+    {THREADS, "getThreadAllocatedMemory1", NULL, get_each_allocated_bytes},
+    {THREADS, "getThreadInfo1", NULL, get_thread_infos},
+    {THREADS, "dumpThreads0", NULL, dump_threads},
+    {THREADS, "findMonitorDeadlockedThreads0", NULL, find_monitor_deadlocks},
+    {THREADS, "findDeadlockedThreads0", NULL, find_all_deadlocks},
+    {0},
+};
