@@ -4,9 +4,9 @@ BENCH_CLASSES := build/bench/classes
 BENCH_STAMP := build/bench/compiled
 HDR_HISTOGRAM := /usr/share/java/hdrhistogram.jar
 
-.PHONY: bench-classes demo
+.PHONY: bench bench-classes demo
 bench-classes: $(BENCH_STAMP)
-lint: $(BENCH_STAMP)
+lint test: $(BENCH_STAMP)
 
 $(BENCH_STAMP): $(BENCH_SOURCES) | build/packages-checked
 	@echo "  JAVAC tests/bench"
@@ -16,3 +16,6 @@ $(BENCH_STAMP): $(BENCH_SOURCES) | build/packages-checked
 
 demo: image $(BENCH_STAMP) ## Run the LRU workload with its GC log
 	$(IMAGE)/bin/shenvm -Xmx512m -Xlog:gc -cp $(BENCH_CLASSES) Lru trees=1500 kept=100
+
+bench: image $(BENCH_STAMP) ## Measure beside HotSpot (BENCH=kernels picks a part, BENCH=--help lists the options)
+	@python3 tests/bench/harness --jdk '$(JDK)' --build '$(BUILD)' $(value BENCH)

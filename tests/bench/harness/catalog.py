@@ -1,0 +1,135 @@
+"""What can be measured, and on which VMs."""
+
+import json
+import os
+import shlex
+import subprocess
+import sys
+from dataclasses import dataclass, field
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[3]
+HDR_HISTOGRAM = "/usr/share/java/hdrhistogram.jar"
+
+VMS = {
+    "brooks": "shenvm -XX:ShenandoahBarriers=brooks",
+    "lrb": "shenvm -XX:ShenandoahBarriers=lrb",
+    "partial": "shenvm -XX:ShenandoahBarriers=lrb -XX:ShenandoahGCMode=partial",
+    "interpreter": "shenvm -Xint",
+    "shenandoah": "java -XX:+UseShenandoahGC -XX:+UseTransparentHugePages",
+    "shenandoah-plain": "java -XX:+UseShenandoahGC",
+    "g1": "java -XX:+UseG1GC -XX:+UseTransparentHugePages",
+    "parallel": "java -XX:+UseParallelGC -XX:+UseTransparentHugePages",
+}
+PEERS = ["shenandoah", "shenandoah-plain"]
+
+WORKLOAD_HEAPS = {"Lru": "4g", "Cache": "2g", "DeepStacks": "1g", "RequestServer": "1g", "BinaryTrees": "512m",
+                  "Splay": "1g", "WeakChurn": "512m", "StillLiveSet": "2g"}
+
+
+class UsageError(Exception):
+    """The command line asks for something that cannot be done."""
+
+
+@dataclass(frozen=True)
+class Vm:
+    name: str
+    command: list[str]
+
+    def log_flags(self, log: Path) -> list[str]:
+        """Few lines, and all asynchronous: HotSpot would otherwise write them inside the pauses being measured."""
+        tags = "gc,gc+init,safepoint"
+        if Path(self.command[0]).resolve().with_name("shenvm-gclog").exists():
+            tags += ",gc+stall"
+        elif "-XX:+UseZGC" in self.command:
+            tags += ",gc+phases"
+        return ["-Xlog:async", f'-Xlog:{tags}:file="{log}"::filecount=0']
+
+
+@dataclass(frozen=True)
+class Benchmark:
+    name: str
+    arguments: list[str]  # all that follows the VM's own flags
+    heap_flags: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Suite:
+    name: str
+    benchmarks: list[Benchmark]
+    default_vms: list[str]
+    runs_per_repeat: int = 1
+    logs_gc: bool = False
+    checks_output: bool = True
+
+
+@dataclass(frozen=True)
+class Settings:
+    build: Path
+    jdk: Path
+    classes: Path
+    size: str
+    parameters: list[str]
+
+    def program(self, name: str) -> Path:
+        return (self.jdk if name == "java" else self.build / "image") / "bin" / name
+
+
+def parse_vm(text: str, flags: list[str], settings: Settings) -> Vm:
+    """A name from VMS, or NAME=COMMAND, where the command starts with shenvm, java, a name from VMS, or a path."""
+    name, equals, command = text.partition("=")
+    if not equals and name not in VMS:
+        raise UsageError(f"no VM is called '{name}': give one of {', '.join(VMS)}, or NAME='shenvm FLAGS'")
+    words = shlex.split(command if equals else name)
+    if not words or not name or "/" in name:
+        raise UsageError(f"'{text}' is not NAME=COMMAND")
+    words[:1] = VMS.get(words[0], "").split() or words[:1]
+    program = settings.program(words[0]) if words[0] in ("shenvm", "java") else Path(words[0])
+    if not program.is_file() or not os.access(program, os.X_OK):
+        raise UsageError(f"the VM '{name}' needs {program}, which is not a program")
+    return Vm(name, [str(program.absolute()), *words[1:], *flags])
+
+
+def own_benchmark(name: str, heap: str, settings: Settings) -> Benchmark:
+    class_path = os.pathsep.join([str(settings.classes), *([HDR_HISTOGRAM] if name == "RequestServer" else [])])
+    heap = "64m" if settings.size == "small" else heap
+    return Benchmark(name, ["-cp", class_path, name, "report=true", f"size={settings.size}", *settings.parameters],
+                     [f"-Xms{heap}", f"-Xmx{heap}"])
+
+
+def kernels(settings: Settings) -> Suite:
+    names = sorted(source.stem for source in (ROOT / "tests/bench/kernels").glob("*.java"))
+    return Suite("kernels", [own_benchmark(name, "512m", settings) for name in names],
+                 ["brooks", "lrb", "interpreter", "shenandoah"])
+
+
+def workloads(settings: Settings) -> Suite:
+    return Suite("workloads", [own_benchmark(name, heap, settings) for name, heap in WORKLOAD_HEAPS.items()],
+                 ["brooks", "lrb", "shenandoah", "g1", "parallel"], logs_gc=True)
+
+
+def startup(settings: Settings) -> Suite:
+    return Suite("startup", [Benchmark("Hello", ["-cp", str(settings.classes), "Hello"])],
+                 ["brooks", "lrb", "shenandoah-plain"], runs_per_repeat=15)
+
+
+def programs(settings: Settings, only: str) -> Suite:
+    """The test runner knows the real programs, and compiles the drivers of those that are installed."""
+    listing = subprocess.run([sys.executable, str(ROOT / "tests/runner"), "--jdk", str(settings.jdk), "--build",
+                              str(settings.build), f"--only={only}", "program-commands", "--size", settings.size],
+                             stdout=subprocess.PIPE, text=True, check=False)
+    if listing.returncode != 0:
+        raise UsageError(f"the real programs could not be prepared\n{listing.stdout}")
+    commands: dict[str, list[str]] = json.loads(listing.stdout)
+    return Suite("programs", [Benchmark(name, arguments, ["-Xmx1g"]) for name, arguments in commands.items()],
+                 ["brooks", "lrb", "shenandoah"])
+
+
+def user_class(command: str, class_path: str) -> Suite:
+    """Its output may well hold times, so only its exit code is checked."""
+    words = shlex.split(command)
+    if not words:
+        raise UsageError("--class needs a class name")
+    name = Path(words[1]).stem if words[0] == "-jar" and len(words) > 1 else Path(words[0]).name
+    return Suite("class", [Benchmark(name, ["-cp", class_path, *words])], ["brooks", "lrb", "shenandoah"],
+                 logs_gc=True, checks_output=False)

@@ -1,0 +1,93 @@
+"""Markdown tables, aligned so that they also read well in a terminal. Invariant: a failure is never left out."""
+
+import os
+import platform
+import re
+import statistics
+from dataclasses import dataclass
+from pathlib import Path
+
+from measure import Results
+
+
+@dataclass(frozen=True)
+class Table:
+    title: str
+    figure: str
+    has_ratios: bool = True
+
+
+MEMORY = Table("Peak resident memory (MB)", "rss_mb")
+WHOLE_RUN = [Table("Start to exit (ms)", "wall_ms"), Table("Processor time (ms)", "cpu_ms"), MEMORY]
+PAUSES = [Table("Median pause (ms)", "pause_p50_ms"), Table("90th percentile pause (ms)", "pause_p90_ms"),
+          Table("Longest pause (ms)", "pause_max_ms"), Table("Total pause (ms)", "pause_total_ms"),
+          Table("Degenerated and full collections", "fallbacks", has_ratios=False)]
+LATENCIES = [Table("Median request latency (ms)", "latency_p50_ms"),
+             Table("99.9th percentile request latency (ms)", "latency_p999_ms")]
+
+
+def tables_of(suite: str, fastest: bool) -> list[Table]:
+    iteration = Table("Fastest iteration (ms)", "fastest_ms") if fastest else Table("Mean iteration (ms)", "mean_ms")
+    return {"kernels": [iteration], "workloads": [iteration, *PAUSES, *LATENCIES, MEMORY], "startup": WHOLE_RUN,
+            "programs": WHOLE_RUN, "class": WHOLE_RUN + PAUSES}[suite]
+
+
+def format_number(value: float) -> str:
+    return f"{value:,.0f}" if value >= 100 or value == int(value) else f"{value:#.3g}".rstrip(".")
+
+
+def ratio(results: Results, benchmark: str, vm: str, base: str, figure: str) -> float | None:
+    value, base_value = results.median(benchmark, vm, figure), results.median(benchmark, base, figure)
+    return value / base_value if value and base_value else None
+
+
+def cell(results: Results, benchmark: str, vm: str, table: Table) -> str:
+    value = results.median(benchmark, vm, table.figure)
+    if value is None:
+        return "failed" if results.has_failed(benchmark, vm) else "-"
+    to_peer = ratio(results, benchmark, vm, results.peer, table.figure)
+    shows_ratio = table.has_ratios and to_peer is not None and vm != results.peer
+    return format_number(value) + (f" ({to_peer:.2f}×)" if shows_ratio else "")
+
+
+def mean_cell(results: Results, benchmarks: list[str], vm: str, base: str, figure: str) -> str:
+    ratios = [value for benchmark in benchmarks if (value := ratio(results, benchmark, vm, base, figure))]
+    if not ratios:
+        return "-"
+    coverage = f" ({len(ratios)} of {len(benchmarks)})" if len(ratios) < len(benchmarks) else ""
+    return f"{format_number(statistics.geometric_mean(ratios))}×{coverage}"
+
+
+def align(rows: list[list[str]]) -> str:
+    widths = [max(3, *map(len, column)) for column in zip(*rows)]
+    rule = ["-" * widths[0], *("-" * (width - 1) + ":" for width in widths[1:])]
+    return "\n".join("| " + " | ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]) + " |"
+                     for row in [rows[0], rule, *rows[1:]])
+
+
+def format_table(results: Results, table: Table, is_first: bool) -> str | None:
+    benchmarks = [benchmark for benchmark in results.benchmarks
+                  if is_first or any(results.median(benchmark, vm, table.figure) is not None for vm in results.vms)]
+    if not benchmarks:
+        return None
+    rows = [[table.title, *results.vms]]
+    rows += [[benchmark, *(cell(results, benchmark, vm, table) for vm in results.vms)] for benchmark in benchmarks]
+    if table.has_ratios and len(benchmarks) > 1:
+        for base in dict.fromkeys(vm for vm in (results.peer, "interpreter") if vm in results.vms):
+            rows.append([f"Geometric mean, over {base}",
+                         *(mean_cell(results, benchmarks, vm, base, table.figure) for vm in results.vms)])
+    return align(rows)
+
+
+def format_suite(results: Results, fastest: bool) -> str:
+    tables = [format_table(results, table, index == 0) for index, table in enumerate(tables_of(results.suite, fastest))]
+    failures = "\n".join(dict.fromkeys(f"- {run.benchmark} on {run.vm} failed: {run.problem}"
+                                       for run in results.runs if run.problem))
+    return "\n\n".join(filter(None, [f"### {results.suite.capitalize()}", *tables, failures]))
+
+
+def describe_machine() -> str:
+    model = re.search(r"^model name\s*: (.*)", Path("/proc/cpuinfo").read_text(), re.MULTILINE)
+    gigabytes = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") / 2**30
+    return (f"{model[1] if model else platform.machine()}, {len(os.sched_getaffinity(0))} cores, {gigabytes:.0f} GB, "
+            f"Linux {platform.release()}")

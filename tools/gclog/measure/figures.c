@@ -1,0 +1,153 @@
+/* Names every figure, and says when a log lacks it. */
+#include "tools/gclog/measure/figures.h"
+
+#include <math.h>
+
+static const FigureGroup top_group = {NULL, NULL, false};
+static const FigureGroup pause_group = {"pauses", "Pauses", false};
+static const FigureGroup safepoint_group = {"safepoints", "Safepoints, reaching them included", false};
+static const FigureGroup reaching_group = {"time_to_safepoint", "Time to safepoint", false};
+static const FigureGroup stall_group = {"stalls", "Stalls", false};
+static const FigureGroup cycle_group = {"cycles", "Cycles", false};
+static const FigureGroup heap_group = {"heap", "Heap", false};
+static const FigureGroup utilisation_group = {"mmu_percent", "Minimum mutator utilisation (%)", false};
+static const FigureGroup phase_group = {"phases", "Time in each phase (ms)", true};
+
+/* Where the next figures go. */
+typedef struct {
+    Figures *figures;
+    uint32_t log;
+    const FigureGroup *group;
+} Column;
+
+static void put(const Column *column, const char *key, const char *label, int decimals, double value) {
+    Figures *figures = column->figures;
+    VECTOR_EACH (row, &figures->rows) {
+        if (row->group == column->group && strcmp(row->key, key) == 0) {
+            row->values[column->log] = value;
+            return;
+        }
+    }
+    double *values = ARENA_NEW(&figures->arena, double, figures->logs->count);
+    for (uint32_t log = 0; log < figures->logs->count; log++) {
+        values[log] = log == column->log ? value : NAN;
+    }
+    VECTOR_PUSH_IN(&figures->arena, &figures->rows, (FigureRow){column->group, key, label, decimals, values});
+}
+
+static double if_known(bool is_known, double value) {
+    return is_known ? value : NAN;
+}
+
+static void put_millis(const Column *column, const char *key, const char *label, double nanos) {
+    put(column, key, label, 3, nanos / NANOS_PER_MILLI);
+}
+
+static double percentile(const Distribution *durations, double percent) {
+    return durations->count > 0 ? (double)distribution_percentile(durations, percent) : NAN;
+}
+
+static void put_distribution(Column *column, const FigureGroup *group, const Distribution *durations) {
+    bool is_known = durations->count > 0;
+    column->group = group;
+    put_millis(column, "total_ms", "Total (ms)", if_known(is_known, durations->total));
+    put_millis(column, "max_ms", "Maximum (ms)", if_known(is_known, (double)durations->maximum));
+    put_millis(column, "mean_ms", "Mean (ms)", is_known ? durations->total / (double)durations->count : NAN);
+    put(column, "count", "Number", 0, if_known(is_known, (double)durations->count));
+    put_millis(column, "p50_ms", "p50 (ms)", percentile(durations, 50));
+    put_millis(column, "p90_ms", "p90 (ms)", percentile(durations, 90));
+    put_millis(column, "p99_ms", "p99 (ms)", percentile(durations, 99));
+    put_millis(column, "p999_ms", "p99.9 (ms)", percentile(durations, 99.9));
+}
+
+static void put_times_to_safepoint(Column *column, const Distribution *times) {
+    column->group = &reaching_group;
+    put_millis(column, "total_ms", "Total (ms)", if_known(times->count > 0, times->total));
+    put_millis(column, "max_ms", "Maximum (ms)", percentile(times, 100));
+    put_millis(column, "p50_ms", "p50 (ms)", percentile(times, 50));
+}
+
+static void put_stalls(Column *column, const Summary *log) {
+    column->group = &stall_group;
+    put_millis(column, "total_ms", "Total (ms)", if_known(log->logs_stalls, log->stalls.total));
+    put_millis(column, "max_ms", "Maximum (ms)", percentile(&log->stalls, 100));
+    put(column, "count", "Number", 0, if_known(log->logs_stalls, (double)log->stalls.count));
+    put_millis(column, "pacing_ms", "Pacing alone (ms)", if_known(log->has_pacing, log->pacing));
+}
+
+static void put_cycles(Column *column, const Summary *log) {
+    bool is_known = log->event_count > log->safepoints.count + log->stalls.count;
+    column->group = &cycle_group;
+#define X(name, key, label) put(column, key, label, 0, if_known(is_known, (double)log->cycles[CYCLE_##name]));
+    CYCLE_KINDS(X)
+#undef X
+}
+
+static void put_heap(Column *column, const Summary *log) {
+    const Series *after = &log->heap.after;
+    column->group = &heap_group;
+    put(column, "allocation_mb_per_s", "Allocation rate (MB/s)", 1, summary_allocation_rate(log) / MB);
+    put(column, "after_mean_mb", "After collection, mean (MB)", 1,
+        after->count > 0 ? after->total / (double)after->count / MB : NAN);
+    put(column, "after_max_mb", "After collection, maximum (MB)", 1,
+        if_known(after->count > 0, (double)after->maximum / MB));
+    put(column, "capacity_mb", "Largest capacity (MB)", 1,
+        if_known(log->heap.capacity != ABSENT, (double)log->heap.capacity / MB));
+}
+
+static void put_utilisation(Column *column, const Summary *log, double run_time) {
+    static const char *const keys[UTILISATION_WINDOWS] = {"10ms", "100ms", "1s"};
+    static const char *const labels[UTILISATION_WINDOWS] = {"In any 10 ms", "In any 100 ms", "In any second"};
+    column->group = &utilisation_group;
+    for (int i = 0; i < UTILISATION_WINDOWS; i++) {
+        const Utilisation *utilisation = &log->utilisations[i];
+        bool is_known = log->pauses.count > 0 && run_time >= (double)utilisation->window;
+        put(column, keys[i], labels[i], 1, if_known(is_known, utilisation_minimum_percent(utilisation)));
+    }
+}
+
+static void put_log(Column *column, const Summary *log) {
+    double run_time = if_known(log->last_time != ABSENT, (double)(log->last_time - summary_start_time(log)));
+    put(column, "run_time_s", "Run time (s)", 3, run_time / NANOS_PER_SECOND);
+    put_distribution(column, &pause_group, &log->pauses);
+    put_distribution(column, &safepoint_group, &log->safepoints);
+    put_times_to_safepoint(column, &log->times_to_safepoint);
+    put_stalls(column, log);
+    put_cycles(column, log);
+    put_heap(column, log);
+    put_utilisation(column, log, run_time);
+    column->group = &phase_group;
+    VECTOR_EACH (phase, &log->phases) {
+        put_millis(column, phase->name, phase->name, phase->durations.total);
+    }
+}
+
+static size_t shared_folder_length(const Summaries *logs) {
+    const char *first = logs->items[0]->name;
+    size_t length = strlen(first);
+    VECTOR_EACH (log, logs) {
+        while (length > 0 && (first[length - 1] != '/' || strncmp(first, (*log)->name, length) != 0)) {
+            length--;
+        }
+    }
+    return length;
+}
+
+Figures figures_compute(const Summaries *logs) {
+    Figures figures = {.logs = logs};
+    figures.short_names = ARENA_NEW(&figures.arena, const char *, logs->count);
+    size_t folder_length = shared_folder_length(logs);
+    for (uint32_t log = 0; log < logs->count; log++) {
+        figures.short_names[log] = logs->items[log]->name + folder_length;
+        put_log(&(Column){&figures, log, &top_group}, logs->items[log]);
+    }
+    return figures;
+}
+
+bool figure_row_is_shown(const Figures *figures, const FigureRow *row) {
+    bool is_shown = row->group == &top_group || row->group == &pause_group;
+    for (uint32_t log = 0; log < figures->logs->count; log++) {
+        is_shown |= !isnan(row->values[log]);
+    }
+    return is_shown;
+}

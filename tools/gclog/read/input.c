@@ -1,0 +1,129 @@
+/* zlib passes plain files through, so there is one way in: gzread, then decoding, then splitting into lines. */
+#include "tools/gclog/read/input.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <unistd.h>
+#include <zlib.h>
+
+#define CHUNK_SIZE (128 * KB)
+#define LONGEST_LINE (64 * KB)
+
+typedef enum { ENCODING_UNKNOWN, ENCODING_BYTES, ENCODING_UTF16_LITTLE, ENCODING_UTF16_BIG } Encoding;
+
+struct Input {
+    gzFile file;
+    Encoding encoding;
+    const char *problem;
+    bool is_at_end;
+    uint32_t high_surrogate;
+    Text unread;
+    uint8_t chunk[CHUNK_SIZE];
+    char buffer[LONGEST_LINE + 2 * CHUNK_SIZE]; /* two bytes of UTF-16 become at most three of UTF-8 */
+};
+
+Input *input_open(const char *path) {
+    gzFile file = strcmp(path, "-") == 0 ? gzdopen(dup(STDIN_FILENO), "rb") : gzopen(path, "rb");
+    if (file == NULL) {
+        return NULL;
+    }
+    gzbuffer(file, CHUNK_SIZE / 2);
+    Input *input = memory_allocate(sizeof(Input));
+    input->file = file;
+    input->unread = (Text){input->buffer, input->buffer};
+    return input;
+}
+
+/* Logs start in ASCII, so without a byte-order mark the place of the zero bytes tells. */
+static Encoding detect_encoding(const uint8_t *bytes, size_t size) {
+    if (size >= 2 && ((bytes[0] == 0xff && bytes[1] == 0xfe) || (bytes[0] != 0 && bytes[1] == 0))) {
+        return ENCODING_UTF16_LITTLE;
+    }
+    if (size >= 2 && ((bytes[0] == 0xfe && bytes[1] == 0xff) || (bytes[0] == 0 && bytes[1] != 0))) {
+        return ENCODING_UTF16_BIG;
+    }
+    return ENCODING_BYTES;
+}
+
+static char *put_utf8(char *out, uint32_t code) {
+    static const uint8_t first_bits[] = {0x00, 0xc0, 0xe0, 0xf0};
+    int more = (code >= 0x80) + (code >= 0x800) + (code >= 0x10000);
+    *out++ = (char)(first_bits[more] | code >> 6 * more);
+    while (more-- > 0) {
+        *out++ = (char)(0x80 | (code >> 6 * more & 0x3f));
+    }
+    return out;
+}
+
+/* By hand, because iconv stops at the broken surrogate that a program's output may hold. */
+static char *decode_utf16(Input *input, size_t size, char *out) {
+    bool is_big = input->encoding == ENCODING_UTF16_BIG;
+    for (size_t i = 0; i + 1 < size; i += 2) {
+        uint32_t unit = input->chunk[i + is_big] | input->chunk[i + !is_big] << 8;
+        if ((unit & 0xfc00) == 0xd800) {
+            input->high_surrogate = unit;
+        } else if ((unit & 0xfc00) == 0xdc00) {
+            out = put_utf8(out, input->high_surrogate == 0
+                                    ? 0xfffd
+                                    : 0x10000 + ((input->high_surrogate & 0x3ff) << 10) + (unit & 0x3ff));
+            input->high_surrogate = 0;
+        } else {
+            out = put_utf8(out, unit);
+        }
+    }
+    return out;
+}
+
+static void note_end(Input *input) {
+    int error = Z_OK;
+    gzerror(input->file, &error);
+    input->is_at_end = true;
+    input->problem = error == Z_OK          ? NULL
+                     : error == Z_ERRNO     ? strerror(errno)
+                     : error == Z_BUF_ERROR ? "the gzip data is cut short"
+                                            : "the gzip data is damaged";
+}
+
+static void refill(Input *input) {
+    int size = gzread(input->file, input->chunk, CHUNK_SIZE); /* whole chunks until the last, so never half a unit */
+    if (size <= 0) {
+        note_end(input);
+        return;
+    }
+    if (input->encoding == ENCODING_UNKNOWN) {
+        input->encoding = detect_encoding(input->chunk, size);
+    }
+    char *fresh = input->buffer + text_size(input->unread);
+    memmove(input->buffer, input->unread.start, text_size(input->unread));
+    char *end =
+        input->encoding == ENCODING_BYTES ? mempcpy(fresh, input->chunk, size) : decode_utf16(input, size, fresh);
+    /* CRLF then leaves an empty line, which means nothing. */
+    for (char *at = fresh; (at = memchr(at, '\r', end - at)) != NULL;) {
+        *at = '\n';
+    }
+    input->unread = (Text){input->buffer, end};
+}
+
+bool input_next_line(Input *input, Text *line) {
+    const char *newline = NULL;
+    while ((newline = memchr(input->unread.start, '\n', text_size(input->unread))) == NULL && !input->is_at_end &&
+           text_size(input->unread) < LONGEST_LINE) {
+        refill(input);
+    }
+    if (text_size(input->unread) == 0) {
+        return false;
+    }
+    *line = (Text){input->unread.start, newline != NULL ? newline : input->unread.end};
+    input->unread.start = line->end + (newline != NULL);
+    text_take(line, "\xef\xbb\xbf"); /* files that were joined have a byte-order mark each */
+    return true;
+}
+
+const char *input_problem(const Input *input) {
+    return input->problem;
+}
+
+void input_close(Input *input) {
+    gzclose(input->file);
+    free(input);
+}

@@ -1,0 +1,11 @@
+/* The plots of the page. Invariant: all that belongs to log N is in an element of the class "logN". */
+#pragma once
+
+#include "tools/gclog/measure/figures.h"
+
+#include <stdio.h>
+
+void plot_heap(FILE *out, const Figures *figures);
+void plot_pauses(FILE *out, const Figures *figures);
+void plot_percentiles(FILE *out, const Figures *figures);
+void plot_phases(FILE *out, const Figures *figures);
