@@ -46,7 +46,7 @@ static jclass find_class(JNIEnv *env, const char *name) {
         return NULL;
     }
     const Symbol *symbol = plain_class_name(name);
-    if (!class_name_is_valid((ByteSpan){(const uint8_t *)symbol->text, symbol->length}, JAVA_5)) {
+    if (!class_name_is_valid((ByteSpan){(const uint8_t *)symbol->text, symbol->length})) {
         throw_new(thread, "java/lang/NoClassDefFoundError", "%s", name);
         return NULL;
     }

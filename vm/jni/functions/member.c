@@ -121,7 +121,7 @@ static bool register_native(Thread *thread, Class *class, const JNINativeMethod 
     }
     const char *problem = method != NULL ? "is not declared as native" : "name or signature does not match";
     ByteSpan signature = {(const uint8_t *)native->signature, strlen(native->signature)};
-    char *text = method_descriptor_is_valid(signature, JAVA_5)
+    char *text = method_descriptor_is_valid(signature)
                      ? descriptor_render_method(class->name->text, native->name, native->signature)
                      : memory_format("%s.%s%s", class->name->text, native->name, native->signature);
     throw_new(thread, "java/lang/NoSuchMethodError", "Method '%s' %s", text, problem);
