@@ -11,9 +11,9 @@ typedef enum {
     GC_BARRIER_SATB = 1 << 0,        /* before a reference store: record the old value */
     GC_BARRIER_WRITE = 1 << 1,       /* brooks, before any store or lock: evacuate the object */
     GC_BARRIER_LOAD = 1 << 2,        /* lrb, after a reference load: evacuate the value and heal the slot */
-    GC_BARRIER_STORE_VALUE = 1 << 3, /* before a reference store: resolve (brooks) or record (iu) the new value */
+    GC_BARRIER_STORE_VALUE = 1 << 3, /* before a reference store: evacuate (brooks) or record (iu) the new value */
     GC_BARRIER_ACMP = 1 << 4,        /* brooks: unequal addresses may be copies of one object */
-    GC_BARRIER_CAS = 1 << 5,         /* a reference CAS may have failed against another copy of the expected object */
+    GC_BARRIER_CAS = 1 << 5,         /* a reference CAS or swap is more than the bare instruction */
     GC_BARRIER_WEAK = 1 << 6,        /* a referent must be kept alive, or hidden because it is dead */
     GC_BARRIER_BULK = 1 << 7,        /* clone and reference array copies */
     GC_BARRIER_READ = 1 << 8,        /* brooks, before any load: follow the forwarding word. Never idle */
@@ -21,10 +21,11 @@ typedef enum {
 
 typedef struct {
     GcModel model;
-    uint32_t barriers;   /* GcBarrier bits */
-    size_t prefix_size;  /* bytes before the header: 8 under brooks, else 0 */
-    size_t max_heap;     /* -Xmx; zero asks for the default */
-    size_t initial_heap; /* -Xms; likewise */
+    uint32_t barriers;          /* GcBarrier bits */
+    size_t prefix_size;         /* bytes before the header: 8 under brooks, else 0 */
+    size_t max_heap;            /* -Xmx; zero asks for the default */
+    size_t initial_heap;        /* -Xms; likewise */
+    bool records_stored_values; /* iu: the store-value barrier has work for values outside the collection set too */
     unsigned region_shift;
     /* collection_set_map[address >> region_shift] is not zero for objects in the collection set. Null may be looked up.
      */

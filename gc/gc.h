@@ -69,3 +69,7 @@ typedef struct {
 GcUsage gc_usage(void);
 /* For crash reports: safe in a signal handler. */
 const char *gc_phase_name(void);
+/* Likewise. If -XX:+ShenandoahProtectFromSpace caused the fault at `address`, says so on stderr and returns true. */
+bool gc_handle_fault(void *address);
+/* The processors that the process may use, given its affinity, its cgroup and -XX:ActiveProcessorCount. */
+int gc_active_processor_count(void);

@@ -20,7 +20,7 @@ typedef struct {
     GcThreadPrivate *rest;
 } GcThread;
 
-/* A pause changes phase by raising this. The work for each thread is left to gc_thread_catch_up. */
+/* The collector changes phase by raising this. The work for each thread is left to gc_thread_catch_up. */
 extern _Atomic uint32_t gc_epoch;
 
 static inline bool gc_thread_is_behind(GcThread *thread) {

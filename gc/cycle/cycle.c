@@ -1,0 +1,143 @@
+/* The order of the phases, and the changes of state between them. Start reading at gc_cycle_collect.
+ * Invariant: a region is freed only after a handshake has shown that no thread can still look into it. */
+#include "gc/cycle/cycle.h"
+
+#include "gc/cycle/collection_set.h"
+#include "gc/cycle/compact.h"
+#include "gc/cycle/evacuate.h"
+#include "gc/cycle/mark.h"
+#include "gc/cycle/phase.h"
+#include "gc/cycle/references.h"
+#include "gc/cycle/state.h"
+#include "gc/cycle/update.h"
+#include "gc/cycle/verify.h"
+#include "gc/heap/root_group.h"
+#include "gc/heap/space.h"
+#include "gc/policy/heuristics.h"
+#include "gc/policy/pacer.h"
+#include "gc/policy/settings.h"
+
+/* How far through a cycle, for the pacer, marking and evacuation typically end. */
+#define MARKED 0.5
+#define EVACUATED 0.65
+
+static struct {
+    bool may_evacuate;
+    bool has_chosen;
+    GcChoice choice;
+    bool has_dead_groups;
+} plan;
+
+static void change_state_by_handshake(unsigned entered, unsigned left) {
+    gc_state_change(entered, left);
+    gc_phase_each_thread(NULL, NULL);
+}
+
+static void reset(void) {
+    gc_bitmaps_reset();
+    gc_space_begin_cycle();
+}
+
+static void mark_and_choose(void) {
+    gc_mark_concurrently();
+    if (!plan.has_chosen) {
+        plan.choice = gc_collection_set_choose(plan.may_evacuate);
+        plan.has_chosen = true;
+    }
+}
+
+static void final_mark(void) {
+    if (!gc_mark_try_finish()) {
+        return;
+    }
+    gc_root_groups_end_marking();
+    gc_space_freeze_update_limits();
+    /* If the last cycle left references to be updated, this marking has done so. */
+    gc_state_change(GC_CLEARING | (plan.choice.region_count > 0 ? GC_EVACUATING | GC_FORWARDED : 0),
+                    GC_MARKING | GC_FORWARDED);
+}
+
+static void update_thread_roots_after_marking(void) {
+    gc_collection_set_protect();
+    gc_phase_each_thread(NULL, NULL);
+    gc_collection_set_forget_evacuated();
+    gc_mark_trim();
+}
+
+static void clear_weak_roots(void) {
+    gc_weak_roots_process();
+    plan.has_dead_groups = gc_host_unlink_dead();
+    change_state_by_handshake(0, GC_CLEARING);
+}
+
+static void free_after_marking(void) {
+    gc_collection_set_free_evacuated();
+    gc_free_dead_regions();
+}
+
+static void mark_and_clear(bool may_evacuate) {
+    plan.may_evacuate = may_evacuate;
+    plan.has_chosen = false;
+    gc_verify(GC_BEFORE_MARKING);
+    gc_pacer_begin_stage(0, MARKED, gc_heuristics_expected_live());
+    gc_phase_concurrent(GC_TIMER_RESET, reset);
+    gc_phase_pause(GC_TIMER_INIT_MARK, gc_mark_begin);
+    gc_phase_concurrent(GC_TIMER_MARK_ROOTS, gc_mark_roots);
+    while (gc_state_has(GC_MARKING)) {
+        gc_phase_concurrent(GC_TIMER_MARK, mark_and_choose);
+        gc_phase_pause(GC_TIMER_FINAL_MARK, final_mark);
+    }
+    gc_phase_concurrent(GC_TIMER_THREAD_ROOTS, update_thread_roots_after_marking);
+    gc_verify(GC_AFTER_MARKING);
+
+    gc_phase_concurrent(GC_TIMER_WEAK_REFERENCES, gc_references_process);
+    gc_phase_concurrent(GC_TIMER_WEAK_ROOTS, clear_weak_roots);
+    gc_phase_concurrent(GC_TIMER_CLEANUP, free_after_marking);
+    if (plan.has_dead_groups) {
+        gc_phase_concurrent(GC_TIMER_UNLOADING, gc_host_release_dead);
+    }
+}
+
+static void evacuate(void) {
+    gc_evacuate_collection_set();
+    /* Every thread gives up its copy buffer, so that the copies can be walked. */
+    change_state_by_handshake(0, GC_EVACUATING);
+}
+
+static void update_thread_roots(void) {
+    change_state_by_handshake(0, GC_FORWARDED);
+}
+
+static void free_after_updating(void) {
+    gc_collection_set_forget_evacuated();
+    gc_collection_set_free_evacuated();
+}
+
+size_t gc_cycle_collect(bool is_wanted_now) {
+    mark_and_clear(true);
+    if (gc_state_has(GC_EVACUATING)) {
+        gc_verify(GC_BEFORE_EVACUATION);
+        gc_pacer_begin_stage(MARKED, EVACUATED, plan.choice.bytes_to_evacuate);
+        gc_phase_concurrent(GC_TIMER_STRONG_ROOTS, gc_evacuate_roots);
+        gc_phase_concurrent(GC_TIMER_EVACUATION, evacuate);
+        gc_verify(GC_AFTER_EVACUATION);
+
+        if (gc_settings.update_refs == GC_UPDATE_REFS_PIGGYBACK && !is_wanted_now && !gc_cycle.is_stopped) {
+            return plan.choice.live;
+        }
+        gc_pacer_begin_stage(EVACUATED, 1, gc_update_expected_work());
+        gc_phase_concurrent(GC_TIMER_UPDATE_REFS, gc_update_references);
+        gc_phase_concurrent(GC_TIMER_UPDATE_THREAD_ROOTS, update_thread_roots);
+        gc_verify(GC_AFTER_UPDATING);
+        gc_phase_concurrent(GC_TIMER_CLEANUP, free_after_updating);
+    }
+    gc_verify(GC_AFTER_CYCLE);
+    return plan.choice.live;
+}
+
+size_t gc_cycle_collect_fully(void) {
+    mark_and_clear(false);
+    gc_compact();
+    gc_verify(GC_AFTER_CYCLE);
+    return plan.choice.live;
+}

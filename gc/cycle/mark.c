@@ -1,0 +1,117 @@
+/* Ends marking by rounds: a handshake collects what each thread has recorded, and the markers drain it.
+ *
+ * A round that marks nothing proves that marking is complete. Under satb, a reachable object can be hidden from the
+ * markers only by a store that recorded it. Under iu, it can hide only in a record or on a stack, and each round scans
+ * the stacks again. The one exception is revival: Reference.get can make any object reachable at any moment. Shutting
+ * that door for all threads at once is what Final Mark stops the world for. */
+#include "gc/cycle/mark.h"
+
+#include "base/os.h"
+#include "gc/cycle/marker.h"
+#include "gc/cycle/phase.h"
+#include "gc/cycle/references.h"
+#include "gc/heap/root_group.h"
+#include "gc/heap/space.h"
+#include "gc/mutator/mutator.h"
+#include "gc/policy/settings.h"
+
+enum {
+    /* A program can revive objects as fast as rounds go by, so there are limits to patience. */
+    ROUNDS_BEFORE_PAUSE = 12,
+    BRIEF_PAUSES = 4,
+    OBJECTS_IN_BRIEF_PAUSE = 1000,
+};
+
+static _Atomic bool has_revival;
+static bool last_round_was_empty;
+static unsigned pause_count;
+
+void gc_mark_note_revival(void) {
+    if (!has_revival) {
+        has_revival = true;
+    }
+}
+
+void gc_mark_begin(void) {
+    gc_space_freeze_mark_tops();
+    gc_root_groups_begin_marking();
+    gc_state_change(GC_MARKING, 0);
+    pause_count = 0;
+}
+
+static void add_if_strong(GcRootGroup *group, UNUSED void *context) {
+    if (gc_root_group_kind(group) == GC_ROOTS_STRONG) {
+        gc_markers_add_group(group);
+    }
+}
+
+static void hand_over_records(GcThread *thread, UNUSED void *context) {
+    gc_mark_buffer_flush(thread);
+}
+
+void gc_mark_roots(void) {
+    gc_references_begin_marking();
+    /* Each thread records its roots as it catches up. */
+    gc_phase_each_thread(hand_over_records, NULL);
+    gc_root_groups_each(add_if_strong, NULL);
+}
+
+static void collect_work(GcThread *thread, UNUSED void *context) {
+    int64_t start = gc_is_collector_thread() ? 0 : os_nanos();
+    if (gc_settings.mode == GC_MODE_IU) {
+        gc_thread_record_roots(thread);
+        gc_tlab_report_owners(thread);
+    }
+    gc_mark_buffer_flush(thread);
+    if (start != 0) {
+        gc_statistics_add(GC_TIMER_HANDSHAKE, os_nanos() - start);
+    }
+}
+
+static void collect_work_from_threads(void) {
+    has_revival = false;
+    gc_phase_each_thread(collect_work, NULL);
+}
+
+/* Left until strong marking has run dry, so that little is marked twice. */
+static void mark_from_final_references(void) {
+    gc_references_each_new_finalizable(gc_markers_add_finalizable);
+    gc_markers_drain_finalizable();
+}
+
+static bool is_complete(void) {
+    return last_round_was_empty && !has_revival;
+}
+
+void gc_mark_concurrently(void) {
+    gc_markers_drain();
+    last_round_was_empty = false;
+    for (int round = 0; round < ROUNDS_BEFORE_PAUSE && !is_complete(); round++) {
+        collect_work_from_threads();
+        last_round_was_empty = !gc_markers_drain();
+        mark_from_final_references();
+    }
+}
+
+bool gc_mark_try_finish(void) {
+    if (is_complete()) {
+        return true;
+    }
+    if (gc_cycle.is_stopped || ++pause_count > BRIEF_PAUSES) {
+        collect_work_from_threads();
+        gc_markers_drain();
+        mark_from_final_references();
+        return true;
+    }
+    /* Under iu this would scan every stack in the pause. */
+    if (gc_settings.mode == GC_MODE_IU) {
+        return false;
+    }
+    collect_work_from_threads();
+    return gc_markers_drain_briefly(OBJECTS_IN_BRIEF_PAUSE) && !gc_references_have_new_finalizable();
+}
+
+void gc_mark_trim(void) {
+    gc_markers_trim();
+    gc_mark_buffers_trim();
+}

@@ -1,0 +1,18 @@
+/* Markers: the workers' loop that turns grey objects black. gc/cycle/mark.h decides when it runs, and with what.
+ * Invariant: all markers mark at one strength at a time, strong or finalizable. */
+#pragma once
+
+#include "gc/roots.h"
+
+/* Give the markers work, for the control thread while they are idle. */
+void gc_markers_add_group(GcRootGroup *group);
+void gc_markers_add_finalizable(GcRef object);
+
+/* Marks until no work is left, mutators' buffers included. Returns whether anything was newly marked. */
+bool gc_markers_drain(void);
+void gc_markers_drain_finalizable(void);
+/* Marks on the control thread alone, and gives up after `budget` objects. Returns whether no work is left. */
+bool gc_markers_drain_briefly(size_t budget);
+
+/* Frees the stacks. */
+void gc_markers_trim(void);

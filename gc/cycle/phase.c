@@ -1,0 +1,220 @@
+/* Pauses, handshakes, degeneration, and the log lines for each. */
+#include "gc/cycle/phase.h"
+
+#include "base/os.h"
+#include "gc/gc.h"
+#include "gc/heap/space.h"
+#include "gc/policy/settings.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+
+enum { LINE_CAPACITY = 160, DEFERRED_LINES = 8 };
+
+typedef struct {
+    GcTimer timer;
+    int64_t start;
+    size_t used_before;
+    char title[64];
+} Step;
+
+GcCycle gc_cycle;
+_Atomic bool gc_allocation_has_failed;
+
+static _Atomic GcTimer current_timer;
+static Step concurrent_step; /* its timer is GC_TIMER_IDLE if there is none */
+static Step stop;
+static int64_t cycle_start;
+
+static struct {
+    LogTags tags;
+    char text[LINE_CAPACITY];
+} deferred[DEFERRED_LINES];
+static size_t deferred_count;
+
+const char *gc_phase_name(void) {
+    return gc_timer_name(current_timer);
+}
+
+void gc_phase_log(LogTags tags, const char *format, ...) {
+    if (!log_is_enabled(tags, LOG_INFO)) {
+        return;
+    }
+    char line[LINE_CAPACITY];
+    bool defers = gc_cycle.is_in_pause && deferred_count < DEFERRED_LINES;
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(defers ? deferred[deferred_count].text : line, LINE_CAPACITY, format, arguments);
+    va_end(arguments);
+    if (defers) {
+        deferred[deferred_count++].tags = tags;
+    } else {
+        log_info(tags, "GC(%u) %s", gc_cycle.id, line);
+    }
+}
+
+void gc_phase_log_sizes(const char *prefix, const char *name, size_t before, size_t after, int64_t nanos) {
+    log_info(LOG_GC, "%s%s %zuM->%zuM(%zuM) %.3fms", prefix, name, before / MB, after / MB,
+             gc_space_figures().committed / MB, (double)nanos / 1e6);
+}
+
+static Step begin_step(GcTimer timer, const char *detail) {
+    Step step = {.timer = timer, .used_before = gc_space_figures().used};
+    bool unloads = gc_settings.class_unloading && timer >= GC_TIMER_INIT_MARK && timer <= GC_TIMER_FINAL_MARK &&
+                   timer != GC_TIMER_MARK_ROOTS;
+    snprintf(step.title, sizeof step.title, "%s%s", gc_timer_name(timer), unloads ? " (unload classes)" : detail);
+    gc_phase_log(LOG_GC_START, "%s", step.title);
+    current_timer = timer;
+    step.start = os_nanos();
+    return step;
+}
+
+static void end_step(Step *step, int64_t end, size_t used_after) {
+    int64_t nanos = end - step->start;
+    gc_statistics_add(step->timer, nanos);
+    if (step->timer == GC_TIMER_CLEANUP || step->timer == GC_TIMER_DEGENERATED || step->timer == GC_TIMER_FULL) {
+        char prefix[24];
+        snprintf(prefix, sizeof prefix, "GC(%u) ", gc_cycle.id);
+        gc_phase_log_sizes(prefix, step->title, step->used_before, used_after, nanos);
+    } else {
+        gc_phase_log(LOG_GC, "%s %.3fms", step->title, (double)nanos / 1e6);
+    }
+    step->timer = GC_TIMER_IDLE;
+}
+
+static void end_concurrent_step(void) {
+    if (concurrent_step.timer != GC_TIMER_IDLE) {
+        end_step(&concurrent_step, os_nanos(), gc_space_figures().used);
+    }
+}
+
+static const char *operation_name(GcTimer timer) {
+    switch (timer) {
+    case GC_TIMER_INIT_MARK:
+        return "ShenandoahInitMark";
+    case GC_TIMER_FINAL_MARK:
+        return "ShenandoahFinalMarkStartEvac";
+    case GC_TIMER_DEGENERATED:
+        return "ShenandoahDegeneratedGC";
+    default:
+        return "ShenandoahFullGC";
+    }
+}
+
+static void begin_pause(GcTimer timer, const char *detail) {
+    stop = begin_step(timer, detail);
+    gc_host_stop_world(operation_name(timer));
+    gc_cycle.is_in_pause = true;
+}
+
+static void end_pause(void) {
+    size_t used = gc_space_figures().used;
+    int64_t end = os_nanos();
+    gc_cycle.is_in_pause = false;
+    gc_host_resume_world();
+    for (size_t i = 0; i < deferred_count; i++) {
+        gc_phase_log(deferred[i].tags, "%s", deferred[i].text);
+    }
+    deferred_count = 0;
+    end_step(&stop, end, used);
+}
+
+void gc_phase_begin_cycle(bool clears_soft) {
+    static unsigned next_id;
+    gc_cycle = (GcCycle){
+        .id = next_id++,
+        .clears_soft = clears_soft || gc_settings.always_clear_soft,
+        .worker_count = gc_workers_prepare((unsigned)gc_settings.concurrent_workers),
+    };
+    cycle_start = os_nanos();
+}
+
+static const char *degeneration_point(void) {
+    GcTimer timer = current_timer;
+    return timer <= GC_TIMER_RESET        ? " (Outside of Cycle)"
+           : timer <= GC_TIMER_MARK       ? " (Mark)"
+           : timer <= GC_TIMER_EVACUATION ? " (Evacuation)"
+                                          : " (Update Refs)";
+}
+
+void gc_phase_stop_world(GcTimer timer) {
+    gc_cycle.worker_count = gc_workers_prepare((unsigned)gc_settings.parallel_workers);
+    begin_pause(timer, timer == GC_TIMER_DEGENERATED ? degeneration_point() : "");
+    gc_cycle.is_stopped = true;
+}
+
+void gc_phase_end_cycle(void) {
+    gc_statistics_end_cycle(os_nanos() - cycle_start);
+    if (gc_cycle.is_stopped) {
+        end_pause();
+    }
+    current_timer = GC_TIMER_IDLE;
+}
+
+void gc_phase_degenerate_if_needed(void) {
+    if (gc_phase_must_degenerate()) {
+        end_concurrent_step();
+        log_info(LOG_GC, "Cancelling GC: Allocation Failure");
+        gc_phase_stop_world(gc_settings.degenerated_cycles ? GC_TIMER_DEGENERATED : GC_TIMER_FULL);
+    }
+}
+
+void gc_phase_concurrent(GcTimer timer, void (*step)(void)) {
+    /* Cleaning up is quick, and may free just the memory that is wanted. */
+    if (timer != GC_TIMER_CLEANUP) {
+        gc_phase_degenerate_if_needed();
+    }
+    if (!gc_cycle.is_stopped) {
+        concurrent_step = begin_step(timer, "");
+    }
+    step();
+    end_concurrent_step();
+}
+
+void gc_phase_pause(GcTimer timer, void (*step)(void)) {
+    gc_phase_degenerate_if_needed();
+    if (gc_cycle.is_stopped) {
+        step();
+        return;
+    }
+    begin_pause(timer, "");
+    step();
+    end_pause();
+}
+
+typedef struct {
+    GcThreadAction action;
+    void *context;
+} ThreadJob;
+
+static void catch_up_and_act(GcThread *thread, void *context) {
+    const ThreadJob *job = context;
+    gc_thread_catch_up(thread);
+    if (job->action != NULL) {
+        job->action(thread, job->context);
+    }
+}
+
+void gc_phase_each_thread(GcThreadAction action, void *context) {
+    (gc_cycle.is_in_pause ? gc_host_each_thread : gc_host_handshake)(catch_up_and_act, &(ThreadJob){action, context});
+}
+
+void gc_phase_run_workers(GcJob job, void *context) {
+    do {
+        gc_phase_degenerate_if_needed();
+        gc_workers_run(gc_cycle.worker_count, job, context);
+    } while (gc_phase_must_degenerate());
+}
+
+GcRegion *gc_phase_claim_region(_Atomic size_t *next_index) {
+    while (!gc_phase_must_degenerate()) {
+        size_t index = atomic_fetch_add(next_index, 1);
+        if (index >= gc_heap.region_count) {
+            break;
+        }
+        if (gc_heap.regions[index].state != GC_REGION_FREE) {
+            return &gc_heap.regions[index];
+        }
+    }
+    return NULL;
+}

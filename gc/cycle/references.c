@@ -1,0 +1,177 @@
+/* Discovered references are kept in vectors beside the heap, so that marking never writes to a reference object. */
+#include "gc/cycle/references.h"
+
+#include "base/os.h"
+#include "base/vector.h"
+#include "gc/access.h"
+#include "gc/cycle/evacuate.h"
+#include "gc/cycle/phase.h"
+#include "gc/cycle/state.h"
+#include "gc/gc.h"
+#include "gc/heap/root_group.h"
+#include "gc/policy/settings.h"
+
+enum { STRENGTH_COUNT = GC_STRENGTH_PHANTOM + 1, NANOS_PER_MILLI = 1000000 };
+
+typedef struct {
+    VECTOR(GcRef) by_strength[STRENGTH_COUNT];
+    uint32_t finals_marked_from;
+} Discovered;
+
+static GcReferenceFields fields;
+static _Atomic bool has_fields;
+static Discovered *discovered; /* one for each worker */
+static GcSlot *pending_list;
+
+static int64_t soft_clock;     /* as it stood when marking began */
+static int64_t soft_life_span; /* how long before that a soft reference must have been used to be kept */
+
+void gc_references_initialize(void) {
+    pending_list = gc_root_group_add(gc_root_group_create(GC_ROOTS_STRONG), 1);
+    discovered = memory_allocate((size_t)gc_settings.parallel_workers * sizeof *discovered);
+}
+
+static void advance_soft_clock(void) {
+    if (has_fields && fields.soft_clock != NULL) {
+        __atomic_store_n(fields.soft_clock, os_nanos() / NANOS_PER_MILLI, __ATOMIC_RELAXED);
+    }
+}
+
+void gc_set_reference_fields(const GcReferenceFields *given) {
+    fields = *given;
+    has_fields = true;
+    advance_soft_clock();
+}
+
+GcRef gc_take_pending_references(GcThread *thread) {
+    return gc_swap(thread, pending_list, GC_NULL);
+}
+
+bool gc_has_pending_references(void) {
+    return !gc_ref_is_null(gc_slot_get(pending_list));
+}
+
+GcSlot *gc_referent_slot(GcRef reference) {
+    return gc_slot_at(reference, fields.referent);
+}
+
+void gc_references_begin_marking(void) {
+    soft_clock = has_fields && fields.soft_clock != NULL ? __atomic_load_n(fields.soft_clock, __ATOMIC_RELAXED) : 0;
+    size_t free = gc_heap.size - MIN(gc_heap.size, gc_statistics_used_after_last_cycle());
+    soft_life_span = (int64_t)(free / MB) * gc_settings.soft_millis_per_mb;
+}
+
+static bool keeps_soft_referent(GcRef reference) {
+    int64_t last_use = __atomic_load_n((int64_t *)(reference.address + fields.timestamp), __ATOMIC_RELAXED);
+    return !gc_cycle.clears_soft && soft_clock - last_use <= soft_life_span;
+}
+
+static bool is_inactive_final(GcRef reference) {
+    return !gc_ref_is_null(gc_slot_get(gc_slot_at(reference, fields.next)));
+}
+
+bool gc_references_discover(unsigned worker, GcRef reference, GcRef referent) {
+    GcStrength strength = gc_layout_of(reference)->strength;
+    if (gc_is_strongly_marked(referent) || (strength == GC_STRENGTH_SOFT && keeps_soft_referent(reference)) ||
+        (strength == GC_STRENGTH_FINAL && is_inactive_final(reference))) {
+        return false;
+    }
+    VECTOR_PUSH(&discovered[worker].by_strength[strength], reference);
+    return true;
+}
+
+void gc_references_each_new_finalizable(void (*action)(GcRef referent)) {
+    for (Discovered *found = discovered; found != discovered + gc_settings.parallel_workers; found++) {
+        while (found->finals_marked_from < found->by_strength[GC_STRENGTH_FINAL].count) {
+            GcRef reference = found->by_strength[GC_STRENGTH_FINAL].items[found->finals_marked_from++];
+            GcRef referent = gc_slot_get(gc_referent_slot(reference));
+            if (!gc_ref_is_null(referent) && !gc_is_marked(referent)) {
+                action(referent);
+            }
+        }
+    }
+}
+
+bool gc_references_have_new_finalizable(void) {
+    for (const Discovered *found = discovered; found != discovered + gc_settings.parallel_workers; found++) {
+        if (found->finals_marked_from < found->by_strength[GC_STRENGTH_FINAL].count) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static void add_to_pending_list(GcRef reference) {
+    GcRef head;
+    do {
+        head = gc_slot_get(pending_list);
+        gc_slot_set(gc_slot_at(reference, fields.discovered), gc_evacuate_if_chosen(head));
+    } while (!gc_slot_replace(pending_list, head, reference));
+}
+
+/* Returns whether the reference became pending. */
+static bool process(GcRef reference, GcStrength strength) {
+    bool has_moved = gc_state_has(GC_EVACUATING) && gc_in_collection_set(reference);
+    GcRef referent = gc_slot_get(gc_referent_slot(has_moved ? gc_resolve(reference) : reference));
+    if (gc_ref_is_null(referent) || !gc_is_dead_at(referent, strength)) {
+        return false;
+    }
+    reference = gc_evacuate_if_chosen(reference);
+    /* The program may be clearing the reference at this moment, and then it must not be enqueued. */
+    bool is_pending = strength == GC_STRENGTH_FINAL
+                          ? gc_slot_replace(gc_slot_at(reference, fields.next), GC_NULL, reference)
+                          : gc_slot_replace(gc_referent_slot(reference), referent, GC_NULL);
+    if (is_pending) {
+        add_to_pending_list(reference);
+    }
+    return is_pending;
+}
+
+static void log_counts(const char *what, const size_t counts[STRENGTH_COUNT]) {
+    gc_phase_log(LOG_GC_REF, "%s references: Soft: %zu, Weak: %zu, Final: %zu, Phantom: %zu", what,
+                 counts[GC_STRENGTH_SOFT], counts[GC_STRENGTH_WEAK], counts[GC_STRENGTH_FINAL],
+                 counts[GC_STRENGTH_PHANTOM]);
+}
+
+void gc_references_process(void) {
+    size_t seen[STRENGTH_COUNT] = {0};
+    size_t enqueued[STRENGTH_COUNT] = {0};
+    for (Discovered *found = discovered; found != discovered + gc_settings.parallel_workers; found++) {
+        for (GcStrength strength = GC_STRENGTH_SOFT; strength <= GC_STRENGTH_PHANTOM; strength++) {
+            VECTOR_EACH (reference, &found->by_strength[strength]) {
+                seen[strength]++;
+                enqueued[strength] += process(*reference, strength);
+            }
+            VECTOR_FREE(&found->by_strength[strength]);
+        }
+        found->finals_marked_from = 0;
+    }
+    advance_soft_clock();
+    log_counts("Discovered ", seen);
+    log_counts("Enqueued   ", enqueued);
+    if (gc_has_pending_references()) {
+        gc_host_references_pending();
+    }
+}
+
+static void process_weak_slots(GcSlot *slots, size_t count, UNUSED void *context) {
+    for (size_t i = 0; i < count; i++) {
+        GcRef value = gc_slot_get(&slots[i]);
+        if (!gc_ref_is_null(value)) {
+            GcRef survivor = gc_is_marked(value) ? gc_evacuate_if_chosen(value) : GC_NULL;
+            if (!gc_ref_same(survivor, value)) {
+                gc_slot_replace(&slots[i], value, survivor);
+            }
+        }
+    }
+}
+
+static void process_group_if_weak(GcRootGroup *group, UNUSED void *context) {
+    if (gc_root_group_kind(group) == GC_ROOTS_WEAK) {
+        gc_root_group_walk(group, process_weak_slots, NULL);
+    }
+}
+
+void gc_weak_roots_process(void) {
+    gc_root_groups_each(process_group_if_weak, NULL);
+}

@@ -1,0 +1,20 @@
+/* Soft, weak, final and phantom references, and weak roots. Marking discovers them, and they are cleared after Final
+ * Mark with the world running. Invariant: in between, the weak barrier hides every referent that will be cleared. */
+#pragma once
+
+#include "gc/object.h"
+
+void gc_references_initialize(void);
+GcSlot *gc_referent_slot(GcRef reference);
+
+void gc_references_begin_marking(void);
+/* For markers. False if the referent is to be marked like any other field. */
+bool gc_references_discover(unsigned worker, GcRef reference, GcRef referent);
+/* Visits the unmarked referents of the final references that were discovered since the last call. */
+void gc_references_each_new_finalizable(void (*action)(GcRef referent));
+bool gc_references_have_new_finalizable(void);
+
+/* Clears dead referents, and puts their references on the pending list. */
+void gc_references_process(void);
+/* Clears dead weak roots, and brings live ones to to-space. */
+void gc_weak_roots_process(void);

@@ -1,0 +1,51 @@
+/* Starts and stops the collector. */
+#include "gc/gc.h"
+
+#include "base/log.h"
+#include "gc/cycle/control.h"
+#include "gc/cycle/references.h"
+#include "gc/heap/space.h"
+#include "gc/policy/heuristics.h"
+#include "gc/policy/settings.h"
+#include "gc/policy/statistics.h"
+
+static void log_size(const char *name, size_t size) {
+    bool is_whole = size % MB == 0;
+    log_info(LOG_GC_INIT, "%s: %zu%s", name, size / (is_whole ? MB : KB), is_whole ? "M" : "K");
+}
+
+static void log_settings(void) {
+    static const char *const modes[] = {"Snapshot-At-The-Beginning (SATB)", "Incremental-Update (IU)", "Passive"};
+    log_info(LOG_GC, "Using Shenandoah");
+    log_info(LOG_GC_INIT, "Memory: %zuM", gc_settings.max_ram / MB);
+    log_size("Heap Min Capacity", gc_settings.min_heap);
+    log_size("Heap Initial Capacity", gc_config.initial_heap);
+    log_size("Heap Max Capacity", gc_config.max_heap);
+    log_info(LOG_GC_INIT, "Pre-touch: %s", gc_settings.pre_touch ? "Enabled" : "Disabled");
+    log_info(LOG_GC_INIT, "Mode: %s", modes[gc_settings.mode]);
+    log_info(LOG_GC_INIT, "Barriers: %s", gc_flag_choice(&gc_config.model));
+    log_info(LOG_GC_INIT, "Update Refs: %s", gc_flag_choice(&gc_settings.update_refs));
+    log_info(LOG_GC_INIT, "Heuristics: %s", gc_heuristics_name());
+    log_info(LOG_GC_INIT, "Heap Region Count: %zu", gc_heap.region_count);
+    log_size("Heap Region Size", gc_heap.region_size);
+    log_size("Humongous Object Threshold", gc_heap.region_size);
+    log_info(LOG_GC_INIT, "Parallel Workers: %d", (int)gc_settings.parallel_workers);
+    log_info(LOG_GC_INIT, "Concurrent Workers: %d", (int)gc_settings.concurrent_workers);
+}
+
+char *gc_initialize(void) {
+    char *error = gc_settings_resolve();
+    error = error != NULL ? error : gc_heap_reserve();
+    if (error != NULL) {
+        return error;
+    }
+    gc_space_initialize();
+    gc_references_initialize();
+    log_settings();
+    return gc_control_start() ? NULL : memory_format("cannot start the collector's thread");
+}
+
+void gc_shut_down(void) {
+    gc_control_stop();
+    gc_statistics_log();
+}

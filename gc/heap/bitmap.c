@@ -1,0 +1,26 @@
+/* Clears the mark bitmaps between markings. */
+#include "gc/heap/bitmap.h"
+
+#include <string.h>
+#include <sys/mman.h>
+
+_Atomic bool gc_has_finalizable_marks;
+
+void gc_bitmaps_reset(void) {
+    GC_EACH_REGION(region) {
+        if (region->has_marks) {
+            /* A humongous object has one mark, in the first word. */
+            size_t covered =
+                region->state == GC_REGION_HUMONGOUS_START && region->live > 0 ? GC_BITMAP_BLOCK : gc_heap.region_size;
+            memset(gc_bitmap_word(gc_heap.marks, gc_region_bottom(region)), 0, gc_bitmap_size(covered));
+            region->has_marks = false;
+            region->live = 0;
+        }
+    }
+    if (atomic_exchange(&gc_has_finalizable_marks, false)) {
+        size_t size = gc_bitmap_size(gc_heap.size);
+        if (madvise(gc_heap.finalizable_marks.words, size, MADV_DONTNEED) != 0) {
+            memset(gc_heap.finalizable_marks.words, 0, size);
+        }
+    }
+}

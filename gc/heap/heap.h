@@ -1,0 +1,87 @@
+/* The heap's memory: one reservation divided into regions, and the side tables that describe it.
+ * Invariant: every table is reserved whole and costs only the pages that are touched. */
+#pragma once
+
+#include "gc/config.h"
+#include "gc/heap/region.h"
+#include "gc/object.h"
+
+/* One bit for each word of the heap. */
+typedef struct {
+    uint64_t *words;
+} GcBitmap;
+
+typedef struct {
+    char *base;
+    size_t size;
+    size_t region_size;
+    size_t region_count;
+    GcRegion *regions;
+    /* For each region, its top at the start of marking. Objects above it are newer, and alive without a mark. */
+    char **mark_tops;
+    uint8_t *collection_set_map;
+    GcBitmap marks;
+    GcBitmap finalizable_marks; /* of the marked objects, those that only finalizers can reach */
+    /* Added to an address to write there even if its region is protected. Zero without ShenandoahProtectFromSpace. */
+    ptrdiff_t unprotected_offset;
+} GcHeap;
+
+extern GcHeap gc_heap;
+
+/* Returns null, or a message to free. */
+char *gc_heap_reserve(void);
+/* Gives a free region's memory and its part of the bitmap back to the system. They read as zero afterwards. */
+void gc_heap_uncommit(GcRegion *region);
+
+typedef enum { GC_ACCESS_NONE, GC_ACCESS_READ, GC_ACCESS_ALL } GcAccess;
+/* Does nothing without ShenandoahProtectFromSpace. */
+void gc_heap_protect(const GcRegion *region, GcAccess access);
+
+/* Zeroed address space that costs nothing until it is touched. */
+void *gc_table_create(size_t size);
+void gc_table_destroy(void *table, size_t size);
+
+#define GC_EACH_REGION(region) \
+    for (GcRegion *region = gc_heap.regions; region != gc_heap.regions + gc_heap.region_count; region++)
+
+static inline bool gc_heap_contains(const void *address) {
+    return (size_t)((const char *)address - gc_heap.base) < gc_heap.size;
+}
+
+static inline size_t gc_region_index_at(const void *address) {
+    return (size_t)((const char *)address - gc_heap.base) >> gc_config.region_shift;
+}
+
+static inline GcRegion *gc_region_at(const void *address) {
+    return &gc_heap.regions[gc_region_index_at(address)];
+}
+
+static inline size_t gc_region_index(const GcRegion *region) {
+    return (size_t)(region - gc_heap.regions);
+}
+
+static inline char *gc_region_bottom(const GcRegion *region) {
+    return gc_heap.base + (gc_region_index(region) << gc_config.region_shift);
+}
+
+static inline char *gc_region_top(const GcRegion *region) {
+    return gc_region_bottom(region) + region->used;
+}
+
+static inline char *gc_region_mark_top(const GcRegion *region) {
+    char *top = __atomic_load_n(&gc_heap.mark_tops[gc_region_index(region)], __ATOMIC_RELAXED);
+    return top != NULL ? top : gc_region_bottom(region);
+}
+
+static inline void gc_region_set_mark_top(const GcRegion *region, char *top) {
+    __atomic_store_n(&gc_heap.mark_tops[gc_region_index(region)], top, __ATOMIC_RELAXED);
+}
+
+static inline bool gc_region_has_new_objects(const GcRegion *region) {
+    return gc_region_mark_top(region) != gc_region_top(region);
+}
+
+static inline void gc_region_set_in_collection_set(const GcRegion *region, bool is_member) {
+    size_t entry = (uintptr_t)gc_region_bottom(region) >> gc_config.region_shift;
+    __atomic_store_n(&gc_heap.collection_set_map[entry], is_member, __ATOMIC_SEQ_CST);
+}

@@ -1,0 +1,309 @@
+/* The free set. Small objects fill the heap from the bottom, in committed regions first because their pages are warm.
+ * Humongous objects fill it from the top, so that small ones do not break up the runs that they need. */
+#include "gc/heap/space.h"
+
+#include "base/os.h"
+#include "gc/policy/settings.h"
+
+#include <pthread.h>
+
+enum { OPEN_REGIONS = 8 };
+
+typedef struct {
+    GcRegion *regions[OPEN_REGIONS];
+} OpenRegions;
+
+static struct {
+    pthread_mutex_t lock;
+    /* One bit for each region. */
+    uint64_t *taken, *committed;
+    OpenRegions open[2]; /* for each purpose, regions with room left */
+    size_t reserve_count;
+    _Atomic size_t taken_count, committed_count, used, peak_used;
+    _Atomic uint64_t allocated;
+    _Atomic bool mark_tops_frozen, update_limits_frozen;
+} space = {.lock = PTHREAD_ADAPTIVE_MUTEX_INITIALIZER_NP};
+
+static bool has_bit(const uint64_t *set, size_t index) {
+    return (set[index / 64] >> (index % 64) & 1) != 0;
+}
+
+static void flip_bit(uint64_t *set, size_t index) {
+    set[index / 64] ^= (uint64_t)1 << (index % 64);
+}
+
+void gc_space_initialize(void) {
+    size_t set_size = align_up(gc_heap.region_count, 64) / 8;
+    space.taken = memory_allocate(set_size);
+    space.committed = memory_allocate(set_size);
+    space.committed_count = gc_config.initial_heap / gc_heap.region_size;
+    for (size_t i = 0; i < space.committed_count; i++) {
+        flip_bit(space.committed, i);
+    }
+    bool evacuates = gc_settings.mode != GC_MODE_PASSIVE || gc_settings.degenerated_cycles;
+    size_t share = gc_heap.region_count * (size_t)gc_settings.evacuation_reserve_percent / 100;
+    space.reserve_count = evacuates ? MAX(share, 1) : 0;
+}
+
+void gc_space_lock(void) {
+    pthread_mutex_lock(&space.lock);
+}
+
+void gc_space_unlock(void) {
+    pthread_mutex_unlock(&space.lock);
+}
+
+static size_t available_count(GcPurpose purpose) {
+    size_t unavailable = space.taken_count + (purpose == GC_FOR_MUTATOR ? space.reserve_count : 0);
+    return gc_heap.region_count - MIN(unavailable, gc_heap.region_count);
+}
+
+size_t gc_space_available(void) {
+    return available_count(GC_FOR_MUTATOR) * gc_heap.region_size;
+}
+
+GcSpaceFigures gc_space_figures(void) {
+    size_t used = space.used;
+    size_t taken = space.taken_count * gc_heap.region_size;
+    size_t committed = space.committed_count * gc_heap.region_size;
+    committed = MAX(committed, MAX(used, taken));
+    return (GcSpaceFigures){
+        .used = used,
+        .peak_used = MAX(space.peak_used, used),
+        .committed = committed,
+        .free = gc_heap.size - taken,
+        .reserve = space.reserve_count * gc_heap.region_size,
+        .allocated = space.allocated,
+    };
+}
+
+void gc_space_claim(GcRegion *region, GcRegionState state) {
+    size_t index = gc_region_index(region);
+    gc_region_become(region, state);
+    if (!has_bit(space.committed, index)) {
+        flip_bit(space.committed, index);
+        space.committed_count++;
+    }
+    flip_bit(space.taken, index);
+    space.taken_count++;
+    gc_heap_protect(region, GC_ACCESS_ALL);
+}
+
+void gc_space_set_used(GcRegion *region, size_t used) {
+    size_t before = region->used;
+    if (used < before) {
+        region->dirty = MAX(region->dirty, before);
+        space.peak_used = MAX(space.peak_used, space.used);
+    }
+    space.used += used - before;
+    region->used = used;
+}
+
+static void raise_top(GcRegion *region, size_t used, GcPurpose purpose) {
+    if (purpose == GC_FOR_MUTATOR) {
+        space.allocated += used - region->used;
+    }
+    gc_space_set_used(region, used);
+    if (!space.mark_tops_frozen) {
+        gc_region_set_mark_top(region, gc_region_top(region));
+    }
+    /* A copy takes its from-space references along. Mutators store none once evacuation has begun. */
+    if (!space.update_limits_frozen || purpose == GC_FOR_COPIES) {
+        region->update_limit = used;
+    }
+}
+
+static size_t room_in(const GcRegion *region) {
+    return region == NULL ? 0 : gc_heap.region_size - region->used;
+}
+
+static GcRegion *lowest_free_region(bool must_be_committed) {
+    for (size_t word = 0; word * 64 < gc_heap.region_count; word++) {
+        uint64_t bits = ~space.taken[word] & (must_be_committed ? space.committed[word] : UINT64_MAX);
+        if (bits != 0) {
+            return &gc_heap.regions[word * 64 + (size_t)__builtin_ctzll(bits)];
+        }
+    }
+    return NULL;
+}
+
+/* The region takes the place of the open one that has least room. */
+static void open_for(GcPurpose purpose, GcRegion *region) {
+    GcRegion **open = space.open[purpose].regions;
+    size_t fullest = 0;
+    for (size_t i = 1; i < OPEN_REGIONS; i++) {
+        fullest = room_in(open[i]) < room_in(open[fullest]) ? i : fullest;
+    }
+    if (room_in(region) > room_in(open[fullest])) {
+        open[fullest] = region;
+    }
+}
+
+void gc_space_open(GcRegion *region) {
+    open_for(GC_FOR_MUTATOR, region);
+}
+
+void gc_space_close(GcRegion *region) {
+    for (size_t purpose = 0; purpose < COUNT_OF(space.open); purpose++) {
+        for (size_t i = 0; i < OPEN_REGIONS; i++) {
+            if (space.open[purpose].regions[i] == region) {
+                space.open[purpose].regions[i] = NULL;
+            }
+        }
+    }
+}
+
+static GcRegion *open_region_with_room(GcPurpose purpose, size_t size) {
+    for (size_t i = 0; i < OPEN_REGIONS; i++) {
+        if (room_in(space.open[purpose].regions[i]) >= size) {
+            return space.open[purpose].regions[i];
+        }
+    }
+    return NULL;
+}
+
+bool gc_space_take(GcPurpose purpose, size_t least, size_t most, GcBlock *block) {
+    gc_space_lock();
+    GcRegion *region = open_region_with_room(purpose, least);
+    if (region == NULL && available_count(purpose) > 0) {
+        region = lowest_free_region(space.committed_count > space.taken_count);
+        gc_space_claim(region, GC_REGION_REGULAR);
+        open_for(purpose, region);
+    }
+    if (region != NULL) {
+        size_t start = region->used;
+        size_t end = start + MIN(most, room_in(region));
+        char *bottom = gc_region_bottom(region);
+        *block = (GcBlock){bottom + start, bottom + end, bottom + MIN(end, MAX(start, region->dirty))};
+        raise_top(region, end, purpose);
+    }
+    gc_space_unlock();
+    return region != NULL;
+}
+
+static size_t span_of(size_t size) {
+    return align_up(size, gc_heap.region_size) / gc_heap.region_size;
+}
+
+static GcRegion *highest_free_run(size_t span) {
+    if (span > available_count(GC_FOR_MUTATOR)) {
+        return NULL;
+    }
+    size_t run = 0;
+    for (size_t index = gc_heap.region_count; index-- > 0;) {
+        run = has_bit(space.taken, index) ? 0 : run + 1;
+        if (run == span) {
+            return &gc_heap.regions[index];
+        }
+    }
+    return NULL;
+}
+
+static void claim_run(GcRegion *start, size_t span) {
+    for (size_t i = 0; i < span; i++) {
+        start[i].span = (uint32_t)(i == 0 ? span : i);
+        gc_space_claim(&start[i], i == 0 ? GC_REGION_HUMONGOUS_START : GC_REGION_HUMONGOUS_TAIL);
+    }
+}
+
+static size_t part_in_region(size_t size, size_t position) {
+    return MIN(gc_heap.region_size, size - position * gc_heap.region_size);
+}
+
+void gc_space_claim_humongous(GcRegion *start, size_t size) {
+    claim_run(start, span_of(size));
+    for (size_t i = 0; i < start->span; i++) {
+        gc_space_set_used(&start[i], part_in_region(size, i));
+    }
+}
+
+GcRegion *gc_space_take_humongous(size_t size) {
+    gc_space_lock();
+    GcRegion *start = highest_free_run(span_of(size));
+    if (start != NULL) {
+        start->pin_count++;
+        claim_run(start, span_of(size));
+    }
+    gc_space_unlock();
+    return start;
+}
+
+void gc_space_publish_humongous(GcRegion *start, size_t size) {
+    gc_space_lock();
+    for (size_t i = 0; i < start->span; i++) {
+        raise_top(&start[i], part_in_region(size, i), GC_FOR_MUTATOR);
+    }
+    start->pin_count--;
+    gc_space_unlock();
+}
+
+bool gc_space_has_room(size_t size) {
+    gc_space_lock();
+    bool has_room = size > gc_heap.region_size
+                        ? highest_free_run(span_of(size)) != NULL
+                        : available_count(GC_FOR_MUTATOR) > 0 || open_region_with_room(GC_FOR_MUTATOR, size) != NULL;
+    gc_space_unlock();
+    return has_room;
+}
+
+void gc_space_free(GcRegion *region) {
+    const GcRegion *end = region + (region->state == GC_REGION_HUMONGOUS_START ? region->span : 1);
+    int64_t now = os_nanos();
+    for (; region != end; region++) {
+        ASSERT(region->pin_count == 0);
+        gc_region_become(region, GC_REGION_FREE);
+        gc_space_close(region);
+        gc_space_set_used(region, 0);
+        gc_region_set_mark_top(region, NULL);
+        region->update_limit = 0;
+        region->live = 0;
+        region->freed_at = now;
+        flip_bit(space.taken, gc_region_index(region));
+        space.taken_count--;
+        gc_heap_protect(region, GC_ACCESS_NONE);
+    }
+}
+
+void gc_space_begin_cycle(void) {
+    gc_space_lock();
+    GC_EACH_REGION(region) {
+        if (has_bit(space.taken, gc_region_index(region))) {
+            gc_region_set_mark_top(region, gc_region_top(region));
+            region->update_limit = region->used;
+        }
+    }
+    space.mark_tops_frozen = false;
+    space.update_limits_frozen = false;
+    gc_space_unlock();
+}
+
+void gc_space_freeze_mark_tops(void) {
+    space.mark_tops_frozen = true;
+}
+
+void gc_space_freeze_update_limits(void) {
+    space.update_limits_frozen = true;
+}
+
+static bool is_free_and_committed(size_t index) {
+    return has_bit(space.committed, index) && !has_bit(space.taken, index);
+}
+
+size_t gc_space_uncommit(int64_t freed_before, size_t floor) {
+    size_t released = 0;
+    /* From the top, which small objects reach last. The lock is taken anew for each, so that allocation can go on. */
+    for (size_t index = gc_heap.region_count; index-- > 0 && space.committed_count * gc_heap.region_size > floor;) {
+        GcRegion *region = &gc_heap.regions[index];
+        gc_space_lock();
+        if (is_free_and_committed(index) && region->freed_at <= freed_before) {
+            if (region->freed_at != 0) {
+                gc_heap_uncommit(region);
+            }
+            flip_bit(space.committed, index);
+            space.committed_count--;
+            released += gc_heap.region_size;
+        }
+        gc_space_unlock();
+    }
+    return released;
+}

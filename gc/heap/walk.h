@@ -1,0 +1,86 @@
+/* Walking the objects of a region, and the slots of an object.
+ *
+ * Below a region's mark top only the bitmap is trusted, since a dead object's layout may have been freed. Above it,
+ * objects lie end to end, and each gap opens with a filler word that holds its size. */
+#pragma once
+
+#include "gc/heap/bitmap.h"
+#include "gc/heap/forwarding.h"
+
+typedef void (*GcObjectAction)(GcRef object, void *context);
+typedef void (*GcSlotsAction)(GcSlot *slots, size_t count, void *context);
+
+static inline void gc_fill(char *start, char *end) {
+    if (start != end) {
+        *(uint64_t *)start = (uint64_t)(end - start) | GC_HEADER_FILLER;
+    }
+}
+
+/* Visits the objects from `start` to `end`, none of which has moved. */
+ALWAYS_INLINE void gc_walk_adjacent(char *start, const char *end, GcObjectAction action, void *context) {
+    while (start < end) {
+        uint64_t first_word = __atomic_load_n((uint64_t *)start, __ATOMIC_RELAXED);
+        if ((first_word & GC_HEADER_FORWARDING_MASK) == GC_HEADER_FILLER) {
+            start += first_word - GC_HEADER_FILLER;
+        } else {
+            GcRef object = {start + gc_config.prefix_size};
+            start += gc_footprint(object);
+            action(object, context);
+        }
+    }
+}
+
+/* Visits a region's marked objects in address order. */
+ALWAYS_INLINE void gc_walk_marked(const GcRegion *region, GcObjectAction action, void *context) {
+    enum { PREFETCH_BLOCKS = 4 };
+    const char *end = gc_region_mark_top(region);
+    for (char *block = gc_region_bottom(region); block < end; block += GC_BITMAP_BLOCK) {
+        const uint64_t *word = gc_bitmap_word(gc_heap.marks, block);
+        /* Sparse objects defeat the processor's own prefetcher. The bitmap is padded, so reading ahead is safe. */
+        if (word[PREFETCH_BLOCKS] != 0) {
+            __builtin_prefetch(block + PREFETCH_BLOCKS * GC_BITMAP_BLOCK +
+                               __builtin_ctzll(word[PREFETCH_BLOCKS]) * GC_OBJECT_ALIGNMENT);
+        }
+        for (uint64_t bits = *word; bits != 0; bits &= bits - 1) {
+            action((GcRef){block + __builtin_ctzll(bits) * GC_OBJECT_ALIGNMENT}, context);
+        }
+    }
+}
+
+/* Visits every reference slot of an object, a referent included, in runs of adjacent ones. */
+ALWAYS_INLINE void gc_walk_slots(GcRef object, GcSlotsAction action, void *context) {
+    const GcLayout *layout = gc_layout_of(object);
+    if (layout->kind == GC_LAYOUT_INSTANCE) {
+        for (uint32_t i = 0; i < layout->slot_count; i++) {
+            action(gc_slot_at(object, layout->slot_offsets[i]), 1, context);
+        }
+    } else if (layout->kind == GC_LAYOUT_REFERENCE_ARRAY) {
+        action(gc_slot_at(object, GC_ARRAY_DATA_OFFSET), (size_t)gc_array_length(object), context);
+    }
+}
+
+/* The object of a humongous start region. */
+static inline GcRef gc_humongous_object(const GcRegion *region) {
+    return (GcRef){gc_region_bottom(region) + gc_config.prefix_size};
+}
+
+/* The traced group that one of the object's fields names, or null. */
+static inline GcRootGroup *gc_group_in_field(GcRef object, const GcLayout *layout) {
+    return layout->group_offset == 0
+               ? NULL
+               : __atomic_load_n((GcRootGroup **)(object.address + layout->group_offset), __ATOMIC_ACQUIRE);
+}
+
+/* Copies words that other threads may be writing. Each is read whole, which memmove does not promise. */
+ALWAYS_INLINE void gc_copy_words(uint64_t *to, const uint64_t *from, size_t count) {
+    size_t i = 0;
+#ifndef __SANITIZE_THREAD__
+    typedef volatile uint64_t WordPair __attribute__((vector_size(16), aligned(8)));
+    for (; i + 2 <= count; i += 2) {
+        *(WordPair *)(to + i) = *(const WordPair *)(from + i);
+    }
+#endif
+    for (; i < count; i++) {
+        __atomic_store_n(to + i, __atomic_load_n(from + i, __ATOMIC_ACQUIRE), __ATOMIC_RELEASE);
+    }
+}

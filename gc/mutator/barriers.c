@@ -1,0 +1,173 @@
+/* The barriers' slow paths, and the accesses that are too long to inline. None of them reaches a safepoint.
+ * Invariant: from Final Mark on, no thread stores a reference to an old copy. So updating references need not look at
+ * anything that was allocated later, and never finds its work undone. */
+#include "gc/cycle/mark.h"
+#include "gc/heap/walk.h"
+#include "gc/mutator/mutator.h"
+#include "gc/policy/settings.h"
+
+static bool is_active(const GcThread *thread, GcBarrier barrier) {
+    return gc_barrier_is_active(GC_ALL_BARRIERS, thread, barrier);
+}
+
+static bool records_new_values(const GcThread *thread) {
+    return gc_config.records_stored_values && gc_thread_state_has(thread, GC_MARKING);
+}
+
+GcRef gc_write_barrier_slow(GcThread *thread, GcRef object) {
+    return gc_to_space(thread, object);
+}
+
+GcRef gc_load_barrier_slow(GcThread *thread, GcRef value, GcSlot *slot) {
+    GcRef copy = gc_to_space(thread, value);
+    if (slot != NULL && !gc_ref_same(copy, value)) {
+        gc_slot_replace(slot, value, copy);
+    }
+    return copy;
+}
+
+void gc_satb_barrier_slow(GcThread *thread, GcRef old_value) {
+    gc_record(thread, old_value);
+}
+
+GcRef gc_store_value_barrier_slow(GcThread *thread, GcRef value) {
+    if (gc_settings.evacuates_stored_values) {
+        value = gc_to_space(thread, value);
+    }
+    if (records_new_values(thread)) {
+        gc_record(thread, value);
+    }
+    return value;
+}
+
+bool gc_acmp_barrier_slow(GcRef a, GcRef b) {
+    /* If they are copies of one object, it was forwarded before the newer one could be seen. */
+    return gc_ref_same(gc_resolve(a), gc_resolve(b));
+}
+
+static GcRef before_storing(GcThread *thread, GcRef value) {
+    return is_active(thread, GC_BARRIER_STORE_VALUE) && !gc_ref_is_null(value)
+               ? gc_store_value_barrier_slow(thread, value)
+               : value;
+}
+
+static GcRef after_loading(GcThread *thread, GcRef value) {
+    return is_active(thread, GC_BARRIER_LOAD) ? gc_to_space(thread, value) : value;
+}
+
+/* Recording after the store is as good as before it, because no handshake can come between. */
+static void after_overwriting(GcThread *thread, GcRef old_value) {
+    if (is_active(thread, GC_BARRIER_SATB) && !gc_ref_is_null(old_value)) {
+        gc_record(thread, old_value);
+    }
+}
+
+GcRef gc_swap(GcThread *thread, GcSlot *slot, GcRef value) {
+    GcRef old_value = {__atomic_exchange_n(&slot->bits, before_storing(thread, value).address, __ATOMIC_SEQ_CST)};
+    after_overwriting(thread, old_value);
+    return after_loading(thread, old_value);
+}
+
+static GcRef current_copy(const GcThread *thread, GcRef object) {
+    return gc_thread_state_has(thread, GC_FORWARDED) && gc_in_collection_set(object) ? gc_resolve(object) : object;
+}
+
+GcRef gc_compare_exchange(GcThread *thread, GcSlot *slot, GcRef expected, GcRef value) {
+    value = before_storing(thread, value);
+    GcRef found = expected;
+    while (!__atomic_compare_exchange_n(&slot->bits, &found.address, value.address, false, __ATOMIC_SEQ_CST,
+                                        __ATOMIC_SEQ_CST)) {
+        /* Failing against another copy of the expected object does not count. */
+        if (!is_active(thread, GC_BARRIER_CAS) ||
+            !gc_ref_same(current_copy(thread, found), current_copy(thread, expected))) {
+            return after_loading(thread, found);
+        }
+    }
+    after_overwriting(thread, found);
+    return expected;
+}
+
+static GcRef peek_weak(const GcThread *thread, GcSlot *slot, GcStrength strength) {
+    GcRef value = gc_slot_get(slot);
+    bool is_dead = gc_thread_state_has(thread, GC_CLEARING) && !gc_ref_is_null(value) && gc_is_dead_at(value, strength);
+    return is_dead ? GC_NULL : value;
+}
+
+GcRef gc_load_weak(GcThread *thread, GcSlot *slot, GcStrength strength) {
+    GcRef value = peek_weak(thread, slot, strength);
+    if (gc_ref_is_null(value)) {
+        return value;
+    }
+    if (is_active(thread, GC_BARRIER_LOAD) && gc_in_collection_set(value)) {
+        value = gc_load_barrier_slow(thread, value, slot);
+    }
+    if (gc_thread_state_has(thread, GC_MARKING) && !gc_is_strongly_marked(current_copy(thread, value))) {
+        gc_record(thread, value);
+        gc_mark_note_revival();
+    }
+    return value;
+}
+
+bool gc_weak_refers_to(GcThread *thread, GcSlot *slot, GcStrength strength, GcRef object) {
+    GcRef value = peek_weak(thread, slot, strength);
+    return gc_ref_same(value, object) || gc_ref_same(current_copy(thread, value), current_copy(thread, object));
+}
+
+void gc_clear_weak(UNUSED GcThread *thread, GcSlot *slot) {
+    gc_slot_set(slot, GC_NULL);
+}
+
+/* A value that goes from slot to slot meets the barriers of a load and of a store. */
+static GcRef pass_along(GcThread *thread, GcRef value) {
+    value = gc_to_space(thread, value);
+    if (records_new_values(thread) && !gc_ref_is_null(value)) {
+        gc_record(thread, value);
+    }
+    return value;
+}
+
+static void copy_words_downwards(uint64_t *to, const uint64_t *from, size_t count) {
+    for (; count >= 2; count -= 2) {
+        uint64_t pair[2];
+        gc_copy_words(pair, from + count - 2, 2);
+        gc_copy_words(to + count - 2, pair, 2);
+    }
+    gc_copy_words(to, from, count);
+}
+
+void gc_copy_slots(GcThread *thread, GcSlot *to, GcSlot *from, size_t count) {
+    bool runs_down = to > from && to < from + count;
+    bool has_barriers = is_active(thread, GC_BARRIER_BULK);
+    /* A new object is no part of the snapshot, so nothing that it held can be lost. */
+    if (has_barriers && is_active(thread, GC_BARRIER_SATB) && !(gc_heap_contains(to) && gc_is_newer_than_mark(to))) {
+        for (size_t i = 0; i < count; i++) {
+            after_overwriting(thread, gc_slot_get(&to[i]));
+        }
+    }
+    if (has_barriers && (gc_thread_state_has(thread, GC_FORWARDED) || records_new_values(thread))) {
+        for (size_t step = 0; step < count; step++) {
+            size_t i = runs_down ? count - 1 - step : step;
+            gc_slot_set(&to[i], pass_along(thread, gc_slot_get(&from[i])));
+        }
+    } else if (runs_down) {
+        copy_words_downwards((uint64_t *)to, (const uint64_t *)from, count);
+    } else {
+        gc_copy_words((uint64_t *)to, (const uint64_t *)from, count);
+    }
+}
+
+static void pass_slots_along(GcSlot *slots, size_t count, void *thread) {
+    for (size_t i = 0; i < count; i++) {
+        gc_slot_set(&slots[i], pass_along(thread, gc_slot_get(&slots[i])));
+    }
+}
+
+void gc_clone_into(GcThread *thread, GcRef copy, GcRef original) {
+    original = gc_for_read(original);
+    size_t size = gc_size_with_layout(copy, gc_layout_of(copy));
+    gc_copy_words((uint64_t *)(copy.address + GC_HEADER_SIZE), (const uint64_t *)(original.address + GC_HEADER_SIZE),
+                  (size - GC_HEADER_SIZE) / sizeof(uint64_t));
+    if (is_active(thread, GC_BARRIER_BULK)) {
+        gc_walk_slots(copy, pass_slots_along, thread);
+    }
+}

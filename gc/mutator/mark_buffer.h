@@ -1,0 +1,38 @@
+/* Carries objects from mutators to the markers. Mutators never mark: they record roots, overwritten values (satb) and
+ * stored values (iu) in a buffer of their own, and hand it over when it is full or when a handshake asks. */
+#pragma once
+
+#include "gc/thread.h"
+
+enum {
+    GC_MARK_BUFFER_CAPACITY = 510,
+    GC_MARK_BUFFER_GROUP_TAG = 1, /* added to the address in an entry that names a traced group */
+};
+
+typedef struct GcMarkBuffer GcMarkBuffer;
+struct GcMarkBuffer {
+    GcMarkBuffer *next;
+    size_t count;
+    GcRef entries[GC_MARK_BUFFER_CAPACITY];
+};
+
+void gc_mark_buffer_make_room(GcThread *thread);
+
+static inline void gc_record(GcThread *thread, GcRef object) {
+    if (UNLIKELY(thread->satb_top == thread->satb_end)) {
+        gc_mark_buffer_make_room(thread);
+    }
+    *thread->satb_top++ = object;
+}
+
+void gc_record_group(GcThread *thread, GcRootGroup *group);
+/* Hands over whatever in the thread's buffer is still unmarked. */
+void gc_mark_buffer_flush(GcThread *thread);
+void gc_mark_buffer_discard(GcThread *thread);
+
+/* For markers. Null if no buffer waits. */
+GcMarkBuffer *gc_mark_buffer_take(void);
+void gc_mark_buffer_recycle(GcMarkBuffer *buffer);
+bool gc_mark_buffers_wait(void);
+/* Frees the buffers that a marking left behind. */
+void gc_mark_buffers_trim(void);

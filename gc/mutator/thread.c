@@ -1,0 +1,118 @@
+/* Catching up: the share of a change of phase that falls to one thread. Pauses leave it undone, so that their length
+ * depends neither on the number of threads nor on the depth of their stacks. */
+#include "base/os.h"
+#include "gc/host.h"
+#include "gc/mutator/mutator.h"
+#include "gc/policy/settings.h"
+#include "gc/policy/statistics.h"
+#include "gc/work/workers.h"
+
+#include <stdlib.h>
+
+_Atomic uint32_t gc_epoch;
+
+typedef struct {
+    GcRootVisitor visitor;
+    GcThread *thread;
+} ThreadVisitor;
+
+static GcThread *thread_of(GcRootVisitor *visitor) {
+    return CONTAINER_OF(visitor, ThreadVisitor, visitor)->thread;
+}
+
+static uint8_t barriers_for(uint32_t state) {
+    uint32_t barriers = 0;
+    if (state & GC_MARKING) {
+        barriers |= GC_BARRIER_SATB | GC_BARRIER_CAS | GC_BARRIER_BULK | GC_BARRIER_WEAK;
+        barriers |= gc_config.records_stored_values ? GC_BARRIER_STORE_VALUE : 0;
+    }
+    if (state & GC_CLEARING) {
+        barriers |= GC_BARRIER_WEAK;
+    }
+    if (state & GC_FORWARDED) {
+        barriers |= GC_BARRIER_WRITE | GC_BARRIER_ACMP | GC_BARRIER_LOAD | GC_BARRIER_CAS | GC_BARRIER_BULK;
+        barriers |= gc_settings.evacuates_stored_values ? GC_BARRIER_STORE_VALUE : 0;
+    }
+    return (uint8_t)(barriers & gc_config.barriers);
+}
+
+static void record_root(GcRootVisitor *visitor, GcRef *root) {
+    if (!gc_ref_is_null(*root)) {
+        *root = gc_to_space(thread_of(visitor), *root);
+        gc_record(thread_of(visitor), *root);
+    }
+}
+
+static void record_group(GcRootVisitor *visitor, GcRootGroup *group) {
+    if (group != NULL) {
+        gc_record_group(thread_of(visitor), group);
+    }
+}
+
+void gc_thread_record_roots(GcThread *thread) {
+    gc_host_visit_roots(thread, &(ThreadVisitor){{record_root, record_group}, thread}.visitor);
+}
+
+static void update_root(GcRootVisitor *visitor, GcRef *root) {
+    if (gc_in_collection_set(*root)) {
+        /* When marking updates references, a root can be an old copy of an object that is to move again. */
+        *root = gc_to_space(thread_of(visitor), gc_resolve(*root));
+    }
+}
+
+static void ignore_group(UNUSED GcRootVisitor *visitor, UNUSED GcRootGroup *group) {}
+
+static void update_roots(GcThread *thread) {
+    gc_host_visit_roots(thread, &(ThreadVisitor){{update_root, ignore_group}, thread}.visitor);
+}
+
+static void follow_change(GcThread *thread, uint32_t entered, uint32_t left) {
+    /* The TLAB lies below the mark top or update limit that the pause fixed, and new objects must lie above. */
+    if ((entered | left) & GC_MARKING) {
+        gc_tlab_retire(thread);
+    }
+    if (left & GC_MARKING) {
+        gc_mark_buffer_discard(thread);
+    }
+    if (left & GC_EVACUATING) {
+        gc_copy_buffer_retire(&thread->rest->copies);
+    }
+    if (entered & GC_MARKING) {
+        gc_thread_record_roots(thread);
+    } else if ((entered & GC_EVACUATING) || ((left & GC_FORWARDED) && gc_config.model == GC_MODEL_BROOKS)) {
+        /* Under lrb a thread cannot have picked up an old copy since evacuation began. */
+        update_roots(thread);
+    }
+}
+
+void gc_thread_catch_up(GcThread *thread) {
+    uint32_t before = atomic_load_explicit(&thread->epoch, memory_order_relaxed);
+    uint32_t now = gc_epoch;
+    if (before == now) {
+        return;
+    }
+    int64_t start = gc_is_collector_thread() ? 0 : os_nanos();
+    thread->epoch = now;
+    thread->active = barriers_for(now);
+    follow_change(thread, now & ~before, before & ~now);
+    if (start != 0) {
+        gc_statistics_add(GC_TIMER_CATCH_UP, os_nanos() - start);
+    }
+}
+
+void gc_thread_attach(GcThread *thread) {
+    uint32_t now = gc_epoch;
+    *thread = (GcThread){.active = barriers_for(now), .epoch = now, .rest = memory_allocate(sizeof(GcThreadPrivate))};
+}
+
+void gc_thread_detach(GcThread *thread) {
+    if (gc_thread_state_has(thread, GC_MARKING) && !gc_thread_is_behind(thread)) {
+        gc_tlab_report_owners(thread);
+        gc_mark_buffer_flush(thread);
+    }
+    gc_tlab_retire(thread);
+    gc_copy_buffer_retire(&thread->rest->copies);
+    gc_mark_buffer_discard(thread);
+    free(thread->rest);
+    thread->rest = NULL;
+}

@@ -1,0 +1,98 @@
+/* Adaptive heuristics: start a cycle just early enough for it to end before the free memory does. They also collect
+ * sooner while that is cheap, since memory that is touched for the first time costs page faults and footprint. */
+#include "base/os.h"
+#include "gc/heap/space.h"
+#include "gc/policy/heuristics.h"
+#include "gc/policy/settings.h"
+
+#include <inttypes.h>
+#include <math.h>
+
+#define RATE_SAMPLE_SECONDS 0.01
+#define RATE_MEMORY_SECONDS 0.5
+#define LEAST_MARGIN 1.25
+#define GREATEST_MARGIN 4.0
+
+static struct {
+    int64_t cycle_count;
+    double cycle_seconds; /* follows a rise at once, and a fall slowly */
+    size_t live;
+    double survival; /* by how much the live data grew for each byte that was allocated */
+    double margin;   /* widens when a cycle starts too late */
+
+    double rate; /* of allocation, in bytes a second */
+    int64_t sampled_at;
+    uint64_t sampled_bytes;
+} history = {.margin = LEAST_MARGIN};
+
+static void sample_allocation_rate(void) {
+    int64_t now = os_nanos();
+    uint64_t bytes = gc_space_figures().allocated;
+    double seconds = (double)(now - history.sampled_at) / 1e9;
+    if (seconds < RATE_SAMPLE_SECONDS) {
+        return;
+    }
+    if (history.sampled_at != 0) {
+        double rate = (double)(bytes - history.sampled_bytes) / seconds;
+        double memory = rate > history.rate ? RATE_MEMORY_SECONDS / 10 : RATE_MEMORY_SECONDS;
+        history.rate += (rate - history.rate) * (1 - exp(-seconds / memory));
+    }
+    history.sampled_at = now;
+    history.sampled_bytes = bytes;
+}
+
+/* A cycle's length follows the live data, which may have grown since the last. */
+static double expected_cycle_seconds(const GcOutlook *outlook) {
+    double growth = history.survival * (double)outlook->allocated;
+    return history.cycle_seconds * (1 + growth / (double)MAX(history.live, MB));
+}
+
+static bool should_start(const GcOutlook *outlook, GcTrigger *trigger) {
+    sample_allocation_rate();
+    if (gc_trigger_on_low_memory(outlook, trigger)) {
+        return true;
+    }
+    if (outlook->allocated < gc_heap.region_size) {
+        return false;
+    }
+    size_t threshold = gc_percent_of(outlook->capacity, gc_settings.initial_free_threshold);
+    if (history.cycle_count < gc_settings.learning_steps && outlook->available < threshold) {
+        return gc_trigger(trigger, "Learning %" PRId64 " of %" PRId64 ". Free (%zuK) is below initial threshold (%zuK)",
+                          history.cycle_count + 1, gc_settings.learning_steps, outlook->available / KB, threshold / KB);
+    }
+
+    double seconds = expected_cycle_seconds(outlook);
+    double needed = seconds * history.rate * history.margin;
+    size_t spike = gc_percent_of(outlook->capacity, gc_settings.allocation_spike_percent);
+    size_t headroom = outlook->available - MIN(outlook->available, spike);
+    if (needed > (double)headroom) {
+        return gc_trigger(trigger,
+                          "Average GC time (%.2f ms) is above the time for average allocation rate (%.0f MB/s) to "
+                          "deplete free headroom (%zuK) (margin of error = %.2f)",
+                          seconds * 1e3, history.rate / MB, headroom / KB, history.margin);
+    }
+    bool is_cheap = gc_settings.growth_time_ratio > 0 &&
+                    (double)outlook->idle_nanos / 1e9 >= seconds * (double)gc_settings.growth_time_ratio;
+    return is_cheap && needed >= (double)outlook->before_growth &&
+           gc_trigger(trigger, "Heap is about to grow (%zuK left), and a cycle (%.2f ms) is cheap",
+                      outlook->before_growth / KB, seconds * 1e3);
+}
+
+static size_t garbage_needed(const GcOutlook *outlook) {
+    size_t target = gc_percent_of(outlook->capacity, 2 * gc_settings.min_free_threshold);
+    return target - MIN(target, outlook->available);
+}
+
+static void learn(const GcCycleReport *report) {
+    double seconds = (double)report->nanos / 1e9;
+    history.cycle_seconds = fmax(seconds, 0.7 * history.cycle_seconds + 0.3 * seconds);
+    double growth = (double)report->live - (double)history.live;
+    history.survival = fmin(1, fmax(0, growth / (double)MAX(report->allocated, 1)));
+    history.live = report->live;
+    history.cycle_count++;
+
+    double factor = report->has_degenerated ? 1.5 : report->has_stalled ? 1.2 : 0.98;
+    history.margin = fmin(GREATEST_MARGIN, fmax(LEAST_MARGIN, history.margin * factor));
+}
+
+const GcHeuristics gc_adaptive_heuristics = {"Adaptive", NULL, should_start, garbage_needed, learn};

@@ -1,0 +1,209 @@
+/* The table of the collector's flags, their defaults, and the switches for single barriers. */
+#include "base/log.h"
+#include "gc/policy/settings.h"
+
+GcConfig gc_config;
+
+GcSettings gc_settings = {
+    .max_ram_percentage = 25,
+    .min_ram_percentage = 50,
+    .initial_ram_percentage = 1.5625,
+    .min_region_size = 256 * KB,
+    .max_region_size = 32 * MB,
+    .target_region_count = 2048,
+    .huge_pages = true,
+    .uncommit = true,
+    .uncommit_delay_millis = 300000,
+    .processor_count = -1,
+    .garbage_threshold = 25,
+    .immediate_threshold = 70,
+    .initial_free_threshold = 70,
+    .min_free_threshold = 10,
+    .learning_steps = 5,
+    .allocation_spike_percent = 5,
+    .evacuation_reserve_percent = 5,
+    .guaranteed_interval_millis = 300000,
+    .growth_time_ratio = 9,
+    .evacuation_waste = 1.2,
+    .pacing = true,
+    .pacing_max_delay_millis = 10,
+    .degenerated_cycles = true,
+    .overhead_limit = true,
+    .explicit_gc_is_concurrent = true,
+    .class_unloading = true,
+    .soft_millis_per_mb = 1000,
+};
+
+static struct { bool satb, iu, read, write, acmp, store_value, load, cas, clone; } switches;
+
+static const char *const models[] = {"brooks", "lrb", NULL};
+static const char *const modes[] = {"satb", "iu", "passive", "partial", NULL};
+static const char *const heuristics[] = {"adaptive", "static", "compact", "aggressive", NULL};
+static const char *const update_refs[] = {"phase", "piggyback", NULL};
+
+#define CHOICE(name, variable, words, help) \
+    { name, FLAG_CHOICE, &variable, help, 0, 0, words }
+#define SWITCH(name, variable, help) \
+    { name, FLAG_BOOL, &variable, help, 0, 0, NULL }
+#define SIZE(name, variable, help) \
+    { name, FLAG_SIZE, &variable, help, 0, 0, NULL }
+#define RANGE(name, type, variable, low, high, help) \
+    { name, type, &variable, help, low, high, NULL }
+#define PERCENT(name, variable, help) RANGE(name, FLAG_INT, variable, 0, 100, help)
+#define MILLIS(name, variable, help) RANGE(name, FLAG_INT, variable, 0, 1e12, help)
+
+const Flag gc_flags[] = {
+    CHOICE("ShenandoahBarriers", gc_config.model, models,
+           "Barrier model: a forwarding word in every object, or load-reference barriers"),
+    CHOICE("ShenandoahGCMode", gc_settings.mode, modes,
+           "Marking by snapshot, by incremental update, or only with the world stopped"),
+    CHOICE("ShenandoahGCHeuristics", gc_settings.heuristics, heuristics, "When cycles start and what they collect"),
+    CHOICE("ShenandoahUpdateRefs", gc_settings.update_refs, update_refs,
+           "Update references in a phase of their own, or during the next marking"),
+
+    SIZE("MaxHeapSize", gc_config.max_heap, "Largest heap; the same as -Xmx"),
+    SIZE("InitialHeapSize", gc_config.initial_heap, "Heap at start-up; the same as -Xms"),
+    SIZE("MinHeapSize", gc_settings.min_heap, "Uncommitting stops at this size; by default -Xms, if that is given"),
+    SIZE("SoftMaxHeapSize", gc_settings.soft_max_heap, "Size that the heuristics try to keep the heap under"),
+    SIZE("MaxRAM", gc_settings.max_ram, "Memory to size the heap for; by default the machine's or the cgroup's"),
+    RANGE("MaxRAMPercentage", FLAG_DOUBLE, gc_settings.max_ram_percentage, 0, 100,
+          "Default largest heap, as a percentage of memory"),
+    RANGE("MinRAMPercentage", FLAG_DOUBLE, gc_settings.min_ram_percentage, 0, 100,
+          "The same where memory is too small for a heap of 125 MB"),
+    RANGE("InitialRAMPercentage", FLAG_DOUBLE, gc_settings.initial_ram_percentage, 0, 100,
+          "Default initial heap, as a percentage of memory"),
+    RANGE("ShenandoahRegionSize", FLAG_SIZE, gc_settings.region_size, 0, 1 << 30,
+          "Size of a region, a power of two; 0 derives it from the heap's size"),
+    RANGE("ShenandoahMinRegionSize", FLAG_SIZE, gc_settings.min_region_size, 256 << 10, 1 << 30,
+          "Smallest region size"),
+    RANGE("ShenandoahMaxRegionSize", FLAG_SIZE, gc_settings.max_region_size, 256 << 10, 1 << 30, "Largest region size"),
+    RANGE("ShenandoahTargetNumRegions", FLAG_INT, gc_settings.target_region_count, 10, 1 << 20,
+          "Number of regions to aim for"),
+    SWITCH("AlwaysPreTouch", gc_settings.pre_touch, "Touch the initial heap at start-up, and never uncommit"),
+    SWITCH("UseTransparentHugePages", gc_settings.huge_pages, "Ask for huge pages for all but the heap's first 8 MB"),
+    SWITCH("ShenandoahUncommit", gc_settings.uncommit, "Give unused regions back to the system"),
+    MILLIS("ShenandoahUncommitDelay", gc_settings.uncommit_delay_millis,
+           "Milliseconds that a region stays unused before it is given back"),
+
+    RANGE("ActiveProcessorCount", FLAG_INT, gc_settings.processor_count, -1, 4096,
+          "Processors to assume; by default those of the affinity mask and the cgroup"),
+    RANGE("ConcGCThreads", FLAG_INT, gc_settings.concurrent_workers, 1, 256, "Workers in concurrent phases"),
+    RANGE("ParallelGCThreads", FLAG_INT, gc_settings.parallel_workers, 1, 256,
+          "Workers in degenerated and full collections"),
+
+    PERCENT("ShenandoahGarbageThreshold", gc_settings.garbage_threshold,
+            "Percentage of garbage that makes a region worth evacuating"),
+    PERCENT("ShenandoahImmediateThreshold", gc_settings.immediate_threshold,
+            "Skip evacuation when wholly dead regions hold more than this percentage of the garbage"),
+    PERCENT("ShenandoahAllocationThreshold", gc_settings.allocation_threshold,
+            "Start a cycle once this percentage of the heap was allocated since the last; 0 is off"),
+    PERCENT("ShenandoahInitFreeThreshold", gc_settings.initial_free_threshold,
+            "While adaptive heuristics learn, start a cycle below this percentage of free heap"),
+    PERCENT("ShenandoahMinFreeThreshold", gc_settings.min_free_threshold,
+            "Start a cycle below this percentage of free heap"),
+    RANGE("ShenandoahLearningSteps", FLAG_INT, gc_settings.learning_steps, 0, 100,
+          "Cycles that adaptive heuristics learn from"),
+    PERCENT("ShenandoahAllocSpikeFactor", gc_settings.allocation_spike_percent,
+            "Percentage of the heap that adaptive heuristics keep for bursts of allocation"),
+    RANGE("ShenandoahGrowthTimeRatio", FLAG_INT, gc_settings.growth_time_ratio, 0, 1000,
+          "Collect rather than grow once the program has run this many times as long as a cycle takes; 0 is off"),
+    RANGE("ShenandoahEvacReserve", FLAG_INT, gc_settings.evacuation_reserve_percent, 1, 50,
+          "Percentage of the heap that is kept for evacuation"),
+    RANGE("ShenandoahEvacWaste", FLAG_DOUBLE, gc_settings.evacuation_waste, 1, 100,
+          "Room to plan for each byte that is evacuated"),
+    MILLIS("ShenandoahGuaranteedGCInterval", gc_settings.guaranteed_interval_millis,
+           "Longest time between cycles, in milliseconds; 0 is off"),
+    SWITCH("ShenandoahPacing", gc_settings.pacing, "Slow down threads that allocate faster than the cycle advances"),
+    MILLIS("ShenandoahPacingMaxDelay", gc_settings.pacing_max_delay_millis, "Longest pacing stall, in milliseconds"),
+    SWITCH("ShenandoahDegeneratedGC", gc_settings.degenerated_cycles,
+           "When the heap is full, try a degenerated cycle before a full collection"),
+    SWITCH("UseGCOverheadLimit", gc_settings.overhead_limit,
+           "Throw OutOfMemoryError after three full collections in a row that leave under 2% free"),
+
+    SWITCH("DisableExplicitGC", gc_settings.disable_explicit_gc, "Ignore System.gc()"),
+    SWITCH("ExplicitGCInvokesConcurrent", gc_settings.explicit_gc_is_concurrent,
+           "System.gc() runs a concurrent cycle, not a full collection"),
+    SWITCH("ClassUnloading", gc_settings.class_unloading, "Unload classes that nothing reaches"),
+    SWITCH("ShenandoahAlwaysClearSoftRefs", gc_settings.always_clear_soft, "Treat soft references as weak ones"),
+    RANGE("SoftRefLRUPolicyMSPerMB", FLAG_INT, gc_settings.soft_millis_per_mb, 0, 1e9,
+          "Milliseconds that an unused soft reference lasts for each free megabyte"),
+
+    SWITCH("ShenandoahVerify", gc_settings.verify, "Check the heap at every phase boundary"),
+    SWITCH("ShenandoahProtectFromSpace", gc_settings.protect_from_space,
+           "Fault on a write to from-space, and on any access to a free region"),
+    SWITCH("ShenandoahOOMDuringEvacALot", gc_settings.fail_evacuations, "Make evacuations fail at random"),
+    SWITCH("ShenandoahAllocFailureALot", gc_settings.fail_allocations, "Make allocations fail at random"),
+
+    SWITCH("ShenandoahSATBBarrier", switches.satb, "The barrier that records overwritten references (satb)"),
+    SWITCH("ShenandoahIUBarrier", switches.iu, "The barrier that records stored references (iu)"),
+    SWITCH("ShenandoahReadBarrier", switches.read, "The barrier that follows the forwarding word (brooks)"),
+    SWITCH("ShenandoahWriteBarrier", switches.write, "The barrier that evacuates before a write (brooks)"),
+    SWITCH("ShenandoahAcmpBarrier", switches.acmp, "The barrier that compares copies of one object (brooks)"),
+    SWITCH("ShenandoahStoreValBarrier", switches.store_value, "The barrier that evacuates stored references (brooks)"),
+    SWITCH("ShenandoahLoadRefBarrier", switches.load, "The barrier that evacuates loaded references (lrb)"),
+    SWITCH("ShenandoahCASBarrier", switches.cas, "The barrier in a reference CAS"),
+    SWITCH("ShenandoahCloneBarrier", switches.clone, "The barrier in clone and in copies of reference arrays"),
+    {0},
+};
+
+static const Flag *flag_of(const void *value) {
+    const Flag *flag = gc_flags;
+    while (flag->value != value) {
+        flag++;
+        GUARANTEE(flag->name != NULL);
+    }
+    return flag;
+}
+
+const char *gc_flag_name(const void *value) {
+    return flag_of(value)->name;
+}
+
+const char *gc_flag_choice(const void *value) {
+    return flag_of(value)->choices[*(const int *)value];
+}
+
+enum { ANY = -1 };
+
+/* Each barrier that has a switch, and the model and the mode that need it. */
+static const struct {
+    bool *is_on;
+    GcBarrier barrier;
+    int model, mode;
+} barrier_switches[] = {
+    {&switches.satb, GC_BARRIER_SATB, ANY, GC_MODE_SATB},
+    {&switches.iu, GC_BARRIER_STORE_VALUE, ANY, GC_MODE_IU},
+    {&switches.read, GC_BARRIER_READ, GC_MODEL_BROOKS, ANY},
+    {&switches.write, GC_BARRIER_WRITE, GC_MODEL_BROOKS, ANY},
+    {&switches.acmp, GC_BARRIER_ACMP, GC_MODEL_BROOKS, ANY},
+    {&switches.store_value, GC_BARRIER_STORE_VALUE, GC_MODEL_BROOKS, ANY},
+    {&switches.load, GC_BARRIER_LOAD, GC_MODEL_LRB, ANY},
+    {&switches.cas, GC_BARRIER_CAS, ANY, ANY},
+    {&switches.clone, GC_BARRIER_BULK, ANY, ANY},
+};
+
+char *gc_settings_resolve_barriers(void) {
+    bool is_passive = gc_settings.mode == GC_MODE_PASSIVE;
+    gc_config.barriers = is_passive ? 0 : GC_BARRIER_WEAK;
+    for (size_t i = 0; i < COUNT_OF(barrier_switches); i++) {
+        bool *is_on = barrier_switches[i].is_on;
+        int model = barrier_switches[i].model;
+        int mode = barrier_switches[i].mode;
+        bool fits_model = model == ANY || model == (int)gc_config.model;
+        bool is_needed = fits_model && !is_passive && (mode == ANY || mode == (int)gc_settings.mode);
+        if (!flag_was_given(is_on)) {
+            *is_on = is_needed;
+        } else if (*is_on && !fits_model) {
+            return memory_format("-XX:+%s needs -XX:ShenandoahBarriers=%s", gc_flag_name(is_on), models[model]);
+        } else if (*is_on && !is_needed && !is_passive) {
+            return memory_format("-XX:+%s needs -XX:ShenandoahGCMode=%s or passive", gc_flag_name(is_on), modes[mode]);
+        } else if (!*is_on && is_needed) {
+            log_warning(LOG_GC, "-XX:-%s removes a barrier that this mode needs: expect a corrupt heap",
+                        gc_flag_name(is_on));
+        }
+        gc_config.barriers |= *is_on ? barrier_switches[i].barrier : 0;
+    }
+    gc_config.records_stored_values = switches.iu;
+    gc_settings.evacuates_stored_values = switches.store_value;
+    return NULL;
+}

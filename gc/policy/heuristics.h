@@ -1,0 +1,63 @@
+/* Heuristics: when a cycle starts, and which regions it evacuates. Only the control thread calls these. */
+#pragma once
+
+#include "base/base.h"
+
+typedef struct {
+    size_t index;
+    size_t live, garbage;
+} GcCandidate;
+
+typedef struct {
+    char text[200];
+} GcTrigger;
+
+/* The heap as a trigger sees it. */
+typedef struct {
+    size_t capacity;      /* the soft maximum */
+    size_t available;     /* of the capacity, what mutators can still take */
+    size_t before_growth; /* what they can take before the heap must grow */
+    size_t allocated;     /* since the last cycle began */
+    int64_t idle_nanos;   /* since it ended */
+} GcOutlook;
+
+typedef struct {
+    size_t live;
+    size_t allocated; /* since the cycle before began */
+    int64_t nanos;
+    bool has_stalled, has_degenerated;
+} GcCycleReport;
+
+/* One policy. All but the name and `should_start` may be null. */
+typedef struct {
+    const char *name;
+    /* Changes the defaults of flags. */
+    void (*configure)(void);
+    bool (*should_start)(const GcOutlook *outlook, GcTrigger *trigger);
+    /* The garbage that a cycle must collect, even from regions that are under the garbage threshold. */
+    size_t (*garbage_needed)(const GcOutlook *outlook);
+    void (*learn)(const GcCycleReport *report);
+} GcHeuristics;
+
+extern const GcHeuristics gc_adaptive_heuristics;
+
+void gc_heuristics_initialize(void);
+const char *gc_heuristics_name(void);
+bool gc_heuristics_should_start(GcTrigger *trigger);
+/* When gc_heuristics_should_start will say yes even if nothing is allocated. */
+int64_t gc_heuristics_deadline(void);
+/* How many of the candidates to evacuate, from the first on. They come with the most garbage first. */
+size_t gc_heuristics_choose(const GcCandidate *candidates, size_t count, size_t immediate_garbage, bool is_stopped);
+
+void gc_heuristics_begin_cycle(void);
+void gc_heuristics_end_cycle(size_t live, bool was_stopped);
+/* A guess at what the next marking will find. */
+size_t gc_heuristics_expected_live(void);
+
+/* For the policies. */
+bool gc_trigger(GcTrigger *trigger, const char *format, ...) PRINTF_LIKE(2);
+bool gc_trigger_on_low_memory(const GcOutlook *outlook, GcTrigger *trigger);
+
+static inline size_t gc_percent_of(size_t size, int64_t percent) {
+    return size / 100 * (size_t)percent;
+}

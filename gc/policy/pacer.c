@@ -1,0 +1,73 @@
+/* Keeps a floor under the free memory, which sinks as the cycle advances. Half of what was free at the start may be
+ * taken at once, so a cycle that began in time paces nobody. */
+#include "gc/policy/pacer.h"
+
+#include "base/os.h"
+#include "gc/heap/space.h"
+#include "gc/host.h"
+#include "gc/policy/settings.h"
+#include "gc/policy/statistics.h"
+
+#include <limits.h>
+
+enum { NANOS_PER_MILLI = 1000000, NAP_NANOS = 250000 };
+#define FLOOR_AT_START 0.5
+#define FLOOR_AT_END 0.05
+
+static struct {
+    _Atomic size_t available_at_start; /* zero between cycles */
+    _Atomic double from, to;
+    _Atomic size_t work, done;
+    _Atomic uint32_t cycles_ended;
+    _Atomic uint32_t stalled_count;
+} pacer;
+
+void gc_pacer_begin_stage(double from, double to, size_t work) {
+    pacer.done = 0;
+    pacer.work = MAX(work, 1);
+    pacer.from = from;
+    pacer.to = to;
+    if (from == 0 && gc_settings.pacing) {
+        pacer.available_at_start = gc_space_available();
+    }
+}
+
+void gc_pacer_end_cycle(void) {
+    pacer.available_at_start = 0;
+    pacer.cycles_ended++;
+    if (pacer.stalled_count > 0) {
+        os_futex_wake(&pacer.cycles_ended, INT_MAX);
+    }
+}
+
+void gc_pacer_report(size_t work) {
+    pacer.done += work;
+}
+
+static bool must_wait(size_t size) {
+    size_t available_at_start = pacer.available_at_start;
+    if (available_at_start == 0) {
+        return false;
+    }
+    double stage = (double)pacer.done / (double)pacer.work;
+    double progress = pacer.from + (pacer.to - pacer.from) * MIN(stage, 1);
+    double floor = (double)available_at_start * (FLOOR_AT_START + (FLOOR_AT_END - FLOOR_AT_START) * progress);
+    return (double)gc_space_available() < floor + (double)size;
+}
+
+void gc_pacer_pace(GcThread *thread, size_t size) {
+    if (!must_wait(size)) {
+        return;
+    }
+    int64_t start = os_nanos();
+    int64_t deadline = start + gc_settings.pacing_max_delay_millis * NANOS_PER_MILLI;
+    uint32_t cycle = pacer.cycles_ended;
+    pacer.stalled_count++;
+    gc_host_enter_safe(thread);
+    for (int64_t now = start; now < deadline && pacer.cycles_ended == cycle && must_wait(size); now = os_nanos()) {
+        os_futex_wait(&pacer.cycles_ended, cycle, MIN(deadline, now + NAP_NANOS));
+    }
+    gc_host_leave_safe(thread);
+    pacer.stalled_count--;
+    gc_statistics_add_stall(GC_TIMER_PACING_STALL, thread, os_nanos() - start);
+}

@@ -1,0 +1,15 @@
+/* Pacing: makes threads that allocate faster than the cycle advances wait a little, before the heap is full and the
+ * whole program has to stop. */
+#pragma once
+
+#include "gc/thread.h"
+
+/* For the control thread. Until the next call, `work` bytes take the cycle from `from` to `to`, on a scale of 0 to 1.
+ */
+void gc_pacer_begin_stage(double from, double to, size_t work);
+void gc_pacer_end_cycle(void);
+/* For workers. */
+void gc_pacer_report(size_t work);
+
+/* For a mutator that is about to take `size` bytes from the heap. A safepoint. */
+void gc_pacer_pace(GcThread *thread, size_t size);

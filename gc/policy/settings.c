@@ -1,0 +1,145 @@
+/* Turns the flags into one consistent set of settings, or refuses them. */
+#include "gc/policy/settings.h"
+
+#include "gc/gc.h"
+#include "gc/policy/heuristics.h"
+#include "gc/policy/machine.h"
+
+enum { MIN_REGION_COUNT = 8 };
+#define SMALL_HEAP (125 * MB)
+#define LARGEST_HEAP (16 * KB * GB)
+
+int gc_active_processor_count(void) {
+    return gc_settings.processor_count > 0 ? (int)gc_settings.processor_count : gc_machine_processors("");
+}
+
+static char *resolve_mode(void) {
+    GcSettings *settings = &gc_settings;
+    if (settings->mode == GC_MODE_PARTIAL) {
+        return memory_format("-XX:ShenandoahGCMode=partial is not supported yet; use satb, iu or passive");
+    }
+    if (settings->mode != GC_MODE_PASSIVE) {
+        return NULL;
+    }
+    if (settings->update_refs == GC_UPDATE_REFS_PIGGYBACK) {
+        return memory_format("-XX:ShenandoahUpdateRefs=piggyback needs -XX:ShenandoahGCMode=satb or iu; "
+                             "passive allows only phase");
+    }
+    if (flag_was_given(&settings->heuristics)) {
+        return memory_format("-XX:ShenandoahGCHeuristics=%s needs -XX:ShenandoahGCMode=satb or iu; "
+                             "passive collects only when the heap is full",
+                             gc_flag_choice(&settings->heuristics));
+    }
+    bool *concurrent_only[] = {&settings->explicit_gc_is_concurrent, &settings->pacing};
+    for (size_t i = 0; i < COUNT_OF(concurrent_only); i++) {
+        if (*concurrent_only[i] && flag_was_given(concurrent_only[i])) {
+            return memory_format("-XX:+%s needs -XX:ShenandoahGCMode=satb or iu", gc_flag_name(concurrent_only[i]));
+        }
+        *concurrent_only[i] = false;
+    }
+    return NULL;
+}
+
+static char *refuse_larger(const size_t *smaller, const size_t *larger) {
+    if (*smaller <= *larger) {
+        return NULL;
+    }
+    const char *names[2];
+    for (int i = 0; i < 2; i++) {
+        const size_t *size = i == 0 ? smaller : larger;
+        names[i] = size == &gc_config.max_heap       ? "the maximum heap size (-Xmx)"
+                   : size == &gc_config.initial_heap ? "the initial heap size (-Xms)"
+                                                     : gc_flag_name(size);
+    }
+    return memory_format("%s is %zuK, but may be at most %s, %zuK", names[0], *smaller / KB, names[1], *larger / KB);
+}
+
+static size_t share_of_memory(double percentage) {
+    return (size_t)((double)gc_settings.max_ram * percentage / 100);
+}
+
+static char *resolve_heap_sizes(void) {
+    GcSettings *settings = &gc_settings;
+    if (settings->max_ram == 0) {
+        settings->max_ram = gc_machine_memory("");
+    }
+    if (gc_config.max_heap == 0) {
+        size_t small = share_of_memory(settings->min_ram_percentage);
+        size_t size = small < SMALL_HEAP ? small : MAX(share_of_memory(settings->max_ram_percentage), SMALL_HEAP);
+        gc_config.max_heap = MAX(size, MAX(gc_config.initial_heap, settings->min_heap));
+    }
+    if (gc_config.max_heap < MIN_REGION_COUNT * settings->min_region_size || gc_config.max_heap > LARGEST_HEAP) {
+        return memory_format("the maximum heap size (-Xmx) is %zuK, but must lie between %zum and %zut",
+                             gc_config.max_heap / KB, MIN_REGION_COUNT * settings->min_region_size / MB,
+                             LARGEST_HEAP / (KB * GB));
+    }
+    if (gc_config.initial_heap == 0) {
+        size_t size = MAX(share_of_memory(settings->initial_ram_percentage), settings->min_heap);
+        gc_config.initial_heap = MIN(size, gc_config.max_heap);
+    } else if (!flag_was_given(&settings->min_heap)) {
+        settings->min_heap = gc_config.initial_heap;
+    }
+    if (settings->soft_max_heap == 0) {
+        settings->soft_max_heap = gc_config.max_heap;
+    }
+    char *error = refuse_larger(&gc_config.initial_heap, &gc_config.max_heap);
+    error = error != NULL ? error : refuse_larger(&settings->min_heap, &gc_config.initial_heap);
+    return error != NULL ? error : refuse_larger(&settings->soft_max_heap, &gc_config.max_heap);
+}
+
+static char *resolve_region_size(void) {
+    GcSettings *settings = &gc_settings;
+    char *error = refuse_larger(&settings->min_region_size, &settings->max_region_size);
+    if (error != NULL) {
+        return error;
+    }
+    size_t size = settings->region_size;
+    size_t largest = MIN(settings->max_region_size, gc_config.max_heap / MIN_REGION_COUNT);
+    if (size == 0) {
+        size = gc_config.max_heap / (size_t)settings->target_region_count;
+        size = MAX(settings->min_region_size, MIN(size, largest));
+    } else if (size < settings->min_region_size || size > largest || (size & (size - 1)) != 0) {
+        return memory_format("ShenandoahRegionSize is %zuK, but for this heap must be a power of two from %zuK to %zuK",
+                             size / KB, settings->min_region_size / KB, largest / KB);
+    }
+    gc_config.region_shift = 63 - (unsigned)__builtin_clzl(size);
+    settings->region_size = (size_t)1 << gc_config.region_shift;
+
+    size_t *sizes[] = {&gc_config.max_heap, &gc_config.initial_heap, &settings->min_heap, &settings->soft_max_heap};
+    for (size_t i = 0; i < COUNT_OF(sizes); i++) {
+        *sizes[i] = align_up(*sizes[i], settings->region_size);
+    }
+    return NULL;
+}
+
+static char *resolve_workers(void) {
+    GcSettings *settings = &gc_settings;
+    int64_t processors = gc_active_processor_count();
+    if (settings->parallel_workers == 0) {
+        int64_t count = processors <= 8 ? processors : 8 + (processors - 8) / 2;
+        settings->parallel_workers = MAX(MIN(count, 256), settings->concurrent_workers);
+    }
+    if (settings->concurrent_workers == 0) {
+        settings->concurrent_workers = MIN(MAX(1, processors / 4), settings->parallel_workers);
+    }
+    if (settings->concurrent_workers > settings->parallel_workers) {
+        return memory_format("ConcGCThreads is %d, but may be at most ParallelGCThreads, %d",
+                             (int)settings->concurrent_workers, (int)settings->parallel_workers);
+    }
+    return NULL;
+}
+
+char *gc_settings_resolve(void) {
+    char *(*const steps[])(void) = {resolve_mode, gc_settings_resolve_barriers, resolve_heap_sizes, resolve_region_size,
+                                    resolve_workers};
+    for (size_t i = 0; i < COUNT_OF(steps); i++) {
+        char *error = steps[i]();
+        if (error != NULL) {
+            return error;
+        }
+    }
+    gc_config.prefix_size = gc_config.model == GC_MODEL_BROOKS ? sizeof(char *) : 0;
+    gc_settings.uncommit &= !gc_settings.pre_touch;
+    gc_heuristics_initialize();
+    return NULL;
+}

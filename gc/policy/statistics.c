@@ -1,0 +1,100 @@
+/* The timers' totals, for -Xlog:gc+stats and for the management interface. */
+#include "gc/policy/statistics.h"
+
+#include "base/log.h"
+#include "base/os.h"
+#include "gc/gc.h"
+#include "gc/heap/space.h"
+#include "gc/host.h"
+
+#include <inttypes.h>
+
+typedef struct {
+    _Atomic int64_t count, nanos, longest;
+} Total;
+
+static Total totals[GC_TIMER_COUNT];
+static Total cycles;
+static _Atomic int64_t last_cycle_end;
+static _Atomic size_t used_after_last_cycle;
+
+const char *gc_timer_name(GcTimer timer) {
+#define X(name, text) text,
+    static const char *const names[] = {GC_TIMERS(X)};
+#undef X
+    return names[timer];
+}
+
+static void add(Total *total, int64_t nanos) {
+    total->nanos += nanos;
+    total->count++;
+    for (int64_t longest = total->longest; nanos > longest;) {
+        atomic_compare_exchange_weak(&total->longest, &longest, nanos);
+        longest = total->longest;
+    }
+}
+
+void gc_statistics_add(GcTimer timer, int64_t nanos) {
+    add(&totals[timer], nanos);
+}
+
+void gc_statistics_add_stall(GcTimer timer, GcThread *thread, int64_t nanos) {
+    add(&totals[timer], nanos);
+    if (log_is_enabled(LOG_GC_STALL, LOG_INFO)) {
+        char name[64];
+        gc_host_thread_name(thread, name, sizeof name);
+        log_info(LOG_GC_STALL, "%s (%s) %.3fms", gc_timer_name(timer), name, (double)nanos / 1e6);
+    }
+}
+
+int64_t gc_statistics_total(GcTimer timer) {
+    return totals[timer].nanos;
+}
+
+void gc_statistics_end_cycle(int64_t nanos) {
+    used_after_last_cycle = gc_space_figures().used;
+    last_cycle_end = os_nanos();
+    add(&cycles, nanos);
+}
+
+size_t gc_statistics_used_after_last_cycle(void) {
+    return used_after_last_cycle;
+}
+
+GcUsage gc_usage(void) {
+    GcSpaceFigures space = gc_space_figures();
+    GcUsage usage = {
+        .used = space.used,
+        .committed = space.committed,
+        .initial = gc_config.initial_heap,
+        .maximum = gc_config.max_heap,
+        .peak_used = space.peak_used,
+        .used_after_last_cycle = used_after_last_cycle,
+        .cycles = (uint64_t)cycles.count,
+        .cycle_nanos = cycles.nanos,
+        .last_cycle_end_nanos = last_cycle_end,
+    };
+    const GcTimer pauses[] = {GC_TIMER_INIT_MARK, GC_TIMER_FINAL_MARK, GC_TIMER_DEGENERATED, GC_TIMER_FULL};
+    for (size_t i = 0; i < COUNT_OF(pauses); i++) {
+        usage.pauses += (uint64_t)totals[pauses[i]].count;
+        usage.pause_nanos += totals[pauses[i]].nanos;
+    }
+    return usage;
+}
+
+void gc_statistics_log(void) {
+    log_info(LOG_GC_STATS, "GC STATISTICS: total time, average (a), count (n) and longest time (max)");
+    for (GcTimer timer = 0; timer < GC_TIMER_COUNT; timer++) {
+        const Total *total = &totals[timer];
+        int64_t count = total->count;
+        if (count > 0) {
+            log_info(LOG_GC_STATS, "%-30s = %8.3f s (a = %8" PRId64 " us) (n = %5" PRId64 ") (max = %8" PRId64 " us)",
+                     gc_timer_name(timer), (double)total->nanos / 1e9, total->nanos / count / 1000, count,
+                     total->longest / 1000);
+        }
+    }
+    int64_t stopped = totals[GC_TIMER_DEGENERATED].count + totals[GC_TIMER_FULL].count;
+    log_info(LOG_GC_STATS, "%5" PRId64 " successful concurrent GCs", MAX(cycles.count - stopped, 0));
+    log_info(LOG_GC_STATS, "%5" PRId64 " Degenerated GCs", (int64_t)totals[GC_TIMER_DEGENERATED].count);
+    log_info(LOG_GC_STATS, "%5" PRId64 " Full GCs", (int64_t)totals[GC_TIMER_FULL].count);
+}

@@ -1,0 +1,47 @@
+/* Where the time goes: in each phase, and in the work and the waiting that falls to mutators. */
+#pragma once
+
+#include "gc/thread.h"
+
+/* The names of pauses and concurrent phases are OpenJDK 17's, which log tools know. */
+#define GC_TIMERS(X)                                         \
+    X(IDLE, "idle")                                          \
+    X(RESET, "Concurrent reset")                             \
+    X(INIT_MARK, "Pause Init Mark")                          \
+    X(MARK_ROOTS, "Concurrent marking roots")                \
+    X(MARK, "Concurrent marking")                            \
+    X(FINAL_MARK, "Pause Final Mark")                        \
+    X(THREAD_ROOTS, "Concurrent thread roots")               \
+    X(WEAK_REFERENCES, "Concurrent weak references")         \
+    X(WEAK_ROOTS, "Concurrent weak roots")                   \
+    X(CLEANUP, "Concurrent cleanup")                         \
+    X(UNLOADING, "Concurrent class unloading")               \
+    X(STRONG_ROOTS, "Concurrent strong roots")               \
+    X(EVACUATION, "Concurrent evacuation")                   \
+    X(UPDATE_REFS, "Concurrent update references")           \
+    X(UPDATE_THREAD_ROOTS, "Concurrent update thread roots") \
+    X(UNCOMMIT, "Concurrent uncommit")                       \
+    X(DEGENERATED, "Pause Degenerated GC")                   \
+    X(FULL, "Pause Full")                                    \
+    X(CATCH_UP, "Mutator catching up")                       \
+    X(HANDSHAKE, "Mutator in mark handshake")                \
+    X(PACING_STALL, "Pacing stall")                          \
+    X(ALLOCATION_STALL, "Allocation stall")
+
+typedef enum {
+#define X(name, text) GC_TIMER_##name,
+    GC_TIMERS(X)
+#undef X
+        GC_TIMER_COUNT
+} GcTimer;
+
+const char *gc_timer_name(GcTimer timer);
+/* Any thread may call these. */
+void gc_statistics_add(GcTimer timer, int64_t nanos);
+/* Counts and logs the time that a thread was kept from allocating. */
+void gc_statistics_add_stall(GcTimer timer, GcThread *thread, int64_t nanos);
+int64_t gc_statistics_total(GcTimer timer);
+
+void gc_statistics_end_cycle(int64_t nanos);
+size_t gc_statistics_used_after_last_cycle(void);
+void gc_statistics_log(void);
