@@ -122,7 +122,19 @@ static void order_blocks(Arena *arena, Flow *flow, bool *is_on_path) {
     }
 }
 
+static uint64_t count_handler_edges(const Flow *flow) {
+    uint64_t count = 0;
+    for (uint32_t i = 0; i < flow->code->handler_count; i++) {
+        count += flow->block_at[flow->code->handlers[i].end] - flow->block_at[flow->code->handlers[i].start];
+    }
+    return count;
+}
+
 Flow *flow_build(Arena *arena, const Code *code) {
+    return flow_build_within(arena, code, UINT64_MAX);
+}
+
+Flow *flow_build_within(Arena *arena, const Code *code, uint64_t limit) {
     Flow *flow = ARENA_NEW(arena, Flow, 1);
     flow->code = code;
     flow->block_at = new_numbers(arena, code->length + 1);
@@ -130,6 +142,9 @@ Flow *flow_build(Arena *arena, const Code *code) {
     flow->local_words = (code->max_locals + 63) / 64;
     mark_leaders(flow);
     cut_blocks(arena, flow);
+    if (count_handler_edges(flow) > limit) {
+        return NULL;
+    }
     link_handlers(arena, flow);
     bool *marks = ARENA_NEW(arena, bool, flow->block_count);
     for (FlowBlock *block = flow->blocks; block < flow->blocks + flow->block_count; block++) {

@@ -38,6 +38,8 @@ typedef struct {
 } Flow;
 
 Flow *flow_build(Arena *arena, const Code *code);
+/* The same, but null if the entries of the exception table cover more than `limit` blocks in all. */
+Flow *flow_build_within(Arena *arena, const Code *code, uint64_t limit);
 
 /* A local is live if some path reads it before writing it. Any covered instruction may lead to a handler, before it
  * has had its effect. */
