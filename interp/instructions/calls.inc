@@ -106,9 +106,9 @@ call : {
             SAVE();                                   \
             goto leave_slowly;                        \
         }                                             \
+        activation->youngest = frame = frame->caller; \
         *locals = result;                             \
         sp = locals + (slots);                        \
-        activation->youngest = frame = frame->caller; \
         locals = frame->locals;                       \
         pc = frame->pc;                               \
         NEXT(frame->call_length);                     \
