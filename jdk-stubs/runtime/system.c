@@ -4,8 +4,6 @@
 #include "jdk-stubs/builtin.h"
 #include "jdk-stubs/entry.h"
 
-#include <unistd.h>
-
 enum { NANOS_PER_MILLI = 1000000, NANOS_PER_SECOND = 1000000000 };
 
 JVM_ENTRY(jlong, JVM_NanoTime, UNUSED JNIEnv *env, UNUSED jclass unused) {
@@ -67,7 +65,7 @@ JVM_ENTRY(jlong, JVM_MaxObjectInspectionAge, void) {
 }
 
 JVM_ENTRY(jint, JVM_ActiveProcessorCount, void) {
-    return (jint)sysconf(_SC_NPROCESSORS_ONLN);
+    return gc_active_processor_count();
 }
 
 JVM_ENTRY(jboolean, JVM_IsUseContainerSupport, void) {
