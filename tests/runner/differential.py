@@ -16,8 +16,8 @@ ENGINES = {"int": ["-Xint"], "default": [], "comp": ["-Xcomp"]}
 
 def compare(setup: Setup, source: Path, engine_flags: list[str]) -> int:
     flags = " ".join(re.findall(r"^// flags: (.*)", source.read_text(), re.MULTILINE)).split()
-    if "jdk.internal.org.objectweb.asm" in source.read_text():
-        flags.append(java.ASM_EXPORT)
+    if "import jdk.internal." in source.read_text():
+        flags += java.EXPORTS
     arguments = [*flags, "-cp", str(java.compile_folder(setup, SOURCES)), f"{source.parent.name}.{source.stem}"]
     expected = java.oracle_output(setup, arguments, [source, *java.files_in(SOURCES / "support")])
     java.expect_same(expected, run([*setup.shenvm(engine_flags), *arguments]))

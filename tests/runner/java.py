@@ -17,12 +17,12 @@ from case import ROOT, Failure, Result, Setup, excerpt, run
 
 CACHE = ROOT / "build/tests"
 SYSTEM_JARS = Path("/usr/share/java")
-ASM_EXPORT = "--add-exports=java.base/jdk.internal.org.objectweb.asm=ALL-UNNAMED"
+EXPORTS = [f"--add-exports=java.base/jdk.internal.{package}=ALL-UNNAMED" for package in ("org.objectweb.asm", "misc")]
 # Debian's jars name optional neighbours in their manifests, which the 'path' check would report.
 JAVAC_FLAGS = ["-J-XX:TieredStopAtLevel=1", "-J-XX:+UseSerialGC", "-encoding", "UTF-8", "-g", "-parameters",
-               "-proc:none", "-Xlint:all,-path", "-Werror", ASM_EXPORT]
+               "-proc:none", "-Xlint:all,-path", "-Werror", *EXPORTS]
 # HotSpot's optimising compiler would otherwise drop the messages of exceptions that are thrown often.
-ORACLE_FLAGS = ["-XX:+UseShenandoahGC", "-XX:-OmitStackTraceInFastThrow"]
+ORACLE_FLAGS = ["-XX:-OmitStackTraceInFastThrow"]
 
 locks: defaultdict[Path, threading.Lock] = defaultdict(threading.Lock)
 
@@ -63,7 +63,7 @@ def compile_sources(setup: Setup, name: str, sources: Sequence[Path], jars: Sequ
 
 
 def compile_folder(setup: Setup, folder: Path) -> Path:
-    return compile_sources(setup, folder.name, files_in(folder, pattern="*.java"), [SYSTEM_JARS / "HdrHistogram.jar"])
+    return compile_sources(setup, folder.name, files_in(folder, pattern="*.java"), [SYSTEM_JARS / "hdrhistogram.jar"])
 
 
 def lint_folders(setup: Setup) -> None:

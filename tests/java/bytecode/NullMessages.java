@@ -1,5 +1,6 @@
 package bytecode;
 
+import java.util.HashMap;
 import java.util.List;
 import support.Show;
 
@@ -43,7 +44,7 @@ public class NullMessages {
         Show.result("bytes", () -> ((byte[]) null)[0]);
         Show.result("references", () -> ((Object[]) null)[0] = "");
         Show.result("two sources", () -> eitherOf(true, null, ""));
-        Show.result("unboxing", () -> 1 + new java.util.HashMap<String, Integer>().get(""));
+        Show.result("unboxing", () -> 1 + new HashMap<String, Integer>().get(""));
         Show.outcome("throw", () -> {
             Error error = null;
             throw error;

@@ -19,7 +19,7 @@ public class OldClasses implements Opcodes {
         code.visitVarInsn(ISTORE, 1);
         code.visitLabel(loop);
         code.visitJumpInsn(JSR, outer);
-        code.visitJumpInsn(JSR, inner);
+        code.visitJumpInsn(JSR, outer);
         code.visitIincInsn(0, -1);
         code.visitVarInsn(ILOAD, 0);
         code.visitJumpInsn(IFGT, loop);

@@ -1,0 +1,80 @@
+package compiler;
+
+import java.util.Arrays;
+import java.util.Set;
+import java.util.TreeSet;
+import support.Show;
+
+/** Exceptions that start in hot, inlined code keep their messages, frames and line numbers, and release their locks. */
+public class HotExceptions {
+    static final int HOT = 60_000;
+    static final int KINDS = 8;
+    static final RuntimeException SIGNAL = new IllegalStateException("reused");
+
+    int finallies;
+    int[] numbers = {1, 2};
+    Object[] strings = new String[1];
+
+    int innermost(int kind) {
+        HotExceptions self = kind == 1 ? null : this;
+        Object value = kind == 2 || kind == 3 ? this : "text";
+        strings[0] = kind == 2 ? value : null;
+        int length = ((String) value).length();
+        length += self.numbers[kind == 4 ? 2 : 1];
+        length += new byte[kind == 5 ? -1 : 1].length;
+        if (kind == 6) {
+            throw new UnsupportedOperationException("explicit");
+        }
+        return length / (7 - kind);
+    }
+
+    synchronized int middle(int kind) {
+        try {
+            return innermost(kind);
+        } finally {
+            finallies++;
+        }
+    }
+
+    static int unwind(int depth) {
+        if (depth == 0) {
+            throw SIGNAL;
+        }
+        try {
+            return unwind(depth - 1) + 1;
+        } catch (ArithmeticException never) {
+            return -1;
+        }
+    }
+
+    /** The failures come only at the end, or throughout, so that both the cold and the hot way to throw are taken. */
+    static void run(int firstFailure, int period) {
+        HotExceptions subject = new HotExceptions();
+        Set<String> traces = new TreeSet<>();
+        long sum = 0;
+        for (int turn = 0; turn < HOT; turn++) {
+            try {
+                sum += subject.middle(turn >= firstFailure && turn % period == 0 ? turn / period % KINDS : 0);
+            } catch (RuntimeException thrown) {
+                sum += turn;
+                traces.add(thrown + " " + Arrays.toString(thrown.getStackTrace()));
+            }
+        }
+        traces.forEach(System.out::println);
+        Show.value("totals", sum, subject.finallies, Thread.holdsLock(subject));
+    }
+
+    public static void main(String[] arguments) {
+        run(HOT - KINDS, 1);
+        run(0, 23);
+        int caught = 0;
+        for (int turn = 0; turn < HOT; turn++) {
+            try {
+                unwind(turn % 6);
+            } catch (IllegalStateException thrown) {
+                caught += thrown == SIGNAL ? 1 : 0;
+            }
+        }
+        Show.value("as control flow", caught);
+    }
+}
