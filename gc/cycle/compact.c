@@ -116,7 +116,7 @@ static GcRef new_address(GcRef object) {
     return (GcRef){block->destination + words_before * GC_OBJECT_ALIGNMENT};
 }
 
-ALWAYS_INLINE void adjust_slots(GcSlot *slots, size_t count, UNUSED void *context) {
+static inline void adjust_slots(GcSlot *slots, size_t count, UNUSED void *context) {
     for (size_t i = 0; i < count; i++) {
         gc_slot_set(&slots[i], new_address(gc_slot_get(&slots[i])));
     }

@@ -30,6 +30,7 @@ static struct {
     Waiter *waiters;
     _Atomic uint64_t explicit_requests;
     uint64_t explicit_served;
+    const char *_Atomic requested_cause;
 
     _Atomic uint32_t wakeups;
     _Atomic uint64_t wake_at_allocated;
@@ -88,6 +89,11 @@ void gc_collect(GcThread *thread) {
     gc_host_leave_safe(thread);
 }
 
+void gc_request_cycle(const char *cause) {
+    control.requested_cause = cause;
+    wake_control_thread();
+}
+
 static bool has_made_progress(void) {
     return gc_space_available() >= gc_percent_of(gc_heap.size, GOOD_PROGRESS_PERCENT);
 }
@@ -120,6 +126,7 @@ static void answer_waiters(bool was_last_resort) {
 
 static void begin_cycle(const char *trigger, bool clears_soft) {
     log_info(LOG_GC, "Trigger: %s", trigger);
+    control.requested_cause = NULL;
     gc_heuristics_begin_cycle();
     gc_phase_begin_cycle(clears_soft);
 }
@@ -233,6 +240,10 @@ static void *run_control_loop(UNUSED void *argument) {
             handle_allocation_failure();
         } else if (control.explicit_requests > control.explicit_served) {
             handle_explicit_requests();
+        } else if (control.requested_cause != NULL && gc_settings.mode == GC_MODE_PASSIVE) {
+            collect_degenerated(control.requested_cause);
+        } else if (control.requested_cause != NULL) {
+            collect_concurrently(control.requested_cause, false);
         } else if (gc_heuristics_should_start(&trigger)) {
             collect_concurrently(trigger.text, os_nanos() >= gc_heuristics_deadline());
         } else {

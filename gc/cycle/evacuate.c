@@ -117,7 +117,7 @@ void gc_evacuate_roots(void) {
     gc_copy_buffer_retire(&control_buffer);
 }
 
-ALWAYS_INLINE void evacuate_marked(GcRef object, void *buffer) {
+static inline void evacuate_marked(GcRef object, void *buffer) {
     evacuate(buffer, object);
 }
 

@@ -22,7 +22,7 @@ static void update_now(GcSlot *slot) {
     }
 }
 
-ALWAYS_INLINE void update_slots(GcSlot *slots, size_t count, void *context) {
+static inline void update_slots(GcSlot *slots, size_t count, void *context) {
     Updater *updater = context;
     for (size_t i = 0; i < count; i++) {
         GcRef value = gc_slot_get(&slots[i]);
@@ -35,7 +35,7 @@ ALWAYS_INLINE void update_slots(GcSlot *slots, size_t count, void *context) {
     }
 }
 
-ALWAYS_INLINE void update_object(GcRef object, void *updater) {
+static inline void update_object(GcRef object, void *updater) {
     gc_walk_slots(object, update_slots, updater);
 }
 
