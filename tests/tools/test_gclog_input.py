@@ -20,6 +20,8 @@ FORMS = {
     "UTF-16 big-endian, no BOM": CLEAN.encode("utf-16-be"),
     "gzipped UTF-16 over several buffers": gzip.compress(("😀 é\r\n" * 50_001 + CLEAN).encode("utf-16")),
     "decimal commas": CLEAN.replace(".", ","),
+    "no-break spaces": CLEAN.replace(" ", "\xa0"),
+    "colour codes": CLEAN.replace("GC(", "\x1b[1;32mGC(").replace("\n", "\x1b[m\x1b[K\n"),
     "no last newline": CLEAN.rstrip(),
     "a cut last line": CLEAN + "[2.000s][info][gc] GC(3) Pause Init Mark 12.3",
     "a cut safepoint": CLEAN + '[2.000s][info][safepoint] Safepoint "X", Reaching safepoint: 1 ns, Total: 12',

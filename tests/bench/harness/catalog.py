@@ -23,7 +23,7 @@ VMS = {
 }
 PEERS = ["shenandoah", "shenandoah-plain"]
 
-WORKLOAD_HEAPS = {"Lru": "4g", "Cache": "2g", "DeepStacks": "1g", "RequestServer": "1g", "BinaryTrees": "512m",
+WORKLOAD_HEAPS = {"Lru": "4g", "Cache": "2g", "DeepStacks": "1g", "RequestServer": "1g", "BinaryTrees": "1g",
                   "Splay": "1g", "WeakChurn": "512m", "StillLiveSet": "2g"}
 
 

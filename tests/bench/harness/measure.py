@@ -124,6 +124,8 @@ def read_output(run: Run, text: str) -> None:
             run.figures[words[1]] = float(words[2])
         elif "report=true" not in run.command or line.startswith(f"{run.benchmark} result "):
             run.output += line
+    if "latency_p50_ms" in run.figures:  # at a fixed arrival rate every VM takes as long, which would flatter a mean
+        run.figures = {name: value for name, value in run.figures.items() if name not in ("mean_ms", "fastest_ms")}
 
 
 def check_outputs(runs: list[Run], peer: str) -> None:

@@ -65,9 +65,9 @@ def align(rows: list[list[str]]) -> str:
                      for row in [rows[0], rule, *rows[1:]])
 
 
-def format_table(results: Results, table: Table, is_first: bool) -> str | None:
+def format_table(results: Results, table: Table) -> str | None:
     benchmarks = [benchmark for benchmark in results.benchmarks
-                  if is_first or any(results.median(benchmark, vm, table.figure) is not None for vm in results.vms)]
+                  if any(results.median(benchmark, vm, table.figure) is not None for vm in results.vms)]
     if not benchmarks:
         return None
     rows = [[table.title, *results.vms]]
@@ -80,7 +80,7 @@ def format_table(results: Results, table: Table, is_first: bool) -> str | None:
 
 
 def format_suite(results: Results, fastest: bool) -> str:
-    tables = [format_table(results, table, index == 0) for index, table in enumerate(tables_of(results.suite, fastest))]
+    tables = [format_table(results, table) for table in tables_of(results.suite, fastest)]
     failures = "\n".join(dict.fromkeys(f"- {run.benchmark} on {run.vm} failed: {run.problem}"
                                        for run in results.runs if run.problem))
     return "\n\n".join(filter(None, [f"### {results.suite.capitalize()}", *tables, failures]))

@@ -1,6 +1,6 @@
-/** Short-lived trees of many sizes beside one that stays. Heap: 512 MB, or 64 MB for size=small. */
+/** Short-lived trees of many sizes beside one that stays. Heap: 1 GB, or 64 MB for size=small. */
 public final class BinaryTrees extends Benchmark {
-    private final int depth = parameter("depth", 20, 16);
+    private final int depth = parameter("depth", 22, 16);
 
     private BinaryTrees(String[] arguments) {
         super(arguments);

@@ -12,7 +12,7 @@ public final class Cache extends Benchmark {
     private final int megabytes = parameter("megabytes", 1024, 16);
     private final int share = parameter("share", 0, 0);
     private final int valueBytes = Math.max(1, parameter("value-bytes", 920, 920));
-    private final int operations = parameter("operations", 15_000_000, 1_500_000);
+    private final int operations = parameter("operations", 8_000_000, 1_500_000);
 
     private Cache(String[] arguments) {
         super(arguments);

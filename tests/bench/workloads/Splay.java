@@ -6,7 +6,7 @@ public final class Splay extends Benchmark {
     private static final int PAYLOAD_DEPTH = 5;
 
     private final int nodes = parameter("nodes", 200_000, 8_000);
-    private final int operations = parameter("operations", 2_000_000, 200_000);
+    private final int operations = parameter("operations", 700_000, 200_000);
     private Node root;
 
     private static final class Node {

@@ -8,7 +8,7 @@ import java.lang.ref.WeakReference;
  */
 public final class WeakChurn extends Benchmark {
     private final int slots = parameter("references", 200_000, 10_000);
-    private final int operations = parameter("operations", 15_000_000, 1_000_000);
+    private final int operations = parameter("operations", 8_000_000, 1_000_000);
 
     private static final class Slot extends WeakReference<long[]> {
         final long[] held;

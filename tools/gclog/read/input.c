@@ -104,6 +104,25 @@ static void refill(Input *input) {
     input->unread = (Text){input->buffer, end};
 }
 
+/* Undoes, in place, what terminals and web pages add to a log: colour codes and no-break spaces. */
+static Text clean_line(Input *input, Text line) {
+    if (memchr(line.start, '\033', text_size(line)) == NULL && memchr(line.start, '\xa0', text_size(line)) == NULL) {
+        return line;
+    }
+    char *out = input->buffer + (line.start - input->buffer);
+    for (Text rest = line; rest.start < rest.end;) {
+        if (text_take(&rest, "\033[")) {
+            while (text_starts_with_digit(rest) || text_starts(rest, ";")) {
+                rest.start++;
+            }
+            rest.start += rest.start < rest.end;
+        } else {
+            *out++ = text_take(&rest, "\xc2\xa0") ? ' ' : *rest.start++;
+        }
+    }
+    return (Text){line.start, out};
+}
+
 bool input_next_line(Input *input, Text *line) {
     const char *newline = NULL;
     while ((newline = memchr(input->unread.start, '\n', text_size(input->unread))) == NULL && !input->is_at_end &&
@@ -116,6 +135,7 @@ bool input_next_line(Input *input, Text *line) {
     *line = (Text){input->unread.start, newline != NULL ? newline : input->unread.end};
     input->unread.start = line->end + (newline != NULL);
     text_take(line, "\xef\xbb\xbf"); /* files that were joined have a byte-order mark each */
+    *line = clean_line(input, *line);
     return true;
 }
 
