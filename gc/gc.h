@@ -67,6 +67,15 @@ typedef struct {
     int64_t cycle_nanos, pause_nanos, last_cycle_end_nanos;
 } GcUsage;
 GcUsage gc_usage(void);
+
+typedef struct {
+    int64_t start_nanos, end_nanos; /* by os_nanos */
+    size_t used_before, used_after, committed;
+    const char *name, *cause; /* static text */
+} GcEvent;
+/* Reads pause or cycle `number`, counted from 1 as in GcUsage. False unless it is one of the last 64. */
+bool gc_read_event(bool is_pause, uint64_t number, GcEvent *event);
+
 /* For crash reports: safe in a signal handler. */
 const char *gc_phase_name(void);
 /* Likewise. If -XX:+ShenandoahProtectFromSpace caused the fault at `address`, says so on stderr and returns true. */

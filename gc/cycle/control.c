@@ -17,6 +17,11 @@ enum { NANOS_PER_MILLI = 1000000, GOOD_PROGRESS_PERCENT = 2, FUTILE_COLLECTIONS_
 
 typedef enum { WAITING, TRY_AGAIN, OUT_OF_MEMORY } Verdict;
 
+typedef struct {
+    const char *name;    /* static text, for the management interface */
+    const char *trigger; /* for the log */
+} Cause;
+
 typedef struct Waiter Waiter;
 struct Waiter {
     size_t size; /* zero for an injected failure */
@@ -124,11 +129,11 @@ static void answer_waiters(bool was_last_resort) {
     pthread_mutex_unlock(&control.lock);
 }
 
-static void begin_cycle(const char *trigger, bool clears_soft) {
-    log_info(LOG_GC, "Trigger: %s", trigger);
+static void begin_cycle(Cause cause, bool clears_soft) {
+    log_info(LOG_GC, "Trigger: %s", cause.trigger);
     control.requested_cause = NULL;
     gc_heuristics_begin_cycle();
-    gc_phase_begin_cycle(clears_soft);
+    gc_phase_begin_cycle(cause.name, clears_soft);
 }
 
 static void end_cycle(size_t live) {
@@ -140,8 +145,8 @@ static void end_cycle(size_t live) {
     gc_phase_end_cycle();
 }
 
-static void collect_concurrently(const char *trigger, bool is_wanted_now) {
-    begin_cycle(trigger, false);
+static void collect_concurrently(Cause cause, bool is_wanted_now) {
+    begin_cycle(cause, false);
     size_t live = gc_cycle_collect(is_wanted_now);
     if (gc_cycle.is_stopped && !gc_settings.degenerated_cycles) {
         live = gc_cycle_collect_fully();
@@ -151,8 +156,8 @@ static void collect_concurrently(const char *trigger, bool is_wanted_now) {
     end_cycle(live);
 }
 
-static void collect_fully(const char *trigger, bool is_last_resort) {
-    begin_cycle(trigger, is_last_resort);
+static void collect_fully(Cause cause, bool is_last_resort) {
+    begin_cycle(cause, is_last_resort);
     gc_phase_stop_world(GC_TIMER_FULL);
     size_t live = gc_cycle_collect_fully();
     control.futile_count += is_last_resort && !has_made_progress();
@@ -161,8 +166,8 @@ static void collect_fully(const char *trigger, bool is_last_resort) {
 }
 
 /* Returns whether that was enough. */
-static bool collect_degenerated(const char *trigger) {
-    begin_cycle(trigger, false);
+static bool collect_degenerated(Cause cause) {
+    begin_cycle(cause, false);
     gc_phase_stop_world(GC_TIMER_DEGENERATED);
     size_t live = gc_cycle_collect(true);
     bool is_enough = can_serve_all_waiters();
@@ -174,9 +179,9 @@ static bool collect_degenerated(const char *trigger) {
 }
 
 static void handle_allocation_failure(void) {
-    const char *trigger = "Handle Allocation Failure";
-    if (!gc_settings.degenerated_cycles || control.futile_count > 0 || !collect_degenerated(trigger)) {
-        collect_fully(trigger, true);
+    Cause cause = {"Allocation Failure", "Handle Allocation Failure"};
+    if (!gc_settings.degenerated_cycles || control.futile_count > 0 || !collect_degenerated(cause)) {
+        collect_fully(cause, true);
     }
 }
 
@@ -192,12 +197,12 @@ static void uncommit(int64_t freed_before, size_t floor) {
 }
 
 static void handle_explicit_requests(void) {
-    const char *trigger = "Explicit GC request (System.gc())";
+    Cause cause = {"System.gc()", "Explicit GC request (System.gc())"};
     uint64_t requests = control.explicit_requests;
     if (gc_settings.explicit_gc_is_concurrent) {
-        collect_concurrently(trigger, true);
+        collect_concurrently(cause, true);
     } else {
-        collect_fully(trigger, false);
+        collect_fully(cause, false);
     }
     pthread_mutex_lock(&control.lock);
     control.explicit_served = requests;
@@ -205,6 +210,17 @@ static void handle_explicit_requests(void) {
     pthread_mutex_unlock(&control.lock);
     /* A program that asks for a collection expects to shrink. */
     uncommit(INT64_MAX, 0);
+}
+
+static void handle_host_request(void) {
+    Cause cause = {control.requested_cause, control.requested_cause};
+    if (gc_settings.mode != GC_MODE_PASSIVE) {
+        collect_concurrently(cause, false);
+    } else if (gc_settings.degenerated_cycles) {
+        collect_degenerated(cause);
+    } else {
+        collect_fully(cause, false);
+    }
 }
 
 /* Returns when to call again. */
@@ -240,12 +256,10 @@ static void *run_control_loop(UNUSED void *argument) {
             handle_allocation_failure();
         } else if (control.explicit_requests > control.explicit_served) {
             handle_explicit_requests();
-        } else if (control.requested_cause != NULL && gc_settings.mode == GC_MODE_PASSIVE) {
-            collect_degenerated(control.requested_cause);
         } else if (control.requested_cause != NULL) {
-            collect_concurrently(control.requested_cause, false);
+            handle_host_request();
         } else if (gc_heuristics_should_start(&trigger)) {
-            collect_concurrently(trigger.text, os_nanos() >= gc_heuristics_deadline());
+            collect_concurrently((Cause){"Concurrent GC", trigger.text}, os_nanos() >= gc_heuristics_deadline());
         } else {
             if (gc_space_figures().committed > gc_settings.soft_max_heap) {
                 uncommit(INT64_MAX, gc_settings.soft_max_heap);

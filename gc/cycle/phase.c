@@ -24,7 +24,7 @@ _Atomic bool gc_allocation_has_failed;
 static _Atomic GcTimer current_timer;
 static Step concurrent_step; /* its timer is GC_TIMER_IDLE if there is none */
 static Step stop;
-static int64_t cycle_start;
+static GcEvent whole_cycle;
 
 static struct {
     LogTags tags;
@@ -116,17 +116,20 @@ static void end_pause(void) {
         gc_phase_log(deferred[i].tags, "%s", deferred[i].text);
     }
     deferred_count = 0;
+    gc_statistics_add_event(true, (GcEvent){stop.start, end, stop.used_before, used, gc_space_figures().committed,
+                                            gc_timer_name(stop.timer), whole_cycle.cause});
     end_step(&stop, end, used);
 }
 
-void gc_phase_begin_cycle(bool clears_soft) {
+void gc_phase_begin_cycle(const char *cause, bool clears_soft) {
     static unsigned next_id;
     gc_cycle = (GcCycle){
         .id = next_id++,
         .clears_soft = clears_soft || gc_settings.always_clear_soft,
         .worker_count = gc_workers_prepare((unsigned)gc_settings.concurrent_workers),
     };
-    cycle_start = os_nanos();
+    whole_cycle = (GcEvent){
+        .start_nanos = os_nanos(), .used_before = gc_space_figures().used, .name = "GC cycle", .cause = cause};
 }
 
 static const char *degeneration_point(void) {
@@ -144,7 +147,11 @@ void gc_phase_stop_world(GcTimer timer) {
 }
 
 void gc_phase_end_cycle(void) {
-    gc_statistics_end_cycle(os_nanos() - cycle_start);
+    GcSpaceFigures space = gc_space_figures();
+    whole_cycle.end_nanos = os_nanos();
+    whole_cycle.used_after = space.used;
+    whole_cycle.committed = space.committed;
+    gc_statistics_add_event(false, whole_cycle);
     if (gc_cycle.is_stopped) {
         end_pause();
     }

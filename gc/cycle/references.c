@@ -57,7 +57,7 @@ GcSlot *gc_referent_slot(GcRef reference) {
 
 void gc_references_begin_marking(void) {
     soft_clock = has_fields && fields.soft_clock != NULL ? __atomic_load_n(fields.soft_clock, __ATOMIC_RELAXED) : 0;
-    size_t free = gc_heap.size - MIN(gc_heap.size, gc_statistics_used_after_last_cycle());
+    size_t free = gc_heap.size - MIN(gc_heap.size, gc_usage().used_after_last_cycle);
     soft_life_span = (int64_t)(free / MB) * gc_settings.soft_millis_per_mb;
 }
 

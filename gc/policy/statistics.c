@@ -2,21 +2,27 @@
 #include "gc/policy/statistics.h"
 
 #include "base/log.h"
-#include "base/os.h"
-#include "gc/gc.h"
 #include "gc/heap/space.h"
 #include "gc/host.h"
 
 #include <inttypes.h>
+#include <pthread.h>
 
 typedef struct {
     _Atomic int64_t count, nanos, longest;
 } Total;
 
+enum { REMEMBERED_EVENTS = 64 };
+
+typedef struct {
+    _Atomic uint64_t count;
+    _Atomic int64_t nanos;
+    GcEvent events[REMEMBERED_EVENTS];
+} History;
+
 static Total totals[GC_TIMER_COUNT];
-static Total cycles;
-static _Atomic int64_t last_cycle_end;
-static _Atomic size_t used_after_last_cycle;
+static pthread_mutex_t history_lock = PTHREAD_MUTEX_INITIALIZER;
+static History cycles, pauses;
 
 const char *gc_timer_name(GcTimer timer) {
 #define X(name, text) text,
@@ -51,35 +57,42 @@ int64_t gc_statistics_total(GcTimer timer) {
     return totals[timer].nanos;
 }
 
-void gc_statistics_end_cycle(int64_t nanos) {
-    used_after_last_cycle = gc_space_figures().used;
-    last_cycle_end = os_nanos();
-    add(&cycles, nanos);
+void gc_statistics_add_event(bool is_pause, GcEvent event) {
+    History *history = is_pause ? &pauses : &cycles;
+    pthread_mutex_lock(&history_lock);
+    history->events[++history->count % REMEMBERED_EVENTS] = event;
+    history->nanos += event.end_nanos - event.start_nanos;
+    pthread_mutex_unlock(&history_lock);
 }
 
-size_t gc_statistics_used_after_last_cycle(void) {
-    return used_after_last_cycle;
+bool gc_read_event(bool is_pause, uint64_t number, GcEvent *event) {
+    const History *history = is_pause ? &pauses : &cycles;
+    pthread_mutex_lock(&history_lock);
+    bool is_remembered = number > 0 && history->count - number < REMEMBERED_EVENTS;
+    if (is_remembered) {
+        *event = history->events[number % REMEMBERED_EVENTS];
+    }
+    pthread_mutex_unlock(&history_lock);
+    return is_remembered;
 }
 
 GcUsage gc_usage(void) {
     GcSpaceFigures space = gc_space_figures();
-    GcUsage usage = {
+    GcEvent last_cycle = {0};
+    gc_read_event(false, cycles.count, &last_cycle);
+    return (GcUsage){
         .used = space.used,
         .committed = space.committed,
         .initial = gc_config.initial_heap,
         .maximum = gc_config.max_heap,
         .peak_used = space.peak_used,
-        .used_after_last_cycle = used_after_last_cycle,
-        .cycles = (uint64_t)cycles.count,
+        .used_after_last_cycle = last_cycle.used_after,
+        .cycles = cycles.count,
+        .pauses = pauses.count,
         .cycle_nanos = cycles.nanos,
-        .last_cycle_end_nanos = last_cycle_end,
+        .pause_nanos = pauses.nanos,
+        .last_cycle_end_nanos = last_cycle.end_nanos,
     };
-    const GcTimer pauses[] = {GC_TIMER_INIT_MARK, GC_TIMER_FINAL_MARK, GC_TIMER_DEGENERATED, GC_TIMER_FULL};
-    for (size_t i = 0; i < COUNT_OF(pauses); i++) {
-        usage.pauses += (uint64_t)totals[pauses[i]].count;
-        usage.pause_nanos += totals[pauses[i]].nanos;
-    }
-    return usage;
 }
 
 void gc_statistics_log(void) {
@@ -94,7 +107,7 @@ void gc_statistics_log(void) {
         }
     }
     int64_t stopped = totals[GC_TIMER_DEGENERATED].count + totals[GC_TIMER_FULL].count;
-    log_info(LOG_GC_STATS, "%5" PRId64 " successful concurrent GCs", MAX(cycles.count - stopped, 0));
+    log_info(LOG_GC_STATS, "%5" PRId64 " successful concurrent GCs", MAX((int64_t)cycles.count - stopped, 0));
     log_info(LOG_GC_STATS, "%5" PRId64 " Degenerated GCs", (int64_t)totals[GC_TIMER_DEGENERATED].count);
     log_info(LOG_GC_STATS, "%5" PRId64 " Full GCs", (int64_t)totals[GC_TIMER_FULL].count);
 }

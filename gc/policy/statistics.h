@@ -1,7 +1,7 @@
 /* Where the time goes: in each phase, and in the work and the waiting that falls to mutators. */
 #pragma once
 
-#include "gc/thread.h"
+#include "gc/gc.h"
 
 /* The names of pauses and concurrent phases are OpenJDK 17's, which log tools know. */
 #define GC_TIMERS(X)                                         \
@@ -42,6 +42,6 @@ void gc_statistics_add(GcTimer timer, int64_t nanos);
 void gc_statistics_add_stall(GcTimer timer, GcThread *thread, int64_t nanos);
 int64_t gc_statistics_total(GcTimer timer);
 
-void gc_statistics_end_cycle(int64_t nanos);
-size_t gc_statistics_used_after_last_cycle(void);
+/* Remembers a pause or a cycle, for gc_usage and gc_read_event. */
+void gc_statistics_add_event(bool is_pause, GcEvent event);
 void gc_statistics_log(void);
