@@ -77,6 +77,9 @@ static bool method_flags_are_legal(const Parser *parser, uint32_t flags, bool is
     }
     if (in_interface(parser)) {
         forbidden |= ACC_FINAL | ACC_NATIVE | since(parser, JAVA_5, ACC_PROTECTED | ACC_SYNCHRONIZED);
+        if (version < JAVA_5) {
+            forbidden &= ~ACC_PRIVATE;
+        }
         if (version < JAVA_8) {
             return has_all(flags, ACC_PUBLIC | ACC_ABSTRACT) && (flags & forbidden) == 0;
         }
