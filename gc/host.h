@@ -25,6 +25,13 @@ void gc_host_handshake(GcThreadAction action, void *context);
 /* The caller is the thread itself, or holds it stopped. */
 void gc_host_visit_roots(GcThread *thread, GcRootVisitor *visitor);
 
+/* Stack watermarks. Between them these three visit each root of a thread once. The first is called as
+ * gc_host_visit_roots is, but may leave old frames; before the thread uses one of those, the host calls
+ * gc_thread_reach_watermark, which calls the second. The third visits what is left in all threads, running or not. */
+void gc_host_visit_young_roots(GcThread *thread, GcRootVisitor *visitor);
+void gc_host_visit_next_roots(GcThread *thread, GcRootVisitor *visitor);
+void gc_host_visit_old_roots(GcRootVisitor *visitor);
+
 /* For mutators inside the collector. Each of these is a safepoint. */
 void gc_host_enter_safe(GcThread *thread);
 void gc_host_leave_safe(GcThread *thread);

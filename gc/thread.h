@@ -30,8 +30,12 @@ static inline bool gc_thread_is_behind(GcThread *thread) {
 
 /* Brings a thread's barriers, buffers and roots up to the current phase; does nothing if they are. The host calls it
  * before a thread runs again after a safepoint or a safe state, and before any handshake operation on it. The caller is
- * the thread itself, or holds it stopped. Afterwards no root of the thread points at an object that may yet move. */
+ * the thread itself, or holds it stopped. Afterwards no root that the thread can use points at an object that may yet
+ * move. */
 void gc_thread_catch_up(GcThread *thread);
+
+/* Processes some of the frames that catching up left. See gc/host.h. */
+void gc_thread_reach_watermark(GcThread *thread);
 
 /* The host attaches a thread before it first runs and detaches it after it last ran. No pause is in progress and no
  * handshake touches the thread during either call, and neither waits for one. */

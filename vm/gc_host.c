@@ -35,8 +35,7 @@ void gc_host_handshake(GcThreadAction action, void *context) {
     safepoint_handshake(NULL, NULL, run_collector_action, &(CollectorAction){action, context});
 }
 
-void gc_host_visit_roots(GcThread *gc, GcRootVisitor *visitor) {
-    Thread *thread = thread_of_gc(gc);
+static void visit_roots_outside_frames(Thread *thread, GcRootVisitor *visitor) {
     visitor->visit(visitor, &thread->exception);
     visitor->visit(visitor, &thread->object);
     visitor->visit(visitor, &thread->blocker);
@@ -49,15 +48,32 @@ void gc_host_visit_roots(GcThread *gc, GcRootVisitor *visitor) {
     if (thread->new_group != NULL) {
         visitor->visit_group(visitor, thread->new_group->roots);
     }
+}
+
+void gc_host_visit_roots(GcThread *gc, GcRootVisitor *visitor) {
+    Thread *thread = thread_of_gc(gc);
+    visit_roots_outside_frames(thread, visitor);
     FrameCursor cursor;
     for (bool more = frame_first(thread, &cursor); more; more = frame_next(&cursor)) {
         cursor.activation->kind->visit_roots(&cursor, visitor);
     }
 }
 
-/* Stacks are processed whole, so no frame is left for a guard to process. */
-void watermark_reached(Thread *thread) {
-    thread->guarded_activation = NULL;
+void gc_host_visit_young_roots(GcThread *thread, GcRootVisitor *visitor) {
+    visit_roots_outside_frames(thread_of_gc(thread), visitor);
+    watermark_begin(thread_of_gc(thread), visitor);
+}
+
+void gc_host_visit_next_roots(GcThread *thread, GcRootVisitor *visitor) {
+    watermark_advance(thread_of_gc(thread), visitor);
+}
+
+static void finish_watermark(Thread *target, void *visitor) {
+    watermark_finish(target, visitor);
+}
+
+void gc_host_visit_old_roots(GcRootVisitor *visitor) {
+    safepoint_each_alongside(finish_watermark, visitor);
 }
 
 void gc_host_enter_safe(GcThread *thread) {

@@ -4,6 +4,7 @@
 #include "base/os.h"
 #include "gc/gc.h"
 #include "gc/heap/space.h"
+#include "gc/mutator/mutator.h"
 #include "gc/policy/settings.h"
 
 #include <stdarg.h>
@@ -203,7 +204,14 @@ static void catch_up_and_act(GcThread *thread, void *context) {
 }
 
 void gc_phase_each_thread(GcThreadAction action, void *context) {
-    (gc_cycle.is_in_pause ? gc_host_each_thread : gc_host_handshake)(catch_up_and_act, &(ThreadJob){action, context});
+    if (gc_cycle.is_in_pause) {
+        gc_host_each_thread(catch_up_and_act, &(ThreadJob){0});
+        gc_threads_finish_catching_up();
+        gc_host_each_thread(catch_up_and_act, &(ThreadJob){action, context});
+    } else {
+        gc_host_handshake(catch_up_and_act, &(ThreadJob){action, context});
+        gc_threads_finish_catching_up();
+    }
 }
 
 void gc_phase_run_workers(GcJob job, void *context) {

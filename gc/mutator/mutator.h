@@ -24,6 +24,9 @@ void gc_tlab_report_owners(GcThread *thread);
 /* Records the thread's roots for marking. */
 void gc_thread_record_roots(GcThread *thread);
 
+/* Processes the old frames that threads left when they caught up. For the control thread. */
+void gc_threads_finish_catching_up(void);
+
 /* Keeps the region from being evacuated, unless that has begun. */
 void gc_region_pin(GcThread *thread, GcRegion *region);
 

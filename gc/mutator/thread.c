@@ -62,8 +62,10 @@ static void update_root(GcRootVisitor *visitor, GcRef *root) {
 
 static void ignore_group(UNUSED GcRootVisitor *visitor, UNUSED GcRootGroup *group) {}
 
-static void update_roots(GcThread *thread) {
-    gc_host_visit_roots(thread, &(ThreadVisitor){{update_root, ignore_group}, thread}.visitor);
+/* For the frames that the latest change of phase has made stale. */
+static ThreadVisitor catch_up_visitor(GcThread *thread) {
+    return gc_thread_state_has(thread, GC_MARKING) ? (ThreadVisitor){{record_root, record_group}, thread}
+                                                   : (ThreadVisitor){{update_root, ignore_group}, thread};
 }
 
 static void follow_change(GcThread *thread, uint32_t entered, uint32_t left) {
@@ -77,12 +79,27 @@ static void follow_change(GcThread *thread, uint32_t entered, uint32_t left) {
     if (left & GC_EVACUATING) {
         gc_copy_buffer_retire(&thread->rest->copies);
     }
-    if (entered & GC_MARKING) {
-        gc_thread_record_roots(thread);
-    } else if ((entered & GC_EVACUATING) || ((left & GC_FORWARDED) && gc_config.model == GC_MODEL_BROOKS)) {
-        /* Under lrb a thread cannot have picked up an old copy since evacuation began. */
-        update_roots(thread);
+    /* When forwarding ends under lrb, a thread cannot have picked up an old copy since evacuation began. */
+    if ((entered & (GC_MARKING | GC_EVACUATING)) || ((left & GC_FORWARDED) && gc_config.model == GC_MODEL_BROOKS)) {
+        ThreadVisitor roots = catch_up_visitor(thread);
+        gc_host_visit_young_roots(thread, &roots.visitor);
     }
+}
+
+void gc_thread_reach_watermark(GcThread *thread) {
+    int64_t start = os_nanos();
+    ThreadVisitor roots = catch_up_visitor(thread);
+    gc_host_visit_next_roots(thread, &roots.visitor);
+    gc_statistics_add(GC_TIMER_WATERMARK, os_nanos() - start);
+}
+
+void gc_threads_finish_catching_up(void) {
+    /* The stacks' owners may be running, so the work needs buffers of its own. */
+    GcThread deputy;
+    gc_thread_attach(&deputy);
+    ThreadVisitor roots = catch_up_visitor(&deputy);
+    gc_host_visit_old_roots(&roots.visitor);
+    gc_thread_detach(&deputy);
 }
 
 void gc_thread_catch_up(GcThread *thread) {

@@ -23,6 +23,7 @@
     X(UNCOMMIT, "Concurrent uncommit")                       \
     X(DEGENERATED, "Pause Degenerated GC")                   \
     X(FULL, "Pause Full")                                    \
+    X(WATERMARK, "Mutator at stack watermark")               \
     X(CATCH_UP, "Mutator catching up")                       \
     X(HANDSHAKE, "Mutator in mark handshake")                \
     X(PACING_STALL, "Pacing stall")                          \

@@ -3,8 +3,8 @@
  * A stack is a chain of activations, each a run of frames of one kind: interpreted, compiled or native.
  * Invariant: at a safepoint, every reference in a frame is known exactly.
  *
- * A watermark lets the collector process old frames while the thread runs in young ones. The youngest frame that is not
- * yet processed is guarded: before control returns or unwinds into it, its engine calls watermark_reached. */
+ * A watermark (vm/thread/watermark.h) lets the collector process old frames while the thread runs in young ones. It
+ * guards a frame: before control returns or unwinds into that one, its engine calls watermark_reached. */
 #pragma once
 
 #include "gc/host.h"
@@ -14,13 +14,6 @@ typedef struct {
     Method *method;
     uint32_t bci;
 } JavaFrame;
-
-/* One physical frame. The meaning of `frame` and `place` is its engine's. */
-typedef struct {
-    Activation *activation;
-    void *frame;
-    void *place;
-} FrameCursor;
 
 typedef struct {
     /* Move to the activation's youngest frame, or to the next older one. False if there is none. */
@@ -50,6 +43,7 @@ static inline void activation_push(Thread *thread, Activation *activation, const
 static inline void activation_pop(Thread *thread, Activation *activation) {
     thread->activation = activation->older;
     if (UNLIKELY(thread->guarded_activation == activation)) {
+        thread->guarded_activation = NULL;
         watermark_reached(thread);
     }
 }

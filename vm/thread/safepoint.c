@@ -198,6 +198,18 @@ void safepoint_each_stopped(ThreadAction action, void *context) {
     }
 }
 
+void safepoint_each_alongside(ThreadAction action, void *context) {
+    if (!has_stopped_world) {
+        pthread_mutex_lock(&thread_list.operation_lock);
+    }
+    for (Thread *thread = thread_list.first; thread != NULL; thread = thread->next) {
+        action(thread, context);
+    }
+    if (!has_stopped_world) {
+        pthread_mutex_unlock(&thread_list.operation_lock);
+    }
+}
+
 static void run_handshake_if_safe(Thread *thread) {
     uint32_t safe = THREAD_SAFE;
     if (atomic_compare_exchange_strong(&thread->state, &safe, THREAD_HELD)) {

@@ -39,3 +39,5 @@ void safepoint_inspect_all(Thread *self, const char *operation, ThreadAction act
 void safepoint_stop_world(const char *operation);
 void safepoint_each_stopped(ThreadAction action, void *context);
 void safepoint_resume_world(void);
+/* Runs `action` for each thread without stopping it. No stop or handshake begins, and no thread detaches, meanwhile. */
+void safepoint_each_alongside(ThreadAction action, void *context);

@@ -3,11 +3,11 @@
 #pragma once
 
 #include "gc/thread.h"
+#include "vm/thread/watermark.h"
 #include "vm/types.h"
 
 #include <pthread.h>
 
-typedef struct Activation Activation;
 typedef struct Handshake Handshake;
 
 typedef enum {
@@ -65,6 +65,7 @@ struct Thread {
     void *compiler_state;      /* likewise the compiler's */
 
     Handshake *_Atomic handshake;
+    Watermark watermark;
     Activation *guarded_activation; /* see vm/thread/frame.h */
 
     _Atomic uint32_t wakeups; /* the futex that every wait of this thread sleeps on */
