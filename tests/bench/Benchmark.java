@@ -70,9 +70,7 @@ abstract class Benchmark {
         Times times = repeat(iterations, millis);
         report("mean_ms", times.totalNanos / 1e6 / times.count);
         report("fastest_ms", times.fastestNanos / 1e6);
-        System.out.print(getClass().getName());
-        System.out.print(" result ");
-        System.out.println(result);
+        System.out.println(getClass().getName() + " result " + result);
     }
 
     private static final class Times {

@@ -29,7 +29,7 @@ class Tables(unittest.TestCase):
     def test_ratios_are_of_medians_and_their_mean_is_geometric(self):
         rows = rows_of(results_of([("A", "ours", 1), ("A", "ours", 2), ("A", "ours", 90), ("A", "peer", 1),
                                    ("B", "ours", 24), ("B", "peer", 3)]))
-        self.assertEqual(rows[4:6], ["| A | 2 (2.00×) | 1 |", "| B | 24 (8.00×) | 3 |"])
+        self.assertEqual(rows[4:6], ["| A | 2 (2×) | 1 |", "| B | 24 (8×) | 3 |"])
         self.assertRegex(rows[6], r"\| Geometric mean, over peer \| 4(\.00)?× \| 1× \|")
 
     def test_a_wrong_result_has_no_figure(self):

@@ -46,8 +46,9 @@ def cell(results: Results, benchmark: str, vm: str, table: Table) -> str:
     if value is None:
         return "failed" if results.has_failed(benchmark, vm) else "-"
     to_peer = ratio(results, benchmark, vm, results.peer, table.figure)
-    shows_ratio = table.has_ratios and to_peer is not None and vm != results.peer
-    return format_number(value) + (f" ({to_peer:.2f}×)" if shows_ratio else "")
+    if to_peer is None or vm == results.peer or not table.has_ratios:
+        return format_number(value)
+    return f"{format_number(value)} ({format_number(to_peer)}×)"
 
 
 def mean_cell(results: Results, benchmarks: list[str], vm: str, base: str, figure: str) -> str:
