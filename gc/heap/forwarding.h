@@ -8,6 +8,9 @@
 #include "gc/heap/heap.h"
 
 #include <sched.h>
+#ifdef __SANITIZE_THREAD__
+#include <sanitizer/tsan_interface.h>
+#endif
 
 /* The header's forwarding bits. Their fourth value opens a filler: see gc/heap/walk.h. */
 enum { GC_HEADER_MOVED = 1, GC_HEADER_STAYS = 2, GC_HEADER_FILLER = 3 };
@@ -55,9 +58,21 @@ static inline GcRef gc_resolve(GcRef object) {
     return header & GC_HEADER_MOVED ? gc_forwardee(object, header) : object;
 }
 
+/* The object's address in the view of the heap that is never protected. */
+static inline char *gc_address_for_forwarding(GcRef object) {
+#ifdef __SANITIZE_THREAD__
+    /* ThreadSanitizer cannot know that a release through one view pairs with an acquire through the other. */
+    if (gc_heap.unprotected_offset != 0) {
+        __tsan_release(object.address);
+        __tsan_release(object.address - gc_config.prefix_size);
+    }
+#endif
+    return object.address + gc_heap.unprotected_offset;
+}
+
 /* Proposes `copy`, which may be the object itself, and returns the winner. `header` has no forwarding bits. */
 static inline GcRef gc_try_forward(GcRef object, uint64_t header, GcRef copy) {
-    char *writable = object.address + gc_heap.unprotected_offset;
+    char *writable = gc_address_for_forwarding(object);
     bool stays = gc_ref_same(copy, object);
     bool is_brooks = gc_config.model == GC_MODEL_BROOKS;
     uint64_t forwarded =
