@@ -188,6 +188,15 @@ void gc_host_visit_roots(GcThread *thread, GcRootVisitor *visitor) {
     }
 }
 
+/* These threads have no frames to leave for later. */
+void gc_host_visit_young_roots(GcThread *thread, GcRootVisitor *visitor) {
+    gc_host_visit_roots(thread, visitor);
+}
+
+void gc_host_visit_next_roots(UNUSED GcThread *thread, UNUSED GcRootVisitor *visitor) {}
+
+void gc_host_visit_old_roots(UNUSED GcRootVisitor *visitor) {}
+
 void gc_host_thread_name(GcThread *thread, char *name, size_t capacity) {
     snprintf(name, capacity, "mutator %u", mutator_of(thread)->index);
 }
