@@ -8,6 +8,7 @@
 #include "jdk-stubs/runtime/runtime.h"
 #include "jdk-stubs/stack/backtrace.h"
 #include "jdk-stubs/threads/java_thread.h"
+#include "jit/jit.h"
 #include "vm/class/module.h"
 #include "vm/options/options.h"
 
@@ -37,6 +38,7 @@ const char *boot_java_home(void) {
 /* All that needs no thread. Returns null, or a message to free. */
 static char *start_subsystems(void) {
     char *error = gc_initialize();
+    error = error != NULL ? error : jit_initialize();
     if (error != NULL) {
         return error;
     }

@@ -6,6 +6,7 @@
 #include "jdk-stubs/launcher_support.h"
 #include "jdk-stubs/management/management.h"
 #include "jdk-stubs/threads/java_thread.h"
+#include "jit/jit.h"
 #include "vm/jni/library_support.h"
 #include "vm/jni/reference.h"
 #include "vm/options/options.h"
@@ -17,7 +18,7 @@ typedef enum { VM_ABSENT, VM_STARTING, VM_RUNNING, VM_ENDED } VmState;
 
 static _Atomic VmState vm_state;
 
-static const Flag *const flag_tables[] = {vm_flags, gc_flags, NULL};
+static const Flag *const flag_tables[] = {vm_flags, gc_flags, jit_flags, jit_pass_flags, NULL};
 
 static bool is_supported(jint version) {
     static const jint versions[] = {JNI_VERSION_1_1, JNI_VERSION_1_2, JNI_VERSION_1_4, JNI_VERSION_1_6,

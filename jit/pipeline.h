@@ -18,3 +18,5 @@ void jit_print_pass_statistics(void);
 bool jit_machine_supports(IrOperation operation);
 /* Whether code has deoptimised at this instruction for this reason, in whichever method it was inlined. */
 bool jit_site_has_failed(const Method *method, uint32_t bci, IrReason reason);
+/* The bytes of code that the method has at the optimising level, or zero. */
+uint32_t jit_compiled_size(const Method *method);

@@ -1,4 +1,5 @@
 /* What the library's conventions add to a class as it is defined: special layouts, and annotations for the VM. */
+#include "jdk-stubs/intrinsics.h"
 #include "jdk-stubs/names.h"
 #include "jdk-stubs/runtime/runtime.h"
 #include "jdk-stubs/stack/callers.h"
@@ -74,6 +75,7 @@ void library_class_defined(Class *class, bool has_vm_annotations) {
     } else if (class->loader == boot_loader) {
         adapt_known_class(class, jdk_names_bind(class));
     }
+    intrinsics_mark(class);
     if (class->flags & CLASS_SKIPS_ACCESS_CHECKS) {
         class->flags |= CLASS_IS_TRUSTED; /* generated accessors do not pass the verifier, by design */
     }

@@ -65,6 +65,8 @@ typedef enum {
     IR_EXACT_CLASS = 1 << 4, /* `known_class` is the object's class, not just a supertype */
     IR_ORDERED = 1 << 5,     /* an access that is never merged with another, moved or dropped */
     IR_IMMUTABLE = 1 << 6,   /* a load of what no code changes once it can be seen */
+    IR_NOT_NEGATIVE = 1 << 7,
+    IR_SAME_IN_COPIES = 1 << 8, /* a load that any copy of the object can serve */
 } IrFlag;
 
 /* The inputs of a state: these two, then the locals, then the operand stack, one for each slot. Whatever is absent or
@@ -100,12 +102,13 @@ typedef struct {
     uint8_t operation; /* IrOperation */
     uint8_t type;      /* IrType */
     uint8_t detail;
-    uint8_t flags;    /* IrFlag */
     uint8_t barriers; /* the GcBarrier bits to emit with this node */
+    uint16_t flags;   /* IrFlag */
     uint16_t input_count;
     IrRef next, previous; /* in the block */
     IrRef state;
     IrRef replacement; /* what uses of a removed node must use; none is left when a pass ends */
+    uint32_t facts, version; /* for jit/ir/fold/ */
     IrRef *inputs;
     IrBlock *block;
     Class *known_class; /* references: null, or a class that the object is proved to be an instance of */
@@ -115,7 +118,7 @@ typedef struct {
             int32_t offset;
             uint8_t scale;
             uint8_t strength;
-            uint16_t alias; /* see jit/ir/memory.h */
+            uint16_t alias; /* see jit/ir/fold/memory.h */
         } memory;
         struct {
             uint32_t position; /* among the arguments */
@@ -154,13 +157,16 @@ typedef struct IrFunction {
 
 typedef VECTOR(IrBlock *) IrBlockList;
 
-/* A natural loop. Cycles with several entries are no loops, but they may exist. */
+/* Every cycle of the graph lies in a loop, whose header dominates it and has two predecessors. */
+enum { IR_PREHEADER, IR_LATCH };
+
 typedef struct IrLoop {
     IrBlock *header;
     struct IrLoop *parent;
     uint32_t depth;     /* 1 for an outermost loop */
     IrBlockList blocks; /* in reverse postorder, those of inner loops included */
-    bool has_inner_loop;
+    uint64_t changes;   /* a bit for each alias class that the loop may write */
+    bool has_inner_loop, has_call;
 } IrLoop;
 
 /* A block with several successors is the only predecessor of each: there are no critical edges. */
@@ -173,21 +179,24 @@ struct IrBlock {
     float frequency; /* expected runs for each run of the entry */
     IrBlock *dominator;
     uint32_t dominator_depth;
+    IrBlock *shortcut; /* a higher dominator, chosen so that any is reached in logarithmic time */
     IrLoop *loop;      /* the innermost, or null */
-    IrRef entry_state; /* of some loop headers, while passes run: the state on arrival, in terms of the phis */
+    struct IrMemory *memory;
+    bool is_loop_header;
+    bool is_dead; /* nothing leads here */
+    bool is_cold; /* set with the layout */
 };
 
 typedef enum {
     ASSUME_NOT_OVERRIDDEN, /* `method` */
     ASSUME_NO_SUBCLASSES,  /* `class` */
-    ASSUME_IMPLEMENTOR,    /* of `class` is `implementor` */
 } IrAssumptionKind;
 
 /* A fact about the loaded classes. Code may run only while all of its assumptions hold. */
 typedef struct {
     IrAssumptionKind kind;
     Method *method;
-    Class *class, *implementor;
+    Class *class;
 } IrAssumption;
 
 typedef enum { JIT_LEVEL_QUICK = 1, JIT_LEVEL_OPTIMIZING = 2 } JitLevel;

@@ -106,11 +106,17 @@ typedef enum {
     X(DEOPTIMIZE, "deoptimize", IR_ENDS_BLOCK)    /* as a guard that fails */                                          \
     X(UNREACHABLE, "unreachable", IR_ENDS_BLOCK)                                                                       \
                                                                                                                        \
+    /* The non-null constant object in `slot`. The back end meets it only in states. */                                \
+    X(OBJECT, "object", IR_FLOATS)                                                                                     \
     /* The back end never sees the rest. */                                                                            \
-    X(OBJECT, "object", IR_FLOATS) /* the non-null constant object in `slot` */                                        \
-    /* value, guard or none: the same value, with facts that hold after the guard, or else in this block. Whatever     \
-     * relies on those facts uses this node, and so can never move above their proof. */                               \
-    X(REFINE, "refine", 0)
+    /* value, guard or anchor or none: the same value, with facts that hold after the second input. Whatever relies    \
+     * on those facts uses this node, and so can never move above their proof. A guard with a type does as much for    \
+     * its own first operand. */                                                                                       \
+    X(REFINE, "refine", IR_PURE)                                                                                       \
+    X(HOLDS, "holds", IR_ACCESSES)         /* ..., value: tells the walk what an immutable place holds */              \
+    X(ANCHOR, "anchor", 0)                 /* stands for its block, and never moves */                                 \
+    X(LOOP_ENTRY, "loop_entry", IR_EFFECT) /* in a preheader: has the state for guards that leave the loop */          \
+    X(MIRROR, "mirror", IR_PURE)           /* Class *: its java.lang.Class. Has a state, in case that must be made */
 
 /* Why code deoptimises. Failures are recorded for the method and bci of the innermost state. */
 #define IR_REASONS(X)                                                                                                  \
@@ -124,5 +130,6 @@ typedef enum {
     X(NULL_PROFILE, "null_profile")                                                                                    \
     X(INTRINSIC, "intrinsic")     /* arguments that an intrinsic leaves to the method itself */                        \
     X(LOOP_PREDICATE, "loop_predicate")                                                                                \
+    X(LOOP_GUESS, "loop_guess")   /* a predicate for a speculation, or for a check that the loop may skip */           \
     X(EXCEPTION, "exception")     /* IR_THROW_DEOPTIMIZES */
 /* clang-format on */

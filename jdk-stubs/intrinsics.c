@@ -1,0 +1,172 @@
+/* The one table that names the library's methods for the compiler's intrinsics. */
+#include "jdk-stubs/intrinsics.h"
+
+#include "jdk-stubs/names.h"
+#include "jit/build/intrinsics/intrinsic.h"
+#include "jit/build/intrinsics/routines.h"
+
+#include <math.h>
+#include <string.h>
+
+typedef struct {
+    const char *name;       /* a * stands for the name of a type, as in Unsafe's getInt and getReference */
+    const char *descriptor; /* how it starts */
+    Intrinsic intrinsic;
+    Builtin builtin; /* for the interpreter, where the library's own code would give other results */
+} IntrinsicEntry;
+
+/* The specification lets these be one unit in the last place off, but a result must not change once it is compiled. */
+#define MATH_BUILTIN(function)                                                 \
+    static Slot builtin_##function(UNUSED Thread *thread, Slot *arguments) {   \
+        return (Slot){.d = function(arguments[0].d)};                          \
+    }
+MATH_BUILTIN(sin)
+MATH_BUILTIN(cos)
+MATH_BUILTIN(tan)
+MATH_BUILTIN(log)
+MATH_BUILTIN(log10)
+MATH_BUILTIN(exp)
+
+static Slot builtin_power(UNUSED Thread *thread, Slot *arguments) {
+    return (Slot){.d = routine_power(arguments[0].d, arguments[2].d)};
+}
+
+// clang-format off
+#define METHOD(name, descriptor, intrinsic) {name, descriptor, INTRINSIC_##intrinsic, NULL}
+#define MATH(name, intrinsic, builtin) {name, "(D", INTRINSIC_##intrinsic, builtin}
+#define CLASS(name, ...) {name, (const IntrinsicEntry[]){__VA_ARGS__, {0}}}
+#define AT_OFFSET "(" J_OBJECT "J"
+#define BIT_METHODS                                                                                           \
+    METHOD("bitCount", "", COUNT_ONES), METHOD("reverseBytes", "", SWAP_BYTES),                               \
+    METHOD("numberOfLeadingZeros", "", COUNT_LEADING_ZEROS), METHOD("rotateLeft", "", ROTATE_LEFT),           \
+    METHOD("numberOfTrailingZeros", "", COUNT_TRAILING_ZEROS), METHOD("rotateRight", "", ROTATE_RIGHT)
+
+static const struct {
+    const char *name;
+    const IntrinsicEntry *methods;
+} classes[] = {
+    CLASS("java/lang/Object",
+          METHOD("getClass", "", GET_CLASS), METHOD("hashCode", "", IDENTITY_HASH), METHOD("clone", "", CLONE)),
+    CLASS("java/lang/Class",
+          METHOD("isInstance", "", IS_INSTANCE), METHOD("isAssignableFrom", "", IS_ASSIGNABLE),
+          METHOD("cast", "", CAST), METHOD("isArray", "", IS_ARRAY), METHOD("isInterface", "", IS_INTERFACE),
+          METHOD("isPrimitive", "", IS_PRIMITIVE)),
+    CLASS("java/lang/System",
+          METHOD("arraycopy", "", COPY_ARRAY), METHOD("identityHashCode", "", IDENTITY_HASH),
+          METHOD("nanoTime", "", NANO_TIME), METHOD("currentTimeMillis", "", TIME_MILLIS)),
+    CLASS("java/lang/Thread", METHOD("currentThread", "", CURRENT_THREAD), METHOD("onSpinWait", "", SPIN_WAIT)),
+    CLASS("java/lang/Math",
+          METHOD("sqrt", "", SQUARE_ROOT), METHOD("abs", "", ABSOLUTE), METHOD("min", "", MINIMUM),
+          METHOD("max", "", MAXIMUM), METHOD("floor", "", FLOOR), METHOD("ceil", "", CEILING),
+          METHOD("rint", "", ROUND_TO_EVEN), METHOD("fma", "", MULTIPLY_ADD), METHOD("multiplyHigh", "", MULTIPLY_HIGH),
+          MATH("sin", SINE, builtin_sin), MATH("cos", COSINE, builtin_cos), MATH("tan", TANGENT, builtin_tan),
+          MATH("log", LOGARITHM, builtin_log), MATH("log10", LOGARITHM_10, builtin_log10),
+          MATH("exp", EXPONENTIAL, builtin_exp), MATH("pow", POWER, builtin_power)),
+    CLASS("java/lang/StrictMath", METHOD("sqrt", "", SQUARE_ROOT)),
+    CLASS("java/lang/Integer", BIT_METHODS, METHOD("valueOf", "(I)", BOX)),
+    CLASS("java/lang/Long", BIT_METHODS, METHOD("valueOf", "(J)", BOX)),
+    CLASS("java/lang/Character", METHOD("valueOf", "(C)", BOX)),
+    CLASS("java/lang/Float", METHOD("floatToRawIntBits", "", BIT_CAST), METHOD("intBitsToFloat", "", BIT_CAST)),
+    CLASS("java/lang/Double", METHOD("doubleToRawLongBits", "", BIT_CAST), METHOD("longBitsToDouble", "", BIT_CAST)),
+    CLASS("java/lang/String", METHOD("checkIndex", "(II)V", CHECK_INDEX)),
+    CLASS("java/lang/StringLatin1",
+          METHOD("equals", "", BYTES_EQUAL), METHOD("compareTo", "([B[B)", BYTES_COMPARE),
+          METHOD("indexOfChar", "", BYTES_FIND_BYTE), METHOD("indexOf", "([BI[BII)", BYTES_FIND),
+          METHOD("inflate", "([BI[", WIDEN_BYTES)),
+    CLASS("java/lang/StringUTF16",
+          METHOD("getChar", "", GET_CHAR_OF_BYTES), METHOD("putChar", "", PUT_CHAR_OF_BYTES),
+          METHOD("compress", "([CI[BII)", NARROW_CHARS), METHOD("compress", "([BI[BII)", NARROW_CHARS)),
+    CLASS("java/lang/StringCoding", METHOD("hasNegatives", "", BYTES_HAVE_NEGATIVE)),
+    CLASS("java/lang/reflect/Array", METHOD("newArray", "", NEW_ARRAY), METHOD("getLength", "", LENGTH_OF_ARRAY)),
+    CLASS("java/lang/ref/Reference",
+          METHOD("get", "", GET_REFERENT), METHOD("refersTo0", "", REFERS_TO),
+          METHOD("reachabilityFence", "", KEEP_ALIVE)),
+    CLASS("java/lang/ref/PhantomReference", METHOD("refersTo0", "", REFERS_TO)),
+    CLASS("java/lang/invoke/MethodHandleImpl",
+          METHOD("isCompileConstant", "", IS_CONSTANT), METHOD("profileBoolean", "", FIRST_ARGUMENT)),
+    CLASS("java/math/BigInteger",
+          METHOD("implMultiplyToLen", "", MULTIPLY_DIGITS), METHOD("implSquareToLen", "", SQUARE_DIGITS),
+          METHOD("implMulAdd", "", MULTIPLY_ADD_DIGITS)),
+    CLASS("jdk/internal/util/ArraysSupport", METHOD("vectorizedMismatch", "", MISMATCH)),
+    CLASS("jdk/internal/util/Preconditions", METHOD("checkIndex", "(II", CHECK_INDEX)),
+    CLASS("jdk/internal/misc/Unsafe",
+          METHOD("get*", AT_OFFSET, UNSAFE_GET), METHOD("get*Unaligned", AT_OFFSET, UNSAFE_GET),
+          METHOD("get*Volatile", AT_OFFSET, UNSAFE_GET_VOLATILE),
+          METHOD("put*", AT_OFFSET, UNSAFE_PUT), METHOD("put*Unaligned", AT_OFFSET, UNSAFE_PUT),
+          METHOD("put*Release", AT_OFFSET, UNSAFE_PUT_RELEASE), METHOD("put*Opaque", AT_OFFSET, UNSAFE_PUT_RELEASE),
+          METHOD("put*Volatile", AT_OFFSET, UNSAFE_PUT_VOLATILE),
+          METHOD("getAndSet*", AT_OFFSET, UNSAFE_SWAP), METHOD("getAndAdd*", AT_OFFSET, UNSAFE_FETCH_ADD),
+          METHOD("compareAndSet*", AT_OFFSET, UNSAFE_COMPARE_SET),
+          METHOD("compareAndExchange*", AT_OFFSET, UNSAFE_COMPARE_EXCHANGE),
+          METHOD("loadFence", "", ACQUIRE_FENCE), METHOD("storeFence", "", RELEASE_FENCE),
+          METHOD("fullFence", "", FULL_FENCE), METHOD("allocateInstance", "", ALLOCATE_INSTANCE)),
+};
+// clang-format on
+
+static bool starts_with(const char *text, const char *start) {
+    return strncmp(text, start, strlen(start)) == 0;
+}
+
+static bool name_matches(const char *pattern, const char *name) {
+    static const char *const types[] = {"Int", "Long", "Reference", "Byte", "Char", "Short", "Boolean", "Float", "Double"};
+    while (*pattern == *name && *name != '\0') {
+        pattern++;
+        name++;
+    }
+    for (size_t i = 0; *pattern == '*' && i < COUNT_OF(types); i++) {
+        if (starts_with(name, types[i])) {
+            return strcmp(pattern + 1, name + strlen(types[i])) == 0;
+        }
+    }
+    return *pattern == *name;
+}
+
+static void mark_method(Method *method, const IntrinsicEntry *entry) {
+    while (entry->name != NULL && !(name_matches(entry->name, method->name->text) && starts_with(method->descriptor->text, entry->descriptor))) {
+        entry++;
+    }
+    method->intrinsic = entry->intrinsic;
+    if (entry->builtin != NULL) {
+        method_bind_builtin(method, entry->builtin);
+    }
+}
+
+static bool is_value_class(const Class *class) {
+    static const JdkClass values[] = {JDK_STRING,  JDK_BOOLEAN, JDK_BYTE, JDK_CHARACTER, JDK_SHORT,
+                                      JDK_INTEGER, JDK_FLOAT,   JDK_LONG, JDK_DOUBLE};
+    for (size_t i = 0; i < COUNT_OF(values); i++) {
+        if (class == jdk_classes[values[i]]) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Reflection refuses to change the final fields of hidden classes and records. The library's own it never does. */
+static uint32_t trust_in_finals(const Class *class) {
+    const char *name = class->name->text;
+    if (is_value_class(class) || (class->flags & CLASS_IS_HIDDEN && class->access_flags & ACC_SYNTHETIC)) {
+        return CLASS_TRUSTS_FINALS | CLASS_HIDES_CONSTRUCTION;
+    }
+    if (class->flags & CLASS_IS_HIDDEN || (class->file->is_record && class->super == jdk_classes[JDK_RECORD])) {
+        return CLASS_TRUSTS_FINALS;
+    }
+    if (class->loader != boot_loader || class == jdk_classes[JDK_CALL_SITE]) {
+        return 0;
+    }
+    if (starts_with(name, "java/lang/invoke/") || (starts_with(name, "java/util/concurrent/atomic/") && strstr(name, "FieldUpdater$") != NULL)) {
+        return CLASS_TRUSTS_FINALS;
+    }
+    return class == jdk_classes[JDK_SYSTEM] ? CLASS_CHANGES_FINALS : 0;
+}
+
+void intrinsics_mark(Class *class) {
+    class->flags |= trust_in_finals(class);
+    for (size_t i = 0; class->loader == boot_loader && i < COUNT_OF(classes); i++) {
+        if (strcmp(class->name->text, classes[i].name) == 0) {
+            for (uint32_t index = 0; index < class->method_count; index++) {
+                mark_method(&class->methods[index], classes[i].methods);
+            }
+        }
+    }
+}

@@ -1,0 +1,109 @@
+/* Decides which calls to inline. Every inlined byte costs compile time, so the larger a method is, the more often its
+ * call must run. */
+#include "jit/build/builder.h"
+
+#include <stdio.h>
+
+enum { DEEPEST_NESTING = 100, HOT_CALL_COUNT = 100, QUICK_INLINE_DEPTH = 4 };
+
+/* In calls for each run of the root method. */
+#define HOT_FREQUENCY 0.25F
+#define WARM_FREQUENCY 0.01F
+
+static float call_frequency(const Builder *builder, const Call *call) {
+    const Scope *scope = builder->scope;
+    if (!scope->is_profiled) {
+        return scope->frequency * call->share * (scope->method->flags & (METHOD_IS_LAMBDA_FORM | METHOD_FORCE_INLINE) ? 1 : 0.2F);
+    }
+    return scope->frequency * call->share * (float)profile_cell(builder, PROFILE_COUNT) / (float)MAX(scope->body->invocations, 1);
+}
+
+static const char *why_impossible(const Builder *builder, const Method *method) {
+    if (method->kind != METHOD_BYTECODE) {
+        return "no bytecode";
+    }
+    if (!jit_pass_options.inlines || method->flags & METHOD_DONT_INLINE) {
+        return "forbidden";
+    }
+    if (method->holder->state < CLASS_LINKED) {
+        return "class not linked";
+    }
+    uint32_t nesting = 0;
+    uint32_t recursions = 0;
+    for (const Scope *scope = builder->scope; scope != NULL; scope = scope->caller) {
+        nesting++;
+        recursions += scope->method == method;
+    }
+    if (nesting > DEEPEST_NESTING || builder->graph->node_count > IR_MAX_NODES / 4) {
+        return "graph too large";
+    }
+    bool is_glue = method->flags & (METHOD_IS_LAMBDA_FORM | METHOD_FORCE_INLINE);
+    return recursions > (builder->optimizes ? 1 : 0) && !is_glue ? "recursive" : NULL;
+}
+
+/* Inlining the callee may let such an object be taken apart, or tell what a call on it runs. */
+static bool passes_new_object(const Builder *builder, const Call *call) {
+    for (uint32_t i = 0; i < call->count; i++) {
+        if (ir_value(builder->graph, call->arguments[i])->operation == IR_NEW) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static const char *why_not_worthwhile(const Builder *builder, const Call *call, float frequency) {
+    const JitPassOptions *options = &jit_pass_options;
+    const Method *method = call->method;
+    const Scope *scope = builder->scope;
+    int64_t size = method->info->code->length;
+    if (method->flags & (METHOD_IS_LAMBDA_FORM | METHOD_FORCE_INLINE)) {
+        return NULL;
+    }
+    if (scope->inline_depth >= (builder->optimizes ? options->inline_depth : QUICK_INLINE_DEPTH)) {
+        return "too deep";
+    }
+    if (size <= options->trivial_inline_size) {
+        return NULL;
+    }
+    if (builder->graph->node_count > options->inline_node_limit) {
+        return "out of budget";
+    }
+    if (frequency < WARM_FREQUENCY) {
+        return "cold";
+    }
+    if (size <= options->inline_size) {
+        return NULL;
+    }
+    bool is_hot = frequency >= HOT_FREQUENCY && (!scope->is_profiled || profile_cell(builder, PROFILE_COUNT) >= HOT_CALL_COUNT);
+    if (!builder->optimizes || !is_hot || size > options->hot_inline_size || method->body == NULL) {
+        return "too large";
+    }
+    int64_t code_limit = options->small_code_size * (passes_new_object(builder, call) ? 2 : 1);
+    return jit_compiled_size(method) > code_limit ? "already compiled to much code" : NULL;
+}
+
+static void print_decision(const Builder *builder, const Call *call, float frequency, const char *refusal) {
+    int indent = 2;
+    for (const Scope *scope = builder->scope; scope != NULL; scope = scope->caller) {
+        indent += 2;
+    }
+    const Method *method = call->method;
+    printf("%*s@ %u %s.%s (%u bytes, frequency %.2g) %s\n", indent, "", builder->scope->bytecode.bci,
+           method->holder->name->text, method->name->text, method->kind == METHOD_BYTECODE ? method->info->code->length : 0,
+           frequency, refusal == NULL ? "inlined" : refusal);
+}
+
+bool try_inlining(Builder *builder, const Call *call) {
+    float frequency = call_frequency(builder, call);
+    const char *refusal = why_impossible(builder, call->method);
+    if (refusal == NULL) {
+        refusal = why_not_worthwhile(builder, call, frequency);
+    }
+    if (jit_pass_options.prints_inlining) {
+        print_decision(builder, call, frequency, refusal);
+    }
+    if (refusal == NULL) {
+        parse_inlined(builder, call, frequency);
+    }
+    return refusal == NULL;
+}

@@ -1,0 +1,204 @@
+/* Intrinsics that reach memory by other ways than bytecode does: Unsafe, referents and whole arrays. */
+#include "jit/build/intrinsics/builders.h"
+
+#include "vm/library.h"
+#include "vm/object/object.h"
+
+/* The arguments of Unsafe's methods. */
+enum { UNSAFE_OBJECT = 1, UNSAFE_OFFSET, UNSAFE_OPERAND, UNSAFE_SECOND_OPERAND };
+
+/* No process maps its first page, so a smaller offset must be meant for an object. */
+enum { LOWEST_ADDRESS = 4096 };
+
+static BasicType accessed_type(const Method *method, UnsafeAccess access) {
+    DescriptorIterator each = descriptor_iterate(method->descriptor->text);
+    for (int position = UNSAFE_OBJECT; position <= UNSAFE_OPERAND; position++) {
+        descriptor_next(&each);
+    }
+    return access <= UNSAFE_GET_VOLATILE ? method->return_type : each.type;
+}
+
+static IrRef emit_atomic(Expansion *expansion, IrPlace place) {
+    IrGraph *graph = expansion->graph;
+    IrRef operand = expansion->arguments[UNSAFE_OPERAND];
+    if (expansion->detail < UNSAFE_COMPARE_EXCHANGE) {
+        return ir_emit(graph, ir_create_access(graph, expansion->detail == UNSAFE_SWAP ? IR_SWAP : IR_FETCH_ADD, place, operand));
+    }
+    IrNode *exchange = ir_create_access(graph, IR_COMPARE_EXCHANGE, place, expansion->arguments[UNSAFE_SECOND_OPERAND]);
+    exchange->inputs[IR_EXPECTED] = operand;
+    IrRef witness = ir_emit(graph, exchange);
+    return expansion->detail == UNSAFE_COMPARE_SET ? intrinsic_truth(expansion, ir_test(witness, IR_EQUAL, operand)) : witness;
+}
+
+static IrRef emit_unsafe_access(Expansion *expansion, IrPlace place) {
+    Builder *builder = expansion->builder;
+    IrGraph *graph = expansion->graph;
+    UnsafeAccess access = expansion->detail;
+    if (access >= UNSAFE_SWAP) {
+        return emit_atomic(expansion, place);
+    }
+    if (access <= UNSAFE_GET_VOLATILE) {
+        bool is_boolean = place.type == TYPE_BOOLEAN; /* memory may hold any byte */
+        place.type = is_boolean ? TYPE_BYTE : place.type;
+        IrRef value = ir_load(graph, place);
+        if (access == UNSAFE_GET_VOLATILE) {
+            emit_fence(builder, IR_FENCE_ACQUIRE);
+        }
+        return is_boolean ? intrinsic_truth(expansion, ir_test(value, IR_NOT_EQUAL, ir_int(graph, 0))) : value;
+    }
+    if (access != UNSAFE_PUT) {
+        emit_fence(builder, IR_FENCE_RELEASE);
+    }
+    ir_store(graph, place, expansion->arguments[UNSAFE_OPERAND]);
+    if (access == UNSAFE_PUT_VOLATILE) {
+        emit_fence(builder, IR_FENCE_FULL);
+    }
+    return IR_NONE;
+}
+
+static const Field *field_at(const Class *class, int64_t offset, BasicType type) {
+    for (; class != NULL; class = class->super) {
+        for (const Field *field = class->fields; field < class->fields + class->field_count; field++) {
+            if (!(field->access_flags & ACC_STATIC) && field->offset == offset && field->type == type) {
+                return field;
+            }
+        }
+    }
+    return NULL;
+}
+
+/* The alias class is as narrow as the object's type allows. */
+static IrPlace place_in_object(Expansion *expansion, IrRef object, IrRef offset, BasicType type) {
+    IrGraph *graph = expansion->graph;
+    const Class *class = ir_node(graph, object)->known_class;
+    IrPlace place = {.base = object, .index = offset, .type = type, .flags = IR_ORDERED, .alias = ALIAS_ANY};
+    int64_t constant = 0;
+    if (class != NULL && class_is_array(class)) {
+        place.alias = ir_array_alias(class->component->primitive_type);
+    } else if (ir_is_constant(graph, offset, &constant) && field_at(class, constant, type) != NULL) {
+        place.alias = ir_field_alias(graph, field_at(class, constant, type));
+    }
+    return place;
+}
+
+static bool may_name_static(const IrGraph *graph, IrRef object) {
+    const Class *class = ir_node(graph, object)->known_class;
+    return class == NULL || class_is_subtype(library.class, class);
+}
+
+bool intrinsic_unsafe(Expansion *expansion) {
+    Builder *builder = expansion->builder;
+    IrGraph *graph = expansion->graph;
+    UnsafeAccess access = expansion->detail;
+    uint32_t operands = access <= UNSAFE_GET_VOLATILE ? 0 : access < UNSAFE_COMPARE_EXCHANGE ? 1 : 2;
+    BasicType type = accessed_type(expansion->call->method, access);
+    bool has_atomics = type == TYPE_INT || type == TYPE_LONG || type == TYPE_REFERENCE;
+    if (expansion->call->count != UNSAFE_OPERAND + operands || (access >= UNSAFE_SWAP && !has_atomics)) {
+        return false;
+    }
+    IrRef object = ir_sharpen(graph, expansion->arguments[UNSAFE_OBJECT]);
+    IrRef offset = expansion->arguments[UNSAFE_OFFSET];
+    IrRange range = ir_own_range(graph, offset);
+    Merge outside = {0};
+    if (may_name_static(graph, object) && (range.high >= UNSAFE_STATIC_OFFSET || range.low < -UNSAFE_STATIC_OFFSET)) {
+        merge_add_if(builder, &outside, IR_NONE, ir_test(offset, IR_GREATER_EQUAL, ir_long(graph, UNSAFE_STATIC_OFFSET)), 0.01F);
+    }
+    bool may_be_static = outside.first != NULL;
+    if (range.high < LOWEST_ADDRESS || type == TYPE_REFERENCE) {
+        object = intrinsic_require_not_null(expansion, object);
+    } else {
+        merge_add_if(builder, &outside, IR_NONE, ir_test(object, IR_EQUAL, ir_null(graph)), 0.4F);
+    }
+    IrRef in_object = emit_unsafe_access(expansion, place_in_object(expansion, object, offset, type));
+    merge_add_value(builder, expansion->call->results, in_object);
+
+    if (merge_join(builder, &outside) != NULL) {
+        IrRef address = may_be_static ? ir_binary_with(graph, IR_AND, offset, ~UNSAFE_STATIC_OFFSET) : offset;
+        uint16_t alias = may_be_static ? ALIAS_ANY : ALIAS_NATIVE;
+        expansion->result = emit_unsafe_access(expansion, (IrPlace){.base = address, .type = type, .flags = IR_ORDERED, .alias = alias});
+    }
+    return true;
+}
+
+bool intrinsic_fence(Expansion *expansion) {
+    emit_fence(expansion->builder, expansion->detail);
+    return true;
+}
+
+/* The callers have checked the index. */
+bool intrinsic_char_of_bytes(Expansion *expansion) {
+    IrRef bytes = intrinsic_require_not_null(expansion, expansion->arguments[0]);
+    IrPlace place = ir_element_place(bytes, expansion->arguments[1], TYPE_CHAR);
+    place.alias = ir_array_alias(TYPE_BYTE);
+    place.flags = IR_ORDERED;
+    if (expansion->call->count == 2) {
+        expansion->result = ir_load(expansion->graph, place);
+    } else {
+        ir_store(expansion->graph, place, expansion->arguments[2]);
+    }
+    return true;
+}
+
+bool intrinsic_get_referent(Expansion *expansion) {
+    IrPlace place = {.base = expansion->arguments[0], .offset = (int32_t)library.referent, .type = TYPE_REFERENCE, .flags = IR_ORDERED};
+    IrNode *load = ir_create_access(expansion->graph, IR_LOAD_WEAK, place, IR_NONE);
+    load->memory.strength = GC_STRENGTH_WEAK;
+    expansion->result = ir_emit(expansion->graph, load);
+    return true;
+}
+
+static int32_t refers_to(Thread *thread, GcRef reference, GcRef object) {
+    GcStrength strength = gc_layout_of(reference)->strength;
+    return gc_weak_refers_to(&thread->gc, object_read_address(reference, library.referent), strength, object);
+}
+
+bool intrinsic_refers_to(Expansion *expansion) {
+    static const IrFunction function = IR_FUNCTION(refers_to, IR_INT, IR_READS_MEMORY);
+    expansion->result = intrinsic_leaf(expansion, &function, IR_ARGUMENTS(ir_thread(expansion->graph), expansion->arguments[0], expansion->arguments[1]));
+    return true;
+}
+
+bool intrinsic_keep_alive(Expansion *expansion) {
+    ir_unary(expansion->graph, IR_KEEP_ALIVE, IR_VOID, expansion->arguments[0]);
+    return true;
+}
+
+static uint16_t alias_of_elements(IrGraph *graph, IrRef array) {
+    const Class *class = ir_node(graph, array)->known_class;
+    return class != NULL && class_is_array(class) ? ir_array_alias(class->component->primitive_type) : ALIAS_ANY;
+}
+
+/* The arguments are two arrays, each with its count of digits, and then null or an array for the product. */
+static IrRef product_array(Expansion *expansion, IrRef given) {
+    IrGraph *graph = expansion->graph;
+    Merge done = {0};
+    merge_add_if(expansion->builder, &done, given, ir_test(given, IR_NOT_EQUAL, ir_null(graph)), 0.1F);
+    IrRef length = ir_binary(graph, IR_ADD, expansion->arguments[1], expansion->arguments[3]);
+    IrRef ints = ir_class(graph, class_array_of(class_primitive(TYPE_INT)));
+    return merge_join_value(expansion->builder, &done, emit_new_array(expansion->builder, length, ints));
+}
+
+bool intrinsic_routine(Expansion *expansion) {
+    IrGraph *graph = expansion->graph;
+    const RoutineInfo *routine = &routines[expansion->detail];
+    IrRef arguments[ROUTINE_MAX_ARGUMENTS + 1] = {0};
+    for (uint32_t i = 0; i < expansion->call->count; i++) {
+        arguments[i] = expansion->arguments[i];
+    }
+    if (expansion->detail == ROUTINE_MULTIPLY_DIGITS) {
+        arguments[routine->destination] = product_array(expansion, arguments[routine->destination]);
+    }
+    IrNode *call = ir_create_c_call(graph, IR_CALL_LEAF, &routine->function, arguments);
+    if (routine->function.effect == IR_WRITES_MEMORY) {
+        call->detail = (uint8_t)alias_of_elements(graph, arguments[routine->destination]);
+    }
+    IrRef result = ir_emit(graph, call);
+    IrType type = routine->function.result;
+    intrinsic_require(expansion, ir_test(result, IR_NOT_EQUAL, ir_constant(graph, type, type == IR_INT ? ROUTINE_DECLINES : INT64_MIN)));
+    if (expansion->call->method->return_type == TYPE_REFERENCE) {
+        expansion->result = arguments[routine->destination];
+    } else {
+        expansion->result = type == IR_LONG ? ir_unary(graph, IR_CONVERT, IR_INT, result) : result;
+    }
+    return true;
+}

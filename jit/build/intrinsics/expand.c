@@ -1,0 +1,55 @@
+/* Runs the builder of an intrinsic. An intrinsic covers the common cases only, and never throws on its own: the rest
+ * deoptimise at first, and go to a real call of the method once that has happened. */
+#include "jit/build/intrinsics/builders.h"
+#include "jit/build/intrinsics/intrinsic.h"
+
+static const struct {
+    IntrinsicBuilder *build;
+    uint32_t detail;
+} intrinsics[INTRINSIC_COUNT] = {
+#define X(name, builder, detail) [INTRINSIC_##name] = {intrinsic_##builder, detail},
+    INTRINSICS(X)
+#undef X
+};
+
+IrRef intrinsic_require(Expansion *expansion, IrTest test) {
+    Builder *builder = expansion->builder;
+    if (!site_has_failed(builder, REASON_INTRINSIC)) {
+        return guard(builder, test, IR_VOID, REASON_INTRINSIC);
+    }
+    merge_add_if(builder, &expansion->declined, IR_NONE, ir_negate(test), 0.01F);
+    return ir_anchor(expansion->graph, current_block(builder));
+}
+
+IrRef intrinsic_require_not_null(Expansion *expansion, IrRef object) {
+    IrGraph *graph = expansion->graph;
+    if (ir_node(graph, object)->flags & IR_NOT_NULL) {
+        return object;
+    }
+    IrRef proof = intrinsic_require(expansion, ir_test(object, IR_NOT_EQUAL, ir_null(graph)));
+    return ir_refine(graph, object, (IrTypeFacts){.is_not_null = true}, proof);
+}
+
+IrRef intrinsic_leaf(Expansion *expansion, const IrFunction *function, const IrRef *arguments) {
+    return ir_emit(expansion->graph, ir_create_c_call(expansion->graph, IR_CALL_LEAF, function, arguments));
+}
+
+IrRef intrinsic_truth(Expansion *expansion, IrTest test) {
+    return ir_select(expansion->graph, test, ir_int(expansion->graph, 1), ir_int(expansion->graph, 0));
+}
+
+bool try_intrinsic(Builder *builder, const Call *call) {
+    Intrinsic id = call->method->intrinsic;
+    /* The referent must never be read as a plain field, so that one is no matter of choice. */
+    if (id == INTRINSIC_NONE || (!jit_pass_options.uses_intrinsics && id != INTRINSIC_GET_REFERENT)) {
+        return false;
+    }
+    Expansion expansion = {builder, builder->graph, call, call->arguments, intrinsics[id].detail, IR_NONE, {0}};
+    if (!intrinsics[id].build(&expansion)) {
+        return false;
+    }
+    merge_add_value(builder, call->results, call->method->return_type == TYPE_VOID ? IR_NONE : expansion.result);
+    merge_join(builder, &expansion.declined);
+    emit_call(builder, call);
+    return true;
+}

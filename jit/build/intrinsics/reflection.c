@@ -1,0 +1,176 @@
+/* Intrinsics that ask about objects and classes, or make objects of a class that is given as a value. */
+#include "jit/build/intrinsics/builders.h"
+
+#include "vm/library.h"
+#include "vm/object/object.h"
+#include "vm/thread/handle.h"
+
+bool intrinsic_get_class(Expansion *expansion) {
+    IrGraph *graph = expansion->graph;
+    IrRef class = emit_class_of(expansion->builder, ir_sharpen(graph, expansion->arguments[0]));
+    int64_t constant = 0;
+    if (ir_is_constant(graph, class, &constant)) {
+        expansion->result = ir_mirror_constant(graph, (Class *)constant);
+    }
+    if (expansion->result == IR_NONE) {
+        IrNode *mirror = ir_create(graph, IR_MIRROR, IR_REFERENCE, 1);
+        mirror->inputs[0] = class;
+        ir_set_type(mirror, (IrTypeFacts){library.class, true, true});
+        expansion->result = emit_allocating(expansion->builder, mirror);
+    }
+    return true;
+}
+
+bool intrinsic_identity_hash(Expansion *expansion) {
+    static const IrFunction make_hash = IR_FUNCTION(object_hash, IR_INT, IR_READS_MEMORY);
+    Builder *builder = expansion->builder;
+    IrGraph *graph = expansion->graph;
+    IrRef zero = ir_int(graph, 0);
+    Merge done = {0};
+    merge_add_if(builder, &done, zero, ir_test(expansion->arguments[0], IR_EQUAL, ir_null(graph)), 0.01F);
+    IrRef object = ir_sharpen(graph, expansion->arguments[0]);
+    IrRef header = ir_load(graph, (IrPlace){.base = object, .type = TYPE_INT, .flags = IR_ORDERED, .alias = ALIAS_ANY});
+    IrRef hash = ir_binary_with(graph, IR_SHIFT_RIGHT_UNSIGNED, header, HEADER_HASH_SHIFT);
+    merge_add_if(builder, &done, hash, ir_test(hash, IR_NOT_EQUAL, zero), 1 - RARELY);
+    expansion->result = merge_join_value(builder, &done, intrinsic_leaf(expansion, &make_hash, IR_ARGUMENTS(ir_thread(graph), object)));
+    return true;
+}
+
+static GcRef clone_object(Thread *thread, GcRef original) {
+    HANDLE_SCOPE(thread);
+    return object_clone(thread, handle_new(thread, original));
+}
+
+bool intrinsic_clone(Expansion *expansion) {
+    static const IrFunction clone = IR_FUNCTION(clone_object, IR_REFERENCE, IR_WRITES_MEMORY);
+    Builder *builder = expansion->builder;
+    IrGraph *graph = expansion->graph;
+    IrRef original = ir_sharpen(graph, expansion->arguments[0]);
+    intrinsic_require(expansion, ir_test(emit_class_of(builder, original), IR_SUBTYPE, ir_class(graph, library.cloneable)));
+    IrNode *call = ir_create_c_call(graph, IR_CALL_RUNTIME, &clone, IR_ARGUMENTS(ir_thread(graph), original));
+    ir_set_type(call, ir_own_type(ir_node(graph, original)));
+    expansion->result = emit_throwing(builder, call, state_after(builder));
+    return true;
+}
+
+bool intrinsic_current_thread(Expansion *expansion) {
+    IrGraph *graph = expansion->graph;
+    expansion->result = ir_load(graph, ir_metadata_place(ir_thread(graph), offsetof(Thread, object), TYPE_REFERENCE));
+    return true;
+}
+
+bool intrinsic_is_instance(Expansion *expansion) {
+    IrRef class = ir_class_of_mirror(expansion->graph, expansion->arguments[0]);
+    emit_instance_test(expansion->builder, expansion->arguments[1], class, 0.5F, expansion->call->results);
+    return true;
+}
+
+bool intrinsic_is_assignable(Expansion *expansion) {
+    IrGraph *graph = expansion->graph;
+    IrRef from = ir_class_of_mirror(graph, intrinsic_require_not_null(expansion, expansion->arguments[1]));
+    IrTest test = ir_test(from, IR_SUBTYPE, ir_class_of_mirror(graph, expansion->arguments[0]));
+    merge_add_if(expansion->builder, expansion->call->results, ir_int(graph, 1), test, 0.5F);
+    expansion->result = ir_int(graph, 0);
+    return true;
+}
+
+bool intrinsic_cast(Expansion *expansion) {
+    Builder *builder = expansion->builder;
+    IrGraph *graph = expansion->graph;
+    IrRef object = ir_sharpen(graph, expansion->arguments[1]);
+    Class *class = ir_mirrored_class(graph, expansion->arguments[0]);
+    const Class *known = ir_node(graph, object)->known_class;
+    if (class != NULL && (class == library.object || (known != NULL && class_is_subtype(known, class)))) {
+        expansion->result = object;
+        return true;
+    }
+    IrRef wanted = ir_class_of_mirror(graph, expansion->arguments[0]);
+    Merge done = {0};
+    merge_add_if(builder, &done, IR_NONE, ir_test(object, IR_EQUAL, ir_null(graph)), 0.1F);
+    intrinsic_require(expansion, ir_test(emit_class_of(builder, ir_sharpen(graph, object)), IR_SUBTYPE, wanted));
+    merge_join_value(builder, &done, IR_NONE);
+    expansion->result = ir_refine(graph, object, ir_instance_type(class != NULL && !class_is_primitive(class) ? class : NULL), IR_NONE);
+    return true;
+}
+
+/* A field of a Class that is set when the class is made. */
+static IrRef class_field(IrGraph *graph, IrRef class, size_t offset, BasicType type) {
+    int64_t constant = 0;
+    if (!ir_is_constant(graph, class, &constant)) {
+        return ir_load(graph, ir_metadata_place(class, offset, type));
+    }
+    const void *field = (const char *)constant + offset;
+    return ir_constant(graph, ir_type_of(type),
+                       type == TYPE_LONG   ? *(const int64_t *)field
+                       : type == TYPE_CHAR ? *(const uint16_t *)field
+                                           : *(const int8_t *)field);
+}
+
+static IrTest class_has(IrGraph *graph, IrRef class, uint32_t property) {
+    switch (property) {
+    case CLASS_PROPERTY_ARRAY:
+        return ir_test(class_field(graph, class, offsetof(Class, component), TYPE_LONG), IR_NOT_EQUAL, ir_long(graph, 0));
+    case CLASS_PROPERTY_INTERFACE:
+        return ir_test(class_field(graph, class, offsetof(Class, access_flags), TYPE_CHAR), IR_SOME_BITS, ir_int(graph, ACC_INTERFACE));
+    default:
+        return ir_test(class_field(graph, class, offsetof(Class, primitive_type), TYPE_BYTE), IR_NOT_EQUAL, ir_int(graph, TYPE_REFERENCE));
+    }
+}
+
+bool intrinsic_class_property(Expansion *expansion) {
+    IrRef class = ir_class_of_mirror(expansion->graph, expansion->arguments[0]);
+    expansion->result = intrinsic_truth(expansion, class_has(expansion->graph, class, expansion->detail));
+    return true;
+}
+
+bool intrinsic_new_array(Expansion *expansion) {
+    IrGraph *graph = expansion->graph;
+    IrRef mirror = intrinsic_require_not_null(expansion, expansion->arguments[0]);
+    IrRef length = expansion->arguments[1];
+    const Class *constant = ir_mirrored_class(graph, mirror);
+    IrRef array_class = IR_NONE;
+    if (constant != NULL && constant->array_class != NULL) {
+        array_class = ir_class(graph, constant->array_class);
+    } else {
+        IrRef component = ir_class_of_mirror(graph, mirror);
+        IrPlace place = ir_metadata_place(component, offsetof(Class, array_class), TYPE_LONG);
+        place.flags = IR_ORDERED;
+        array_class = ir_load(graph, place);
+        intrinsic_require(expansion, ir_test(array_class, IR_NOT_EQUAL, ir_long(graph, 0)));
+        intrinsic_require(expansion, ir_negate(class_has(graph, component, CLASS_PROPERTY_PRIMITIVE)));
+    }
+    intrinsic_require(expansion, ir_test(length, IR_GREATER_EQUAL, ir_int(graph, 0)));
+    expansion->result = emit_new_array(expansion->builder, length, array_class);
+    return true;
+}
+
+bool intrinsic_length_of_array(Expansion *expansion) {
+    IrGraph *graph = expansion->graph;
+    IrRef array = intrinsic_require_not_null(expansion, expansion->arguments[0]);
+    IrRef proof = intrinsic_require(expansion, class_has(graph, emit_class_of(expansion->builder, array), CLASS_PROPERTY_ARRAY));
+    IrNode *checked = ir_create(graph, IR_REFINE, IR_REFERENCE, 2);
+    checked->inputs[0] = array;
+    checked->inputs[1] = proof;
+    expansion->result = ir_unary(graph, IR_ARRAY_LENGTH, IR_INT, ir_emit(graph, checked));
+    return true;
+}
+
+bool intrinsic_allocate_instance(Expansion *expansion) {
+    Class *class = ir_mirrored_class(expansion->graph, expansion->arguments[1]);
+    if (class == NULL || class->file == NULL || class == library.class || !class_is_initialized(class) ||
+        class->access_flags & (ACC_ABSTRACT | ACC_INTERFACE) || class->flags & CLASS_HAS_FINALIZER) {
+        return false;
+    }
+    expansion->result = emit_new(expansion->builder, class);
+    return true;
+}
+
+bool intrinsic_is_constant(Expansion *expansion) {
+    expansion->result = ir_int(expansion->graph, ir_has(ir_value(expansion->graph, expansion->arguments[0]), IR_FLOATS));
+    return true;
+}
+
+bool intrinsic_first_argument(Expansion *expansion) {
+    expansion->result = expansion->arguments[0];
+    return true;
+}

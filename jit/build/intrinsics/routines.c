@@ -1,0 +1,261 @@
+/* The routines. The C library picks its copy, compare and search code by what the processor can do. */
+#include "jit/build/intrinsics/routines.h"
+
+#include "jit/ir/fold/emit.h"
+#include "vm/object/array.h"
+
+#include <math.h>
+#include <string.h>
+
+/* Each limit is about 20 microseconds of work. */
+enum { MOST_BYTES = 256 * 1024, MOST_SLOTS = 8 * 1024, MOST_DIGITS = 256 };
+
+/* Whether the array has `count` units of 1 << shift bytes from unit `start` on, and those are not too many. */
+static bool has_range(GcRef array, int32_t start, int32_t count, int shift) {
+    return !gc_ref_is_null(array) && (start | count) >= 0 && (int64_t)count << shift <= MOST_BYTES &&
+           ((int64_t)start + count) << shift <= (int64_t)array_length(array) << gc_layout_of(array)->element_shift;
+}
+
+static int32_t copy_array(GcRef from, int32_t from_index, GcRef to, int32_t to_index, int32_t count) {
+    if (gc_ref_is_null(from) || gc_ref_is_null(to)) {
+        return ROUTINE_DECLINES;
+    }
+    const Class *class = class_of(to);
+    int shift = class->layout.element_shift;
+    if (!class_is_array(class) || (class_of(from) != class && !class_is_subtype(class_of(from), class)) ||
+        (from_index | to_index | count) < 0 || count > array_length(from) - from_index ||
+        count > array_length(to) - to_index) {
+        return ROUTINE_DECLINES;
+    }
+    bool holds_references = class->layout.kind == GC_LAYOUT_REFERENCE_ARRAY;
+    if (count > (holds_references ? MOST_SLOTS : MOST_BYTES >> shift)) {
+        return ROUTINE_DECLINES;
+    }
+    char *target = (char *)array_for_write(current_thread, to) + ((size_t)to_index << shift);
+    char *source = (char *)array_for_read(from) + ((size_t)from_index << shift);
+    if (holds_references) {
+        gc_copy_slots(&current_thread->gc, (GcSlot *)target, (GcSlot *)source, (size_t)count);
+    } else {
+        memmove(target, source, (size_t)count << shift);
+    }
+    return 0;
+}
+
+static uint64_t word_at(const uint8_t *bytes) {
+    uint64_t word = 0;
+    memcpy(&word, bytes, sizeof(word));
+    return word;
+}
+
+/* The index of the first byte that differs, or `count`. */
+static size_t first_difference(const uint8_t *a, const uint8_t *b, size_t count) {
+    enum { STRIDE = 256 };
+    size_t index = 0;
+    while (count - index > STRIDE && memcmp(a + index, b + index, STRIDE) == 0) {
+        index += STRIDE;
+    }
+    while (count - index >= 8 && word_at(a + index) == word_at(b + index)) {
+        index += 8;
+    }
+    while (index < count && a[index] == b[index]) {
+        index++;
+    }
+    return index;
+}
+
+static const uint8_t *unsafe_address(GcRef object, int64_t offset) {
+    return gc_ref_is_null(object) ? (const uint8_t *)offset : object_read_address(object, (size_t)offset);
+}
+
+/* The index of the first element that differs, or the complement of the number left unchecked. */
+static int32_t mismatch(GcRef a, int64_t a_offset, GcRef b, int64_t b_offset, int32_t length, int32_t shift) {
+    size_t count = (size_t)length << shift;
+    if (count > MOST_BYTES) {
+        return ROUTINE_DECLINES;
+    }
+    size_t index = first_difference(unsafe_address(a, a_offset), unsafe_address(b, b_offset), count);
+    return index == count ? ~0 : (int32_t)(index >> shift);
+}
+
+static int32_t bytes_equal(GcRef a, GcRef b) {
+    if (gc_ref_is_null(a) || gc_ref_is_null(b) || array_length(a) > MOST_BYTES) {
+        return ROUTINE_DECLINES;
+    }
+    return array_length(a) == array_length(b) && memcmp(array_for_read(a), array_for_read(b), (size_t)array_length(a)) == 0;
+}
+
+static int32_t bytes_compare(GcRef a, GcRef b) {
+    if (gc_ref_is_null(a) || gc_ref_is_null(b) || MIN(array_length(a), array_length(b)) > MOST_BYTES) {
+        return ROUTINE_DECLINES;
+    }
+    const uint8_t *x = array_for_read(a);
+    const uint8_t *y = array_for_read(b);
+    size_t count = (size_t)MIN(array_length(a), array_length(b));
+    size_t index = first_difference(x, y, count);
+    return index == count ? array_length(a) - array_length(b) : x[index] - y[index];
+}
+
+static int32_t bytes_find_byte(GcRef array, int32_t wanted, int32_t start, int32_t end) {
+    if (start > end || !has_range(array, start, MIN(end - start, MOST_BYTES), 0)) {
+        return ROUTINE_DECLINES;
+    }
+    const uint8_t *bytes = array_for_read(array);
+    const uint8_t *found = memchr(bytes + start, wanted, (size_t)MIN(end - start, MOST_BYTES));
+    return found != NULL ? (int32_t)(found - bytes) : end - start > MOST_BYTES ? ROUTINE_DECLINES : -1;
+}
+
+static int32_t bytes_find(GcRef text, int32_t end, GcRef pattern, int32_t length, int32_t start) {
+    if (length == 0 || start > end || !has_range(text, start, end - start, 0) || !has_range(pattern, 0, length, 0)) {
+        return ROUTINE_DECLINES;
+    }
+    const uint8_t *bytes = array_for_read(text);
+    const uint8_t *wanted = array_for_read(pattern);
+    const uint8_t *last = bytes + end - length;
+    const uint8_t *next = bytes + start;
+    /* memmem sets up a table first, which pays only once the first byte has proved to be common. */
+    for (int misses = 0; misses < 8; misses++, next++) {
+        next = next > last ? NULL : memchr(next, wanted[0], (size_t)(last - next) + 1);
+        if (next == NULL || memcmp(next, wanted, (size_t)length) == 0) {
+            return next == NULL ? -1 : (int32_t)(next - bytes);
+        }
+    }
+    next = memmem(next, (size_t)(bytes + end - next), wanted, (size_t)length);
+    return next == NULL ? -1 : (int32_t)(next - bytes);
+}
+
+static int32_t bytes_have_negative(GcRef array, int32_t start, int32_t count) {
+    if (!has_range(array, start, count, 0)) {
+        return ROUTINE_DECLINES;
+    }
+    const uint8_t *bytes = (const uint8_t *)array_for_read(array) + start;
+    uint64_t all = 0;
+    int32_t index = 0;
+    for (; index + 8 <= count; index += 8) {
+        all |= word_at(bytes + index);
+    }
+    for (; index < count; index++) {
+        all |= bytes[index];
+    }
+    return (all & 0x8080808080808080U) != 0;
+}
+
+typedef uint8_t Bytes __attribute__((vector_size(16), aligned(1)));
+typedef uint16_t Chars __attribute__((vector_size(32), aligned(1)));
+
+/* In these two, the array of chars may be a byte[] that holds two bytes for each. */
+
+static int32_t widen_bytes(GcRef from, int32_t from_index, GcRef to, int32_t to_index, int32_t count) {
+    if (!has_range(from, from_index, count, 0) || !has_range(to, to_index, count, 1)) {
+        return ROUTINE_DECLINES;
+    }
+    uint16_t *chars = (uint16_t *)array_for_write(current_thread, to) + to_index;
+    const uint8_t *bytes = (const uint8_t *)array_for_read(from) + from_index;
+    int32_t index = 0;
+    for (; index + 16 <= count; index += 16) {
+        *(Chars *)(chars + index) = __builtin_convertvector(*(const Bytes *)(bytes + index), Chars);
+    }
+    for (; index < count; index++) {
+        chars[index] = bytes[index];
+    }
+    return 0;
+}
+
+/* Gives `count`, or 0 if a char does not fit. */
+static int32_t narrow_chars(GcRef from, int32_t from_index, GcRef to, int32_t to_index, int32_t count) {
+    if (!has_range(from, from_index, count, 1) || !has_range(to, to_index, count, 0)) {
+        return ROUTINE_DECLINES;
+    }
+    uint8_t *bytes = (uint8_t *)array_for_write(current_thread, to) + to_index;
+    const uint16_t *chars = (const uint16_t *)array_for_read(from) + from_index;
+    int32_t index = 0;
+    for (; index + 16 <= count; index += 16) {
+        const uint8_t *group = (const uint8_t *)(chars + index);
+        if ((word_at(group) | word_at(group + 8) | word_at(group + 16) | word_at(group + 24)) & 0xff00ff00ff00ff00U) {
+            break;
+        }
+        *(Bytes *)(bytes + index) = __builtin_convertvector(*(const Chars *)group, Bytes);
+    }
+    for (; index < count && chars[index] <= UINT8_MAX; index++) {
+        bytes[index] = (uint8_t)chars[index];
+    }
+    return index == count ? count : 0;
+}
+
+/* A BigInteger's digits are ints, the most significant first. Limbs are twice as wide, and the other way round. */
+static int32_t to_limbs(uint64_t *limbs, const uint32_t *digits, int32_t count) {
+    int32_t limb_count = 0;
+    for (int32_t low = count - 1; low >= 0; low -= 2) {
+        limbs[limb_count++] = (low > 0 ? (uint64_t)digits[low - 1] << 32 : 0) | digits[low];
+    }
+    return limb_count;
+}
+
+static int32_t multiply_digits(GcRef x, int32_t x_count, GcRef y, int32_t y_count, GcRef product) {
+    int32_t count = x_count + y_count;
+    if (!has_range(x, 0, x_count, 2) || !has_range(y, 0, y_count, 2) || !has_range(product, 0, count, 2) ||
+        x_count > MOST_DIGITS || y_count > MOST_DIGITS) {
+        return ROUTINE_DECLINES;
+    }
+    uint32_t *digits = array_for_write(current_thread, product);
+    uint64_t a[MOST_DIGITS / 2];
+    uint64_t b[MOST_DIGITS / 2];
+    uint64_t sum[MOST_DIGITS];
+    int32_t a_count = to_limbs(a, array_for_read(x), x_count);
+    int32_t b_count = to_limbs(b, array_for_read(y), y_count);
+    memset(sum, 0, (size_t)(a_count + b_count) * sizeof(uint64_t));
+    for (int32_t i = 0; i < a_count; i++) {
+        uint64_t carry = 0;
+        for (int32_t j = 0; j < b_count; j++) {
+            unsigned __int128 term = (unsigned __int128)a[i] * b[j] + sum[i + j] + carry;
+            sum[i + j] = (uint64_t)term;
+            carry = (uint64_t)(term >> 64);
+        }
+        sum[i + b_count] = carry;
+    }
+    for (int32_t place = 0; place < count; place++) {
+        digits[count - 1 - place] = (uint32_t)(sum[place / 2] >> (place % 2 * 32));
+    }
+    return 0;
+}
+
+static int32_t square_digits(GcRef x, int32_t count, GcRef square, int32_t square_count) {
+    return square_count == 2 * count ? multiply_digits(x, count, x, count, square) : ROUTINE_DECLINES;
+}
+
+/* Adds `in` times a digit to `out`, ending `offset` digits before its end, and gives the carry. */
+static int64_t multiply_add_digits(GcRef out, GcRef in, int32_t offset, int32_t count, int32_t factor) {
+    if (!has_range(in, 0, count, 2) || !has_range(out, offset, count, 2)) {
+        return INT64_MIN;
+    }
+    uint32_t *sum = (uint32_t *)array_for_write(current_thread, out) + array_length(out) - offset - count;
+    const uint32_t *digits = array_for_read(in);
+    uint64_t carry = 0;
+    while (count-- > 0) {
+        carry += (uint64_t)digits[count] * (uint32_t)factor + sum[count];
+        sum[count] = (uint32_t)carry;
+        carry >>= 32;
+    }
+    return (int64_t)carry;
+}
+
+double routine_power(double base, double exponent) {
+    if (exponent == 2) {
+        return base * base;
+    }
+    return isnan(exponent) || (fabs(base) == 1 && isinf(exponent)) ? NAN : pow(base, exponent);
+}
+
+const RoutineInfo routines[ROUTINE_COUNT] = {
+    [ROUTINE_COPY_ARRAY] = {IR_FUNCTION(copy_array, IR_INT, IR_WRITES_MEMORY), 2},
+    [ROUTINE_MISMATCH] = {IR_FUNCTION(mismatch, IR_INT, IR_READS_MEMORY), 0},
+    [ROUTINE_BYTES_EQUAL] = {IR_FUNCTION(bytes_equal, IR_INT, IR_READS_MEMORY), 0},
+    [ROUTINE_BYTES_COMPARE] = {IR_FUNCTION(bytes_compare, IR_INT, IR_READS_MEMORY), 0},
+    [ROUTINE_BYTES_FIND_BYTE] = {IR_FUNCTION(bytes_find_byte, IR_INT, IR_READS_MEMORY), 0},
+    [ROUTINE_BYTES_FIND] = {IR_FUNCTION(bytes_find, IR_INT, IR_READS_MEMORY), 0},
+    [ROUTINE_BYTES_HAVE_NEGATIVE] = {IR_FUNCTION(bytes_have_negative, IR_INT, IR_READS_MEMORY), 0},
+    [ROUTINE_WIDEN_BYTES] = {IR_FUNCTION(widen_bytes, IR_INT, IR_WRITES_MEMORY), 2},
+    [ROUTINE_NARROW_CHARS] = {IR_FUNCTION(narrow_chars, IR_INT, IR_WRITES_MEMORY), 2},
+    [ROUTINE_MULTIPLY_DIGITS] = {IR_FUNCTION(multiply_digits, IR_INT, IR_WRITES_MEMORY), 4},
+    [ROUTINE_SQUARE_DIGITS] = {IR_FUNCTION(square_digits, IR_INT, IR_WRITES_MEMORY), 2},
+    [ROUTINE_MULTIPLY_ADD_DIGITS] = {IR_FUNCTION(multiply_add_digits, IR_LONG, IR_WRITES_MEMORY), 0},
+};

@@ -1,0 +1,70 @@
+/* What is known of a value: from how it is computed, and from the branches and guards that dominate the walk. */
+#pragma once
+
+#include "jit/ir/edit.h"
+
+typedef struct {
+    IrCondition condition;
+    IrRef a, b;
+    bool holds_if_unordered;
+} IrTest;
+
+static inline IrTest ir_test(IrRef a, IrCondition condition, IrRef b) {
+    return (IrTest){condition, a, b, false};
+}
+
+static inline IrTest ir_test_of(const IrNode *node) {
+    return (IrTest){node->detail, node->inputs[0], node->inputs[1], node->flags & IR_HOLDS_IF_UNORDERED};
+}
+
+static inline IrTest ir_negate(IrTest test) {
+    return (IrTest){test.condition ^ 1, test.a, test.b, !test.holds_if_unordered};
+}
+
+/* The same test with its operands exchanged. Not for subtypes. */
+IrTest ir_swap(IrTest test);
+void ir_set_test(const IrGraph *graph, IrNode *node, IrTest test);
+
+/* The place from which on something is known. Zeroed: wherever its operands are. */
+typedef struct {
+    IrBlock *block;
+    IrRef guard; /* if one guard alone proves it */
+} IrProof;
+
+/* The second input for a refinement. */
+IrRef ir_proof_node(IrGraph *graph, IrProof proof);
+
+typedef struct {
+    int64_t low, high;
+} IrRange;
+
+typedef struct {
+    Class *class; /* null: any */
+    bool is_exact;
+    bool is_not_null;
+} IrTypeFacts;
+
+static inline IrTypeFacts ir_own_type(const IrNode *node) {
+    return (IrTypeFacts){node->known_class, node->flags & IR_EXACT_CLASS, node->flags & IR_NOT_NULL};
+}
+
+void ir_set_type(IrNode *node, IrTypeFacts facts);
+/* Both hold. */
+IrTypeFacts ir_type_both(IrTypeFacts a, IrTypeFacts b);
+/* Gives a phi what is true of all its inputs. */
+void ir_infer_phi_type(IrGraph *graph, IrNode *phi);
+/* For an instance of this class, or null. */
+IrTypeFacts ir_instance_type(Class *class);
+
+/* What holds wherever the int or long is defined. */
+IrRange ir_own_range(const IrGraph *graph, IrRef value);
+/* What holds at the end of `block`, as far as the walk has come. */
+IrTypeFacts ir_type_in(const IrGraph *graph, IrRef object, const IrBlock *block, IrProof *proof);
+
+typedef enum { IR_NEVER, IR_ALWAYS, IR_SOMETIMES } IrVerdict;
+
+/* Where the walk is. */
+IrVerdict ir_decide(const IrGraph *graph, IrTest test, IrProof *proof);
+/* The test holds from here on, by `guard` or, if that is none, by the branch into this block. */
+void ir_learn(IrGraph *graph, IrTest test, IrRef guard);
+void ir_facts_reset(IrGraph *graph);

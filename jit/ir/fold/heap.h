@@ -1,0 +1,33 @@
+/* Constant objects, and reading them while compiling.
+ * Invariant: one object is one node. The compiler holds it by a handle, and runs only for the length of each read. */
+#pragma once
+
+#include "jit/ir/edit.h"
+
+/* What a root of `owner` holds for good: an object, or null. */
+IrRef ir_root_constant(IrGraph *graph, Class *owner, GcSlot *slot);
+/* These two make the object if need be. None if there is no room for it. */
+IrRef ir_mirror_constant(IrGraph *graph, Class *class);
+IrRef ir_string_constant(IrGraph *graph, Class *from, uint16_t index);
+/* The primitive in a constant box. */
+IrRef ir_unboxed_constant(IrGraph *graph, IrRef box, BasicType type);
+
+/* The value of a field or an element if that can never change, else none. `object` is none for a static field. */
+IrRef ir_fold_field(IrGraph *graph, IrRef object, const Field *field);
+IrRef ir_fold_element(IrGraph *graph, IrRef array, IrRef index, BasicType type);
+/* What a constant object holds at the moment. */
+IrRef ir_peek(IrGraph *graph, IrRef object, uint32_t offset, BasicType type);
+int32_t ir_constant_length(IrGraph *graph, IrRef array);
+
+static inline bool ir_is_object(const IrGraph *graph, IrRef value) {
+    return ir_value(graph, value)->operation == IR_OBJECT;
+}
+
+/* Null unless the value is a constant java.lang.Class. */
+Class *ir_mirrored_class(const IrGraph *graph, IrRef value);
+/* The Class * of a non-null java.lang.Class. */
+IrRef ir_class_of_mirror(IrGraph *graph, IrRef mirror);
+
+/* Gives a constant that the code will use a root, if it has none. */
+GcSlot *ir_object_slot(IrGraph *graph, IrNode *object);
+void ir_release_handles(IrGraph *graph);

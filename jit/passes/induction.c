@@ -1,0 +1,128 @@
+/* Recognises counted loops and linear indices. */
+#include "jit/passes/induction.h"
+
+#include "jit/ir/fold/emit.h"
+
+enum { LARGEST_STEP = 1 << 16, LARGEST_SCALE = 1 << 12 };
+
+/* For a value that is some int plus a constant. */
+static IrNode *split_addend(const IrGraph *graph, IrRef value, int64_t *addend) {
+    IrNode *node = ir_value(graph, value);
+    if (node->operation == IR_ADD && ir_is_constant(graph, node->inputs[1], addend)) {
+        return ir_value(graph, node->inputs[0]);
+    }
+    *addend = 0;
+    return node;
+}
+
+/* `test` holds for as long as the loop goes on. */
+static bool match_test(const IrGraph *graph, const IrLoop *loop, IrTest test, CountedLoop *counted) {
+    if (test.condition < IR_LESS || test.condition > IR_LESS_EQUAL || ir_node(graph, test.a)->type != IR_INT) {
+        return false;
+    }
+    test = loop_is_invariant(graph, loop, test.a) ? ir_swap(test) : test;
+    int64_t ahead = 0;
+    int64_t step = 0;
+    IrNode *counter = split_addend(graph, test.a, &ahead);
+    if (counter->operation != IR_PHI || counter->block != loop->header || !loop_is_invariant(graph, loop, test.b) ||
+        split_addend(graph, counter->inputs[IR_LATCH], &step) != counter) {
+        return false;
+    }
+    bool rises = test.condition == IR_LESS || test.condition == IR_LESS_EQUAL;
+    if (step == 0 || (step > 0) != rises || llabs(step) > LARGEST_STEP || (ahead != 0 && ahead != step)) {
+        return false;
+    }
+    *counted = (CountedLoop){.counter = counter,
+                             .step = (int32_t)step,
+                             .limit = ir_resolve(graph, test.b),
+                             .is_inclusive = test.condition == IR_LESS_EQUAL || test.condition == IR_GREATER_EQUAL,
+                             .tests_next = ahead != 0};
+    return true;
+}
+
+static bool match_node(const IrGraph *graph, const IrLoop *loop, IrNode *node, CountedLoop *counted) {
+    IrBlock *passed = NULL;
+    IrTest test = ir_test_of(node);
+    if (node->operation == IR_BRANCH) {
+        IrBlock *const *successors = node->block->successors.items;
+        bool stays_if_true = ir_loop_contains(loop, successors[0]);
+        if (stays_if_true == ir_loop_contains(loop, successors[1])) {
+            return false;
+        }
+        passed = successors[stays_if_true ? 0 : 1];
+        test = stays_if_true ? test : ir_negate(test);
+    }
+    if (!match_test(graph, loop, test, counted)) {
+        return false;
+    }
+    counted->test = node;
+    counted->passed = passed;
+    return true;
+}
+
+bool loop_find_counter(const IrGraph *graph, const IrLoop *loop, CountedLoop *counted) {
+    IR_EACH_BLOCK (block, &loop->blocks) {
+        if (block->loop != loop || !ir_dominates(block, ir_latch(loop))) {
+            continue;
+        }
+        IR_EACH_NODE (node, graph, block) {
+            bool may_end_loop = node->operation == IR_BRANCH || (node->operation == IR_GUARD && node->reason == REASON_UNREACHED);
+            if (may_end_loop && match_node(graph, loop, node, counted)) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
+static bool add_invariant(const IrGraph *graph, LinearIndex *index, IrRef value, bool subtracts) {
+    int64_t constant = 0;
+    if (ir_is_constant(graph, value, &constant)) {
+        index->constant += subtracts ? -constant : constant;
+        return true;
+    }
+    if (index->invariant != IR_NONE) {
+        return false;
+    }
+    index->invariant = ir_resolve(graph, value);
+    index->subtracts = subtracts;
+    return true;
+}
+
+static bool multiply(LinearIndex *index, int64_t factor) {
+    if (llabs(factor) > LARGEST_SCALE || (index->invariant != IR_NONE && factor != -1)) {
+        return false;
+    }
+    *index = (LinearIndex){index->scale * factor, index->constant * factor, index->invariant, !index->subtracts};
+    return llabs(index->scale) <= LARGEST_SCALE;
+}
+
+bool loop_match_linear(const IrGraph *graph, const IrLoop *loop, const IrNode *counter, IrRef value, LinearIndex *index) {
+    const IrNode *node = ir_value(graph, value);
+    if (node == counter) {
+        *index = (LinearIndex){.scale = 1};
+        return true;
+    }
+    if (node->input_count != 2 || node->type != IR_INT || !ir_has(node, IR_PURE) || !ir_loop_contains(loop, node->block)) {
+        return false;
+    }
+    bool varies_first = loop_is_invariant(graph, loop, node->inputs[1]);
+    IrRef fixed = node->inputs[varies_first ? 1 : 0];
+    if (!loop_is_invariant(graph, loop, fixed) || !loop_match_linear(graph, loop, counter, node->inputs[varies_first ? 0 : 1], index)) {
+        return false;
+    }
+    int64_t constant = 0;
+    bool by_constant = varies_first && ir_is_constant(graph, fixed, &constant);
+    switch (node->operation) {
+    case IR_ADD:
+        return add_invariant(graph, index, fixed, false);
+    case IR_SUBTRACT:
+        return (varies_first || multiply(index, -1)) && add_invariant(graph, index, fixed, varies_first);
+    case IR_MULTIPLY:
+        return by_constant && multiply(index, constant);
+    case IR_SHIFT_LEFT:
+        return by_constant && multiply(index, (int64_t)1 << (constant & 31));
+    default:
+        return false;
+    }
+}

@@ -1,0 +1,31 @@
+/* Counted loops, and indices that follow their counter. */
+#pragma once
+
+#include "jit/ir/control.h"
+#include "jit/ir/fold/facts.h"
+
+/* Each iteration adds `step` to the counter, and passes a test of it against an invariant limit. */
+typedef struct {
+    IrNode *counter; /* a phi of the header */
+    int32_t step;
+    IrRef limit;
+    bool is_inclusive;  /* the limit itself passes */
+    bool tests_next;    /* the test is of the counter plus the step, as at the bottom of a loop */
+    IrNode *test;       /* a branch or a guard */
+    IrBlock *passed;    /* for a branch: the successor that stays in the loop */
+} CountedLoop;
+
+bool loop_find_counter(const IrGraph *graph, const IrLoop *loop, CountedLoop *counted);
+
+static inline bool loop_is_invariant(const IrGraph *graph, const IrLoop *loop, IrRef value) {
+    return !ir_loop_contains(loop, ir_node(graph, ir_resolve(graph, value))->block);
+}
+
+/* counter * scale + constant, plus or minus an invariant. */
+typedef struct {
+    int64_t scale, constant;
+    IrRef invariant; /* or none */
+    bool subtracts;
+} LinearIndex;
+
+bool loop_match_linear(const IrGraph *graph, const IrLoop *loop, const IrNode *counter, IrRef value, LinearIndex *index);
