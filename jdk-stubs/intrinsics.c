@@ -16,9 +16,9 @@ typedef struct {
 } IntrinsicEntry;
 
 /* The specification lets these be one unit in the last place off, but a result must not change once it is compiled. */
-#define MATH_BUILTIN(function)                                                 \
-    static Slot builtin_##function(UNUSED Thread *thread, Slot *arguments) {   \
-        return (Slot){.d = function(arguments[0].d)};                          \
+#define MATH_BUILTIN(function)                                               \
+    static Slot builtin_##function(UNUSED Thread *thread, Slot *arguments) { \
+        return (Slot){.d = function(arguments[0].d)};                        \
     }
 MATH_BUILTIN(sin)
 MATH_BUILTIN(cos)
@@ -108,7 +108,8 @@ static bool starts_with(const char *text, const char *start) {
 }
 
 static bool name_matches(const char *pattern, const char *name) {
-    static const char *const types[] = {"Int", "Long", "Reference", "Byte", "Char", "Short", "Boolean", "Float", "Double"};
+    static const char *const types[] = {"Int",   "Long",    "Reference", "Byte",  "Char",
+                                        "Short", "Boolean", "Float",     "Double"};
     while (*pattern == *name && *name != '\0') {
         pattern++;
         name++;
@@ -122,7 +123,8 @@ static bool name_matches(const char *pattern, const char *name) {
 }
 
 static void mark_method(Method *method, const IntrinsicEntry *entry) {
-    while (entry->name != NULL && !(name_matches(entry->name, method->name->text) && starts_with(method->descriptor->text, entry->descriptor))) {
+    while (entry->name != NULL && !(name_matches(entry->name, method->name->text) &&
+                                    starts_with(method->descriptor->text, entry->descriptor))) {
         entry++;
     }
     method->intrinsic = entry->intrinsic;
@@ -154,7 +156,8 @@ static uint32_t trust_in_finals(const Class *class) {
     if (class->loader != boot_loader || class == jdk_classes[JDK_CALL_SITE]) {
         return 0;
     }
-    if (starts_with(name, "java/lang/invoke/") || (starts_with(name, "java/util/concurrent/atomic/") && strstr(name, "FieldUpdater$") != NULL)) {
+    if (starts_with(name, "java/lang/invoke/") ||
+        (starts_with(name, "java/util/concurrent/atomic/") && strstr(name, "FieldUpdater$") != NULL)) {
         return CLASS_TRUSTS_FINALS;
     }
     return class == jdk_classes[JDK_SYSTEM] ? CLASS_CHANGES_FINALS : 0;

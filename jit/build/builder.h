@@ -156,7 +156,8 @@ IrRef guard(Builder *builder, IrTest test, IrType type, IrReason reason);
 /* Goes on at `bci` in the interpreter unless the test holds. */
 void guard_or_resume(Builder *builder, IrTest test, uint32_t bci);
 /* As guard, until that has failed. From then on, calls `thrower` with the arguments. */
-IrRef check(Builder *builder, IrTest test, IrType type, IrReason reason, const IrFunction *thrower, const IrRef *arguments);
+IrRef check(Builder *builder, IrTest test, IrType type, IrReason reason, const IrFunction *thrower,
+            const IrRef *arguments);
 IrRef check_not_null(Builder *builder, IrRef object);
 IrRef check_index(Builder *builder, IrRef array, IrRef index);
 void check_initialized(Builder *builder, Class *class);

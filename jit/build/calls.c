@@ -1,4 +1,5 @@
-/* Calls: finds out as much as it can about the target, then leaves it to an intrinsic, to inlining or to a real call. */
+/* Calls: finds out as much as it can about the target, then leaves it to an intrinsic, to inlining or to a real call.
+ */
 #include "jit/build/builder.h"
 
 #include "vm/exception.h"
@@ -23,7 +24,8 @@ static void emit_call_of(Builder *builder, const Call *call, IrRef target) {
         return;
     }
     IrOperation operation = target != IR_NONE ? IR_CALL_INDIRECT : call->dispatches ? IR_CALL_VIRTUAL : IR_CALL;
-    IrNode *node = ir_create(graph, operation, ir_type_of(call->method->return_type), call->count + (target != IR_NONE));
+    IrNode *node =
+        ir_create(graph, operation, ir_type_of(call->method->return_type), call->count + (target != IR_NONE));
     for (uint32_t i = 0; i < node->input_count; i++) {
         node->inputs[i] = i < call->count ? call->arguments[i] : target;
     }
@@ -226,7 +228,8 @@ static bool call_by_implementor(Builder *builder, Call call) {
     IrRef proof = guard(builder, test, IR_VOID, REASON_TYPE_PROFILE);
     if (!is_dead(builder)) {
         call.required_interface = NULL;
-        call_virtual(builder, with_receiver(builder, call, ir_refine(graph, call.arguments[0], ir_instance_type(implementor), proof)));
+        call_virtual(builder, with_receiver(builder, call,
+                                            ir_refine(graph, call.arguments[0], ir_instance_type(implementor), proof)));
     }
     return true;
 }

@@ -91,7 +91,8 @@ static IrRef emit_guard(Builder *builder, IrTest test, IrType type, IrReason rea
     if (verdict == IR_ALWAYS) {
         return bci == AT_THIS_INSTRUCTION ? proven(builder, test, type, proof) : IR_NONE;
     }
-    IrRef state = bci == AT_THIS_INSTRUCTION ? state_before(builder) : state_at(builder, bci, builder->scope->top, RESUME_AT);
+    IrRef state =
+        bci == AT_THIS_INSTRUCTION ? state_before(builder) : state_at(builder, bci, builder->scope->top, RESUME_AT);
     if (verdict == IR_NEVER) {
         leave_to_interpreter(builder, reason, state);
         return test.a;
@@ -109,7 +110,8 @@ void guard_or_resume(Builder *builder, IrTest test, uint32_t bci) {
     emit_guard(builder, test, IR_VOID, REASON_UNREACHED, bci);
 }
 
-IrRef check(Builder *builder, IrTest test, IrType type, IrReason reason, const IrFunction *thrower, const IrRef *arguments) {
+IrRef check(Builder *builder, IrTest test, IrType type, IrReason reason, const IrFunction *thrower,
+            const IrRef *arguments) {
     IrGraph *graph = builder->graph;
     if (!site_has_failed(builder, reason)) {
         return guard(builder, test, type, reason);
@@ -167,7 +169,8 @@ void check_initialized(Builder *builder, Class *class) {
     emit_fence(builder, IR_FENCE_ACQUIRE);
     Merge done = {0};
     merge_add_if(builder, &done, IR_NONE, ir_test(state, IR_EQUAL, ir_int(graph, CLASS_INITIALIZED)), 1 - RARELY);
-    emit_throwing(builder, ir_create_c_call(graph, IR_CALL_RUNTIME, &initialize, IR_ARGUMENTS(ir_thread(graph), place.base)),
+    emit_throwing(builder,
+                  ir_create_c_call(graph, IR_CALL_RUNTIME, &initialize, IR_ARGUMENTS(ir_thread(graph), place.base)),
                   state_before(builder));
     merge_join_value(builder, &done, IR_NONE);
 }

@@ -81,7 +81,8 @@ static void rethrow_in_interpreter(Builder *builder, IrRef exception) {
     Scope *scope = builder->scope;
     IrPlace pending = {.base = ir_thread(graph), .offset = offsetof(Thread, exception), .type = TYPE_REFERENCE};
     ir_store(graph, pending, exception);
-    leave_to_interpreter(builder, REASON_UNRESOLVED, state_at(builder, scope->throw_bci, scope->body->max_locals, RESUME_THROW));
+    leave_to_interpreter(builder, REASON_UNRESOLVED,
+                         state_at(builder, scope->throw_bci, scope->body->max_locals, RESUME_THROW));
 }
 
 void dispatch_exceptions(Builder *builder) {
@@ -107,7 +108,8 @@ void dispatch_exceptions(Builder *builder) {
                 rethrow_in_interpreter(builder, exception);
                 break;
             }
-            missed = path_split(builder, ir_test(emit_class_of(builder, exception), IR_NOT_SUBTYPE, ir_class(graph, class)), 0.3F);
+            missed = path_split(
+                builder, ir_test(emit_class_of(builder, exception), IR_NOT_SUBTYPE, ir_class(graph, class)), 0.3F);
             scope->values[scope->top - 1] = ir_refine(graph, exception, ir_instance_type(class), IR_NONE);
         }
         parse_goto(builder, handler->handler);

@@ -13,9 +13,11 @@ enum { DEEPEST_NESTING = 100, HOT_CALL_COUNT = 100, QUICK_INLINE_DEPTH = 4 };
 static float call_frequency(const Builder *builder, const Call *call) {
     const Scope *scope = builder->scope;
     if (!scope->is_profiled) {
-        return scope->frequency * call->share * (scope->method->flags & (METHOD_IS_LAMBDA_FORM | METHOD_FORCE_INLINE) ? 1 : 0.2F);
+        return scope->frequency * call->share *
+               (scope->method->flags & (METHOD_IS_LAMBDA_FORM | METHOD_FORCE_INLINE) ? 1 : 0.2F);
     }
-    return scope->frequency * call->share * (float)profile_cell(builder, PROFILE_COUNT) / (float)MAX(scope->body->invocations, 1);
+    return scope->frequency * call->share * (float)profile_cell(builder, PROFILE_COUNT) /
+           (float)MAX(scope->body->invocations, 1);
 }
 
 static const char *why_impossible(const Builder *builder, const Method *method) {
@@ -74,7 +76,8 @@ static const char *why_not_worthwhile(const Builder *builder, const Call *call, 
     if (size <= options->inline_size) {
         return NULL;
     }
-    bool is_hot = frequency >= HOT_FREQUENCY && (!scope->is_profiled || profile_cell(builder, PROFILE_COUNT) >= HOT_CALL_COUNT);
+    bool is_hot =
+        frequency >= HOT_FREQUENCY && (!scope->is_profiled || profile_cell(builder, PROFILE_COUNT) >= HOT_CALL_COUNT);
     if (!builder->optimizes || !is_hot || size > options->hot_inline_size || method->body == NULL) {
         return "too large";
     }
@@ -89,8 +92,9 @@ static void print_decision(const Builder *builder, const Call *call, float frequ
     }
     const Method *method = call->method;
     printf("%*s@ %u %s.%s (%u bytes, frequency %.2g) %s\n", indent, "", builder->scope->bytecode.bci,
-           method->holder->name->text, method->name->text, method->kind == METHOD_BYTECODE ? method->info->code->length : 0,
-           frequency, refusal == NULL ? "inlined" : refusal);
+           method->holder->name->text, method->name->text,
+           method->kind == METHOD_BYTECODE ? method->info->code->length : 0, frequency,
+           refusal == NULL ? "inlined" : refusal);
 }
 
 bool try_inlining(Builder *builder, const Call *call) {

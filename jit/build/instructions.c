@@ -55,8 +55,8 @@ static void build_integer_division(Builder *builder, IrOperation operation) {
     IrRef divisor = pop(builder);
     IrRef dividend = pop(builder);
     IrType type = ir_node(graph, divisor)->type;
-    divisor = check(builder, ir_test(divisor, IR_NOT_EQUAL, ir_constant(graph, type, 0)), type, REASON_ZERO_CHECK, &thrower,
-                    IR_ARGUMENTS(ir_thread(graph)));
+    divisor = check(builder, ir_test(divisor, IR_NOT_EQUAL, ir_constant(graph, type, 0)), type, REASON_ZERO_CHECK,
+                    &thrower, IR_ARGUMENTS(ir_thread(graph)));
     push(builder, ir_binary(graph, operation, dividend, divisor));
 }
 
@@ -66,7 +66,8 @@ static void build_floating_remainder(Builder *builder, bool is_double) {
     IrRef b = pop(builder);
     IrRef a = pop(builder);
     const IrFunction *function = is_double ? &of_doubles : &of_floats;
-    push(builder, ir_emit(builder->graph, ir_create_c_call(builder->graph, IR_CALL_LEAF, function, IR_ARGUMENTS(a, b))));
+    push(builder,
+         ir_emit(builder->graph, ir_create_c_call(builder->graph, IR_CALL_LEAF, function, IR_ARGUMENTS(a, b))));
 }
 
 /* The opcodes from iadd to i2s. */
@@ -88,7 +89,8 @@ static void build_arithmetic(Builder *builder, const Bytecode *bytecode) {
     } else if (opcode <= OP_LXOR) {
         build_binary(builder, by_twos[(opcode - OP_ISHL) / 2]);
     } else if (opcode == OP_IINC) {
-        store_local(builder, bytecode->index, ir_binary_with(graph, IR_ADD, load_local(builder, bytecode->index), bytecode->value));
+        store_local(builder, bytecode->index,
+                    ir_binary_with(graph, IR_ADD, load_local(builder, bytecode->index), bytecode->value));
     } else if (opcode <= OP_D2F) {
         push(builder, ir_unary(graph, IR_CONVERT, type, pop(builder)));
     } else {

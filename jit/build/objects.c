@@ -182,7 +182,8 @@ IrRef emit_new_array(Builder *builder, IrRef length, IrRef array_class) {
 
 static IrRef allocate_in_runtime(Builder *builder, const IrFunction *function, Class *class, IrRef more) {
     IrGraph *graph = builder->graph;
-    IrNode *call = ir_create_c_call(graph, IR_CALL_RUNTIME, function, IR_ARGUMENTS(ir_thread(graph), ir_class(graph, class), more));
+    IrNode *call = ir_create_c_call(graph, IR_CALL_RUNTIME, function,
+                                    IR_ARGUMENTS(ir_thread(graph), ir_class(graph, class), more));
     ir_set_type(call, (IrTypeFacts){class, true, true});
     return emit_throwing(builder, call, state_after(builder));
 }
@@ -197,7 +198,8 @@ static GcRef new_array_of_arrays(Thread *thread, Class *class, GcRef length_arra
 static IrRef build_multidimensional(Builder *builder, Class *class, int32_t dimensions) {
     static const IrFunction function = IR_FUNCTION(new_array_of_arrays, IR_REFERENCE, IR_WRITES_MEMORY);
     IrGraph *graph = builder->graph;
-    IrRef lengths = emit_new_array(builder, ir_int(graph, dimensions), ir_class(graph, class_array_of(class_primitive(TYPE_INT))));
+    IrRef lengths =
+        emit_new_array(builder, ir_int(graph, dimensions), ir_class(graph, class_array_of(class_primitive(TYPE_INT))));
     while (dimensions-- > 0) {
         ir_store(graph, ir_element_place(lengths, ir_int(graph, dimensions), TYPE_INT), pop(builder));
     }
@@ -207,7 +209,8 @@ static IrRef build_multidimensional(Builder *builder, Class *class, int32_t dime
 static IrRef build_new(Builder *builder, Class *class) {
     static const IrFunction with_finalizer = IR_FUNCTION(object_new, IR_REFERENCE, IR_WRITES_MEMORY);
     check_initialized(builder, class);
-    return class->flags & CLASS_HAS_FINALIZER ? allocate_in_runtime(builder, &with_finalizer, class, IR_NONE) : emit_new(builder, class);
+    return class->flags & CLASS_HAS_FINALIZER ? allocate_in_runtime(builder, &with_finalizer, class, IR_NONE)
+                                              : emit_new(builder, class);
 }
 
 void build_allocation(Builder *builder, const Bytecode *bytecode) {
@@ -264,12 +267,14 @@ void build_monitor_exit(Builder *builder) {
     IrRef object = pop(builder);
     if (scope->locks != NULL && scope->values[scope->locks->local] == object) {
         scope->locks = scope->locks->older;
-        emit_monitor(builder, IR_MONITOR_EXIT, ir_refine(graph, object, (IrTypeFacts){.is_not_null = true}, IR_NONE), IR_NONE);
+        emit_monitor(builder, IR_MONITOR_EXIT, ir_refine(graph, object, (IrTypeFacts){.is_not_null = true}, IR_NONE),
+                     IR_NONE);
         return;
     }
     graph->tables->has_unpaired_locks |= scope->locks != NULL || scope->locked != IR_NONE || scope->caller != NULL;
     scope->locks = NULL;
     object = check_not_null(builder, object);
-    emit_throwing(builder, ir_create_c_call(graph, IR_CALL_RUNTIME, &checked_exit, IR_ARGUMENTS(ir_thread(graph), object)),
+    emit_throwing(builder,
+                  ir_create_c_call(graph, IR_CALL_RUNTIME, &checked_exit, IR_ARGUMENTS(ir_thread(graph), object)),
                   state_after(builder));
 }

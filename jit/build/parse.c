@@ -96,7 +96,8 @@ static void open_loop(Builder *builder, uint32_t number) {
     loop->phis = phis;
     for (uint32_t slot = scope->top; slot-- > 0;) {
         IrRef value = scope->values[slot];
-        if (value != IR_NONE && (slot >= scope->body->max_locals || bits_test(scope->plan->loops[number].assigned, slot))) {
+        if (value != IR_NONE &&
+            (slot >= scope->body->max_locals || bits_test(scope->plan->loops[number].assigned, slot))) {
             IrNode *phi = ir_create_phi(graph, loop->header, ir_node(graph, value)->type, 2);
             phi->inputs[IR_PREHEADER] = value;
             phi->input_count = 1;
@@ -178,7 +179,8 @@ static void parse_pass(Builder *builder, const uint64_t *region) {
 
 static void lock_method(Builder *builder) {
     Scope *scope = builder->scope;
-    scope->locked = method_is_static(scope->method) ? ir_mirror_constant(builder->graph, scope->method->holder) : scope->values[0];
+    scope->locked =
+        method_is_static(scope->method) ? ir_mirror_constant(builder->graph, scope->method->holder) : scope->values[0];
     if (scope->locked == IR_NONE) {
         ir_fail(builder->graph, "the heap is full");
     }

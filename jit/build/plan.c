@@ -34,7 +34,8 @@ static void add_to_loop(const Flow *flow, PlanLoop *loop, uint32_t number) {
     }
 }
 
-static void find_loop(Arena *arena, Plan *plan, uint32_t header, const Numbers *predecessors, const uint32_t *positions) {
+static void find_loop(Arena *arena, Plan *plan, uint32_t header, const Numbers *predecessors,
+                      const uint32_t *positions) {
     const Flow *flow = plan->flow;
     PlanLoop *loop = &plan->loops[header];
     loop->blocks = ARENA_NEW(arena, uint64_t, flow->block_count / 64 + 1);

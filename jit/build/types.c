@@ -35,7 +35,8 @@ uint32_t profiled_classes(const Builder *builder, Class *classes[2]) {
 
 IrRef guard_exact_class(Builder *builder, IrRef object, Class *class) {
     IrGraph *graph = builder->graph;
-    IrRef proof = guard(builder, ir_test(emit_class_of(builder, object), IR_EQUAL, ir_class(graph, class)), IR_VOID, REASON_TYPE_PROFILE);
+    IrRef proof = guard(builder, ir_test(emit_class_of(builder, object), IR_EQUAL, ir_class(graph, class)), IR_VOID,
+                        REASON_TYPE_PROFILE);
     return ir_refine(graph, object, (IrTypeFacts){class, true, true}, proof);
 }
 
@@ -128,7 +129,8 @@ void build_instanceof(Builder *builder, const Bytecode *bytecode) {
         return;
     }
     Merge results = {0};
-    emit_instance_test(builder, speculate_on_operand(builder, object, class), ir_class(graph, class), chance_of_instance(builder), &results);
+    emit_instance_test(builder, speculate_on_operand(builder, object, class), ir_class(graph, class),
+                       chance_of_instance(builder), &results);
     push_merged(builder, &results);
 }
 
@@ -164,11 +166,13 @@ void check_array_store(Builder *builder, IrRef array, IrRef value) {
     }
     IrRef component = component_of(builder, ir_sharpen(graph, array));
     int64_t class = 0;
-    if (ir_is_constant(graph, component, &class) && is_known_instance(builder, ir_sharpen(graph, value), (Class *)class)) {
+    if (ir_is_constant(graph, component, &class) &&
+        is_known_instance(builder, ir_sharpen(graph, value), (Class *)class)) {
         return;
     }
     Merge done = {0};
     IrRef actual = emit_class_of(builder, unless_null(builder, value, &done, IR_NONE));
-    check(builder, ir_test(actual, IR_SUBTYPE, component), IR_VOID, REASON_CAST_CHECK, &thrower, IR_ARGUMENTS(ir_thread(graph), actual));
+    check(builder, ir_test(actual, IR_SUBTYPE, component), IR_VOID, REASON_CAST_CHECK, &thrower,
+          IR_ARGUMENTS(ir_thread(graph), actual));
     merge_join_value(builder, &done, IR_NONE);
 }

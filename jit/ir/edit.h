@@ -60,9 +60,10 @@ static inline IrNode *ir_terminator(const IrGraph *graph, const IrBlock *block) 
          phi->operation == IR_PHI; phi = phi##_next, phi##_next = ir_node(graph, phi->next))
 
 /* `block` names each block of a list in turn. */
-#define IR_EACH_BLOCK(block, list)                                                  \
-    for (IrBlock *block, **block##_at = (list)->items;                              \
-         block##_at != NULL && block##_at < (list)->items + (list)->count && (block = *block##_at, true); block##_at++)
+#define IR_EACH_BLOCK(block, list)                                                                        \
+    for (IrBlock * block, **block##_at = (list)->items;                                                   \
+         block##_at != NULL && block##_at < (list)->items + (list)->count && (block = *block##_at, true); \
+         block##_at++)
 
 IrBlock *ir_block_create(IrGraph *graph);
 /* Adds an edge, and leaves the phis of `to` to the caller. */

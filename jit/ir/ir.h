@@ -107,7 +107,7 @@ typedef struct {
     uint16_t input_count;
     IrRef next, previous; /* in the block */
     IrRef state;
-    IrRef replacement; /* what uses of a removed node must use; none is left when a pass ends */
+    IrRef replacement;       /* what uses of a removed node must use; none is left when a pass ends */
     uint32_t facts, version; /* for jit/ir/fold/ */
     IrRef *inputs;
     IrBlock *block;

@@ -22,7 +22,8 @@ static void print_constant(const Printer *printer, const IrNode *node) {
         fputs("null", printer->file);
     } else if (ir_is_floating_type(node->type)) {
         fprintf(printer->file, node->type == IR_FLOAT ? "%gF" : "%gD", node->type == IR_FLOAT ? bits.f : bits.d);
-    } else if (node->type == IR_LONG && bits.j != 0 && hash_map_get(&printer->graph->tables->mentioned_classes, (void *)bits.j)) {
+    } else if (node->type == IR_LONG && bits.j != 0 &&
+               hash_map_get(&printer->graph->tables->mentioned_classes, (void *)bits.j)) {
         print_class(printer, (const Class *)bits.j);
     } else {
         fprintf(printer->file, "%" PRId64 "%s", bits.j, node->type == IR_LONG ? "L" : "");
@@ -40,7 +41,8 @@ static void print_value(const Printer *printer, IrRef ref) {
     } else if (node->operation == IR_THREAD || ref == IR_NONE) {
         fputs(ref == IR_NONE ? "_" : "thread", printer->file);
     } else {
-        fprintf(printer->file, "%c%u", "vilfda"[node->type], printer->numbers == NULL ? ref : printer->numbers[ref]);
+        fprintf(printer->file, "%c%u", "vilfda"[node->type],
+                printer -> numbers == NULL ? ref : printer -> numbers[ref]);
     }
 }
 
@@ -125,7 +127,8 @@ static void print_state(const Printer *printer, IrRef ref) {
 
 static void print_node(const Printer *printer, const IrNode *node) {
     fputs("  ", printer->file);
-    if (node->type != IR_VOID || node->operation == IR_ANCHOR || (node->operation == IR_GUARD && printer->numbers == NULL)) {
+    if (node->type != IR_VOID || node->operation == IR_ANCHOR ||
+        (node->operation == IR_GUARD && printer->numbers == NULL)) {
         print_value(printer, ir_ref(printer->graph, node));
         fputs(" = ", printer->file);
     }

@@ -34,7 +34,8 @@ static void check_use(Verifier *verifier, const IrNode *user, IrRef value, const
         }
         return;
     }
-    bool dominates = verifier->places[value] != 0 && (node->block == block ? verifier->places[value] < place : ir_dominates(node->block, block));
+    bool dominates = verifier->places[value] != 0 &&
+                     (node->block == block ? verifier->places[value] < place : ir_dominates(node->block, block));
     require(verifier, dominates, user, "uses a value that does not dominate it");
 }
 
@@ -42,7 +43,8 @@ static void check_types(Verifier *verifier, const IrNode *node) {
     const IrGraph *graph = verifier->graph;
     IrType first = node->input_count == 0 ? IR_VOID : ir_input(graph, node, 0)->type;
     if (ir_has(node, IR_TESTS)) {
-        require(verifier, first != IR_VOID && first == ir_input(graph, node, 1)->type, node, "compares values of two types");
+        require(verifier, first != IR_VOID && first == ir_input(graph, node, 1)->type, node,
+                "compares values of two types");
     } else if (ir_has(node, IR_ACCESSES)) {
         require(verifier, first == IR_REFERENCE || first == IR_LONG, node, "has a base that is no address");
     } else if (node->operation == IR_PHI || (node->operation >= IR_ADD && node->operation <= IR_XOR)) {
@@ -58,7 +60,8 @@ static void check_node(Verifier *verifier, const IrNode *node) {
     uint32_t place = verifier->places[ir_ref(graph, node)];
     const IrNode *previous = ir_node(graph, node->previous);
     require(verifier, !ir_has(node, IR_FLOATS), node, "must not lie in a block");
-    require(verifier, ir_has(node, IR_ENDS_BLOCK) == (node->next == IR_NONE), node, "a block has one end, and that comes last");
+    require(verifier, ir_has(node, IR_ENDS_BLOCK) == (node->next == IR_NONE), node,
+            "a block has one end, and that comes last");
     require(verifier, node->operation != IR_CATCH || ir_has(previous, IR_THROWS), node, "follows nothing that throws");
     bool needs_state = ir_has(node, IR_SAFEPOINT) || node->operation == IR_GUARD || node->operation == IR_DEOPTIMIZE;
     require(verifier, !needs_state || ir_node(graph, node->state)->operation == IR_STATE, node, "has no state");
@@ -79,14 +82,21 @@ static void check_node(Verifier *verifier, const IrNode *node) {
 
 static void check_edges(Verifier *verifier, const IrBlock *block) {
     const IrNode *end = ir_terminator(verifier->graph, block);
-    uint32_t expected = end->operation == IR_JUMP ? 1 : end->operation == IR_BRANCH || end->operation == IR_CATCH ? 2 : 0;
-    require(verifier, end->operation == IR_SWITCH || block->successors.count == expected, end, "has the wrong number of successors");
-    require(verifier, block->dominator == NULL || block->dominator->position < block->position, end, "comes before its dominator");
-    require(verifier, !block->is_loop_header || (block->predecessors.count == 2 && ir_dominates(block, ir_latch(block->loop))), end,
-            "a loop header dominates its one latch");
+    uint32_t expected = end->operation == IR_JUMP                                   ? 1
+                        : end->operation == IR_BRANCH || end->operation == IR_CATCH ? 2
+                                                                                    : 0;
+    require(verifier, end->operation == IR_SWITCH || block->successors.count == expected, end,
+            "has the wrong number of successors");
+    require(verifier, block->dominator == NULL || block->dominator->position < block->position, end,
+            "comes before its dominator");
+    require(verifier,
+            !block->is_loop_header || (block->predecessors.count == 2 && ir_dominates(block, ir_latch(block->loop))),
+            end, "a loop header dominates its one latch");
     IR_EACH_BLOCK (successor, &block->successors) {
-        require(verifier, block->successors.count == 1 || successor->predecessors.count == 1, end, "has a critical edge");
-        require(verifier, successor->predecessors.items[ir_predecessor_index(successor, block)] == block, end, "has a one-sided edge");
+        require(verifier, block->successors.count == 1 || successor->predecessors.count == 1, end,
+                "has a critical edge");
+        require(verifier, successor->predecessors.items[ir_predecessor_index(successor, block)] == block, end,
+                "has a one-sided edge");
     }
 }
 
@@ -119,14 +129,17 @@ static bool is_in_to_space(const IrGraph *graph, const IrNode *node) {
         }
         return proved == node->input_count;
     }
-    return node->operation == IR_NEW || node->operation == IR_NEW_ARRAY || node->operation == IR_WRITE_BARRIER || node->operation == IR_CONSTANT;
+    return node->operation == IR_NEW || node->operation == IR_NEW_ARRAY || node->operation == IR_WRITE_BARRIER ||
+           node->operation == IR_CONSTANT;
 }
 
 typedef bool Obstacle(const IrNode *node, const IrNode *access);
 
 /* Whether some path from `origin` to `access` passes an obstacle. Searches backwards from `last`, in `block`. */
-static bool is_obstructed(Verifier *verifier, const IrNode *origin, const IrNode *access, Obstacle *obstacle, const IrBlock *block, IrRef last) {
-    for (const IrNode *node = ir_node(verifier->graph, last); node != verifier->graph->nodes; node = ir_node(verifier->graph, node->previous)) {
+static bool is_obstructed(Verifier *verifier, const IrNode *origin, const IrNode *access, Obstacle *obstacle,
+                          const IrBlock *block, IrRef last) {
+    for (const IrNode *node = ir_node(verifier->graph, last); node != verifier->graph->nodes;
+         node = ir_node(verifier->graph, node->previous)) {
         if (node == origin || obstacle(node, access)) {
             return node != origin;
         }
@@ -156,11 +169,12 @@ static bool is_safepoint(const IrNode *node, const IrNode *access UNUSED) {
 }
 
 static void check_load(Verifier *verifier, const IrNode *load, const IrNode *base) {
-    bool needs_none = load->flags & IR_SAME_IN_COPIES || load->memory.alias == ALIAS_METADATA || is_in_to_space(verifier->graph, base);
+    bool needs_none = load->flags & IR_SAME_IN_COPIES || load->memory.alias == ALIAS_METADATA ||
+                      is_in_to_space(verifier->graph, base);
     if (gc_config.barriers & GC_BARRIER_READ && base->type == IR_REFERENCE && !needs_none) {
         require(verifier, base->operation == IR_READ_BARRIER, load, "lacks a read barrier");
-        require(verifier, base->operation != IR_READ_BARRIER || !lies_between(verifier, base, load, may_write_same), load,
-                "may miss a write to a newer copy");
+        require(verifier, base->operation != IR_READ_BARRIER || !lies_between(verifier, base, load, may_write_same),
+                load, "may miss a write to a newer copy");
     }
 }
 
@@ -172,10 +186,13 @@ static void check_reference_store(Verifier *verifier, const IrNode *store, const
     const IrNode *value = ir_input(verifier->graph, store, IR_VALUE);
     if (lacks(store, GC_BARRIER_SATB)) {
         bool is_new = base->operation == IR_NEW || base->operation == IR_NEW_ARRAY;
-        require(verifier, is_new && (!lies_between(verifier, base, store, is_safepoint) || !lies_between(verifier, base, store, may_write_same)),
+        require(verifier,
+                is_new && (!lies_between(verifier, base, store, is_safepoint) ||
+                           !lies_between(verifier, base, store, may_write_same)),
                 store, "lacks a SATB barrier");
     }
-    bool needs_none = value->operation == IR_CONSTANT || (!gc_config.records_stored_values && is_in_to_space(verifier->graph, value));
+    bool needs_none =
+        value->operation == IR_CONSTANT || (!gc_config.records_stored_values && is_in_to_space(verifier->graph, value));
     require(verifier, !lacks(store, GC_BARRIER_STORE_VALUE) || needs_none, store, "lacks a store-value barrier");
 }
 
@@ -207,9 +224,11 @@ static void check_loaded_values(Verifier *verifier, const IrNode *user) {
         if (value->operation == IR_STATE || value->operation == IR_VIRTUAL_OBJECT) {
             check_loaded_values(verifier, value);
         } else if (value->operation == IR_LOAD && value->type == IR_REFERENCE) {
-            require(verifier, !lacks(value, GC_BARRIER_LOAD) || ir_input(graph, value, IR_BASE)->operation == IR_THREAD, value, "lacks a load barrier");
+            require(verifier, !lacks(value, GC_BARRIER_LOAD) || ir_input(graph, value, IR_BASE)->operation == IR_THREAD,
+                    value, "lacks a load barrier");
         }
-        require(verifier, value->operation != IR_OBJECT || (user->block == NULL && value->slot != NULL), user, "uses a constant that has no root");
+        require(verifier, value->operation != IR_OBJECT || (user->block == NULL && value->slot != NULL), user,
+                "uses a constant that has no root");
     }
 }
 
@@ -217,7 +236,8 @@ static void check_comparison(Verifier *verifier, const IrNode *node) {
     const IrGraph *graph = verifier->graph;
     const IrNode *a = ir_input(graph, node, 0);
     const IrNode *b = ir_input(graph, node, 1);
-    bool needs_none = a->type != IR_REFERENCE || b->operation == IR_CONSTANT || (is_in_to_space(graph, a) && is_in_to_space(graph, b)) ||
+    bool needs_none = a->type != IR_REFERENCE || b->operation == IR_CONSTANT ||
+                      (is_in_to_space(graph, a) && is_in_to_space(graph, b)) ||
                       (a->operation == IR_COMPARE_EXCHANGE && ir_input(graph, a, IR_EXPECTED) == b);
     require(verifier, !lacks(node, GC_BARRIER_ACMP) || needs_none, node, "lacks an acmp barrier");
 }
@@ -226,7 +246,8 @@ const char *ir_check_barriers(IrGraph *graph) {
     Verifier verifier = {.graph = graph, .stamps = memory_allocate(graph->block_count * sizeof(uint32_t))};
     IR_EACH_BLOCK (block, &graph->order) {
         IR_EACH_NODE (node, graph, block) {
-            if (ir_has(node, IR_ACCESSES) || node->operation == IR_MONITOR_ENTER || node->operation == IR_MONITOR_EXIT) {
+            if (ir_has(node, IR_ACCESSES) || node->operation == IR_MONITOR_ENTER ||
+                node->operation == IR_MONITOR_EXIT) {
                 check_access(&verifier, node);
             } else if (ir_has(node, IR_TESTS)) {
                 check_comparison(&verifier, node);

@@ -5,5 +5,6 @@
 
 /* Each gives null, or the first violation as text that lives in the graph's arena. */
 const char *ir_check_structure(IrGraph *graph);
-/* Proves that every heap access has the barriers that gc_config asks for, by other means than the pass that adds them. */
+/* Proves that every heap access has the barriers that gc_config asks for, by other means than the pass that adds them.
+ */
 const char *ir_check_barriers(IrGraph *graph);

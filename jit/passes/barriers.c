@@ -11,16 +11,17 @@
 #include <inttypes.h>
 #include <stdio.h>
 
-#define BARRIER_KINDS(X) X(READ, "read") X(WRITE, "write") X(LOAD, "load") X(SATB, "satb") X(STORE_VALUE, "store value") X(ACMP, "acmp")
+#define BARRIER_KINDS(X) \
+    X(READ, "read") X(WRITE, "write") X(LOAD, "load") X(SATB, "satb") X(STORE_VALUE, "store value") X(ACMP, "acmp")
 
-#define BARRIER_RULES(X)                \
-    X(EMITTED, "emitted")               \
-    X(HOISTED, "hoisted from a loop")   \
-    X(NEW_OBJECT, "new object")         \
-    X(NULL_VALUE, "null")               \
+#define BARRIER_RULES(X)                    \
+    X(EMITTED, "emitted")                   \
+    X(HOISTED, "hoisted from a loop")       \
+    X(NEW_OBJECT, "new object")             \
+    X(NULL_VALUE, "null")                   \
     X(AFTER_WRITE, "after a write barrier") \
-    X(AFTER_READ, "after a read barrier") \
-    X(INTO_WRITE, "folded into a write") \
+    X(AFTER_READ, "after a read barrier")   \
+    X(INTO_WRITE, "folded into a write")    \
     X(IMMUTABLE, "same in all copies")
 
 #define X(name, text) KIND_##name,
@@ -50,9 +51,9 @@ typedef struct {
     IrGraph *graph;
     ValueInfo *values; /* for the nodes that the pass found */
     uint32_t value_count;
-    uint32_t *clock_at_end;  /* for each block */
-    IrRef *youngest_at_end;  /* likewise */
-    IrRef youngest;          /* an allocation with no safepoint after it */
+    uint32_t *clock_at_end; /* for each block */
+    IrRef *youngest_at_end; /* likewise */
+    IrRef youngest;         /* an allocation with no safepoint after it */
     bool optimizes;
 } Barriers;
 
@@ -80,7 +81,8 @@ static IrNode *find_form(const Barriers *barriers, IrRef value, IrOperation oper
     }
     uint32_t steps = 0;
     for (const Form *form = barriers->values[value].forms; form != NULL && steps++ < 16; form = form->older) {
-        if (form->node->operation == operation && form->node->version >= version && ir_dominates(form->node->block, graph->tables->block)) {
+        if (form->node->operation == operation && form->node->version >= version &&
+            ir_dominates(form->node->block, graph->tables->block)) {
             return form->node;
         }
     }
@@ -91,7 +93,8 @@ static IrNode *find_form(const Barriers *barriers, IrRef value, IrOperation oper
 static IrRef add_form(Barriers *barriers, IrRef value, IrNode *node, IrBlock *preheader) {
     IrGraph *graph = barriers->graph;
     IrTables *tables = graph->tables;
-    ir_insert(graph, node, preheader != NULL ? preheader : tables->block, preheader != NULL ? preheader->last : tables->position);
+    ir_insert(graph, node, preheader != NULL ? preheader : tables->block,
+              preheader != NULL ? preheader->last : tables->position);
     node->version = preheader != NULL ? barriers->clock_at_end[preheader->id] : tables->clock;
     Form *form = ARENA_NEW(&graph->arena, Form, 1);
     *form = (Form){node, barriers->optimizes ? barriers->values[value].forms : NULL};
@@ -105,9 +108,11 @@ static IrBlock *place_to_hoist(const Barriers *barriers, IrRef value) {
     const IrBlock *block = graph->tables->block;
     const IrNode *node = ir_node(graph, value);
     IrBlock *best = NULL;
-    for (const IrLoop *loop = block->loop; loop != NULL && barriers->optimizes && !ir_loop_contains(loop, node->block); loop = loop->parent) {
+    for (const IrLoop *loop = block->loop; loop != NULL && barriers->optimizes && !ir_loop_contains(loop, node->block);
+         loop = loop->parent) {
         IrBlock *preheader = ir_preheader(loop);
-        if (node->operation == IR_OBJECT && ir_memory_version(graph, ALIAS_ANY) > barriers->clock_at_end[preheader->id]) {
+        if (node->operation == IR_OBJECT &&
+            ir_memory_version(graph, ALIAS_ANY) > barriers->clock_at_end[preheader->id]) {
             break;
         }
         if (preheader->frequency < (best != NULL ? best : block)->frequency) {
@@ -255,17 +260,20 @@ static void attach_to_access(const Barriers *barriers, IrNode *node, IrRef objec
     }
     switch (node->operation) {
     case IR_LOAD:
-        attach(barriers, node, GC_BARRIER_LOAD, KIND_LOAD, barriers->values[ir_ref(barriers->graph, node)].is_needed ? RULE_EMITTED : RULE_NULL_VALUE);
+        attach(barriers, node, GC_BARRIER_LOAD, KIND_LOAD,
+               barriers->values[ir_ref(barriers->graph, node)].is_needed ? RULE_EMITTED : RULE_NULL_VALUE);
         break;
     case IR_STORE:
         attach(barriers, node, GC_BARRIER_SATB, KIND_SATB, satb_rule(barriers, node, object));
-        attach(barriers, node, GC_BARRIER_STORE_VALUE, KIND_STORE_VALUE, store_value_rule(barriers, node->inputs[IR_VALUE]));
+        attach(barriers, node, GC_BARRIER_STORE_VALUE, KIND_STORE_VALUE,
+               store_value_rule(barriers, node->inputs[IR_VALUE]));
         break;
     case IR_LOAD_WEAK:
         node->barriers = gc_config.barriers & (GC_BARRIER_WEAK | GC_BARRIER_LOAD);
         break;
     default:
-        node->barriers = gc_config.barriers & (GC_BARRIER_SATB | GC_BARRIER_STORE_VALUE | GC_BARRIER_LOAD | GC_BARRIER_CAS);
+        node->barriers =
+            gc_config.barriers & (GC_BARRIER_SATB | GC_BARRIER_STORE_VALUE | GC_BARRIER_LOAD | GC_BARRIER_CAS);
     }
 }
 
@@ -284,7 +292,8 @@ static void choose_input(Barriers *barriers, IrRef *input) {
 static void visit_node(Barriers *barriers, IrNode *node) {
     IrGraph *graph = barriers->graph;
     IrRef first = node->input_count == 0 ? IR_NONE : node->inputs[0];
-    bool has_base = ir_node(graph, first)->type == IR_REFERENCE && (ir_has(node, IR_ACCESSES) || writes_first_input(node));
+    bool has_base =
+        ir_node(graph, first)->type == IR_REFERENCE && (ir_has(node, IR_ACCESSES) || writes_first_input(node));
     ir_cursor_before(graph, node);
     if (node->operation == IR_GUARD) {
         ir_walk_pass(graph, node);
@@ -321,7 +330,8 @@ static void choose_phi_inputs(Barriers *barriers, IrBlock *block) {
 static void visit_block(Barriers *barriers, IrBlock *block) {
     IrGraph *graph = barriers->graph;
     ir_walk_enter(graph, block, block->is_loop_header ? block->loop->changes : 0);
-    barriers->youngest = block->predecessors.count == 1 ? barriers->youngest_at_end[block->predecessors.items[0]->id] : IR_NONE;
+    barriers->youngest =
+        block->predecessors.count == 1 ? barriers->youngest_at_end[block->predecessors.items[0]->id] : IR_NONE;
     IR_EACH_NODE (node, graph, block) {
         if (writes_first_input(node)) {
             barriers->values[node->inputs[0]].written_in = block;
@@ -350,7 +360,8 @@ static void find_needed_values(Barriers *barriers) {
     IrGraph *graph = barriers->graph;
     for (IrRef ref = 1; ref < barriers->value_count; ref++) {
         const IrNode *node = ir_node(graph, ref);
-        bool tests_null = ir_has(node, IR_TESTS) && node->input_count > 1 && ir_input(graph, node, 1)->operation == IR_CONSTANT;
+        bool tests_null =
+            ir_has(node, IR_TESTS) && node->input_count > 1 && ir_input(graph, node, 1)->operation == IR_CONSTANT;
         for (uint32_t i = tests_null; i < node->input_count; i++) {
             barriers->values[node->inputs[i]].is_needed = true;
             if (node->block == NULL && ir_input(graph, node, i)->operation == IR_OBJECT) {

@@ -23,8 +23,8 @@ typedef struct {
 typedef struct {
     IrGraph *graph;
     VECTOR(Candidate) candidates;
-    uint32_t node_count;  /* at the start */
-    uint32_t *numbers;    /* for each node, its position among the candidates + 1 */
+    uint32_t node_count; /* at the start */
+    uint32_t *numbers;   /* for each node, its position among the candidates + 1 */
     uint32_t value_count;
     IrRef **block_values; /* at the end of each block */
     IrRef *values;        /* where the walk is */
@@ -42,7 +42,9 @@ static Candidate *candidate_of(const Escape *escape, IrRef value) {
 
 static int32_t constant_length(const IrGraph *graph, const IrNode *allocation) {
     int64_t length = 0;
-    return allocation->operation == IR_NEW || (ir_is_constant(graph, allocation->inputs[0], &length) && length >= 0) ? (int32_t)length : INT32_MAX;
+    return allocation->operation == IR_NEW || (ir_is_constant(graph, allocation->inputs[0], &length) && length >= 0)
+               ? (int32_t)length
+               : INT32_MAX;
 }
 
 static void find_candidates(Escape *escape) {
@@ -50,7 +52,8 @@ static void find_candidates(Escape *escape) {
     IR_EACH_BLOCK (block, &graph->order) {
         IR_EACH_NODE (node, graph, block) {
             if ((node->operation == IR_NEW || node->operation == IR_NEW_ARRAY) && node->flags & IR_EXACT_CLASS &&
-                constant_length(graph, node) <= LONGEST_ARRAY && node->known_class->layout.strength == GC_STRENGTH_STRONG &&
+                constant_length(graph, node) <= LONGEST_ARRAY &&
+                node->known_class->layout.strength == GC_STRENGTH_STRONG &&
                 node->known_class->layout.group_offset == 0) {
                 VECTOR_PUSH_IN(&graph->arena, &escape->candidates, (Candidate){.allocation = node});
             }
@@ -72,7 +75,9 @@ static bool note_access(IrGraph *graph, Candidate *candidate, const IrNode *acce
     bool is_field = access->memory.alias >= ALIAS_FIRST_FIELD && !class_is_array(class);
     bool is_element = class_is_array(class) && !(access->flags & IR_ORDERED) &&
                       access->memory.alias == ir_array_alias(class->component->primitive_type);
-    size_t size = is_element ? GC_ARRAY_DATA_OFFSET + ((size_t)constant_length(graph, allocation) << class->layout.element_shift) : class->layout.size;
+    size_t size =
+        is_element ? GC_ARRAY_DATA_OFFSET + ((size_t)constant_length(graph, allocation) << class->layout.element_shift)
+                   : class->layout.size;
     if (access->inputs[IR_INDEX] != IR_NONE || !(is_field || is_element) || (size_t)access->memory.offset >= size) {
         return false;
     }
@@ -106,7 +111,8 @@ static void find_escapes(Escape *escape) {
     IR_EACH_BLOCK (block, &graph->order) {
         IR_EACH_NODE (node, graph, block) {
             for (uint32_t i = 0; i < node->input_count; i++) {
-                Candidate *candidate = ir_input(graph, node, i)->type == IR_REFERENCE ? candidate_of(escape, node->inputs[i]) : NULL;
+                Candidate *candidate =
+                    ir_input(graph, node, i)->type == IR_REFERENCE ? candidate_of(escape, node->inputs[i]) : NULL;
                 if (candidate != NULL && !is_harmless_use(escape, candidate, node, i)) {
                     candidate->escapes = true;
                 }
@@ -122,7 +128,8 @@ static void find_escapes(Escape *escape) {
         candidate->first_value = escape->value_count;
         escape->value_count += candidate->parts.count + 1;
         IrShape *shape = ARENA_NEW(&graph->arena, IrShape, 1);
-        *shape = (IrShape){candidate->allocation->known_class, constant_length(graph, candidate->allocation), candidate->parts.items};
+        *shape = (IrShape){candidate->allocation->known_class, constant_length(graph, candidate->allocation),
+                           candidate->parts.items};
         candidate->shape = shape;
     }
 }
@@ -183,12 +190,14 @@ static IrRef join_part(Escape *escape, IrBlock *block, uint32_t index, IrType ty
 static void enter_block(Escape *escape, IrBlock *block) {
     Arena *arena = &escape->graph->arena;
     size_t size = escape->value_count * sizeof(IrRef);
-    escape->values = block->predecessors.count == 0 ? arena_allocate(arena, size)
-                                                    : arena_copy(arena, escape->block_values[block->predecessors.items[0]->id], size);
+    escape->values = block->predecessors.count == 0
+                         ? arena_allocate(arena, size)
+                         : arena_copy(arena, escape->block_values[block->predecessors.items[0]->id], size);
     escape->block_values[block->id] = escape->values;
     escape->epoch++;
     VECTOR_EACH (candidate, &escape->candidates) {
-        if (block->predecessors.count > 1 && !candidate->escapes && ir_dominates(candidate->allocation->block, block->dominator)) {
+        if (block->predecessors.count > 1 && !candidate->escapes &&
+            ir_dominates(candidate->allocation->block, block->dominator)) {
             for (uint32_t i = 0; i < candidate->parts.count; i++) {
                 uint32_t index = candidate->first_value + i;
                 escape->values[index] = join_part(escape, block, index, ir_type_of(candidate->parts.items[i].type));
@@ -207,11 +216,13 @@ static void replace_use(Escape *escape, const Candidate *candidate, IrNode *node
         return;
     case IR_LOAD: {
         IrRef value = ir_resolve(graph, values[part_at(candidate, node->memory.offset)]);
-        ir_replace(graph, node, node->type == IR_REFERENCE ? ir_refine(graph, value, ir_own_type(node), IR_NONE) : value);
+        ir_replace(graph, node,
+                   node->type == IR_REFERENCE ? ir_refine(graph, value, ir_own_type(node), IR_NONE) : value);
         return;
     }
     case IR_STORE:
-        values[part_at(candidate, node->memory.offset)] = ir_narrow(graph, ir_resolve(graph, node->inputs[IR_VALUE]), node->detail);
+        values[part_at(candidate, node->memory.offset)] =
+            ir_narrow(graph, ir_resolve(graph, node->inputs[IR_VALUE]), node->detail);
         break;
     default:
         values[candidate->parts.count] += (node->operation == IR_MONITOR_ENTER) - (node->operation == IR_MONITOR_EXIT);
@@ -224,8 +235,10 @@ static void replace_in_block(Escape *escape, IrBlock *block) {
     IrGraph *graph = escape->graph;
     enter_block(escape, block);
     IR_EACH_NODE (node, graph, block) {
-        const Candidate *used = node->input_count == 0 || node->operation == IR_PHI ? NULL : candidate_of(escape, node->inputs[0]);
-        const Candidate *made = used != NULL || node->type != IR_REFERENCE ? NULL : candidate_of(escape, ir_ref(graph, node));
+        const Candidate *used =
+            node->input_count == 0 || node->operation == IR_PHI ? NULL : candidate_of(escape, node->inputs[0]);
+        const Candidate *made =
+            used != NULL || node->type != IR_REFERENCE ? NULL : candidate_of(escape, ir_ref(graph, node));
         if (used != NULL) {
             replace_use(escape, used, node);
         } else if (made != NULL) {

@@ -66,7 +66,8 @@ bool loop_find_counter(const IrGraph *graph, const IrLoop *loop, CountedLoop *co
             continue;
         }
         IR_EACH_NODE (node, graph, block) {
-            bool may_end_loop = node->operation == IR_BRANCH || (node->operation == IR_GUARD && node->reason == REASON_UNREACHED);
+            bool may_end_loop =
+                node->operation == IR_BRANCH || (node->operation == IR_GUARD && node->reason == REASON_UNREACHED);
             if (may_end_loop && match_node(graph, loop, node, counted)) {
                 return true;
             }
@@ -97,18 +98,21 @@ static bool multiply(LinearIndex *index, int64_t factor) {
     return llabs(index->scale) <= LARGEST_SCALE;
 }
 
-bool loop_match_linear(const IrGraph *graph, const IrLoop *loop, const IrNode *counter, IrRef value, LinearIndex *index) {
+bool loop_match_linear(const IrGraph *graph, const IrLoop *loop, const IrNode *counter, IrRef value,
+                       LinearIndex *index) {
     const IrNode *node = ir_value(graph, value);
     if (node == counter) {
         *index = (LinearIndex){.scale = 1};
         return true;
     }
-    if (node->input_count != 2 || node->type != IR_INT || !ir_has(node, IR_PURE) || !ir_loop_contains(loop, node->block)) {
+    if (node->input_count != 2 || node->type != IR_INT || !ir_has(node, IR_PURE) ||
+        !ir_loop_contains(loop, node->block)) {
         return false;
     }
     bool varies_first = loop_is_invariant(graph, loop, node->inputs[1]);
     IrRef fixed = node->inputs[varies_first ? 1 : 0];
-    if (!loop_is_invariant(graph, loop, fixed) || !loop_match_linear(graph, loop, counter, node->inputs[varies_first ? 0 : 1], index)) {
+    if (!loop_is_invariant(graph, loop, fixed) ||
+        !loop_match_linear(graph, loop, counter, node->inputs[varies_first ? 0 : 1], index)) {
         return false;
     }
     int64_t constant = 0;

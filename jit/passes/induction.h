@@ -9,10 +9,10 @@ typedef struct {
     IrNode *counter; /* a phi of the header */
     int32_t step;
     IrRef limit;
-    bool is_inclusive;  /* the limit itself passes */
-    bool tests_next;    /* the test is of the counter plus the step, as at the bottom of a loop */
-    IrNode *test;       /* a branch or a guard */
-    IrBlock *passed;    /* for a branch: the successor that stays in the loop */
+    bool is_inclusive; /* the limit itself passes */
+    bool tests_next;   /* the test is of the counter plus the step, as at the bottom of a loop */
+    IrNode *test;      /* a branch or a guard */
+    IrBlock *passed;   /* for a branch: the successor that stays in the loop */
 } CountedLoop;
 
 bool loop_find_counter(const IrGraph *graph, const IrLoop *loop, CountedLoop *counted);
@@ -28,4 +28,5 @@ typedef struct {
     bool subtracts;
 } LinearIndex;
 
-bool loop_match_linear(const IrGraph *graph, const IrLoop *loop, const IrNode *counter, IrRef value, LinearIndex *index);
+bool loop_match_linear(const IrGraph *graph, const IrLoop *loop, const IrNode *counter, IrRef value,
+                       LinearIndex *index);

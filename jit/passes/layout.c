@@ -34,7 +34,8 @@ static void place(Layout *layout, IrBlock *block) {
         /* The likeliest ends up on top. */
         VECTOR_PUSH_IN(&layout->graph->arena, &layout->ready, successor);
         IrBlock **ready = layout->ready.items;
-        for (uint32_t i = layout->ready.count - 1; i > first_new && ready[i - 1]->frequency > successor->frequency; i--) {
+        for (uint32_t i = layout->ready.count - 1; i > first_new && ready[i - 1]->frequency > successor->frequency;
+             i--) {
             ready[i] = ready[i - 1];
             ready[i - 1] = successor;
         }

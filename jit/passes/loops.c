@@ -27,7 +27,8 @@ static bool has_invariant_inputs(const Hoisting *hoisting, const IrNode *node) {
 
 /* Guards that are likelier to fail early have a reason of their own, so that their failure does not stop the rest. */
 static IrReason reason_for_hoisting(const Hoisting *hoisting, const IrNode *guard) {
-    bool is_check = guard->reason == REASON_NULL_CHECK || guard->reason == REASON_RANGE_CHECK || guard->reason == REASON_LOOP_PREDICATE;
+    bool is_check = guard->reason == REASON_NULL_CHECK || guard->reason == REASON_RANGE_CHECK ||
+                    guard->reason == REASON_LOOP_PREDICATE;
     return is_check && ir_dominates(guard->block, ir_latch(hoisting->loop)) ? REASON_LOOP_PREDICATE : REASON_LOOP_GUESS;
 }
 
@@ -120,7 +121,8 @@ static IrRef last_value(Hoisting *hoisting) {
 
 /* In longs, so that nothing wraps. An int index that wraps on the way and ends in bounds has the same value. */
 static IrRef index_at(IrGraph *graph, const LinearIndex *index, IrRef counter) {
-    IrRef value = ir_binary_with(graph, IR_ADD, ir_binary_with(graph, IR_MULTIPLY, counter, index->scale), index->constant);
+    IrRef value =
+        ir_binary_with(graph, IR_ADD, ir_binary_with(graph, IR_MULTIPLY, counter, index->scale), index->constant);
     if (index->invariant == IR_NONE) {
         return value;
     }
@@ -136,7 +138,10 @@ static void forbid_wrapping(Hoisting *hoisting, IrReason reason) {
     emit_predicate(hoisting, limit_is_safe(hoisting), reason);
     if (counted->tests_next) { /* the first value is stepped without a test */
         int32_t bound = (counted->step > 0 ? INT32_MAX : INT32_MIN) - counted->step;
-        emit_predicate(hoisting, ir_test(first_value(hoisting), counted->step > 0 ? IR_LESS_EQUAL : IR_GREATER_EQUAL, ir_int(hoisting->graph, bound)), reason);
+        emit_predicate(hoisting,
+                       ir_test(first_value(hoisting), counted->step > 0 ? IR_LESS_EQUAL : IR_GREATER_EQUAL,
+                               ir_int(hoisting->graph, bound)),
+                       reason);
     }
 }
 
@@ -149,7 +154,8 @@ static void predicate_range_check(Hoisting *hoisting, IrNode *guard, const Linea
     forbid_wrapping(hoisting, reason);
     if (ir_value(graph, guard->inputs[0]) == counted->counter && counted->step == 1 && !counted->tests_next) {
         emit_predicate(hoisting, ir_test(first_value(hoisting), IR_GREATER_EQUAL, ir_int(graph, 0)), reason);
-        emit_predicate(hoisting, ir_test(counted->limit, counted->is_inclusive ? IR_LESS : IR_LESS_EQUAL, length), reason);
+        emit_predicate(hoisting, ir_test(counted->limit, counted->is_inclusive ? IR_LESS : IR_LESS_EQUAL, length),
+                       reason);
     } else {
         IrRef first = index_at(graph, index, widen(graph, first_value(hoisting)));
         IrRef last = index_at(graph, index, last_value(hoisting));
@@ -198,7 +204,8 @@ static void optimize_loop(IrGraph *graph, IrLoop *loop) {
     Hoisting hoisting = {.graph = graph, .loop = loop, .entry = entry};
     const IrFrame *frame = ir_node(graph, entry->state)->frame;
     for (IrReason reason = REASON_LOOP_PREDICATE; reason <= REASON_LOOP_GUESS; reason++) {
-        hoisting.allows[reason] = jit_pass_options.predicates_loops && !jit_site_has_failed(frame->method, frame->bci, reason);
+        hoisting.allows[reason] =
+            jit_pass_options.predicates_loops && !jit_site_has_failed(frame->method, frame->bci, reason);
     }
     hoist_invariants(&hoisting);
     if (loop_find_counter(graph, loop, &hoisting.counted)) {

@@ -20,7 +20,8 @@ static void expand_mirror(IrGraph *graph, IrNode *node) {
     ir_connect(graph, head, present);
     ir_connect(graph, head, missing);
 
-    IrNode *call = ir_create_c_call(graph, IR_CALL_RUNTIME, &make_mirror, IR_ARGUMENTS(ir_thread(graph), node->inputs[0]));
+    IrNode *call =
+        ir_create_c_call(graph, IR_CALL_RUNTIME, &make_mirror, IR_ARGUMENTS(ir_thread(graph), node->inputs[0]));
     call->state = node->state;
     call->flags = node->flags & (IR_THROW_DEOPTIMIZES | IR_KEEPS_CODE);
     ir_insert(graph, call, missing, IR_NONE);

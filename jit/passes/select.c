@@ -62,7 +62,8 @@ static bool convert_diamonds(IrGraph *graph) {
         }
         const IrBlockList *left = &block->successors.items[0]->successors;
         const IrBlockList *right = &block->successors.items[1]->successors;
-        if (left->count == 1 && right->count == 1 && left->items[0] == right->items[0] && is_worth_converting(graph, end, left->items[0])) {
+        if (left->count == 1 && right->count == 1 && left->items[0] == right->items[0] &&
+            is_worth_converting(graph, end, left->items[0])) {
             convert(graph, end, left->items[0]);
             has_converted = true;
         }

@@ -133,7 +133,8 @@ static void simplify_block(IrGraph *graph, IrBlock *block) {
 static void remove_constant_loop_phis(IrGraph *graph) {
     VECTOR_EACH (loop, &graph->loops) {
         IR_EACH_PHI (phi, graph, (*loop)->header) {
-            if (ir_value(graph, phi->inputs[IR_LATCH]) == phi && ir_resolve(graph, phi->inputs[IR_LATCH]) == ir_ref(graph, phi)) {
+            if (ir_value(graph, phi->inputs[IR_LATCH]) == phi &&
+                ir_resolve(graph, phi->inputs[IR_LATCH]) == ir_ref(graph, phi)) {
                 ir_replace(graph, phi, phi->inputs[IR_PREHEADER]);
             }
         }

@@ -18,9 +18,9 @@ typedef enum {
         1 << 3, /* found through `secondaries`, not `display`: interfaces, their arrays, deep classes */
     CLASS_SKIPS_ACCESS_CHECKS = 1 << 4, /* the accessors that core reflection generates; subclasses inherit it */
     /* What the compiler may assume of final fields. */
-    CLASS_TRUSTS_FINALS = 1 << 8,     /* not even reflection changes those of its instances */
+    CLASS_TRUSTS_FINALS = 1 << 8,      /* not even reflection changes those of its instances */
     CLASS_HIDES_CONSTRUCTION = 1 << 9, /* and they are set before any reference to the instance is stored */
-    CLASS_CHANGES_FINALS = 1 << 10,   /* its static ones are no constants */
+    CLASS_CHANGES_FINALS = 1 << 10,    /* its static ones are no constants */
 } ClassFlag;
 
 enum { CLASS_DISPLAY_SIZE = 8 };

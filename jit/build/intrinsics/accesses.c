@@ -22,12 +22,14 @@ static IrRef emit_atomic(Expansion *expansion, IrPlace place) {
     IrGraph *graph = expansion->graph;
     IrRef operand = expansion->arguments[UNSAFE_OPERAND];
     if (expansion->detail < UNSAFE_COMPARE_EXCHANGE) {
-        return ir_emit(graph, ir_create_access(graph, expansion->detail == UNSAFE_SWAP ? IR_SWAP : IR_FETCH_ADD, place, operand));
+        return ir_emit(
+            graph, ir_create_access(graph, expansion->detail == UNSAFE_SWAP ? IR_SWAP : IR_FETCH_ADD, place, operand));
     }
     IrNode *exchange = ir_create_access(graph, IR_COMPARE_EXCHANGE, place, expansion->arguments[UNSAFE_SECOND_OPERAND]);
     exchange->inputs[IR_EXPECTED] = operand;
     IrRef witness = ir_emit(graph, exchange);
-    return expansion->detail == UNSAFE_COMPARE_SET ? intrinsic_truth(expansion, ir_test(witness, IR_EQUAL, operand)) : witness;
+    return expansion->detail == UNSAFE_COMPARE_SET ? intrinsic_truth(expansion, ir_test(witness, IR_EQUAL, operand))
+                                                   : witness;
 }
 
 static IrRef emit_unsafe_access(Expansion *expansion, IrPlace place) {
@@ -101,7 +103,8 @@ bool intrinsic_unsafe(Expansion *expansion) {
     IrRange range = ir_own_range(graph, offset);
     Merge outside = {0};
     if (may_name_static(graph, object) && (range.high >= UNSAFE_STATIC_OFFSET || range.low < -UNSAFE_STATIC_OFFSET)) {
-        merge_add_if(builder, &outside, IR_NONE, ir_test(offset, IR_GREATER_EQUAL, ir_long(graph, UNSAFE_STATIC_OFFSET)), 0.01F);
+        merge_add_if(builder, &outside, IR_NONE,
+                     ir_test(offset, IR_GREATER_EQUAL, ir_long(graph, UNSAFE_STATIC_OFFSET)), 0.01F);
     }
     bool may_be_static = outside.first != NULL;
     if (range.high < LOWEST_ADDRESS || type == TYPE_REFERENCE) {
@@ -115,7 +118,8 @@ bool intrinsic_unsafe(Expansion *expansion) {
     if (merge_join(builder, &outside) != NULL) {
         IrRef address = may_be_static ? ir_binary_with(graph, IR_AND, offset, ~UNSAFE_STATIC_OFFSET) : offset;
         uint16_t alias = may_be_static ? ALIAS_ANY : ALIAS_NATIVE;
-        expansion->result = emit_unsafe_access(expansion, (IrPlace){.base = address, .type = type, .flags = IR_ORDERED, .alias = alias});
+        expansion->result = emit_unsafe_access(
+            expansion, (IrPlace){.base = address, .type = type, .flags = IR_ORDERED, .alias = alias});
     }
     return true;
 }
@@ -140,7 +144,10 @@ bool intrinsic_char_of_bytes(Expansion *expansion) {
 }
 
 bool intrinsic_get_referent(Expansion *expansion) {
-    IrPlace place = {.base = expansion->arguments[0], .offset = (int32_t)library.referent, .type = TYPE_REFERENCE, .flags = IR_ORDERED};
+    IrPlace place = {.base = expansion->arguments[0],
+                     .offset = (int32_t)library.referent,
+                     .type = TYPE_REFERENCE,
+                     .flags = IR_ORDERED};
     IrNode *load = ir_create_access(expansion->graph, IR_LOAD_WEAK, place, IR_NONE);
     load->memory.strength = GC_STRENGTH_WEAK;
     expansion->result = ir_emit(expansion->graph, load);
@@ -154,7 +161,9 @@ static int32_t refers_to(Thread *thread, GcRef reference, GcRef object) {
 
 bool intrinsic_refers_to(Expansion *expansion) {
     static const IrFunction function = IR_FUNCTION(refers_to, IR_INT, IR_READS_MEMORY);
-    expansion->result = intrinsic_leaf(expansion, &function, IR_ARGUMENTS(ir_thread(expansion->graph), expansion->arguments[0], expansion->arguments[1]));
+    expansion->result =
+        intrinsic_leaf(expansion, &function,
+                       IR_ARGUMENTS(ir_thread(expansion->graph), expansion->arguments[0], expansion->arguments[1]));
     return true;
 }
 
@@ -194,7 +203,8 @@ bool intrinsic_routine(Expansion *expansion) {
     }
     IrRef result = ir_emit(graph, call);
     IrType type = routine->function.result;
-    intrinsic_require(expansion, ir_test(result, IR_NOT_EQUAL, ir_constant(graph, type, type == IR_INT ? ROUTINE_DECLINES : INT64_MIN)));
+    intrinsic_require(expansion, ir_test(result, IR_NOT_EQUAL,
+                                         ir_constant(graph, type, type == IR_INT ? ROUTINE_DECLINES : INT64_MIN)));
     if (expansion->call->method->return_type == TYPE_REFERENCE) {
         expansion->result = arguments[routine->destination];
     } else {

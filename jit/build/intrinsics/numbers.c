@@ -53,7 +53,8 @@ bool intrinsic_extreme(Expansion *expansion) {
     if (ir_is_floating_type(result_type(expansion))) {
         return false;
     }
-    expansion->result = ir_select(expansion->graph, ir_test(arguments[0], expansion->detail, arguments[1]), arguments[0], arguments[1]);
+    expansion->result =
+        ir_select(expansion->graph, ir_test(arguments[0], expansion->detail, arguments[1]), arguments[0], arguments[1]);
     return true;
 }
 

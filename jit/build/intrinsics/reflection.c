@@ -32,7 +32,8 @@ bool intrinsic_identity_hash(Expansion *expansion) {
     IrRef header = ir_load(graph, (IrPlace){.base = object, .type = TYPE_INT, .flags = IR_ORDERED, .alias = ALIAS_ANY});
     IrRef hash = ir_binary_with(graph, IR_SHIFT_RIGHT_UNSIGNED, header, HEADER_HASH_SHIFT);
     merge_add_if(builder, &done, hash, ir_test(hash, IR_NOT_EQUAL, zero), 1 - RARELY);
-    expansion->result = merge_join_value(builder, &done, intrinsic_leaf(expansion, &make_hash, IR_ARGUMENTS(ir_thread(graph), object)));
+    expansion->result =
+        merge_join_value(builder, &done, intrinsic_leaf(expansion, &make_hash, IR_ARGUMENTS(ir_thread(graph), object)));
     return true;
 }
 
@@ -46,7 +47,8 @@ bool intrinsic_clone(Expansion *expansion) {
     Builder *builder = expansion->builder;
     IrGraph *graph = expansion->graph;
     IrRef original = ir_sharpen(graph, expansion->arguments[0]);
-    intrinsic_require(expansion, ir_test(emit_class_of(builder, original), IR_SUBTYPE, ir_class(graph, library.cloneable)));
+    intrinsic_require(expansion,
+                      ir_test(emit_class_of(builder, original), IR_SUBTYPE, ir_class(graph, library.cloneable)));
     IrNode *call = ir_create_c_call(graph, IR_CALL_RUNTIME, &clone, IR_ARGUMENTS(ir_thread(graph), original));
     ir_set_type(call, ir_own_type(ir_node(graph, original)));
     expansion->result = emit_throwing(builder, call, state_after(builder));
@@ -89,7 +91,8 @@ bool intrinsic_cast(Expansion *expansion) {
     merge_add_if(builder, &done, IR_NONE, ir_test(object, IR_EQUAL, ir_null(graph)), 0.1F);
     intrinsic_require(expansion, ir_test(emit_class_of(builder, ir_sharpen(graph, object)), IR_SUBTYPE, wanted));
     merge_join_value(builder, &done, IR_NONE);
-    expansion->result = ir_refine(graph, object, ir_instance_type(class != NULL && !class_is_primitive(class) ? class : NULL), IR_NONE);
+    expansion->result =
+        ir_refine(graph, object, ir_instance_type(class != NULL && !class_is_primitive(class) ? class : NULL), IR_NONE);
     return true;
 }
 
@@ -109,11 +112,14 @@ static IrRef class_field(IrGraph *graph, IrRef class, size_t offset, BasicType t
 static IrTest class_has(IrGraph *graph, IrRef class, uint32_t property) {
     switch (property) {
     case CLASS_PROPERTY_ARRAY:
-        return ir_test(class_field(graph, class, offsetof(Class, component), TYPE_LONG), IR_NOT_EQUAL, ir_long(graph, 0));
+        return ir_test(class_field(graph, class, offsetof(Class, component), TYPE_LONG), IR_NOT_EQUAL,
+                       ir_long(graph, 0));
     case CLASS_PROPERTY_INTERFACE:
-        return ir_test(class_field(graph, class, offsetof(Class, access_flags), TYPE_CHAR), IR_SOME_BITS, ir_int(graph, ACC_INTERFACE));
+        return ir_test(class_field(graph, class, offsetof(Class, access_flags), TYPE_CHAR), IR_SOME_BITS,
+                       ir_int(graph, ACC_INTERFACE));
     default:
-        return ir_test(class_field(graph, class, offsetof(Class, primitive_type), TYPE_BYTE), IR_NOT_EQUAL, ir_int(graph, TYPE_REFERENCE));
+        return ir_test(class_field(graph, class, offsetof(Class, primitive_type), TYPE_BYTE), IR_NOT_EQUAL,
+                       ir_int(graph, TYPE_REFERENCE));
     }
 }
 
@@ -147,7 +153,8 @@ bool intrinsic_new_array(Expansion *expansion) {
 bool intrinsic_length_of_array(Expansion *expansion) {
     IrGraph *graph = expansion->graph;
     IrRef array = intrinsic_require_not_null(expansion, expansion->arguments[0]);
-    IrRef proof = intrinsic_require(expansion, class_has(graph, emit_class_of(expansion->builder, array), CLASS_PROPERTY_ARRAY));
+    IrRef proof =
+        intrinsic_require(expansion, class_has(graph, emit_class_of(expansion->builder, array), CLASS_PROPERTY_ARRAY));
     IrNode *checked = ir_create(graph, IR_REFINE, IR_REFERENCE, 2);
     checked->inputs[0] = array;
     checked->inputs[1] = proof;
@@ -166,7 +173,8 @@ bool intrinsic_allocate_instance(Expansion *expansion) {
 }
 
 bool intrinsic_is_constant(Expansion *expansion) {
-    expansion->result = ir_int(expansion->graph, ir_has(ir_value(expansion->graph, expansion->arguments[0]), IR_FLOATS));
+    expansion->result =
+        ir_int(expansion->graph, ir_has(ir_value(expansion->graph, expansion->arguments[0]), IR_FLOATS));
     return true;
 }
 

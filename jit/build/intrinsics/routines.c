@@ -81,7 +81,8 @@ static int32_t bytes_equal(GcRef a, GcRef b) {
     if (gc_ref_is_null(a) || gc_ref_is_null(b) || array_length(a) > MOST_BYTES) {
         return ROUTINE_DECLINES;
     }
-    return array_length(a) == array_length(b) && memcmp(array_for_read(a), array_for_read(b), (size_t)array_length(a)) == 0;
+    return array_length(a) == array_length(b) &&
+           memcmp(array_for_read(a), array_for_read(b), (size_t)array_length(a)) == 0;
 }
 
 static int32_t bytes_compare(GcRef a, GcRef b) {

@@ -28,7 +28,8 @@ enum { ROUTINE_DECLINES = INT32_MIN, ROUTINE_MAX_ARGUMENTS = 6 };
 
 typedef struct {
     IrFunction function;
-    uint32_t destination; /* the argument that it writes to, if any; also the result of a method that returns an array */
+    uint32_t
+        destination; /* the argument that it writes to, if any; also the result of a method that returns an array */
 } RoutineInfo;
 
 extern const RoutineInfo routines[ROUTINE_COUNT];

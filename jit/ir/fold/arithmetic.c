@@ -51,7 +51,8 @@ static int64_t evaluate(IrOperation operation, IrType type, int64_t a, int64_t b
 static IrRef divide_by_constant(IrGraph *graph, IrRef dividend, IrType type, uint64_t divisor) {
     int width = width_of(type);
     bool may_be_negative = ir_own_range(graph, dividend).low < 0;
-    IrRef sign = may_be_negative ? ir_binary_with(graph, IR_SHIFT_RIGHT, dividend, width - 1) : ir_constant(graph, type, 0);
+    IrRef sign =
+        may_be_negative ? ir_binary_with(graph, IR_SHIFT_RIGHT, dividend, width - 1) : ir_constant(graph, type, 0);
     int bits = 64 - __builtin_clzll(divisor - 1);
     if (is_power_of_two(divisor)) {
         IrRef bias = ir_binary_with(graph, IR_SHIFT_RIGHT_UNSIGNED, sign, width - bits);
@@ -166,8 +167,9 @@ static IrRef fold_integers(IrGraph *graph, IrNode *node) {
     case IR_AND:
         return a == b ? node->inputs[0] : IR_NONE;
     case IR_OR:
-        return a == b ? node->inputs[0]
-                      : a->operation == IR_SHIFT_LEFT ? fold_rotation(graph, a, b) : fold_rotation(graph, b, a);
+        return a == b                          ? node->inputs[0]
+               : a->operation == IR_SHIFT_LEFT ? fold_rotation(graph, a, b)
+                                               : fold_rotation(graph, b, a);
     default:
         return IR_NONE;
     }

@@ -56,7 +56,8 @@ IrRef ir_constant(IrGraph *graph, IrType type, int64_t bits) {
     if (type == IR_INT || type == IR_FLOAT) {
         bits = type == IR_INT ? (int64_t)(int32_t)bits : (int64_t)(uint32_t)bits;
     }
-    IrRef *bucket = &graph->tables->constant_buckets[((uint64_t)bits * 0x9e3779b97f4a7c15U >> 40) % IR_CONSTANT_BUCKETS];
+    IrRef *bucket =
+        &graph->tables->constant_buckets[((uint64_t)bits * 0x9e3779b97f4a7c15U >> 40) % IR_CONSTANT_BUCKETS];
     for (IrRef ref = *bucket; ref != IR_NONE; ref = ir_node(graph, ref)->next) {
         if (ir_node(graph, ref)->integer == bits && ir_node(graph, ref)->type == type) {
             return ref;
@@ -164,7 +165,8 @@ IrRef ir_proven_guard(IrGraph *graph, const IrNode *guard, IrProof proof) {
         return ir_refine(graph, value, facts, dependence);
     }
     const IrNode *prover = ir_node(graph, dependence);
-    if (dependence == IR_NONE || (prover->operation == IR_GUARD && prover->type != IR_VOID && prover->inputs[0] == value)) {
+    if (dependence == IR_NONE ||
+        (prover->operation == IR_GUARD && prover->type != IR_VOID && prover->inputs[0] == value)) {
         return dependence == IR_NONE ? value : dependence;
     }
     return ir_binary(graph, IR_REFINE, value, dependence);
@@ -172,7 +174,9 @@ IrRef ir_proven_guard(IrGraph *graph, const IrNode *guard, IrProof proof) {
 
 IrNode *ir_create_access(IrGraph *graph, IrOperation operation, IrPlace place, IrRef value) {
     uint32_t input_count = operation == IR_COMPARE_EXCHANGE ? IR_EXPECTED + 1 : IR_VALUE + (value != IR_NONE);
-    IrNode *node = ir_create(graph, operation, operation == IR_STORE || operation == IR_HOLDS ? IR_VOID : ir_type_of(place.type), input_count);
+    IrNode *node =
+        ir_create(graph, operation, operation == IR_STORE || operation == IR_HOLDS ? IR_VOID : ir_type_of(place.type),
+                  input_count);
     node->inputs[IR_BASE] = place.base;
     node->inputs[IR_INDEX] = place.index;
     if (value != IR_NONE) {

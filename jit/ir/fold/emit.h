@@ -91,7 +91,7 @@ typedef struct {
     IrRef base, index;
     int32_t offset;
     uint8_t scale;
-    uint8_t type;  /* BasicType */
+    uint8_t type;   /* BasicType */
     uint16_t flags; /* IrFlag */
     uint16_t alias;
 } IrPlace;

@@ -33,7 +33,8 @@ static void rely_on(IrProof *proof, const IrFact *fact) {
     if (proof->block == NULL) {
         *proof = (IrProof){fact->block, fact->guard};
     } else if (fact->guard == IR_NONE || fact->guard != proof->guard) {
-        *proof = (IrProof){fact->block->dominator_depth > proof->block->dominator_depth ? fact->block : proof->block, 0};
+        *proof =
+            (IrProof){fact->block->dominator_depth > proof->block->dominator_depth ? fact->block : proof->block, 0};
     }
 }
 
@@ -42,8 +43,9 @@ IrRef ir_proof_node(IrGraph *graph, IrProof proof) {
 }
 
 IrTest ir_swap(IrTest test) {
-    static const uint8_t swapped[] = {IR_EQUAL, IR_NOT_EQUAL,   IR_GREATER, IR_LESS_EQUAL,  IR_LESS,    IR_GREATER_EQUAL,
-                                      IR_ABOVE, IR_BELOW_EQUAL, IR_BELOW,   IR_ABOVE_EQUAL, IR_NO_BITS, IR_SOME_BITS};
+    static const uint8_t swapped[] = {IR_EQUAL, IR_NOT_EQUAL,     IR_GREATER, IR_LESS_EQUAL,
+                                      IR_LESS,  IR_GREATER_EQUAL, IR_ABOVE,   IR_BELOW_EQUAL,
+                                      IR_BELOW, IR_ABOVE_EQUAL,   IR_NO_BITS, IR_SOME_BITS};
     return (IrTest){swapped[test.condition], test.b, test.a, test.holds_if_unordered};
 }
 
@@ -238,7 +240,8 @@ static IrRange narrowed(IrRange range, IrCondition condition, IrRange other) {
 
 static IrRange range_here(const IrGraph *graph, IrRef value, IrRange range, IrProof *proof) {
     const IrNode *node = ir_node(graph, value);
-    if (node->operation == IR_ADD && node->type == IR_INT && ir_value(graph, node->inputs[1])->operation == IR_CONSTANT) {
+    if (node->operation == IR_ADD && node->type == IR_INT &&
+        ir_value(graph, node->inputs[1])->operation == IR_CONSTANT) {
         IrRef base = ir_strip(graph, node->inputs[0]);
         int64_t addend = ir_value(graph, node->inputs[1])->integer;
         IrRange of_base = range_here(graph, base, ir_own_range(graph, base), proof);
@@ -329,7 +332,8 @@ static IrVerdict decide_references(const IrGraph *graph, IrTest test, IrRef refi
 
 /* Whether an instance of `known` may be an instance of `class` too. */
 static bool may_overlap(const Class *known, const Class *class) {
-    return class_is_interface(innermost(known)) || class_is_interface(innermost(class)) || class_is_subtype(class, known);
+    return class_is_interface(innermost(known)) || class_is_interface(innermost(class)) ||
+           class_is_subtype(class, known);
 }
 
 static IrVerdict decide_class(const IrGraph *graph, IrTest test, IrRef object, IrProof *proof) {

@@ -97,7 +97,8 @@ static IrRef fold_load(IrGraph *graph, IrNode *load) {
 
 static IrRef fold_store(IrGraph *graph, IrNode *store) {
     const IrNode *value = ir_value(graph, store->inputs[IR_VALUE]);
-    if (value->operation == IR_NARROW && basic_types[value->detail].size_shift >= basic_types[store->detail].size_shift) {
+    if (value->operation == IR_NARROW &&
+        basic_types[value->detail].size_shift >= basic_types[store->detail].size_shift) {
         store->inputs[IR_VALUE] = ir_resolve(graph, value->inputs[0]);
     }
     bool stores_zero = value->operation == IR_CONSTANT && value->integer == 0;

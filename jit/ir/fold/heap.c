@@ -94,7 +94,8 @@ static IrRef value_node(IrGraph *graph, Slot value, BasicType type, Class *owner
 IrRef ir_unboxed_constant(IrGraph *graph, IrRef box, BasicType type) {
     const IrObject *object = object_of(graph, box);
     Thread *thread = begin_reading(graph, object->owner);
-    return end_reading(graph, value_node(graph, library_unbox(thread, handle_get(object->handle), type), type, NULL, NULL));
+    return end_reading(graph,
+                       value_node(graph, library_unbox(thread, handle_get(object->handle), type), type, NULL, NULL));
 }
 
 IrRef ir_peek(IrGraph *graph, IrRef object, uint32_t offset, BasicType type) {
@@ -139,7 +140,8 @@ IrRef ir_fold_field(IrGraph *graph, IrRef object, const Field *field) {
     if (!is_final && !field->is_stable) {
         return IR_NONE;
     }
-    if (!is_static && !(ir_is_object(graph, object) && class_is_subtype(ir_value(graph, object)->known_class, holder))) {
+    if (!is_static &&
+        !(ir_is_object(graph, object) && class_is_subtype(ir_value(graph, object)->known_class, holder))) {
         return IR_NONE;
     }
     IrRef value = is_static ? peek_static(graph, field) : ir_peek(graph, object, field->offset, field->type);
@@ -160,7 +162,8 @@ IrRef ir_fold_element(IrGraph *graph, IrRef array, IrRef index, BasicType type) 
         position < 0 || position >= MIN(ir_constant_length(graph, array), 1 << 24)) {
         return IR_NONE;
     }
-    IrRef value = ir_peek(graph, array, GC_ARRAY_DATA_OFFSET + ((uint32_t)position << basic_types[type].size_shift), type);
+    IrRef value =
+        ir_peek(graph, array, GC_ARRAY_DATA_OFFSET + ((uint32_t)position << basic_types[type].size_shift), type);
     mark_stable(graph, value, dimensions - 1);
     return is_zero(graph, value) ? IR_NONE : value;
 }
@@ -175,7 +178,8 @@ IrRef ir_class_of_mirror(IrGraph *graph, IrRef mirror) {
     if (node->operation == IR_MIRROR) {
         return ir_resolve(graph, node->inputs[0]);
     }
-    return class != NULL ? ir_class(graph, class) : ir_load(graph, ir_metadata_place(mirror, library.mirror_class, TYPE_LONG));
+    return class != NULL ? ir_class(graph, class)
+                         : ir_load(graph, ir_metadata_place(mirror, library.mirror_class, TYPE_LONG));
 }
 
 GcSlot *ir_object_slot(IrGraph *graph, IrNode *object) {

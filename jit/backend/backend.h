@@ -1,0 +1,10 @@
+/* The compiler's second half, from a finished graph to machine code. */
+#pragma once
+
+#include "jit/runtime/code.h"
+
+/* The code lies in the code cache, but is not installed. Null, with graph->failure set, if it cannot be made.
+ * Quick code that `counts` asks the tiering policy from time to time. */
+CompiledCode *backend_generate(IrGraph *graph, bool counts);
+
+extern const char backend_cache_is_full[]; /* a failure that may pass */

@@ -1,0 +1,210 @@
+/* Rebuilds interpreter frames from a site's record.
+ * Invariant: objects that the compiler had done away with are allocated first, while the compiled frame still holds its
+ * references. From the first value that is read to the interpreter's start, there is no safepoint. */
+#include "jit/runtime/deoptimize.h"
+
+#include "jit/x86_64/stubs/stubs.h"
+#include "vm/exception.h"
+#include "vm/object/array.h"
+#include "vm/thread/handle.h"
+#include "vm/thread/monitor.h"
+
+/* The frames' slots follow. */
+typedef struct {
+    uint32_t count;
+    ResumeMode mode;
+    ResumedFrame frames[];
+} Resumption;
+
+typedef struct {
+    Thread *thread;
+    const CompiledFrame *frame;
+    const uint8_t *cursor;
+    uint32_t zeros; /* left of the current run */
+    GcRef *objects; /* the virtual ones, in adjacent handles */
+} Reader;
+
+static Slot read_other(Reader *reader, SiteOther kind) {
+    uint64_t number = site_read_number(&reader->cursor);
+    switch (kind) {
+    case SITE_OTHER_BITS:
+        return slot_long((int64_t)number);
+    case SITE_OTHER_NEGATED_BITS:
+        return slot_long((int64_t)~number);
+    case SITE_OTHER_ROOT:
+        return slot_ref(gc_load(&reader->thread->gc, (GcSlot *)number));
+    default:
+        return slot_ref(reader->objects[number]);
+    }
+}
+
+static Slot read_value(Reader *reader) {
+    if (reader->zeros > 0) {
+        reader->zeros--;
+        return SLOT_VOID;
+    }
+    uint32_t number = (uint32_t)site_read_number(&reader->cursor);
+    uint32_t operand = number >> SITE_VALUE_SHIFT;
+    switch (number & ((1 << SITE_VALUE_SHIFT) - 1)) {
+    case SITE_VALUE_ZEROS:
+        reader->zeros = operand - 1;
+        return SLOT_VOID;
+    case SITE_VALUE_REGISTER:
+        return slot_long((int64_t)frame_registers(reader->frame)->registers[operand]);
+    case SITE_VALUE_SLOT:
+        return slot_long((int64_t)reader->frame->sp[operand]);
+    default:
+        return read_other(reader, (SiteOther)operand);
+    }
+}
+
+typedef struct {
+    Class *class;
+    int32_t length;
+    uint32_t lock_count, part_count;
+} VirtualObject;
+
+static bool read_object(Reader *reader, VirtualObject *object) {
+    object->class = (Class *)site_read_number(&reader->cursor);
+    if (object->class != NULL) {
+        object->length = (int32_t)site_read_number(&reader->cursor);
+        object->lock_count = (uint32_t)site_read_number(&reader->cursor);
+        object->part_count = (uint32_t)site_read_number(&reader->cursor);
+    }
+    return object->class != NULL;
+}
+
+static void skip_parts(Reader *reader, uint32_t count) {
+    for (uint32_t i = 0; i < count; i++) {
+        site_read_number(&reader->cursor);
+        site_read_number(&reader->cursor);
+        if ((site_read_number(&reader->cursor) & ((1 << SITE_VALUE_SHIFT) - 1)) == SITE_VALUE_OTHER) {
+            site_read_number(&reader->cursor);
+        }
+    }
+}
+
+/* If the heap is full, the error is left pending and the remaining objects are null. */
+static void allocate_objects(Reader *reader) {
+    Thread *thread = reader->thread;
+    reader->objects = thread->handle_top;
+    reader->cursor = site_objects(&reader->frame->site);
+    for (VirtualObject object; read_object(reader, &object); skip_parts(reader, object.part_count)) {
+        GcRef made = GC_NULL;
+        if (!thread_has_exception(thread)) {
+            made = class_is_array(object.class) ? array_new(thread, object.class, object.length)
+                                                : object_new(thread, object.class);
+        }
+        handle_new(thread, made);
+    }
+}
+
+static void fill_objects(Reader *reader) {
+    Thread *thread = reader->thread;
+    const GcRef *made = reader->objects;
+    reader->cursor = site_objects(&reader->frame->site);
+    for (VirtualObject object; read_object(reader, &object) && !gc_ref_is_null(*made); made++) {
+        for (uint32_t i = 0; i < object.part_count; i++) {
+            void *address = object_write_address(thread, *made, site_read_number(&reader->cursor));
+            BasicType type = (BasicType)site_read_number(&reader->cursor);
+            value_store(thread, address, type, read_value(reader));
+        }
+        for (uint32_t i = 0; i < object.lock_count; i++) {
+            GUARANTEE(monitor_try_enter(thread, *made));
+        }
+    }
+}
+
+enum { RESULT_SLOTS = 2 };
+
+static Resumption *allocate_resumption(const CompiledFrame *frame) {
+    uint32_t count = 0;
+    size_t slots = RESULT_SLOTS;
+    for (uint32_t offset = frame->site.state; offset != 0; count++) {
+        SiteState state = site_read_state(frame->code, offset);
+        slots += method_body(state.method)->max_locals + state.stack_depth;
+        offset = state.caller;
+    }
+    Resumption *resumption = memory_allocate(sizeof *resumption + count * sizeof(ResumedFrame) + slots * sizeof(Slot));
+    resumption->count = count;
+    return resumption;
+}
+
+/* Returns the end of the frame's stack. */
+static Slot *read_frames(Reader *reader, uint32_t offset, ResumedFrame *resumed, Slot *slots) {
+    SiteState state = site_read_state(reader->frame->code, offset);
+    if (state.caller != 0) {
+        slots = read_frames(reader, state.caller, resumed - 1, slots);
+    }
+    uint32_t local_count = method_body(state.method)->max_locals;
+    reader->cursor = state.values;
+    *resumed =
+        (ResumedFrame){state.method, state.bci, state.stack_depth, slots, slots + local_count, read_value(reader).ref};
+    for (uint32_t i = 0; i < local_count + state.stack_depth; i++) {
+        *slots++ = read_value(reader);
+    }
+    return slots;
+}
+
+static Slot site_result(const SavedRegisters *saved, const Site *site, IrType type) {
+    Register reg = ir_is_floating_type(type) ? FLOATING_RESULT_REGISTER : RESULT_REGISTER;
+    return slot_long((int64_t)saved->registers[site->flags & SITE_SAVES_REGISTERS ? SCRATCH : reg]);
+}
+
+static Resumption *capture(Thread *thread, const SavedRegisters *saved, const CompiledFrame *frame, ResumeMode mode) {
+    HANDLE_SCOPE(thread);
+    IrType type = mode == RESUME_AFTER ? (IrType)(frame->site.flags >> SITE_RESULT_SHIFT) : IR_VOID;
+    Slot result = site_result(saved, &frame->site, type);
+    Handle returned = handle_new(thread, type == IR_REFERENCE ? result.ref : GC_NULL);
+    Handle thrown = handle_new(thread, exception_take(thread));
+    Reader reader = {.thread = thread, .frame = frame};
+    allocate_objects(&reader);
+    fill_objects(&reader);
+
+    Resumption *resumption = allocate_resumption(frame);
+    ResumedFrame *youngest = &resumption->frames[resumption->count - 1];
+    Slot *top = read_frames(&reader, frame->site.state, youngest, (Slot *)(youngest + 1));
+    if (thread_has_exception(thread)) {
+        mode = RESUME_THROW;
+    } else if (type != IR_VOID) {
+        *top = type == IR_REFERENCE ? slot_ref(handle_get(returned)) : result;
+        youngest->stack_depth += type == IR_LONG || type == IR_DOUBLE ? 2 : 1;
+    } else {
+        thread->exception = handle_get(thrown);
+    }
+    resumption->mode = mode;
+    return resumption;
+}
+
+static Slot resume(Thread *thread, Resumption *resumption) {
+    return interpreter_resume(thread, resumption->frames, resumption->count, resumption->mode, resumption);
+}
+
+/* C returns each of these where compiled code expects it. */
+
+static uint64_t resume_for_int(Thread *thread, Resumption *resumption) {
+    return (uint32_t)resume(thread, resumption).i;
+}
+
+static double resume_for_floating(Thread *thread, Resumption *resumption) {
+    return resume(thread, resumption).d;
+}
+
+static uintptr_t resume_function(BasicType result) {
+    if (result == TYPE_FLOAT || result == TYPE_DOUBLE) {
+        return (uintptr_t)resume_for_floating;
+    }
+    return result == TYPE_LONG || result == TYPE_REFERENCE ? (uintptr_t)resume : (uintptr_t)resume_for_int;
+}
+
+void **deoptimize(Thread *thread, SavedRegisters *saved, const CompiledFrame *frame, ResumeMode mode) {
+    Resumption *resumption = capture(thread, saved, frame, mode);
+    ArgumentPlaces places = {.is_c = true};
+    saved->registers[argument_next(&places, false)] = (uintptr_t)thread;
+    saved->registers[argument_next(&places, false)] = (uintptr_t)resumption;
+    saved->registers[RESULT_REGISTER] = resume_function(frame->code->method->return_type);
+    /* The stub is entered with the frame's own return address on top, as if the caller had called it. */
+    void **entry = frame_caller(frame) - 2;
+    *entry = (void *)stubs.call_runtime;
+    return entry;
+}

@@ -1,0 +1,116 @@
+/* Walks compiled frames, for the collector, for stack traces and for the runtime itself.
+ * A cursor's `frame` is the stack pointer and its `place` the site's record. */
+#include "jit/runtime/frames.h"
+
+#include "jit/runtime/code_cache.h"
+#include "jit/x86_64/stubs/stubs.h"
+
+static const void *return_address(void **sp) {
+    return sp[-1] == stubs.return_trap ? sp[0] : sp[-1];
+}
+
+void frame_set_trap(void **sp) {
+    sp[0] = (void *)return_address(sp);
+    sp[-1] = (void *)stubs.return_trap;
+}
+
+bool frame_clear_trap(void **sp) {
+    bool was_set = sp[-1] == stubs.return_trap;
+    sp[-1] = (void *)return_address(sp);
+    return was_set;
+}
+
+static CompiledCode *code_of(void **sp) {
+    return code_cache_find(return_address(sp));
+}
+
+static const uint8_t *record_of(const CompiledCode *code, void **sp) {
+    const CodeEntry *entry = code_find(code, code->sites, code->site_count, return_address(sp));
+    GUARANTEE(entry != NULL);
+    return code->records + entry->value;
+}
+
+CompiledFrame frame_at(void **sp) {
+    CompiledFrame frame = {.sp = sp, .code = code_of(sp)};
+    if (frame.code != NULL) {
+        frame.site = site_read(record_of(frame.code, sp));
+    }
+    return frame;
+}
+
+static CompiledFrame frame_of_cursor(const FrameCursor *cursor) {
+    return (CompiledFrame){cursor->frame, code_of(cursor->frame), site_read(cursor->place)};
+}
+
+static bool move_cursor(FrameCursor *cursor, void **sp) {
+    const CompiledCode *code = sp == NULL ? NULL : code_of(sp);
+    if (code != NULL) {
+        cursor->frame = sp;
+        cursor->place = (void *)record_of(code, sp);
+    }
+    return code != NULL;
+}
+
+static bool first(FrameCursor *cursor) {
+    return move_cursor(cursor, ((CompiledActivation *)cursor->activation)->youngest);
+}
+
+static void **caller_of(void **sp) {
+    return frame_caller(&(CompiledFrame){.sp = sp, .code = code_of(sp)});
+}
+
+static bool next(FrameCursor *cursor) {
+    return move_cursor(cursor, caller_of(cursor->frame));
+}
+
+/* Visits the words that a bit mask of the site's record selects. Returns the mask's end. */
+static const uint8_t *visit_masked(const uint8_t *mask, GcRef *words, GcRootVisitor *visitor) {
+    for (;; mask++, words += SITE_NUMBER_BITS) {
+        for (unsigned bits = *mask & ~SITE_NUMBER_CONTINUES; bits != 0; bits &= bits - 1) {
+            visitor->visit(visitor, words + __builtin_ctz(bits));
+        }
+        if (*mask < SITE_NUMBER_CONTINUES) {
+            return mask + 1;
+        }
+    }
+}
+
+static void visit_roots(const FrameCursor *cursor, GcRootVisitor *visitor) {
+    CompiledFrame frame = frame_of_cursor(cursor);
+    const uint8_t *slots = visit_masked(frame.site.roots, (GcRef *)frame_registers(&frame)->registers, visitor);
+    visit_masked(slots, (GcRef *)frame.sp, visitor);
+    /* Only the methods that are running are kept. If another class that the code mentions dies, so does the code. */
+    for (uint32_t offset = frame.code->class_count > 0 ? frame.site.state : 0; offset != 0;) {
+        SiteState state = site_read_state(frame.code, offset);
+        frame_visit_class(state.method->holder, visitor);
+        offset = state.caller;
+    }
+}
+
+static bool describe(const FrameCursor *cursor, uint32_t depth, JavaFrame *result) {
+    CompiledFrame frame = frame_of_cursor(cursor);
+    SiteState state = site_read_state(frame.code, frame.site.state);
+    for (; depth > 0; depth--) {
+        if (state.caller == 0) {
+            return false;
+        }
+        state = site_read_state(frame.code, state.caller);
+    }
+    *result = (JavaFrame){state.method, state.bci};
+    return true;
+}
+
+static void guard_caller(const FrameCursor *cursor) {
+    frame_set_trap(caller_of(cursor->frame));
+}
+
+const ActivationKind compiled_activation_kind = {first, next, visit_roots, describe, guard_caller};
+
+void frames_each(Thread *thread, void (*action)(CompiledCode *code, void **sp)) {
+    for (Activation *activation = thread->activation; activation != NULL; activation = activation->older) {
+        void **sp = activation->kind == &compiled_activation_kind ? ((CompiledActivation *)activation)->youngest : NULL;
+        for (CompiledCode *code; sp != NULL && (code = code_of(sp)) != NULL; sp = caller_of(sp)) {
+            action(code, sp);
+        }
+    }
+}

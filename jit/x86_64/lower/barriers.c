@@ -1,0 +1,117 @@
+/* The collector's barriers in compiled code, for both models: the counterpart of gc/access.h.
+ *
+ * Apart from the read barrier, a fast path is one test of GcThread.active and a jump that is not taken. Out of line, a
+ * call goes to a stub in jit/x86_64/stubs/barrier_stubs.c, which preserves all registers but SCRATCH.
+ * Invariant: no barrier is a safepoint, and `active` changes only at one; so the test may come before or after the
+ * access, whichever suits. */
+#include "gc/config.h"
+#include "jit/x86_64/lower/internal.h"
+
+static SlowPath check_active(Generator *g, unsigned barriers, const char *name) {
+    SlowPath path = slow_path_create(g);
+    asm_comment(&g->assembler, name);
+    asm_immediate(&g->assembler, X86_TEST, 1, AT_FIELD(THREAD_REGISTER, Thread, gc.active), (int32_t)barriers);
+    asm_jump(&g->assembler, IF_NOT_EQUAL, path.start);
+    return path;
+}
+
+static void begin_with_slot(Generator *g, SlowPath *path, Operand slot) {
+    slow_path_begin(g, path);
+    asm_binary(&g->assembler, X86_LEA, 8, SCRATCH, slot);
+}
+
+void lower_read_barrier(Generator *g) {
+    Register object = use_register(g, g->node->inputs[0]);
+    Register target = define_anywhere(g);
+    asm_comment(&g->assembler, "read barrier");
+    mark_access(g);
+    asm_load(&g->assembler, 8, target, at(object, GC_FORWARDING_OFFSET));
+}
+
+/* Has no result: the to-space copy replaces the object wherever the frame holds it. */
+void lower_write_barrier(Generator *g) {
+    IrRef ref = g->node->inputs[0];
+    if (!needs_a_place(node_at(g, ref))) {
+        return;
+    }
+    Register object = use_register(g, ref);
+    SlowPath path = check_active(g, GC_BARRIER_WRITE, "write barrier");
+    slow_path_resume_and_begin(g, &path);
+    asm_call(&g->assembler, stubs.write_barrier[object]);
+    if (g->values[ref].slot != 0) {
+        asm_store(&g->assembler, SLOT_SIZE, at_slot(g->values[ref].slot), object);
+    }
+    slow_path_end(g, &path);
+}
+
+void barrier_after_load(Generator *g, Register value, Operand slot) {
+    SlowPath path = check_active(g, GC_BARRIER_LOAD, "load reference barrier");
+    asm_bind(&g->assembler, path.resume);
+    begin_with_slot(g, &path, slot);
+    asm_call(&g->assembler, stubs.load_barrier[value]);
+    slow_path_end(g, &path);
+}
+
+void lower_weak_load(Generator *g) {
+    Assembler *a = &g->assembler;
+    Operand slot = use_address(g, g->node);
+    Register target = define_anywhere(g);
+    SlowPath path = check_active(g, GC_BARRIER_WEAK | GC_BARRIER_LOAD, "weak barrier");
+    asm_load(a, 8, target, slot);
+    asm_bind(a, path.resume);
+    begin_with_slot(g, &path, slot);
+    asm_constant(a, target, g->node->memory.strength);
+    asm_push(a, target);
+    asm_call(a, stubs.load_weak);
+    asm_move(a, target, SCRATCH);
+    slow_path_end(g, &path);
+}
+
+/* `value` is NO_REGISTER for null. */
+Label barrier_around_store(Generator *g, Operand slot, Register value) {
+    unsigned barriers = g->node->barriers & (value == NO_REGISTER ? GC_BARRIER_SATB : UINT8_MAX);
+    if (barriers == 0) {
+        return NO_LABEL;
+    }
+    bool has_satb = barriers & GC_BARRIER_SATB;
+    bool has_store_value = barriers & GC_BARRIER_STORE_VALUE;
+    SlowPath path = check_active(g, barriers,
+                                 !has_store_value ? "SATB barrier"
+                                 : has_satb       ? "SATB and store value barriers"
+                                                  : "store value barrier");
+    begin_with_slot(g, &path, slot);
+    asm_call(&g->assembler, has_store_value ? stubs.store_barrier[value] : stubs.satb_barrier);
+    slow_path_end(g, &path);
+    if (has_store_value) {
+        return path.resume; /* the stub has made the store */
+    }
+    asm_bind(&g->assembler, path.resume);
+    return NO_LABEL;
+}
+
+/* A compare-and-exchange has the expected value in rax, and leaves the old one there. A swap leaves it in `value`. */
+Label barrier_around_atomic(Generator *g, Operand slot, Register value) {
+    Assembler *a = &g->assembler;
+    bool compares = g->node->operation == IR_COMPARE_EXCHANGE;
+    SlowPath path = check_active(g, GC_BARRIER_CAS, "CAS barrier");
+    begin_with_slot(g, &path, slot);
+    if (compares) {
+        asm_push(a, RAX);
+    }
+    asm_push(a, value);
+    asm_call(a, compares ? stubs.compare_exchange : stubs.swap);
+    asm_move(a, compares ? RAX : value, SCRATCH);
+    slow_path_end(g, &path);
+    return path.resume;
+}
+
+Label barrier_around_comparison(Generator *g, Register left, Register right) {
+    Assembler *a = &g->assembler;
+    SlowPath path = check_active(g, GC_BARRIER_ACMP, "acmp barrier");
+    slow_path_begin(g, &path);
+    asm_push(a, left);
+    asm_push(a, right);
+    asm_call(a, stubs.acmp_barrier);
+    slow_path_end(g, &path);
+    return path.resume;
+}

@@ -1,0 +1,130 @@
+/* What the files that lower nodes to x86_64 share. Each lower_ function emits the generator's current node. */
+#pragma once
+
+#include "jit/backend/registers.h"
+#include "jit/runtime/site.h"
+#include "jit/x86_64/cpu.h"
+#include "jit/x86_64/lower/lower.h"
+#include "jit/x86_64/stubs/stubs.h"
+#include "vm/thread/thread.h"
+
+static inline unsigned width_of(const IrNode *node) {
+    return node->type == IR_INT || node->type == IR_FLOAT ? 4 : 8;
+}
+
+static inline IrNode *input_of(const Generator *g, const IrNode *node, uint32_t index) {
+    return ir_input(g->graph, node, index);
+}
+
+static inline bool is_immediate(const IrNode *node) {
+    return node->operation == IR_CONSTANT && !ir_is_floating_type(node->type) && fits_int32(node->integer);
+}
+
+static inline bool is_constant_equal_to(const IrNode *node, int64_t value) {
+    return node->operation == IR_CONSTANT && node->integer == value;
+}
+
+static inline Operand at_class_word(Register object) {
+    return at(object, GC_LAYOUT_OFFSET);
+}
+
+/* A stretch of code out of line. The fast path goes to `start`, and comes back at `resume`, which it binds itself. */
+typedef struct {
+    Label start, resume;
+    Section *fast_path;
+} SlowPath;
+
+static inline SlowPath slow_path_create(Generator *g) {
+    Label start = asm_label(&g->assembler);
+    return (SlowPath){start, asm_label(&g->assembler), NULL};
+}
+
+static inline void slow_path_begin(Generator *g, SlowPath *path) {
+    path->fast_path = asm_switch(&g->assembler, &g->slow_paths);
+    asm_bind(&g->assembler, path->start);
+}
+
+static inline void slow_path_end(Generator *g, const SlowPath *path) {
+    asm_jump(&g->assembler, ALWAYS, path->resume);
+    asm_switch(&g->assembler, path->fast_path);
+}
+
+/* Binds `resume` here, and opens the slow path. */
+static inline void slow_path_resume_and_begin(Generator *g, SlowPath *path) {
+    asm_bind(&g->assembler, path->resume);
+    slow_path_begin(g, path);
+}
+
+/* operands.c */
+
+/* A register, a slot, the memory of a folded load, or a pooled constant. */
+Operand use_operand(Generator *g, IrRef ref);
+/* Of a node that reads or writes memory. */
+Operand use_address(Generator *g, const IrNode *access);
+unsigned access_width(const IrNode *access);
+/* Sixteen bytes, of which the first eight are given. */
+Operand pool_constant(Generator *g, uint64_t bits);
+/* Must directly precede the instruction that touches the memory of the current node, or of a load folded into it. */
+void mark_access(Generator *g);
+/* The next instruction faults if the guard fails. */
+void mark_null_check(Generator *g, const IrNode *guard);
+
+/* conditions.c */
+
+typedef struct {
+    IrCondition condition;
+    unsigned width;
+    Operand left, right;
+    bool has_immediate;
+    int32_t immediate;
+    Register temporary;
+} Test;
+
+/* Takes the operands of the current node's test; emitting it then needs no more registers. */
+Test test_prepare(Generator *g);
+/* Returns the flags that are set if the test holds. */
+Condition test_emit(Generator *g, const Test *test);
+
+void lower_select_value(Generator *g);
+void lower_branch(Generator *g);
+void lower_guard(Generator *g);
+void lower_deoptimize(Generator *g);
+/* switch.c */
+void lower_switch(Generator *g);
+
+/* integer.c and floating.c */
+void lower_integer(Generator *g);
+void lower_floating(Generator *g);
+void lower_conversion(Generator *g);
+
+/* memory.c */
+void lower_load(Generator *g);
+void lower_store(Generator *g);
+void lower_atomic(Generator *g);
+void lower_fence(Generator *g);
+
+/* barriers.c. The three that wrap an access emit what goes before it, and return where to resume after it. */
+void lower_read_barrier(Generator *g);
+void lower_write_barrier(Generator *g);
+void lower_weak_load(Generator *g);
+void barrier_after_load(Generator *g, Register value, Operand slot);
+Label barrier_around_store(Generator *g, Operand slot, Register value);
+Label barrier_around_atomic(Generator *g, Operand slot, Register value);
+Label barrier_around_comparison(Generator *g, Register left, Register right);
+
+/* objects.c */
+void lower_new(Generator *g);
+void lower_new_array(Generator *g);
+void lower_monitor_enter(Generator *g);
+void lower_monitor_exit(Generator *g);
+
+/* calls.c */
+void lower_java_call(Generator *g);
+void lower_c_call(Generator *g);
+bool call_uses_inline_cache(const Generator *g, const IrNode *call);
+
+/* frame.c */
+void lower_poll(Generator *g);
+void lower_return(Generator *g);
+void lower_unwind(Generator *g);
+void lower_exception(Generator *g);

@@ -1,0 +1,111 @@
+/* Turns values into the operands of instructions, and moves them between registers and slots. */
+#include "jit/x86_64/lower/internal.h"
+
+enum { POOL_ALIGNMENT = 16, POOL_SEARCH_LIMIT = 32 };
+
+Operand pool_constant(Generator *g, uint64_t bits) {
+    for (uint32_t i = g->pool.count; i-- > 0 && g->pool.count - i <= POOL_SEARCH_LIMIT;) {
+        if (g->pool.items[i].bits == bits) {
+            return at_label(g->pool.items[i].label);
+        }
+    }
+    Assembler *a = &g->assembler;
+    Section *open = asm_switch(a, &g->data);
+    Label label = asm_label(a);
+    asm_bind(a, label);
+    asm_align(a, label, POOL_ALIGNMENT);
+    asm_data(a, (uint64_t[]){bits, 0}, POOL_ALIGNMENT);
+    asm_switch(a, open);
+    VECTOR_PUSH_IN(g->arena, &g->pool, (PooledConstant){bits, label});
+    return at_label(label);
+}
+
+static uint64_t machine_bits(const IrNode *constant) {
+    return width_of(constant) == 4 ? (uint32_t)constant->integer : (uint64_t)constant->integer;
+}
+
+void lower_move(Generator *g, Location to, Location from) {
+    Assembler *a = &g->assembler;
+    if (location_is_slot(from)) {
+        Register reg = location_is_slot(to) ? FLOATING_SCRATCH : (Register)to;
+        asm_load(a, SLOT_SIZE, reg, at_slot(location_slot(from)));
+        from = (Location)reg;
+    }
+    if (location_is_slot(to)) {
+        asm_store(a, SLOT_SIZE, at_slot(location_slot(to)), (Register)from);
+    } else {
+        asm_move(a, (Register)to, (Register)from);
+    }
+}
+
+void lower_constant(Generator *g, Location to, const IrNode *constant) {
+    Assembler *a = &g->assembler;
+    if (constant->operation == IR_THREAD) {
+        lower_move(g, to, THREAD_REGISTER);
+        return;
+    }
+    GUARANTEE(constant->operation == IR_CONSTANT);
+    uint64_t bits = machine_bits(constant);
+    if (location_is_slot(to) && fits_int32((int64_t)bits)) {
+        asm_immediate(a, X86_STORE, SLOT_SIZE, at_slot(location_slot(to)), (int32_t)bits);
+    } else if (location_is_slot(to)) {
+        asm_load(a, SLOT_SIZE, FLOATING_SCRATCH, pool_constant(g, bits));
+        lower_move(g, to, FLOATING_SCRATCH);
+    } else if (bits == 0) {
+        asm_zero(a, (Register)to);
+    } else if (register_is_floating((Register)to)) {
+        asm_load(a, SLOT_SIZE, (Register)to, pool_constant(g, bits));
+    } else {
+        asm_constant(a, (Register)to, bits);
+    }
+}
+
+unsigned access_width(const IrNode *access) {
+    return ir_has(access, IR_ACCESSES) ? 1U << basic_types[access->detail].size_shift : sizeof(int32_t);
+}
+
+Operand use_address(Generator *g, const IrNode *access) {
+    if (!ir_has(access, IR_ACCESSES)) {
+        Register object = use_register(g, access->inputs[0]);
+        return access->operation == IR_CLASS_OF ? at_class_word(object) : at(object, GC_ARRAY_LENGTH_OFFSET);
+    }
+    const IrNode *base = input_of(g, access, IR_BASE);
+    Operand address = at_index(NO_REGISTER, NO_REGISTER, 0, access->memory.offset);
+    if (access->inputs[IR_INDEX] != IR_NONE) {
+        address.index = (int8_t)use_register(g, access->inputs[IR_INDEX]);
+        address.scale = access->memory.scale;
+    }
+    if (is_immediate(base) && fits_int32(base->integer + address.offset)) {
+        address.offset += (int32_t)base->integer;
+    } else {
+        address.base = (int8_t)use_register(g, access->inputs[IR_BASE]);
+    }
+    return address;
+}
+
+Operand use_operand(Generator *g, IrRef ref) {
+    const IrNode *node = node_at(g, ref);
+    if (g->values[ref].is_folded) {
+        return use_address(g, node);
+    }
+    if (node->operation == IR_CONSTANT && ir_is_floating_type(node->type)) {
+        return pool_constant(g, machine_bits(node));
+    }
+    return use_any(g, ref);
+}
+
+void mark_null_check(Generator *g, const IrNode *guard) {
+    uint32_t record = site_describe(g, guard, SITE_SAVES_REGISTERS);
+    /* The fault is made to look like a call that returns to the instruction's second byte, where no real call can. */
+    Mark mark = asm_mark(&g->assembler);
+    asm_comment(&g->assembler, "implicit null check");
+    mark.distance += FAULT_SITE_DISTANCE;
+    VECTOR_PUSH_IN(g->arena, &g->sites, (PendingSite){mark, record, NO_LABEL});
+}
+
+void mark_access(Generator *g) {
+    IrRef guard = value_of(g, g->node)->null_check;
+    if (guard != IR_NONE) {
+        mark_null_check(g, node_at(g, guard));
+    }
+}

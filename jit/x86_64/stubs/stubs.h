@@ -1,0 +1,69 @@
+/* The shared pieces of machine code between compiled methods and C. They are generated once, and never freed. */
+#pragma once
+
+#include "jit/x86_64/assembler/encoder.h"
+#include "vm/class/method.h"
+
+enum {
+    GENERAL_REGISTER_COUNT = XMM0,
+    SECONDARY_SHIFT = 3,
+    FAULT_SITE_DISTANCE = 1, /* from a faulting instruction to its site */
+};
+_Static_assert(sizeof(Secondary) == 1 << SECONDARY_SHIFT, "compiled code indexes secondaries with a shift");
+
+/* During dispatch, when the arguments are in place: the receiver's class, and the site's InlineCache. */
+#define CLASS_REGISTER RAX
+#define CACHE_REGISTER R10
+
+typedef struct {
+    /* Exits: safepoints that save all registers, and call their namesakes in jit/runtime/exits.h. */
+    const void *trap, *return_trap, *unwind, *poll, *new_instance, *new_array, *monitor_enter;
+    const void *link_call, *select_method;
+    /* Calls the C function in rax as a safepoint, and unwinds if that leaves an exception pending. */
+    const void *call_runtime;
+
+    /* The rest are no safepoints, and preserve all registers but SCRATCH. An object or a slot comes in SCRATCH, further
+     * arguments are pushed, and a result comes back in SCRATCH. */
+    const void *monitor_exit, *monitor_wake, *load_weak, *swap, *compare_exchange, *satb_barrier;
+    /* These take two pushed arguments, and set "equal" for true. */
+    const void *is_subtype, *acmp_barrier;
+    /* These act on the reference in one register. The last two take its slot, and the last makes the store. */
+    const void *write_barrier[GENERAL_REGISTER_COUNT];
+    const void *load_barrier[GENERAL_REGISTER_COUNT];
+    const void *store_barrier[GENERAL_REGISTER_COUNT];
+    /* From the interface method in SCRATCH, to a Method in METHOD_REGISTER that is to be called. */
+    const void *find_method, *find_and_cache_method;
+} Stubs;
+
+extern Stubs stubs;
+
+/* The collector and the code cache are ready. */
+void stubs_generate(void);
+/* For a signal's ucontext_t: makes the thread deoptimise if it has faulted on an implicit null check. */
+bool stubs_handle_fault(void *context);
+
+/* For the files that generate stubs. */
+
+typedef struct {
+    const void **address;
+    Label label;
+} StubName;
+
+typedef struct {
+    Assembler assembler;
+    Arena arena;
+    Section section;
+    VECTOR(StubName) names;
+} StubBuilder;
+
+void stub_builder_begin(StubBuilder *builder);
+/* Starts a stub. Its address is stored when the builder finishes. */
+Label stub_begin(StubBuilder *builder, const void **address);
+/* `name` is what perf calls them. */
+void stub_builder_finish(StubBuilder *builder, const char *name);
+void stub_call(Assembler *a, Label stub);
+/* Notes that the youngest compiled frame lies above the return address at rsp + `offset`. Uses SCRATCH and `spare`. */
+void stub_publish_frame(Assembler *a, int32_t offset, Register spare);
+/* Emits a stub that calls function(thread, SCRATCH, pushed words...) and is no safepoint. */
+Label stub_emit_leaf(StubBuilder *builder, const void **address, void (*function)(void), unsigned pushed_words);
+void stubs_emit_barriers(StubBuilder *builder);
