@@ -112,6 +112,7 @@
     X(THREAD, thread_daemon, "daemon")                                      \
     X(THREAD, thread_interrupted, "interrupted")                            \
     X(THREAD, thread_native, "eetop") /* the Thread *, while it is alive */ \
+    X(THREAD, thread_stillborn, "stillborn")                                \
     X(THREAD, thread_group, "group")                                        \
     X(THREAD, thread_inherited_context, "inheritedAccessControlContext")    \
     X(THREAD, thread_stack_size, "stackSize")                               \

@@ -37,8 +37,6 @@ GcRef library_new_mirror(Thread *thread, Class *class, const ClassDefinition *de
     if (definition != NULL) {
         JDK_SET_REF(thread, mirror, mirror_domain, optional(definition->protection_domain));
         JDK_SET_REF(thread, mirror, mirror_data, optional(definition->class_data));
-    } else if (class_is_array(class)) {
-        JDK_SET_REF(thread, mirror, mirror_domain, JDK_GET_REF(thread, handle_get(component), mirror_domain));
     }
     return mirror;
 }

@@ -168,7 +168,29 @@ static bool check_kind(Thread *thread, const Method *method, const Class *named,
     return name == NULL;
 }
 
-static bool resolve_member(Thread *thread, Handle member, Class *caller) {
+static bool is_or_implements_directly(const Class *class, const Class *interface) {
+    for (uint32_t index = 0; index < class->interface_count; index++) {
+        if (class->interfaces[index] == interface) {
+            return true;
+        }
+    }
+    return class == interface;
+}
+
+/* What invokespecial would run. The verifier, which checks the instruction, never sees a method handle. */
+static Method *select_special(Thread *thread, Class *caller, Class *named, Method *method) {
+    if (class_is_interface(named) && !is_or_implements_directly(caller, named)) {
+        char *name = method_external_name(method), *caller_name = class_external_name(caller);
+        throw_new(thread, "java/lang/IncompatibleClassChangeError",
+                  "Interface method reference: '%s', is in an indirect superinterface of %s", name, caller_name);
+        free(name);
+        free(caller_name);
+        return NULL;
+    }
+    return method_select_special(thread, caller, named, method);
+}
+
+static bool resolve_member(Thread *thread, Handle member, Class *caller, bool constrains_loaders) {
     GcRef object = handle_get(member);
     int32_t flags = JDK_GET(int32_t, object, member_flags);
     MethodHandleKind kind = flags >> MEMBER_KIND_SHIFT & MEMBER_KIND_MASK;
@@ -189,12 +211,12 @@ static bool resolve_member(Thread *thread, Handle member, Class *caller) {
         Field *field = resolve_field_by_name(thread, NULL, named, name, descriptor);
         return field != NULL && set_field(thread, member, field, kind == REF_PUT_FIELD || kind == REF_PUT_STATIC);
     }
-    Method *method = resolve_method_by_name(thread, caller, named, name, descriptor);
-    if (method == NULL || !check_kind(thread, method, named, kind)) {
+    Method *method = resolve_method_by_name(thread, constrains_loaders ? caller : NULL, named, name, descriptor);
+    if (method == NULL || (caller != NULL && !constrains_loaders && !access_check_method(thread, caller, named, method)) || !check_kind(thread, method, named, kind)) {
         return false;
     }
     if (kind == REF_INVOKE_SPECIAL && caller != NULL && !(flags & MEMBER_IS_CONSTRUCTOR)) {
-        method = method_select_special(thread, caller, named, method);
+        method = select_special(thread, caller, named, method);
     }
     return method != NULL &&
            set_method(thread, member, method, named, kind == REF_INVOKE_VIRTUAL || kind == REF_INVOKE_INTERFACE);
@@ -205,8 +227,8 @@ static Slot resolve(Thread *thread, Slot *arguments) {
     if (JDK_GET(void *, arguments[0].ref, member_target) != NULL) {
         return arguments[0];
     }
-    bool is_checked = !gc_ref_is_null(arguments[1].ref) && arguments[2].i != LOOKUP_UNCONDITIONAL;
-    if (resolve_member(thread, builtin_handle(arguments, 0), is_checked ? class_of_mirror(arguments[1].ref) : NULL)) {
+    Class *caller = gc_ref_is_null(arguments[1].ref) ? NULL : class_of_mirror(arguments[1].ref);
+    if (resolve_member(thread, builtin_handle(arguments, 0), caller, arguments[2].i != LOOKUP_UNCONDITIONAL)) {
         return arguments[0];
     }
     if (arguments[3].i && exception_is(thread, "java/lang/LinkageError")) {
@@ -257,6 +279,12 @@ static Slot describe_for_assertions(Thread *thread, Slot *arguments) {
     return slot_ref(handle_get(info));
 }
 
+/* Bytecode never calls the declared methods: it links to an adapter instead. */
+static Slot refuse_reflective_invoke(Thread *thread, UNUSED Slot *arguments) {
+    throw_new(thread, "java/lang/UnsupportedOperationException", "MethodHandle.invoke cannot be invoked reflectively");
+    return SLOT_VOID;
+}
+
 #define NATIVES "java/lang/invoke/MethodHandleNatives"
 
 const BuiltinEntry member_name_builtins[] = {
@@ -273,5 +301,7 @@ const BuiltinEntry member_name_builtins[] = {
     {NATIVES, "getMemberVMInfo", NULL, describe_for_assertions},
     {NATIVES, "getNamedCon", NULL, builtin_nothing}, /* the VM offers no constants for assertions to compare */
     {NATIVES, NULL, NULL, builtin_unsupported},
+    {"java/lang/invoke/MethodHandle", "invoke", NULL, refuse_reflective_invoke},
+    {"java/lang/invoke/MethodHandle", "invokeExact", NULL, refuse_reflective_invoke},
     {0},
 };

@@ -11,9 +11,7 @@
         return NULL;                                                  \
     }
 
-UNSUPPORTED(JVM_StopThread, "Thread.stop")
 UNSUPPORTED(JVM_SuspendThread, "Thread.suspend")
-UNSUPPORTED(JVM_ResumeThread, "Thread.resume")
 UNSUPPORTED(JVM_DefineArchivedModules, "class data sharing")
 UNSUPPORTED(JVM_DumpClassListToFile, "class data sharing")
 UNSUPPORTED(JVM_DumpDynamicArchive, "class data sharing")
@@ -21,6 +19,9 @@ UNSUPPORTED(JVM_LogLambdaFormInvoker, "class data sharing")
 UNSUPPORTED(JVM_LookupLambdaProxyClassFromArchive, "class data sharing")
 UNSUPPORTED(JVM_RegisterLambdaProxyClassForArchiving, "class data sharing")
 UNSUPPORTED(JVM_InitAgentProperties, "agents")
+
+/* No thread is ever suspended. */
+JVM_ENTRY(void, JVM_ResumeThread, UNUSED JNIEnv *env, UNUSED jobject object) {}
 
 JVM_ENTRY(jboolean, JVM_IsCDSDumpingEnabled, UNUSED JNIEnv *env) {
     return false;

@@ -56,6 +56,20 @@ JVM_ENTRY(void, JVM_Interrupt, JNIEnv *env, jobject object) {
     java_thread_if_alive(jni_resolve(thread, object), rouse);
 }
 
+/* Stopping another thread that runs would need exceptions that can strike at any instruction. */
+JVM_ENTRY(void, JVM_StopThread, JNIEnv *env, jobject reference, jobject death) {
+    JNI_ENTER(env);
+    GcRef object = jni_resolve(thread, reference);
+    if (gc_ref_equal(&thread->gc, object, thread->object)) {
+        thread->exception = jni_resolve(thread, death);
+    } else if (JDK_GET(Thread *, object, thread_native) == NULL) {
+        JDK_SET(jboolean, thread, object, thread_stillborn, true);
+    } else {
+        throw_new(thread, "java/lang/UnsupportedOperationException",
+                  "shenvm does not support Thread.stop on another running thread (JVM_StopThread)");
+    }
+}
+
 /* Linux gives the threads of an ordinary process no priorities, so only the field changes. */
 JVM_ENTRY(void, JVM_SetThreadPriority, JNIEnv *env, jobject object, jint priority) {
     JNI_ENTER(env);
