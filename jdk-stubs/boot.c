@@ -104,13 +104,13 @@ static void print_failure(Thread *thread, GcRef throwable) {
         GcRef message = library_exception_message(thread, throwable);
         char *name = class_external_name(class_of(throwable));
         char *text = gc_ref_is_null(message) ? NULL : string_to_utf8(thread, message);
-        printf("%s%s%s%s\n", depth > 0 ? "Caused by: " : "", name, text != NULL ? ": " : "", text != NULL ? text : "");
+        fprintf(stderr, "%s%s%s%s\n", depth > 0 ? "Caused by: " : "", name, text != NULL ? ": " : "", text != NULL ? text : "");
         free(name);
         free(text);
         for (int32_t index = 0; index < backtrace_depth(throwable); index++) {
             JavaFrame frame = backtrace_frame(thread, throwable, index);
             name = class_external_name(frame.method->holder);
-            printf("\tat %s.%s(line %d)\n", name, frame.method->name->text,
+            fprintf(stderr, "\tat %s.%s(line %d)\n", name, frame.method->name->text,
                    method_line_number(frame.method, frame.bci));
             free(name);
         }
@@ -123,8 +123,7 @@ Thread *boot_create_vm(void) {
     char *error = start_subsystems();
     Thread *thread = error == NULL ? thread_attach("main", 0) : NULL;
     if (thread == NULL) {
-        printf("Error occurred during initialization of VM\n%s\n", error != NULL ? error : "No memory for a thread");
-        fflush(stdout);
+        fprintf(stderr, "Error occurred during initialization of VM\n%s\n", error != NULL ? error : "No memory for a thread");
         free(error);
         return NULL;
     }
@@ -132,7 +131,7 @@ Thread *boot_create_vm(void) {
         return thread;
     }
     if (thread_has_exception(thread)) {
-        puts("Error occurred during initialization of VM");
+        fputs("Error occurred during initialization of VM\n", stderr);
         print_failure(thread, exception_take(thread));
     }
     boot_halt(thread, 1); /* Java threads may be running, so there is no way back to the caller */

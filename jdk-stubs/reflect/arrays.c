@@ -51,13 +51,17 @@ JVM_ENTRY(jint, JVM_GetArrayLength, JNIEnv *env, jobject array) {
     return get_length(thread, (Slot[]){slot_ref(jni_resolve(thread, array))}).i;
 }
 
-JVM_ENTRY(jobject, JVM_GetArrayElement, JNIEnv *env, jobject reference, jint index) {
-    JNI_ENTER(env);
-    GcRef array = jni_resolve(thread, reference);
-    if (!check_element(thread, array, index, false)) {
-        return NULL;
+static Slot get_element(Thread *thread, Slot *arguments) {
+    GcRef array = arguments[0].ref;
+    if (!check_element(thread, array, arguments[1].i, false)) {
+        return SLOT_VOID;
     }
-    return jni_new_local(thread, box_new(thread, element_type(array), load_element(thread, array, index)));
+    return slot_ref(box_new(thread, element_type(array), load_element(thread, array, arguments[1].i)));
+}
+
+JVM_ENTRY(jobject, JVM_GetArrayElement, JNIEnv *env, jobject array, jint index) {
+    JNI_ENTER(env);
+    return jni_new_local(thread, get_element(thread, (Slot[]){slot_ref(jni_resolve(thread, array)), slot_int(index)}).ref);
 }
 
 JVM_ENTRY(jvalue, JVM_GetPrimitiveArrayElement, JNIEnv *env, jobject reference, jint index, jint code) {
@@ -73,12 +77,12 @@ JVM_ENTRY(jvalue, JVM_GetPrimitiveArrayElement, JNIEnv *env, jobject reference, 
     return result;
 }
 
-JVM_ENTRY(void, JVM_SetArrayElement, JNIEnv *env, jobject reference, jint index, jobject object) {
-    JNI_ENTER(env);
-    GcRef array = jni_resolve(thread, reference);
-    Slot value = slot_ref(jni_resolve(thread, object));
+static Slot set_element(Thread *thread, Slot *arguments) {
+    GcRef array = arguments[0].ref;
+    int32_t index = arguments[1].i;
+    Slot value = arguments[2];
     if (!check_element(thread, array, index, false)) {
-        return;
+        return SLOT_VOID;
     }
     if (element_type(array) != TYPE_REFERENCE) {
         box_open(thread, value.ref, element_type(array), &value);
@@ -88,6 +92,12 @@ JVM_ENTRY(void, JVM_SetArrayElement, JNIEnv *env, jobject reference, jint index,
     if (!thread_has_exception(thread)) {
         store_element(thread, array, index, value);
     }
+    return SLOT_VOID;
+}
+
+JVM_ENTRY(void, JVM_SetArrayElement, JNIEnv *env, jobject array, jint index, jobject value) {
+    JNI_ENTER(env);
+    set_element(thread, (Slot[]){slot_ref(jni_resolve(thread, array)), slot_int(index), slot_ref(jni_resolve(thread, value))});
 }
 
 JVM_ENTRY(void, JVM_SetPrimitiveArrayElement, JNIEnv *env, jobject reference, jint index, jvalue given,
@@ -148,5 +158,7 @@ JVM_ENTRY(jobject, JVM_NewMultiArray, JNIEnv *env, jclass component, jintArray r
 const BuiltinEntry array_builtins[] = {
     {"java/lang/reflect/Array", "getLength", NULL, get_length},
     {"java/lang/reflect/Array", "newArray", NULL, new_array},
+    {"java/lang/reflect/Array", "get", NULL, get_element},
+    {"java/lang/reflect/Array", "set", NULL, set_element},
     {0},
 };

@@ -68,22 +68,22 @@ static GcRef take_spare_error(Thread *thread) {
     return error;
 }
 
-static _Noreturn void end_process(const char *verb, const char *message, int status) {
-    printf("%s java.lang.OutOfMemoryError: %s\n", verb, message);
-    fflush(stdout);
+static _Noreturn void end_process(FILE *output, const char *verb, const char *message, int status) {
+    fprintf(output, "%s java.lang.OutOfMemoryError: %s\n", verb, message);
+    fflush(output);
     log_flush();
     _exit(status);
 }
 
 void library_throw_out_of_memory(Thread *thread, const char *message) {
     if (shared_error == NULL) {
-        end_process("Error occurred during initialization of VM\nThe heap is too small:", message, 1);
+        end_process(stderr, "Error occurred during initialization of VM\nThe heap is too small:", message, 1);
     }
     if (vm_options.crash_on_out_of_memory) {
         FATAL("-XX:+CrashOnOutOfMemoryError: java.lang.OutOfMemoryError: %s", message);
     }
     if (vm_options.exit_on_out_of_memory) {
-        end_process("Terminating due to", message, 3);
+        end_process(stdout, "Terminating due to", message, 3);
     }
     if (strcmp(message, HEAP_IS_FULL) == 0) {
         thread->exception = take_spare_error(thread);

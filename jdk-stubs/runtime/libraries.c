@@ -16,6 +16,14 @@ char *native_libraries_initialize(void) {
     return java_library == NULL ? memory_format("Unable to load native library: %s", dlerror()) : NULL;
 }
 
+void *native_library_function(const char *name) {
+    void *function = dlsym(java_library, name);
+    if (function == NULL) {
+        FATAL("this is not OpenJDK 17's class library: libjava.so has no %s", name);
+    }
+    return function;
+}
+
 GcRef native_platform_string(Thread *thread, const char *text) {
     const char *rest = text;
     while ((signed char)*rest > 0) {
@@ -25,11 +33,14 @@ GcRef native_platform_string(Thread *thread, const char *text) {
         return string_from_text(thread, text);
     }
     HANDLE_SCOPE(thread);
-    jstring (*decode)(JNIEnv *, const char *) = dlsym(java_library, "JNU_NewStringPlatform");
+    jstring (*decode)(JNIEnv *, const char *) = native_library_function("JNU_NewStringPlatform");
+    JniFrame outer = jni_frame_begin(thread);
     safepoint_enter_safe(thread);
-    jstring string = decode(jni_env(thread), text);
+    jstring reference = decode(jni_env(thread), text);
     safepoint_leave_safe(thread);
-    return jni_resolve(thread, string);
+    GcRef string = jni_resolve(thread, reference);
+    jni_frame_end(thread, outer);
+    return string;
 }
 
 void *library_find_native(Thread *thread, Class *class, const char *symbol) {

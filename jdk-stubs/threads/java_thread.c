@@ -120,9 +120,9 @@ static bool construct_own_object(Thread *thread, Handle group, const char *name,
         return false;
     }
     JDK_SET(int32_t, thread, handle_get(object), thread_priority, NORMAL_PRIORITY);
-    JDK_SET(jboolean, thread, handle_get(object), thread_daemon, is_daemon);
     thread_set_object(thread, handle_get(object));
     JDK_CALL(thread, name == NULL ? JDK_NEW_UNNAMED_THREAD : JDK_NEW_NAMED_THREAD, object, group, text);
+    JDK_SET(jboolean, thread, handle_get(object), thread_daemon, is_daemon);
     return !thread_has_exception(thread);
 }
 
