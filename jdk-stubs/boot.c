@@ -104,14 +104,15 @@ static void print_failure(Thread *thread, GcRef throwable) {
         GcRef message = library_exception_message(thread, throwable);
         char *name = class_external_name(class_of(throwable));
         char *text = gc_ref_is_null(message) ? NULL : string_to_utf8(thread, message);
-        fprintf(stderr, "%s%s%s%s\n", depth > 0 ? "Caused by: " : "", name, text != NULL ? ": " : "", text != NULL ? text : "");
+        fprintf(stderr, "%s%s%s%s\n", depth > 0 ? "Caused by: " : "", name, text != NULL ? ": " : "",
+                text != NULL ? text : "");
         free(name);
         free(text);
         for (int32_t index = 0; index < backtrace_depth(throwable); index++) {
             JavaFrame frame = backtrace_frame(thread, throwable, index);
             name = class_external_name(frame.method->holder);
             fprintf(stderr, "\tat %s.%s(line %d)\n", name, frame.method->name->text,
-                   method_line_number(frame.method, frame.bci));
+                    method_line_number(frame.method, frame.bci));
             free(name);
         }
         GcRef cause = JDK_GET_REF(thread, throwable, throwable_cause);
@@ -123,7 +124,8 @@ Thread *boot_create_vm(void) {
     char *error = start_subsystems();
     Thread *thread = error == NULL ? thread_attach("main", 0) : NULL;
     if (thread == NULL) {
-        fprintf(stderr, "Error occurred during initialization of VM\n%s\n", error != NULL ? error : "No memory for a thread");
+        fprintf(stderr, "Error occurred during initialization of VM\n%s\n",
+                error != NULL ? error : "No memory for a thread");
         free(error);
         return NULL;
     }

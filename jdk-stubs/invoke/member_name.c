@@ -212,7 +212,9 @@ static bool resolve_member(Thread *thread, Handle member, Class *caller, bool co
         return field != NULL && set_field(thread, member, field, kind == REF_PUT_FIELD || kind == REF_PUT_STATIC);
     }
     Method *method = resolve_method_by_name(thread, constrains_loaders ? caller : NULL, named, name, descriptor);
-    if (method == NULL || (caller != NULL && !constrains_loaders && !access_check_method(thread, caller, named, method)) || !check_kind(thread, method, named, kind)) {
+    if (method == NULL ||
+        (caller != NULL && !constrains_loaders && !access_check_method(thread, caller, named, method)) ||
+        !check_kind(thread, method, named, kind)) {
         return false;
     }
     if (kind == REF_INVOKE_SPECIAL && caller != NULL && !(flags & MEMBER_IS_CONSTRUCTOR)) {

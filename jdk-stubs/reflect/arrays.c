@@ -61,7 +61,8 @@ static Slot get_element(Thread *thread, Slot *arguments) {
 
 JVM_ENTRY(jobject, JVM_GetArrayElement, JNIEnv *env, jobject array, jint index) {
     JNI_ENTER(env);
-    return jni_new_local(thread, get_element(thread, (Slot[]){slot_ref(jni_resolve(thread, array)), slot_int(index)}).ref);
+    return jni_new_local(thread,
+                         get_element(thread, (Slot[]){slot_ref(jni_resolve(thread, array)), slot_int(index)}).ref);
 }
 
 JVM_ENTRY(jvalue, JVM_GetPrimitiveArrayElement, JNIEnv *env, jobject reference, jint index, jint code) {
@@ -97,7 +98,8 @@ static Slot set_element(Thread *thread, Slot *arguments) {
 
 JVM_ENTRY(void, JVM_SetArrayElement, JNIEnv *env, jobject array, jint index, jobject value) {
     JNI_ENTER(env);
-    set_element(thread, (Slot[]){slot_ref(jni_resolve(thread, array)), slot_int(index), slot_ref(jni_resolve(thread, value))});
+    set_element(thread,
+                (Slot[]){slot_ref(jni_resolve(thread, array)), slot_int(index), slot_ref(jni_resolve(thread, value))});
 }
 
 JVM_ENTRY(void, JVM_SetPrimitiveArrayElement, JNIEnv *env, jobject reference, jint index, jvalue given,

@@ -19,29 +19,29 @@ static Slot square_root(UNUSED Thread *thread, Slot *arguments) {
 #define ONE_OPERAND(X, name) X(name, (JNIEnv *, jclass, double), (NULL, NULL, arguments[0].d))
 #define TWO_OPERANDS(X, name) X(name, (JNIEnv *, jclass, double, double), (NULL, NULL, arguments[0].d, arguments[2].d))
 #define STRICT_FUNCTIONS(X) \
-    ONE_OPERAND(X, sin) \
-    ONE_OPERAND(X, cos) \
-    ONE_OPERAND(X, tan) \
-    ONE_OPERAND(X, asin) \
-    ONE_OPERAND(X, acos) \
-    ONE_OPERAND(X, atan) \
-    ONE_OPERAND(X, sinh) \
-    ONE_OPERAND(X, cosh) \
-    ONE_OPERAND(X, tanh) \
-    ONE_OPERAND(X, log) \
-    ONE_OPERAND(X, log10) \
-    ONE_OPERAND(X, log1p) \
-    ONE_OPERAND(X, expm1) \
-    TWO_OPERANDS(X, atan2) \
+    ONE_OPERAND(X, sin)     \
+    ONE_OPERAND(X, cos)     \
+    ONE_OPERAND(X, tan)     \
+    ONE_OPERAND(X, asin)    \
+    ONE_OPERAND(X, acos)    \
+    ONE_OPERAND(X, atan)    \
+    ONE_OPERAND(X, sinh)    \
+    ONE_OPERAND(X, cosh)    \
+    ONE_OPERAND(X, tanh)    \
+    ONE_OPERAND(X, log)     \
+    ONE_OPERAND(X, log10)   \
+    ONE_OPERAND(X, log1p)   \
+    ONE_OPERAND(X, expm1)   \
+    TWO_OPERANDS(X, atan2)  \
     TWO_OPERANDS(X, IEEEremainder)
 
-#define DEFINE(name, Parameters, operands) \
-    static Slot strict_##name(UNUSED Thread *thread, Slot *arguments) { \
-        static void *_Atomic function; \
-        if (UNLIKELY(function == NULL)) { \
+#define DEFINE(name, Parameters, operands)                                          \
+    static Slot strict_##name(UNUSED Thread *thread, Slot *arguments) {             \
+        static void *_Atomic function;                                              \
+        if (UNLIKELY(function == NULL)) {                                           \
             function = native_library_function("Java_java_lang_StrictMath_" #name); \
-        } \
-        return (Slot){.d = ((double (*) Parameters)function) operands}; \
+        }                                                                           \
+        return (Slot){.d = ((double(*) Parameters)function)operands};               \
     }
 STRICT_FUNCTIONS(DEFINE)
 

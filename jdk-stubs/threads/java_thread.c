@@ -268,8 +268,8 @@ static bool start_running(Thread *thread, Handle handle, void (*body)(Thread *th
 
 static void call_run(Thread *thread) {
     if (!JDK_GET(jboolean, thread->object, thread_stillborn)) {
- JDK_CALL(thread, JDK_THREAD_RUN, (Handle){&thread->object});
-}
+        JDK_CALL(thread, JDK_THREAD_RUN, (Handle){&thread->object});
+    }
 }
 
 bool java_thread_start(Thread *thread, Handle object) {

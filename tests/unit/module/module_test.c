@@ -14,7 +14,9 @@ static Loader *new_loader(void) {
 
 static Module *try_define(Loader *loader, const char *name, const char *package, char **reason) {
     const Symbol *packages[] = {symbol_of(package)};
-    return module_define(&(ModuleDefinition){.name = symbol_of(name), .loader = loader, .packages = packages, .package_count = 1}, reason);
+    return module_define(
+        &(ModuleDefinition){.name = symbol_of(name), .loader = loader, .packages = packages, .package_count = 1},
+        reason);
 }
 
 static Module *define(Loader *loader, const char *name, const char *package) {
@@ -34,7 +36,8 @@ START_TEST(boot_packages_belong_to_java_base_until_it_is_defined) {
     ck_assert_ptr_eq(define(boot_loader, "java.base", "java/lang"), module_java_base);
     ck_assert_ptr_eq(package_find(boot_loader, symbol_of("java/lang")), early);
     ck_assert_ptr_eq(early->module, module_java_base);
-    ck_assert_ptr_eq(package_of_class_name(boot_loader, symbol_of("extra/Appended"))->module, boot_loader->unnamed_module);
+    ck_assert_ptr_eq(package_of_class_name(boot_loader, symbol_of("extra/Appended"))->module,
+                     boot_loader->unnamed_module);
 }
 END_TEST
 
