@@ -81,7 +81,6 @@ static void link_handlers(Arena *arena, Flow *flow) {
     }
     for (uint32_t i = 0; i < code->handler_count; i++) {
         const ExceptionHandler *entry = &code->handlers[i];
-        flow->blocks[flow->block_at[entry->handler]].is_handler = true;
         for (uint32_t number = flow->block_at[entry->start]; number < flow->block_at[entry->end]; number++) {
             FlowBlock *block = &flow->blocks[number];
             if (block->handlers == NULL) {
@@ -114,6 +113,7 @@ static void order_blocks(Arena *arena, Flow *flow, bool *is_on_path) {
         uint32_t next = edge < block->handler_count
                             ? block->handlers[edge]
                             : block->successors[block->handler_count + block->successor_count - 1 - edge];
+        flow->blocks[next].is_handler |= edge < block->handler_count;
         flow->blocks[next].is_loop_header |= is_on_path[next];
         if (!flow->blocks[next].is_reachable) {
             flow->blocks[next].is_reachable = is_on_path[next] = true;

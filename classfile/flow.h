@@ -20,7 +20,7 @@ typedef struct {
     uint32_t *successors; /* block numbers, each once; handlers are not among them */
     uint32_t *handlers;   /* block numbers of the handlers that cover it, each once, in the order of the table */
     uint64_t *live_in;    /* set by flow_compute_liveness */
-    bool is_handler;
+    bool is_handler;      /* of some reachable block */
     bool is_reachable;
     bool is_loop_header; /* the target of a back edge in a depth-first walk */
 } FlowBlock;

@@ -67,6 +67,12 @@ START_TEST(finds_loops_and_live_locals) {
 }
 END_TEST
 
+START_TEST(a_handler_of_dead_code_is_an_ordinary_block) {
+    LOAD(CODE(OP_ICONST_0, OP_ACONST_NULL, OP_ATHROW, OP_NOP), .handlers = BYTES(U2(3), U2(4), U2(2), U2(0)));
+    ck_assert(!flow_build(&arena, code)->blocks[1].is_handler);
+}
+END_TEST
+
 /* The locals, a bar, and the stack, with R for a reference. */
 static const char *map_at(uint32_t bci) {
     ReferenceMaps *maps = reference_maps_compute(file, &file->methods[0], code);
@@ -219,6 +225,7 @@ UNIT_TESTS(analysis) {
     tcase_add_test(tests, decodes_short_and_wide_forms_alike);
     tcase_add_test(tests, decodes_switches);
     tcase_add_test(tests, finds_loops_and_live_locals);
+    tcase_add_test(tests, a_handler_of_dead_code_is_an_ordinary_block);
     tcase_add_test(tests, maps_report_live_references_only);
     tcase_add_test(tests, maps_keep_what_a_handler_reads);
     tcase_add_test(tests, maps_drop_a_stack_slot_on_which_paths_disagree);
