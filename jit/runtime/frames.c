@@ -5,18 +5,20 @@
 #include "jit/runtime/code_cache.h"
 #include "jit/x86_64/stubs/stubs.h"
 
-static const void *return_address(void **sp) {
-    return sp[-1] == stubs.return_trap ? sp[0] : sp[-1];
+/* Acquire and release order: the collector may be reading old frames while their thread traps them. */
+static void *return_address(void **sp) {
+    void *address = __atomic_load_n(&sp[-1], __ATOMIC_ACQUIRE);
+    return address == stubs.return_trap ? __atomic_load_n(&sp[0], __ATOMIC_RELAXED) : address;
 }
 
 void frame_set_trap(void **sp) {
-    sp[0] = (void *)return_address(sp);
-    sp[-1] = (void *)stubs.return_trap;
+    __atomic_store_n(&sp[0], return_address(sp), __ATOMIC_RELAXED);
+    __atomic_store_n(&sp[-1], (void *)stubs.return_trap, __ATOMIC_RELEASE);
 }
 
 bool frame_clear_trap(void **sp) {
     bool was_set = sp[-1] == stubs.return_trap;
-    sp[-1] = (void *)return_address(sp);
+    sp[-1] = return_address(sp);
     return was_set;
 }
 
