@@ -16,9 +16,13 @@ const Symbol *symbol_of(const char *text);
 const Symbol *symbol_find(const char *text, size_t length);
 
 /* The Symbol of a string literal, looked up once for each place of use. */
-#define SYMBOL(literal)                                                            \
-    __extension__({                                                                \
-        static const Symbol *_Atomic cached_symbol_;                               \
-        const Symbol *symbol_ = cached_symbol_;                                    \
-        LIKELY(symbol_ != NULL) ? symbol_ : (cached_symbol_ = symbol_of(literal)); \
+#define SYMBOL(literal)                              \
+    __extension__({                                  \
+        static const Symbol *_Atomic cached_symbol_; \
+        const Symbol *symbol_ = cached_symbol_;      \
+        if (UNLIKELY(symbol_ == NULL)) {             \
+            symbol_ = symbol_of(literal);            \
+            cached_symbol_ = symbol_;                \
+        }                                            \
+        symbol_;                                     \
     })

@@ -47,7 +47,7 @@ static const ClassFile *parse(Thread *thread, Arena *arena, const ClassDefinitio
 static bool check_name(Thread *thread, const Class *draft, const ClassDefinition *definition) {
     const Symbol *name = draft->name;
     if (definition->name != NULL && definition->name != name && !definition->is_hidden) {
-        throw_new(thread, "java/lang/NoClassDefFoundError", "%s (wrong name: %s)", name->text, definition->name->text);
+        throw_new(thread, "java/lang/NoClassDefFoundError", "%s (wrong name: %s)", definition->name->text, name->text);
         return false;
     }
     if (!draft->loader->is_privileged && strncmp(name->text, "java/", 5) == 0) {
