@@ -20,6 +20,8 @@ GcRef gc_load_barrier_slow(GcThread *thread, GcRef value, GcSlot *slot);
 void gc_satb_barrier_slow(GcThread *thread, GcRef old_value);
 GcRef gc_store_value_barrier_slow(GcThread *thread, GcRef value);
 bool gc_acmp_barrier_slow(GcRef a, GcRef b);
+/* A whole store, with each barrier that is active. The value may be null. */
+void gc_store_slow(GcThread *thread, GcSlot *slot, GcRef value);
 
 ALWAYS_INLINE bool gc_barrier_is_active(uint32_t barriers, const GcThread *thread, GcBarrier barrier) {
     return UNLIKELY((barriers & barrier & thread->active) != 0);
@@ -75,18 +77,25 @@ ALWAYS_INLINE bool gc_ref_equal(GcThread *thread, GcRef a, GcRef b) {
     return gc_ref_equal_as(GC_ALL_BARRIERS, thread, a, b);
 }
 
-/* Has release order. A volatile store adds a full fence. */
-ALWAYS_INLINE void gc_store(GcThread *thread, GcSlot *slot, GcRef value) {
-    if (gc_barrier_is_active(GC_ALL_BARRIERS, thread, GC_BARRIER_SATB)) {
-        GcRef old_value = {__atomic_load_n(&slot->bits, __ATOMIC_ACQUIRE)};
-        if (!gc_ref_is_null(old_value)) {
-            gc_satb_barrier_slow(thread, old_value);
+/* Notes that `slot` holds `value`. The slot may lie outside the heap. */
+ALWAYS_INLINE void gc_connect(const GcSlot *slot, GcRef value) {
+    uintptr_t from = (uintptr_t)slot >> gc_config.region_shift;
+    uintptr_t to = (uintptr_t)value.address >> gc_config.region_shift;
+    if (from != to && to != 0 && (size_t)((const char *)slot - gc_config.heap_base) < gc_config.max_heap) {
+        uint8_t *connection = (uint8_t *)((uintptr_t)gc_config.connections + from * gc_config.connection_stride + to);
+        if (!__atomic_load_n(connection, __ATOMIC_RELAXED)) {
+            __atomic_store_n(connection, 1, __ATOMIC_RELAXED);
         }
     }
-    if (gc_barrier_is_active(GC_ALL_BARRIERS, thread, GC_BARRIER_STORE_VALUE) && !gc_ref_is_null(value)) {
-        value = gc_store_value_barrier_slow(thread, value);
+}
+
+/* Has release order. A volatile store adds a full fence. */
+ALWAYS_INLINE void gc_store(GcThread *thread, GcSlot *slot, GcRef value) {
+    if (gc_barrier_is_active(GC_ALL_BARRIERS, thread, GC_BARRIER_SATB | GC_BARRIER_STORE_VALUE | GC_BARRIER_CONNECT)) {
+        gc_store_slow(thread, slot, value);
+    } else {
+        __atomic_store_n(&slot->bits, value.address, __ATOMIC_RELEASE);
     }
-    __atomic_store_n(&slot->bits, value.address, __ATOMIC_RELEASE);
 }
 
 /* Both are sequentially consistent, apply every barrier, and return what the slot held. */

@@ -17,6 +17,7 @@ typedef enum {
     GC_BARRIER_WEAK = 1 << 6,        /* a referent must be kept alive, or hidden because it is dead */
     GC_BARRIER_BULK = 1 << 7,        /* clone and reference array copies */
     GC_BARRIER_READ = 1 << 8,        /* brooks, before any load: follow the forwarding word. Never idle */
+    GC_BARRIER_CONNECT = 1 << 9,     /* partial, after a reference store: note which region points where. Never idle */
 } GcBarrier;
 
 typedef struct {
@@ -26,10 +27,16 @@ typedef struct {
     size_t max_heap;            /* -Xmx; zero asks for the default */
     size_t initial_heap;        /* -Xms; likewise */
     bool records_stored_values; /* iu: the store-value barrier has work for values outside the collection set too */
+    const char *heap_base;
     unsigned region_shift;
     /* collection_set_map[address >> region_shift] is not zero for objects in the collection set. Null may be looked up.
      */
     const uint8_t *collection_set_map;
+    /* Partial mode's matrix, or null: connections[(slot >> region_shift) * connection_stride + (value >>
+     * region_shift)].
+     */
+    uint8_t *connections;
+    size_t connection_stride;
 } GcConfig;
 
 extern GcConfig gc_config;

@@ -2,6 +2,7 @@
 #include "gc/gc.h"
 
 #include "base/log.h"
+#include "base/version.h"
 #include "gc/cycle/control.h"
 #include "gc/cycle/references.h"
 #include "gc/heap/space.h"
@@ -15,9 +16,11 @@ static void log_size(const char *name, size_t size) {
 }
 
 static void log_settings(void) {
-    static const char *const modes[] = {"Snapshot-At-The-Beginning (SATB)", "Incremental-Update (IU)", "Passive"};
+    static const char *const modes[] = {"Snapshot-At-The-Beginning (SATB)", "Incremental-Update (IU)", "Passive",
+                                        "Partial"};
     log_info(LOG_GC, "Using Shenandoah");
     log_info(LOG_GC_STALL, "Logging every stall");
+    log_info(LOG_GC_INIT, "Version: shenvm " SHENVM_VERSION);
     log_info(LOG_GC_INIT, "Memory: %zuM", gc_settings.max_ram / MB);
     log_size("Heap Min Capacity", gc_settings.min_heap);
     log_size("Heap Initial Capacity", gc_config.initial_heap);

@@ -9,7 +9,7 @@ typedef struct GcThreadPrivate GcThreadPrivate;
 
 typedef struct {
     /* GcBarrier bits. Changes only while the thread is at a safepoint or catches up, never between its polls. */
-    uint8_t active;
+    uint16_t active;
     _Atomic uint32_t epoch; /* the value of gc_epoch that the thread last caught up with */
     /* The TLAB. Memory from top to end is zero. */
     char *tlab_top;

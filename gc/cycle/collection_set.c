@@ -20,13 +20,13 @@ static bool is_collectable(const GcRegion *region) {
     GcRegionState state = region->state;
     /* A region that was just taken counts as empty for a moment. */
     return (state == GC_REGION_REGULAR || state == GC_REGION_HUMONGOUS_START) && region->pin_count == 0 &&
-           region->used > 0 && !gc_region_has_new_objects(region);
+           region->used > 0 && !region->is_spared && !gc_region_has_new_objects(region);
 }
 
 static Survey survey_regions(void) {
     Survey survey = {0};
     GC_EACH_REGION(region) {
-        survey.live += region->live;
+        survey.live += region->is_spared ? 0 : region->live;
         if (region->state == GC_REGION_EVACUATED && !region->is_retained) {
             survey.immediate_garbage += gc_heap.region_size;
         } else if (!is_collectable(region)) {
@@ -78,7 +78,9 @@ GcChoice gc_collection_set_choose(bool may_evacuate) {
     GcChoice choice = {.live = survey.live};
     size_t garbage = survey.immediate_garbage + survey.other_garbage;
     size_t chosen_garbage = 0;
-    bool takes_shortcut = percent_of(survey.immediate_garbage, garbage) > (size_t)gc_settings.immediate_threshold;
+    /* Regions that a partial cycle leaves nearly empty would not be looked at again for long. */
+    bool takes_shortcut =
+        !gc_cycle.is_partial && percent_of(survey.immediate_garbage, garbage) > (size_t)gc_settings.immediate_threshold;
     if (may_evacuate && !takes_shortcut && survey.candidates.count > 0) {
         qsort(survey.candidates.items, survey.candidates.count, sizeof(GcCandidate), most_garbage_first);
         size_t count = gc_heuristics_choose(survey.candidates.items, survey.candidates.count, survey.immediate_garbage,
@@ -142,6 +144,8 @@ void gc_collection_set_forget_evacuated(void) {
 static void let_move_again(GcRef object, UNUSED void *context) {
     if (gc_header_of(object) & GC_HEADER_STAYS) {
         __atomic_fetch_and((uint64_t *)object.address, ~(uint64_t)GC_HEADER_STAYS, __ATOMIC_RELAXED);
+    } else {
+        gc_bitmap_clear(gc_heap.marks, object.address); /* so that no walk finds the old copy */
     }
 }
 

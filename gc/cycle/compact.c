@@ -5,6 +5,7 @@
 #include "gc/cycle/compact.h"
 
 #include "gc/cycle/phase.h"
+#include "gc/heap/connections.h"
 #include "gc/heap/root_group.h"
 #include "gc/heap/space.h"
 
@@ -187,6 +188,7 @@ static void move_small_objects(void) {
         if (used > 0) {
             gc_space_set_used(region, used);
             gc_space_open(region);
+            region->marked_limit = region->live = 0; /* its marks are stale, and its objects lie end to end */
         } else if (plan_of(region)->slides) {
             gc_space_free(region);
         }
@@ -205,6 +207,15 @@ static void move_humongous_objects(void) {
     }
 }
 
+/* The next partial cycle scans each region once, and so finds the true connections. */
+static void connect_everything(void) {
+    GC_EACH_REGION(region) {
+        if (region->state != GC_REGION_FREE) {
+            gc_connections_set_all(region, true);
+        }
+    }
+}
+
 void gc_compact(void) {
     size_t table_size = gc_heap.size / GC_BITMAP_BLOCK * sizeof(Block);
     plan.blocks = gc_table_create(table_size);
@@ -218,6 +229,9 @@ void gc_compact(void) {
     move_small_objects();
     move_humongous_objects();
     gc_space_unlock();
+    if (gc_connections_are_kept()) {
+        connect_everything();
+    }
 
     free(plan.regions);
     gc_table_destroy(plan.blocks, table_size);

@@ -9,6 +9,7 @@
 #include "gc/heap/space.h"
 #include "gc/policy/heuristics.h"
 #include "gc/policy/pacer.h"
+#include "gc/policy/partial.h"
 #include "gc/policy/settings.h"
 
 #include <pthread.h>
@@ -20,6 +21,7 @@ typedef enum { WAITING, TRY_AGAIN, OUT_OF_MEMORY } Verdict;
 typedef struct {
     const char *name;    /* static text, for the management interface */
     const char *trigger; /* for the log */
+    bool is_partial;
 } Cause;
 
 typedef struct Waiter Waiter;
@@ -133,7 +135,7 @@ static void begin_cycle(Cause cause, bool clears_soft) {
     log_info(LOG_GC, "Trigger: %s", cause.trigger);
     control.requested_cause = NULL;
     gc_heuristics_begin_cycle();
-    gc_phase_begin_cycle(cause.name, clears_soft);
+    gc_phase_begin_cycle(cause.name, cause.is_partial, clears_soft);
 }
 
 static void end_cycle(size_t live) {
@@ -141,7 +143,7 @@ static void end_cycle(size_t live) {
         control.futile_count = 0;
     }
     gc_pacer_end_cycle();
-    gc_heuristics_end_cycle(live, gc_cycle.is_stopped);
+    gc_heuristics_end_cycle(live, gc_cycle.is_partial, gc_cycle.is_stopped);
     gc_phase_end_cycle();
 }
 
@@ -179,7 +181,7 @@ static bool collect_degenerated(Cause cause) {
 }
 
 static void handle_allocation_failure(void) {
-    Cause cause = {"Allocation Failure", "Handle Allocation Failure"};
+    Cause cause = {"Allocation Failure", "Handle Allocation Failure", false};
     if (!gc_settings.degenerated_cycles || control.futile_count > 0 || !collect_degenerated(cause)) {
         collect_fully(cause, true);
     }
@@ -197,7 +199,7 @@ static void uncommit(int64_t freed_before, size_t floor) {
 }
 
 static void handle_explicit_requests(void) {
-    Cause cause = {"System.gc()", "Explicit GC request (System.gc())"};
+    Cause cause = {"System.gc()", "Explicit GC request (System.gc())", false};
     uint64_t requests = control.explicit_requests;
     if (gc_settings.explicit_gc_is_concurrent) {
         collect_concurrently(cause, true);
@@ -213,7 +215,7 @@ static void handle_explicit_requests(void) {
 }
 
 static void handle_host_request(void) {
-    Cause cause = {control.requested_cause, control.requested_cause};
+    Cause cause = {control.requested_cause, control.requested_cause, false};
     if (gc_settings.mode != GC_MODE_PASSIVE) {
         collect_concurrently(cause, false);
     } else if (gc_settings.degenerated_cycles) {
@@ -259,7 +261,8 @@ static void *run_control_loop(UNUSED void *argument) {
         } else if (control.requested_cause != NULL) {
             handle_host_request();
         } else if (gc_heuristics_should_start(&trigger)) {
-            collect_concurrently((Cause){"Concurrent GC", trigger.text}, os_nanos() >= gc_heuristics_deadline());
+            bool is_idle = os_nanos() >= gc_heuristics_deadline();
+            collect_concurrently((Cause){"Concurrent GC", trigger.text, gc_partial_is_next() && !is_idle}, is_idle);
         } else {
             if (gc_space_figures().committed > gc_settings.soft_max_heap) {
                 uncommit(INT64_MAX, gc_settings.soft_max_heap);

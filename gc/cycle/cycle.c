@@ -8,6 +8,7 @@
 #include "gc/cycle/mark.h"
 #include "gc/cycle/phase.h"
 #include "gc/cycle/references.h"
+#include "gc/cycle/scope.h"
 #include "gc/cycle/state.h"
 #include "gc/cycle/update.h"
 #include "gc/cycle/verify.h"
@@ -15,6 +16,7 @@
 #include "gc/heap/space.h"
 #include "gc/policy/heuristics.h"
 #include "gc/policy/pacer.h"
+#include "gc/policy/partial.h"
 #include "gc/policy/settings.h"
 
 /* How far through a cycle, for the pacer, marking and evacuation typically end. */
@@ -34,6 +36,7 @@ static void change_state_by_handshake(unsigned entered, unsigned left) {
 }
 
 static void reset(void) {
+    gc_scope_set();
     gc_bitmaps_reset();
     gc_space_begin_cycle();
 }
@@ -43,6 +46,7 @@ static void mark_and_choose(void) {
     if (!plan.has_chosen) {
         plan.choice = gc_collection_set_choose(plan.may_evacuate);
         plan.has_chosen = true;
+        gc_partial_weigh_marking(gc_cycle.is_partial, gc_scope_source_bytes());
     }
 }
 
@@ -81,11 +85,11 @@ static void mark_and_clear(bool may_evacuate) {
     gc_verify(GC_BEFORE_MARKING);
     gc_pacer_begin_stage(0, MARKED, gc_heuristics_expected_live());
     gc_phase_concurrent(GC_TIMER_RESET, reset);
-    gc_phase_pause(GC_TIMER_INIT_MARK, gc_mark_begin);
+    gc_phase_pause(gc_cycle.is_partial ? GC_TIMER_INIT_PARTIAL : GC_TIMER_INIT_MARK, gc_mark_begin);
     gc_phase_concurrent(GC_TIMER_MARK_ROOTS, gc_mark_roots);
     while (gc_state_has(GC_MARKING)) {
-        gc_phase_concurrent(GC_TIMER_MARK, mark_and_choose);
-        gc_phase_pause(GC_TIMER_FINAL_MARK, final_mark);
+        gc_phase_concurrent(gc_cycle.is_partial ? GC_TIMER_PARTIAL : GC_TIMER_MARK, mark_and_choose);
+        gc_phase_pause(gc_cycle.is_partial ? GC_TIMER_FINAL_PARTIAL : GC_TIMER_FINAL_MARK, final_mark);
     }
     gc_phase_concurrent(GC_TIMER_THREAD_ROOTS, update_thread_roots_after_marking);
     gc_verify(GC_AFTER_MARKING);
@@ -136,6 +140,7 @@ size_t gc_cycle_collect(bool is_wanted_now) {
 }
 
 size_t gc_cycle_collect_fully(void) {
+    gc_cycle.is_partial = false;
     mark_and_clear(false);
     gc_compact();
     gc_verify(GC_AFTER_CYCLE);

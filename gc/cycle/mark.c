@@ -10,6 +10,7 @@
 #include "gc/cycle/marker.h"
 #include "gc/cycle/phase.h"
 #include "gc/cycle/references.h"
+#include "gc/cycle/scope.h"
 #include "gc/heap/root_group.h"
 #include "gc/heap/space.h"
 #include "gc/mutator/mutator.h"
@@ -40,7 +41,9 @@ void gc_mark_begin(void) {
 }
 
 static void add_if_strong(GcRootGroup *group, UNUSED void *context) {
-    if (gc_root_group_kind(group) == GC_ROOTS_STRONG) {
+    /* A partial marking cannot tell whether a spared object needs a traced group. */
+    GcRootKind kind = gc_root_group_kind(group);
+    if (kind == GC_ROOTS_STRONG || (kind == GC_ROOTS_TRACED && gc_cycle.is_partial)) {
         gc_markers_add_group(group);
     }
 }
@@ -51,9 +54,15 @@ static void hand_over_records(GcThread *thread, UNUSED void *context) {
 
 void gc_mark_roots(void) {
     gc_references_begin_marking();
+    if (gc_cycle.is_partial) {
+        gc_scope_find_sources();
+    }
     /* Each thread records its roots as it catches up. */
     gc_phase_each_thread(hand_over_records, NULL);
     gc_root_groups_each(add_if_strong, NULL);
+    if (gc_cycle.is_partial) {
+        gc_scope_mark_from_sources();
+    }
 }
 
 static void collect_work(GcThread *thread, UNUSED void *context) {

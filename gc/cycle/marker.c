@@ -380,6 +380,31 @@ void gc_markers_add_finalizable(GcRef object) {
     mark_object(marker, object);
 }
 
+static inline void scan_source_slots(GcSlot *slots, size_t count, void *marker) {
+    for (size_t i = 0; i < count; i++) {
+        GcRef value = gc_slot_get(&slots[i]);
+        if (!gc_ref_is_null(value)) {
+            gc_connect(&slots[i], value);
+            mark_object(marker, value);
+        }
+    }
+}
+
+static inline void scan_source_object(GcRef object, void *marker) {
+    gc_walk_slots(object, scan_source_slots, marker);
+}
+
+void gc_markers_add_region(unsigned worker, const GcRegion *region) {
+    Marker *marker = marker_for(worker);
+    begin_work(marker, true, gc_cycle.worker_count == 1);
+    if (region->state == GC_REGION_REGULAR) {
+        gc_walk_region(region, region->snapshot_limit, scan_source_object, marker);
+    } else if (region->snapshot_limit > 0) {
+        gc_walk_humongous_part(region, scan_source_slots, marker);
+    }
+    gc_pacer_report(region->snapshot_limit);
+}
+
 void gc_markers_trim(void) {
     for (unsigned worker = 0; worker < GC_MAX_WORKERS && markers[worker] != NULL; worker++) {
         ASSERT(markers[worker]->stack.count == 0);

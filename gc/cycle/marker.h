@@ -2,11 +2,14 @@
  * Invariant: all markers mark at one strength at a time, strong or finalizable. */
 #pragma once
 
+#include "gc/heap/region.h"
 #include "gc/roots.h"
 
 /* Give the markers work, for the control thread while they are idle. */
 void gc_markers_add_group(GcRootGroup *group);
 void gc_markers_add_finalizable(GcRef object);
+/* For a worker: takes the references in a spared region as roots, and notes them in the matrix again. */
+void gc_markers_add_region(unsigned worker, const GcRegion *region);
 
 /* Marks until no work is left, mutators' buffers included. Returns whether anything was newly marked. */
 bool gc_markers_drain(void);

@@ -95,6 +95,10 @@ static const char *operation_name(GcTimer timer) {
         return "ShenandoahInitMark";
     case GC_TIMER_FINAL_MARK:
         return "ShenandoahFinalMarkStartEvac";
+    case GC_TIMER_INIT_PARTIAL:
+        return "ShenandoahInitPartial";
+    case GC_TIMER_FINAL_PARTIAL:
+        return "ShenandoahFinalPartial";
     case GC_TIMER_DEGENERATED:
         return "ShenandoahDegeneratedGC";
     default:
@@ -122,10 +126,11 @@ static void end_pause(void) {
     end_step(&stop, end, used);
 }
 
-void gc_phase_begin_cycle(const char *cause, bool clears_soft) {
+void gc_phase_begin_cycle(const char *cause, bool is_partial, bool clears_soft) {
     static unsigned next_id;
     gc_cycle = (GcCycle){
         .id = next_id++,
+        .is_partial = is_partial,
         .clears_soft = clears_soft || gc_settings.always_clear_soft,
         .worker_count = gc_workers_prepare((unsigned)gc_settings.concurrent_workers),
     };
@@ -135,10 +140,10 @@ void gc_phase_begin_cycle(const char *cause, bool clears_soft) {
 
 static const char *degeneration_point(void) {
     GcTimer timer = current_timer;
-    return timer <= GC_TIMER_RESET        ? " (Outside of Cycle)"
-           : timer <= GC_TIMER_MARK       ? " (Mark)"
-           : timer <= GC_TIMER_EVACUATION ? " (Evacuation)"
-                                          : " (Update Refs)";
+    return timer <= GC_TIMER_RESET ? " (Outside of Cycle)"
+           : timer <= GC_TIMER_MARK || timer == GC_TIMER_INIT_PARTIAL || timer == GC_TIMER_PARTIAL ? " (Mark)"
+           : timer <= GC_TIMER_EVACUATION                                                          ? " (Evacuation)"
+                                                                                                   : " (Update Refs)";
 }
 
 void gc_phase_stop_world(GcTimer timer) {
@@ -157,6 +162,8 @@ void gc_phase_end_cycle(void) {
         end_pause();
     }
     current_timer = GC_TIMER_IDLE;
+    gc_phase_log(LOG_GC_HEAP, "Heap: %zuK used, %zuK committed, %zuK max; %zu of %zu regions free", space.used / KB,
+                 space.committed / KB, gc_heap.size / KB, space.free / gc_heap.region_size, gc_heap.region_count);
 }
 
 void gc_phase_degenerate_if_needed(void) {

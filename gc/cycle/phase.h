@@ -14,6 +14,7 @@
 /* The cycle under way. Only the control thread writes it. */
 typedef struct {
     unsigned id;
+    bool is_partial;
     bool clears_soft;
     bool is_stopped;  /* until the cycle ends */
     bool is_in_pause; /* for the rest of the cycle, or briefly */
@@ -24,7 +25,7 @@ extern GcCycle gc_cycle;
 /* Set while a mutator waits for memory. */
 extern _Atomic bool gc_allocation_has_failed;
 
-void gc_phase_begin_cycle(const char *cause, bool clears_soft);
+void gc_phase_begin_cycle(const char *cause, bool is_partial, bool clears_soft);
 /* Stops the world until gc_phase_end_cycle. `timer` is GC_TIMER_DEGENERATED or GC_TIMER_FULL. */
 void gc_phase_stop_world(GcTimer timer);
 void gc_phase_end_cycle(void);

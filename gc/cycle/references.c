@@ -8,6 +8,7 @@
 #include "gc/cycle/phase.h"
 #include "gc/cycle/state.h"
 #include "gc/gc.h"
+#include "gc/heap/connections.h"
 #include "gc/heap/root_group.h"
 #include "gc/policy/settings.h"
 
@@ -105,7 +106,11 @@ static void add_to_pending_list(GcRef reference) {
     GcRef head;
     do {
         head = gc_slot_get(pending_list);
-        gc_slot_set(gc_slot_at(reference, fields.discovered), gc_evacuate_if_chosen(head));
+        GcRef next = gc_evacuate_if_chosen(head);
+        gc_slot_set(gc_slot_at(reference, fields.discovered), next);
+        if (gc_connections_are_kept()) {
+            gc_connect(gc_slot_at(reference, fields.discovered), next);
+        }
     } while (!gc_slot_replace(pending_list, head, reference));
 }
 

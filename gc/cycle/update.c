@@ -1,11 +1,15 @@
-/* A linear sweep over the regions, up to each one's update limit.
+/* A linear sweep over the regions, up to each one's update limit. In partial mode it passes over regions that do
+ * not point into the collection set, and adds to the matrix the references of copies and the references to them.
  * Invariant: every live object of the collection set has been forwarded, so resolving never needs to copy. */
 #include "gc/cycle/update.h"
 
 #include "gc/access.h"
 #include "gc/cycle/phase.h"
+#include "gc/heap/connections.h"
 #include "gc/heap/walk.h"
 #include "gc/policy/pacer.h"
+
+#include <stdlib.h>
 
 enum { PENDING_UPDATES = 16 };
 
@@ -15,10 +19,23 @@ typedef struct {
     unsigned next;
 } Updater;
 
+typedef struct {
+    _Atomic size_t next_index;
+    uint8_t *collection_set; /* for the matrix, if there is one */
+} Sweep;
+
 static void update_now(GcSlot *slot) {
-    GcRef value = slot == NULL ? GC_NULL : gc_slot_get(slot);
+    if (slot == NULL) {
+        return;
+    }
+    GcRef value = gc_slot_get(slot);
     if (gc_in_collection_set(value)) {
-        gc_slot_replace(slot, value, gc_resolve(value));
+        GcRef copy = gc_resolve(value);
+        gc_slot_replace(slot, value, copy);
+        value = copy;
+    }
+    if (gc_connections_are_kept()) {
+        gc_connect(slot, value);
     }
 }
 
@@ -31,6 +48,8 @@ static inline void update_slots(GcSlot *slots, size_t count, void *context) {
             GcSlot **oldest = &updater->slots[updater->next++ % PENDING_UPDATES];
             update_now(*oldest);
             *oldest = &slots[i];
+        } else if (UNLIKELY(gc_connections_are_kept())) {
+            gc_connect(&slots[i], value);
         }
     }
 }
@@ -45,25 +64,11 @@ static void update_if_it_stayed(GcRef object, void *updater) {
     }
 }
 
-/* Each region of a humongous array is a piece of work of its own. */
-static void update_humongous_part(const GcRegion *region, Updater *updater) {
-    bool is_start = region->state == GC_REGION_HUMONGOUS_START;
-    GcRef object = gc_humongous_object(is_start ? region : region - region->span);
-    if (gc_layout_of(object)->kind == GC_LAYOUT_REFERENCE_ARRAY) {
-        GcSlot *first = is_start ? gc_slot_at(object, GC_ARRAY_DATA_OFFSET) : (GcSlot *)gc_region_bottom(region);
-        update_slots(first, (size_t)((GcSlot *)gc_region_top(region) - first), updater);
-    } else if (is_start) {
-        update_object(object, updater);
-    }
-}
-
 static void update_region(const GcRegion *region, Updater *updater) {
     if (region->state == GC_REGION_REGULAR) {
-        gc_walk_marked(region, update_object, updater);
-        gc_walk_adjacent(gc_region_mark_top(region), gc_region_bottom(region) + region->update_limit, update_object,
-                         updater);
+        gc_walk_region(region, region->update_limit, update_object, updater);
     } else if (region->state != GC_REGION_EVACUATED) {
-        update_humongous_part(region, updater);
+        gc_walk_humongous_part(region, update_slots, updater);
     } else if (region->is_retained) {
         gc_walk_marked(region, update_if_it_stayed, updater);
     }
@@ -74,7 +79,7 @@ static size_t work_in(const GcRegion *region) {
     if (limit == 0 || region->state != GC_REGION_REGULAR) {
         return 0;
     }
-    return region->live + limit - (size_t)(gc_region_mark_top(region) - gc_region_bottom(region));
+    return region->live + limit - region->marked_limit;
 }
 
 size_t gc_update_expected_work(void) {
@@ -85,20 +90,31 @@ size_t gc_update_expected_work(void) {
     return work;
 }
 
-static void update_regions(UNUSED unsigned worker, void *next_index) {
+static bool may_need_update(GcRegion *region, const Sweep *sweep) {
+    return region->update_limit > 0 && (sweep->collection_set == NULL || atomic_exchange(&region->has_copies, false) ||
+                                        region->is_retained || gc_connections_reach(region, sweep->collection_set));
+}
+
+static void update_regions(UNUSED unsigned worker, void *context) {
+    Sweep *sweep = context;
     Updater updater = {0};
-    for (GcRegion *region; (region = gc_phase_claim_region(next_index)) != NULL;) {
-        if (region->update_limit > 0) {
+    for (GcRegion *region; (region = gc_phase_claim_region(&sweep->next_index)) != NULL;) {
+        if (may_need_update(region, sweep)) {
             update_region(region, &updater);
-            gc_pacer_report(work_in(region));
         }
+        gc_pacer_report(work_in(region));
     }
     for (size_t i = 0; i < PENDING_UPDATES; i++) {
         update_now(updater.slots[i]);
     }
 }
 
+static bool is_evacuated(const GcRegion *region) {
+    return region->state == GC_REGION_EVACUATED;
+}
+
 void gc_update_references(void) {
-    _Atomic size_t next_index = 0;
-    gc_phase_run_workers(update_regions, (void *)&next_index);
+    Sweep sweep = {.collection_set = gc_connections_are_kept() ? gc_connections_make_set(is_evacuated) : NULL};
+    gc_phase_run_workers(update_regions, &sweep);
+    free(sweep.collection_set);
 }

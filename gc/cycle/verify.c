@@ -8,6 +8,7 @@
 #include "gc/cycle/phase.h"
 #include "gc/cycle/references.h"
 #include "gc/cycle/state.h"
+#include "gc/heap/connections.h"
 #include "gc/heap/root_group.h"
 #include "gc/heap/space.h"
 #include "gc/policy/settings.h"
@@ -126,6 +127,11 @@ static void visit(Verifier *verifier, const void *slot, GcRef object) {
     check_address(verifier, object);
     require(verifier, !boundaries[verifier->boundary].all_is_marked || gc_is_marked(object), object,
             "a reachable object is not marked");
+    /* Until references are updated, those of copies and those to copies are not in the matrix. */
+    require(verifier,
+            !gc_connections_are_kept() || gc_state_has(GC_FORWARDED) || !gc_heap_contains(slot) ||
+                gc_is_connected(gc_region_at(slot), gc_region_at(object.address)),
+            object, "the connection matrix misses a reference");
     GcRef copy = check_forwarding(verifier, object);
     if (gc_bitmap_set(verifier->seen, copy.address, true)) {
         check_shape(verifier, copy);

@@ -8,7 +8,7 @@ _Atomic bool gc_has_finalizable_marks;
 
 void gc_bitmaps_reset(void) {
     GC_EACH_REGION(region) {
-        if (region->has_marks) {
+        if (region->has_marks && !region->is_spared) {
             /* A humongous object has one mark, in the first word. */
             size_t covered =
                 region->state == GC_REGION_HUMONGOUS_START && region->live > 0 ? GC_BITMAP_BLOCK : gc_heap.region_size;

@@ -3,6 +3,7 @@
 
 #include "gc/gc.h"
 #include "gc/heap/bitmap.h"
+#include "gc/heap/connections.h"
 #include "gc/policy/settings.h"
 
 #include <errno.h>
@@ -31,8 +32,12 @@ static char *try_map_aligned(void *hint, size_t size, size_t alignment) {
     return (char *)align_up((uintptr_t)memory, alignment);
 }
 
+void *gc_table_try_create(size_t size) {
+    return try_map(NULL, size, 0);
+}
+
 void *gc_table_create(size_t size) {
-    void *table = try_map(NULL, size, 0);
+    void *table = gc_table_try_create(size);
     if (table == NULL) {
         FATAL("cannot reserve %zuK for a table of the collector: %s", size / KB, strerror(errno));
     }
@@ -93,10 +98,11 @@ char *gc_heap_reserve(void) {
     heap->collection_set_map = try_map_collection_set();
     if (heap->base == NULL || heap->marks.words == NULL || heap->finalizable_marks.words == NULL ||
         heap->regions == NULL || heap->mark_tops == NULL || heap->collection_set_map == NULL ||
-        (gc_settings.protect_from_space && !map_unprotected_view())) {
+        !gc_connections_initialize() || (gc_settings.protect_from_space && !map_unprotected_view())) {
         return memory_format("cannot reserve a heap of %zuM (%s); try a smaller -Xmx", heap->size / MB,
                              strerror(errno));
     }
+    gc_config.heap_base = heap->base;
     gc_config.collection_set_map = heap->collection_set_map;
 
     advise_huge_pages(heap->base, heap->size, gc_settings.pre_touch ? 0 : SMALL_PAGE_PREFIX, 0);

@@ -17,7 +17,8 @@ typedef struct {
     size_t region_size;
     size_t region_count;
     GcRegion *regions;
-    /* For each region, its top at the start of marking. Objects above it are newer, and alive without a mark. */
+    /* For each region, its top at the start of marking. Objects above it are newer, and alive without a mark.
+     * Null for a region that is free or spared. */
     char **mark_tops;
     uint8_t *collection_set_map;
     GcBitmap marks;
@@ -39,6 +40,8 @@ void gc_heap_protect(const GcRegion *region, GcAccess access);
 
 /* Zeroed address space that costs nothing until it is touched. */
 void *gc_table_create(size_t size);
+/* Null if there is none. */
+void *gc_table_try_create(size_t size);
 void gc_table_destroy(void *table, size_t size);
 
 #define GC_EACH_REGION(region) \
@@ -68,17 +71,13 @@ static inline char *gc_region_top(const GcRegion *region) {
     return gc_region_bottom(region) + region->used;
 }
 
+/* Up to here the bitmap tells where the region's objects are. */
 static inline char *gc_region_mark_top(const GcRegion *region) {
-    char *top = __atomic_load_n(&gc_heap.mark_tops[gc_region_index(region)], __ATOMIC_RELAXED);
-    return top != NULL ? top : gc_region_bottom(region);
-}
-
-static inline void gc_region_set_mark_top(const GcRegion *region, char *top) {
-    __atomic_store_n(&gc_heap.mark_tops[gc_region_index(region)], top, __ATOMIC_RELAXED);
+    return gc_region_bottom(region) + region->marked_limit;
 }
 
 static inline bool gc_region_has_new_objects(const GcRegion *region) {
-    return gc_region_mark_top(region) != gc_region_top(region);
+    return region->snapshot_limit != region->used;
 }
 
 static inline void gc_region_set_in_collection_set(const GcRegion *region, bool is_member) {

@@ -31,11 +31,21 @@ typedef struct {
     uint32_t span;            /* a humongous start: the number of regions. A tail: the distance from the start */
     /* These count bytes from the region's bottom. */
     _Atomic size_t used;
-    _Atomic size_t update_limit; /* objects above it never held a from-space reference */
-    size_t dirty;                /* memory above both this and `used` is zero */
+    _Atomic size_t snapshot_limit; /* objects above it are newer than the start of the latest marking */
+    _Atomic size_t marked_limit;   /* the same for the latest marking that traced this region */
+    _Atomic size_t update_limit;   /* objects above it never held a from-space reference */
+    size_t dirty;                  /* memory above both this and `used` is zero */
     /* Bytes of the objects that the last marking found. All of a humongous object counts in its first region. */
     _Atomic size_t live;
     int64_t freed_at;
+
+    /* For partial mode. */
+    _Atomic bool is_young;       /* allocated in since it was last traced */
+    _Atomic bool is_picked;      /* by the policy, in this cycle */
+    _Atomic bool is_spared;      /* not traced in this cycle */
+    _Atomic bool is_source;      /* spared, and yet to be scanned for references into traced regions */
+    _Atomic bool has_copies;     /* whose references the matrix does not cover yet */
+    _Atomic uint64_t last_visit; /* the heap's count of allocated bytes when it was last allocated in or picked */
 } GcRegion;
 
 bool gc_region_may_become(GcRegionState from, GcRegionState to);

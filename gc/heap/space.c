@@ -3,6 +3,7 @@
 #include "gc/heap/space.h"
 
 #include "base/os.h"
+#include "gc/heap/connections.h"
 #include "gc/policy/settings.h"
 
 #include <pthread.h>
@@ -22,7 +23,7 @@ static struct {
     _Atomic size_t taken_count, committed_count, used, peak_used;
     _Atomic uint64_t allocated;
     _Atomic bool mark_tops_frozen, update_limits_frozen;
-} space = {.lock = PTHREAD_ADAPTIVE_MUTEX_INITIALIZER_NP};
+} space = {.lock = PTHREAD_ADAPTIVE_MUTEX_INITIALIZER_NP, .mark_tops_frozen = true};
 
 static bool has_bit(const uint64_t *set, size_t index) {
     return (set[index / 64] >> (index % 64) & 1) != 0;
@@ -99,13 +100,27 @@ void gc_space_set_used(GcRegion *region, size_t used) {
     region->used = used;
 }
 
+static void take_snapshot(GcRegion *region) {
+    region->snapshot_limit = region->used;
+    if (!region->is_spared) {
+        region->marked_limit = region->used;
+    }
+    char *top = region->is_spared || region->used == 0 ? NULL : gc_region_top(region);
+    __atomic_store_n(&gc_heap.mark_tops[gc_region_index(region)], top, __ATOMIC_RELAXED);
+}
+
 static void raise_top(GcRegion *region, size_t used, GcPurpose purpose) {
     if (purpose == GC_FOR_MUTATOR) {
         space.allocated += used - region->used;
     }
     gc_space_set_used(region, used);
     if (!space.mark_tops_frozen) {
-        gc_region_set_mark_top(region, gc_region_top(region));
+        take_snapshot(region);
+    }
+    if (gc_connections_are_kept()) {
+        region->last_visit = space.allocated;
+        region->is_young |= purpose == GC_FOR_MUTATOR;
+        region->has_copies |= purpose == GC_FOR_COPIES;
     }
     /* A copy takes its from-space references along. Mutators store none once evacuation has begun. */
     if (!space.update_limits_frozen || purpose == GC_FOR_COPIES) {
@@ -254,7 +269,11 @@ void gc_space_free(GcRegion *region) {
         gc_region_become(region, GC_REGION_FREE);
         gc_space_close(region);
         gc_space_set_used(region, 0);
-        gc_region_set_mark_top(region, NULL);
+        region->is_young = region->is_picked = region->is_spared = false;
+        take_snapshot(region);
+        if (gc_connections_are_kept()) {
+            gc_connections_set_all(region, false);
+        }
         region->update_limit = 0;
         region->live = 0;
         region->freed_at = now;
@@ -268,7 +287,7 @@ void gc_space_begin_cycle(void) {
     gc_space_lock();
     GC_EACH_REGION(region) {
         if (has_bit(space.taken, gc_region_index(region))) {
-            gc_region_set_mark_top(region, gc_region_top(region));
+            take_snapshot(region);
             region->update_limit = region->used;
         }
     }

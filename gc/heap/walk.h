@@ -64,6 +64,28 @@ static inline GcRef gc_humongous_object(const GcRegion *region) {
     return (GcRef){gc_region_bottom(region) + gc_config.prefix_size};
 }
 
+/* Each region of a humongous object is a piece of work of its own: this visits the slots that lie in it. */
+static inline void gc_walk_humongous_part(const GcRegion *region, GcSlotsAction action, void *context) {
+    bool is_start = region->state == GC_REGION_HUMONGOUS_START;
+    GcRef object = gc_humongous_object(is_start ? region : region - region->span);
+    const GcLayout *layout = gc_layout_of(object);
+    if (layout->kind == GC_LAYOUT_REFERENCE_ARRAY) {
+        GcSlot *first = is_start ? gc_slot_at(object, GC_ARRAY_DATA_OFFSET) : (GcSlot *)gc_region_bottom(region);
+        action(first, (size_t)((GcSlot *)gc_region_top(region) - first), context);
+    }
+    for (uint32_t i = 0; layout->kind == GC_LAYOUT_INSTANCE && i < layout->slot_count; i++) {
+        if (gc_region_at(gc_slot_at(object, layout->slot_offsets[i])) == region) {
+            action(gc_slot_at(object, layout->slot_offsets[i]), 1, context);
+        }
+    }
+}
+
+/* Visits the objects of a regular region up to `limit`, apart from those that marking found dead. */
+ALWAYS_INLINE void gc_walk_region(const GcRegion *region, size_t limit, GcObjectAction action, void *context) {
+    gc_walk_marked(region, action, context);
+    gc_walk_adjacent(gc_region_mark_top(region), gc_region_bottom(region) + limit, action, context);
+}
+
 /* The traced group that one of the object's fields names, or null. */
 static inline GcRootGroup *gc_group_in_field(GcRef object, const GcLayout *layout) {
     return layout->group_offset == 0

@@ -62,8 +62,23 @@ static void after_overwriting(GcThread *thread, GcRef old_value) {
     }
 }
 
+static void after_storing(const GcThread *thread, const GcSlot *slot, GcRef value) {
+    if (is_active(thread, GC_BARRIER_CONNECT)) {
+        gc_connect(slot, value);
+    }
+}
+
+void gc_store_slow(GcThread *thread, GcSlot *slot, GcRef value) {
+    after_overwriting(thread, gc_slot_get(slot));
+    value = before_storing(thread, value);
+    gc_slot_set(slot, value);
+    after_storing(thread, slot, value);
+}
+
 GcRef gc_swap(GcThread *thread, GcSlot *slot, GcRef value) {
-    GcRef old_value = {__atomic_exchange_n(&slot->bits, before_storing(thread, value).address, __ATOMIC_SEQ_CST)};
+    value = before_storing(thread, value);
+    GcRef old_value = {__atomic_exchange_n(&slot->bits, value.address, __ATOMIC_SEQ_CST)};
+    after_storing(thread, slot, value);
     after_overwriting(thread, old_value);
     return after_loading(thread, old_value);
 }
@@ -84,6 +99,7 @@ GcRef gc_compare_exchange(GcThread *thread, GcSlot *slot, GcRef expected, GcRef 
         }
     }
     after_overwriting(thread, found);
+    after_storing(thread, slot, value);
     return expected;
 }
 
@@ -118,12 +134,19 @@ void gc_clear_weak(UNUSED GcThread *thread, GcSlot *slot) {
 }
 
 /* A value that goes from slot to slot meets the barriers of a load and of a store. */
-static GcRef pass_along(GcThread *thread, GcRef value) {
-    value = gc_to_space(thread, value);
+static void pass_along(GcThread *thread, GcSlot *to, GcSlot *from) {
+    GcRef value = gc_to_space(thread, gc_slot_get(from));
     if (records_new_values(thread) && !gc_ref_is_null(value)) {
         gc_record(thread, value);
     }
-    return value;
+    gc_slot_set(to, value);
+    after_storing(thread, to, value);
+}
+
+/* A new object is no part of the snapshot, so nothing that it held can be lost. */
+static bool is_in_new_object(const GcSlot *slot) {
+    const GcRegion *region = gc_heap_contains(slot) ? gc_region_at(slot) : NULL;
+    return region != NULL && (const char *)slot >= gc_region_bottom(region) + region->snapshot_limit;
 }
 
 static void copy_words_downwards(uint64_t *to, const uint64_t *from, size_t count) {
@@ -138,16 +161,16 @@ static void copy_words_downwards(uint64_t *to, const uint64_t *from, size_t coun
 void gc_copy_slots(GcThread *thread, GcSlot *to, GcSlot *from, size_t count) {
     bool runs_down = to > from && to < from + count;
     bool has_barriers = is_active(thread, GC_BARRIER_BULK);
-    /* A new object is no part of the snapshot, so nothing that it held can be lost. */
-    if (has_barriers && is_active(thread, GC_BARRIER_SATB) && !(gc_heap_contains(to) && gc_is_newer_than_mark(to))) {
+    if (has_barriers && is_active(thread, GC_BARRIER_SATB) && !is_in_new_object(to)) {
         for (size_t i = 0; i < count; i++) {
             after_overwriting(thread, gc_slot_get(&to[i]));
         }
     }
-    if (has_barriers && (gc_thread_state_has(thread, GC_FORWARDED) || records_new_values(thread))) {
+    if (has_barriers && (gc_thread_state_has(thread, GC_FORWARDED) || records_new_values(thread) ||
+                         is_active(thread, GC_BARRIER_CONNECT))) {
         for (size_t step = 0; step < count; step++) {
             size_t i = runs_down ? count - 1 - step : step;
-            gc_slot_set(&to[i], pass_along(thread, gc_slot_get(&from[i])));
+            pass_along(thread, &to[i], &from[i]);
         }
     } else if (runs_down) {
         copy_words_downwards((uint64_t *)to, (const uint64_t *)from, count);
@@ -158,7 +181,7 @@ void gc_copy_slots(GcThread *thread, GcSlot *to, GcSlot *from, size_t count) {
 
 static void pass_slots_along(GcSlot *slots, size_t count, void *thread) {
     for (size_t i = 0; i < count; i++) {
-        gc_slot_set(&slots[i], pass_along(thread, gc_slot_get(&slots[i])));
+        pass_along(thread, &slots[i], &slots[i]);
     }
 }
 

@@ -20,8 +20,8 @@ static GcThread *thread_of(GcRootVisitor *visitor) {
     return CONTAINER_OF(visitor, ThreadVisitor, visitor)->thread;
 }
 
-static uint8_t barriers_for(uint32_t state) {
-    uint32_t barriers = 0;
+static uint16_t barriers_for(uint32_t state) {
+    uint32_t barriers = gc_settings.mode == GC_MODE_PARTIAL ? GC_BARRIER_CONNECT | GC_BARRIER_CAS | GC_BARRIER_BULK : 0;
     if (state & GC_MARKING) {
         barriers |= GC_BARRIER_SATB | GC_BARRIER_CAS | GC_BARRIER_BULK | GC_BARRIER_WEAK;
         barriers |= gc_config.records_stored_values ? GC_BARRIER_STORE_VALUE : 0;
@@ -33,7 +33,7 @@ static uint8_t barriers_for(uint32_t state) {
         barriers |= GC_BARRIER_WRITE | GC_BARRIER_ACMP | GC_BARRIER_LOAD | GC_BARRIER_CAS | GC_BARRIER_BULK;
         barriers |= gc_settings.evacuates_stored_values ? GC_BARRIER_STORE_VALUE : 0;
     }
-    return (uint8_t)(barriers & gc_config.barriers);
+    return (uint16_t)(barriers & gc_config.barriers);
 }
 
 static void record_root(GcRootVisitor *visitor, GcRef *root) {

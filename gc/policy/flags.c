@@ -34,11 +34,12 @@ GcSettings gc_settings = {
     .soft_millis_per_mb = 1000,
 };
 
-static struct { bool satb, iu, read, write, acmp, store_value, load, cas, clone; } switches;
+static struct { bool satb, iu, read, write, acmp, store_value, load, cas, clone, connect; } switches;
 
 static const char *const models[] = {"brooks", "lrb", NULL};
 static const char *const modes[] = {"satb", "iu", "passive", "partial", NULL};
 static const char *const heuristics[] = {"adaptive", "static", "compact", "aggressive", NULL};
+static const char *const partial_policies[] = {"age", "lru", "connections", NULL};
 static const char *const update_refs[] = {"phase", "piggyback", NULL};
 
 #define CHOICE(name, variable, words, help) \
@@ -56,10 +57,12 @@ const Flag gc_flags[] = {
     CHOICE("ShenandoahBarriers", gc_config.model, models,
            "Barrier model: a forwarding word in every object, or load-reference barriers"),
     CHOICE("ShenandoahGCMode", gc_settings.mode, modes,
-           "Marking by snapshot, by incremental update, or only with the world stopped"),
+           "Marking by snapshot, by incremental update, only with the world stopped, or of a part of the heap"),
     CHOICE("ShenandoahGCHeuristics", gc_settings.heuristics, heuristics, "When cycles start and what they collect"),
     CHOICE("ShenandoahUpdateRefs", gc_settings.update_refs, update_refs,
            "Update references in a phase of their own, or during the next marking"),
+    CHOICE("ShenandoahPartialPolicy", gc_settings.partial_policy, partial_policies,
+           "What partial cycles collect: young regions, the least recently allocated, or the least pointed at"),
 
     SIZE("MaxHeapSize", gc_config.max_heap, "Largest heap; the same as -Xmx"),
     SIZE("InitialHeapSize", gc_config.initial_heap, "Heap at start-up; the same as -Xms"),
@@ -143,6 +146,8 @@ const Flag gc_flags[] = {
     SWITCH("ShenandoahLoadRefBarrier", switches.load, "The barrier that evacuates loaded references (lrb)"),
     SWITCH("ShenandoahCASBarrier", switches.cas, "The barrier in a reference CAS"),
     SWITCH("ShenandoahCloneBarrier", switches.clone, "The barrier in clone and in copies of reference arrays"),
+    SWITCH("ShenandoahConnectionBarrier", switches.connect,
+           "The barrier that notes references between regions (partial)"),
     {0},
 };
 
@@ -178,6 +183,7 @@ static const struct {
     {&switches.acmp, GC_BARRIER_ACMP, GC_MODEL_BROOKS, ANY},
     {&switches.store_value, GC_BARRIER_STORE_VALUE, GC_MODEL_BROOKS, ANY},
     {&switches.load, GC_BARRIER_LOAD, GC_MODEL_LRB, ANY},
+    {&switches.connect, GC_BARRIER_CONNECT, ANY, GC_MODE_PARTIAL},
     {&switches.cas, GC_BARRIER_CAS, ANY, ANY},
     {&switches.clone, GC_BARRIER_BULK, ANY, ANY},
 };
@@ -190,12 +196,16 @@ char *gc_settings_resolve_barriers(void) {
         int model = barrier_switches[i].model;
         int mode = barrier_switches[i].mode;
         bool fits_model = model == ANY || model == (int)gc_config.model;
-        bool is_needed = fits_model && !is_passive && (mode == ANY || mode == (int)gc_settings.mode);
+        bool fits_mode = mode == ANY || mode == (int)gc_settings.mode ||
+                         (mode == GC_MODE_SATB && gc_settings.mode == GC_MODE_PARTIAL);
+        bool is_needed = fits_model && fits_mode && !is_passive;
         if (!flag_was_given(is_on)) {
             *is_on = is_needed;
         } else if (*is_on && !fits_model) {
             return memory_format("-XX:+%s needs -XX:ShenandoahBarriers=%s", gc_flag_name(is_on), models[model]);
-        } else if (*is_on && !is_needed && !is_passive) {
+        } else if (*is_on && !fits_mode && mode == GC_MODE_PARTIAL) {
+            return memory_format("-XX:+%s needs -XX:ShenandoahGCMode=partial", gc_flag_name(is_on));
+        } else if (*is_on && !fits_mode && !is_passive) {
             return memory_format("-XX:+%s needs -XX:ShenandoahGCMode=%s or passive", gc_flag_name(is_on), modes[mode]);
         } else if (!*is_on && is_needed) {
             log_warning(LOG_GC, "-XX:-%s removes a barrier that this mode needs: expect a corrupt heap",

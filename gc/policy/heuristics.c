@@ -3,6 +3,7 @@
 
 #include "base/os.h"
 #include "gc/heap/space.h"
+#include "gc/policy/partial.h"
 #include "gc/policy/settings.h"
 #include "gc/policy/statistics.h"
 
@@ -118,7 +119,7 @@ bool gc_heuristics_should_start(GcTrigger *trigger) {
         return false;
     }
     GcOutlook outlook = current_outlook();
-    if (chosen()->should_start(&outlook, trigger)) {
+    if ((gc_partial_has_own_trigger() ? gc_partial_should_start : chosen()->should_start)(&outlook, trigger)) {
         return true;
     }
     size_t threshold = gc_percent_of(outlook.capacity, gc_settings.allocation_threshold);
@@ -166,10 +167,11 @@ void gc_heuristics_begin_cycle(void) {
     last_cycle.allocated_before = gc_space_figures().allocated;
 }
 
-void gc_heuristics_end_cycle(size_t live, bool was_stopped) {
+void gc_heuristics_end_cycle(size_t live, bool was_partial, bool was_stopped) {
     last_cycle.ended = os_nanos();
     last_cycle.live = live;
-    if (chosen()->learn != NULL) {
+    gc_partial_end_cycle(was_partial, last_cycle.ended - last_cycle.began);
+    if (chosen()->learn != NULL && !was_partial) {
         chosen()->learn(&(GcCycleReport){
             .live = live,
             .allocated = last_cycle.allocated_before - last_cycle.allocated_before_previous,

@@ -50,7 +50,7 @@ int64_t gc_heuristics_deadline(void);
 size_t gc_heuristics_choose(const GcCandidate *candidates, size_t count, size_t immediate_garbage, bool is_stopped);
 
 void gc_heuristics_begin_cycle(void);
-void gc_heuristics_end_cycle(size_t live, bool was_stopped);
+void gc_heuristics_end_cycle(size_t live, bool was_partial, bool was_stopped);
 /* A guess at what the next marking will find. */
 size_t gc_heuristics_expected_live(void);
 

@@ -15,25 +15,27 @@ int gc_active_processor_count(void) {
 
 static char *resolve_mode(void) {
     GcSettings *settings = &gc_settings;
-    if (settings->mode == GC_MODE_PARTIAL) {
-        return memory_format("-XX:ShenandoahGCMode=partial is not supported yet; use satb, iu or passive");
+    if (settings->mode != GC_MODE_PARTIAL && flag_was_given(&settings->partial_policy)) {
+        return memory_format("-XX:ShenandoahPartialPolicy needs -XX:ShenandoahGCMode=partial");
+    }
+    if (settings->mode >= GC_MODE_PASSIVE && settings->update_refs == GC_UPDATE_REFS_PIGGYBACK) {
+        return memory_format("-XX:ShenandoahUpdateRefs=piggyback needs -XX:ShenandoahGCMode=satb or iu; "
+                             "%s allows only phase",
+                             gc_flag_choice(&settings->mode));
     }
     if (settings->mode != GC_MODE_PASSIVE) {
         return NULL;
     }
-    if (settings->update_refs == GC_UPDATE_REFS_PIGGYBACK) {
-        return memory_format("-XX:ShenandoahUpdateRefs=piggyback needs -XX:ShenandoahGCMode=satb or iu; "
-                             "passive allows only phase");
-    }
     if (flag_was_given(&settings->heuristics)) {
-        return memory_format("-XX:ShenandoahGCHeuristics=%s needs -XX:ShenandoahGCMode=satb or iu; "
+        return memory_format("-XX:ShenandoahGCHeuristics=%s needs -XX:ShenandoahGCMode=satb, iu or partial; "
                              "passive collects only when the heap is full",
                              gc_flag_choice(&settings->heuristics));
     }
     bool *concurrent_only[] = {&settings->explicit_gc_is_concurrent, &settings->pacing};
     for (size_t i = 0; i < COUNT_OF(concurrent_only); i++) {
         if (*concurrent_only[i] && flag_was_given(concurrent_only[i])) {
-            return memory_format("-XX:+%s needs -XX:ShenandoahGCMode=satb or iu", gc_flag_name(concurrent_only[i]));
+            return memory_format("-XX:+%s needs -XX:ShenandoahGCMode=satb, iu or partial",
+                                 gc_flag_name(concurrent_only[i]));
         }
         *concurrent_only[i] = false;
     }

@@ -4,6 +4,7 @@
 #include "gc/config.h"
 
 typedef enum { GC_MODE_SATB, GC_MODE_IU, GC_MODE_PASSIVE, GC_MODE_PARTIAL } GcMode;
+typedef enum { GC_PARTIAL_AGE, GC_PARTIAL_LRU, GC_PARTIAL_CONNECTIONS } GcPartialPolicy;
 typedef enum { GC_UPDATE_REFS_PHASE, GC_UPDATE_REFS_PIGGYBACK } GcUpdateRefs;
 typedef enum {
     GC_HEURISTICS_ADAPTIVE,
@@ -17,6 +18,7 @@ typedef struct {
     GcMode mode;
     GcHeuristicsKind heuristics;
     GcUpdateRefs update_refs;
+    GcPartialPolicy partial_policy;
 
     size_t min_heap, soft_max_heap, max_ram;
     double max_ram_percentage, min_ram_percentage, initial_ram_percentage;

@@ -11,6 +11,9 @@
     X(MARK_ROOTS, "Concurrent marking roots")                \
     X(MARK, "Concurrent marking")                            \
     X(FINAL_MARK, "Pause Final Mark")                        \
+    X(INIT_PARTIAL, "Pause Init Partial")                    \
+    X(PARTIAL, "Concurrent partial")                         \
+    X(FINAL_PARTIAL, "Pause Final Partial")                  \
     X(THREAD_ROOTS, "Concurrent thread roots")               \
     X(WEAK_REFERENCES, "Concurrent weak references")         \
     X(WEAK_ROOTS, "Concurrent weak roots")                   \

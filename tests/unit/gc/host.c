@@ -37,6 +37,10 @@ const char *const configurations[CONFIGURATIONS] = {
     "ShenandoahBarriers=lrb ShenandoahUpdateRefs=piggyback",
     "ShenandoahBarriers=brooks ShenandoahGCMode=iu ShenandoahUpdateRefs=piggyback",
     "ShenandoahBarriers=lrb ShenandoahGCMode=iu ShenandoahUpdateRefs=piggyback",
+    "ShenandoahBarriers=brooks ShenandoahGCMode=partial",
+    "ShenandoahBarriers=lrb ShenandoahGCMode=partial",
+    "ShenandoahBarriers=brooks ShenandoahGCMode=partial ShenandoahPartialPolicy=lru",
+    "ShenandoahBarriers=lrb ShenandoahGCMode=partial ShenandoahPartialPolicy=connections",
     "ShenandoahBarriers=brooks ShenandoahGCMode=passive",
     "ShenandoahBarriers=lrb ShenandoahGCMode=passive",
 };

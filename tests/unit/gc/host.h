@@ -60,7 +60,7 @@ void host_run_threads(Mutator *self, unsigned count, void (*main)(Mutator *mutat
 void host_sleep(Mutator *self, unsigned micros);
 
 /* Flags for each model with each mode and way of updating. The concurrent ones come first. */
-enum { CONCURRENT_CONFIGURATIONS = 8, CONFIGURATIONS = 10 };
+enum { CONCURRENT_CONFIGURATIONS = 12, CONFIGURATIONS = 14 };
 extern const char *const configurations[CONFIGURATIONS];
 
 uint32_t random_below(Mutator *mutator, uint32_t limit);
