@@ -50,11 +50,10 @@ static void visit_roots_outside_frames(Thread *thread, GcRootVisitor *visitor) {
     }
 }
 
-void gc_host_visit_roots(GcThread *gc, GcRootVisitor *visitor) {
-    Thread *thread = thread_of_gc(gc);
-    visit_roots_outside_frames(thread, visitor);
+void gc_host_visit_roots(GcThread *thread, GcRootVisitor *visitor) {
+    visit_roots_outside_frames(thread_of_gc(thread), visitor);
     FrameCursor cursor;
-    for (bool more = frame_first(thread, &cursor); more; more = frame_next(&cursor)) {
+    for (bool more = frame_first(thread_of_gc(thread), &cursor); more; more = frame_next(&cursor)) {
         cursor.activation->kind->visit_roots(&cursor, visitor);
     }
 }

@@ -14,7 +14,7 @@
 const CompilerHooks *compiler_hooks;
 
 MethodEntry method_default_entry(const Method *method) {
-    switch (method->kind) {
+    switch ((MethodKind)method->kind) {
     case METHOD_BYTECODE:
         return interpreter_entry();
     case METHOD_ABSTRACT:
