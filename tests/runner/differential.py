@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 
 import java
-from case import ROOT, Case, Setup, run
+from case import ROOT, Case, Setup
 
 SOURCES = ROOT / "tests/java"
 ENGINES = {"int": ["-Xint"], "default": [], "comp": ["-Xcomp"]}
@@ -19,9 +19,7 @@ def compare(setup: Setup, source: Path, engine_flags: list[str]) -> int:
     if "import jdk.internal." in source.read_text():
         flags += java.EXPORTS
     arguments = [*flags, "-cp", str(java.compile_folder(setup, SOURCES)), f"{source.parent.name}.{source.stem}"]
-    expected = java.oracle_output(setup, arguments, [source, *java.files_in(SOURCES / "support")])
-    java.expect_same(expected, run([*setup.shenvm(engine_flags), *arguments]))
-    return 1
+    return java.compare(setup, engine_flags, arguments, [source, *java.files_in(SOURCES / "support")])
 
 
 def cases(setup: Setup) -> list[Case]:

@@ -17,6 +17,7 @@ from case import ROOT, Failure, Result, Setup, excerpt, run
 
 CACHE = ROOT / "build/tests"
 SYSTEM_JARS = Path("/usr/share/java")
+HDR_HISTOGRAM = SYSTEM_JARS / "hdrhistogram.jar"
 EXPORTS = [f"--add-exports=java.base/jdk.internal.{package}=ALL-UNNAMED" for package in ("org.objectweb.asm", "misc")]
 # Debian's jars name optional neighbours in their manifests, which the 'path' check would report.
 JAVAC_FLAGS = ["-J-XX:TieredStopAtLevel=1", "-J-XX:+UseSerialGC", "-encoding", "UTF-8", "-g", "-parameters",
@@ -63,7 +64,7 @@ def compile_sources(setup: Setup, name: str, sources: Sequence[Path], jars: Sequ
 
 
 def compile_folder(setup: Setup, folder: Path) -> Path:
-    return compile_sources(setup, folder.name, files_in(folder, pattern="*.java"), [SYSTEM_JARS / "hdrhistogram.jar"])
+    return compile_sources(setup, folder.name, files_in(folder, pattern="*.java"), [HDR_HISTOGRAM])
 
 
 def lint_folders(setup: Setup) -> None:
@@ -94,8 +95,12 @@ def difference(expected: str, actual: str) -> str:
                                                   n=0, lineterm="")))
 
 
-def expect_same(expected: Result, actual: Result) -> None:
+def compare(setup: Setup, flags: Sequence[str], arguments: Sequence[str], inputs: Iterable[Path]) -> int:
+    """Runs shenvm with the flags and the arguments. Both streams and the exit code must be the oracle's."""
+    expected = oracle_output(setup, arguments, inputs)
+    actual = run([*setup.shenvm(flags), *arguments])
     if (expected.status, expected.stdout, expected.stderr) != (actual.status, actual.stdout, actual.stderr):
         raise Failure("\n".join(filter(None, [
             f"$ {actual.command}", actual.ending,
             difference(expected.stdout, actual.stdout), difference(expected.stderr, actual.stderr)])))
+    return 1

@@ -2,16 +2,26 @@
 
 import os
 import re
+import sysconfig
 import tempfile
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
+from typing import Callable
 
 import java
-from case import ROOT, Case, Failure, Setup, run
+from case import ROOT, Case, Failure, Setup
+from races import MODELS
 
 SOURCES = ROOT / "tests/programs"
+BENCHMARKS = ROOT / "tests/bench"
+# The workloads of the Shenandoah paper and talk, which count as real programs.
+WORKLOAD_HEAPS = {"Lru": "48m", "Cache": "48m"}
 MINIMUM_CYCLES = 10
+FINAL_MARK = re.compile(r"Pause Final Mark.*ms$", re.MULTILINE)
+
+# Runs a program under shenvm with these flags, and compares its output.
+Comparison = Callable[[list[str]], int]
 
 
 @dataclass(frozen=True)
@@ -35,14 +45,36 @@ class Program:
         return [SOURCES / self.name, SOURCES / "support"]
 
 
-PROGRAMS: list[Program] = []
+NATIVE_LIBRARIES = f"-Djava.library.path=/usr/lib/{sysconfig.get_config_var('MULTIARCH')}/jni"
+HEADLESS = "-Djava.awt.headless=true"
+GRAPHICS_JARS = ["batik-all.jar", "xmlgraphics-commons.jar", "xml-apis-ext.jar", "commons-io.jar", "commons-logging.jar"]
+PROGRAMS = [
+    Program("javac", [], [], "32m", quick=True),
+    Program("ecj", ["libecj-java"], ["ecj.jar"], "28m", quick=True),
+    Program("h2", ["libh2-java"], ["h2.jar"], "24m", quick=True),
+    Program("rhino", ["librhino-java"], ["rhino.jar"], "16m", quick=True),
+    Program("lucene", ["liblucene8-java"], ["lucene-core-8*.jar", "lucene-queryparser-8*.jar"], "24m"),
+    Program("xalan", ["libxalan2-java"], ["xalan2.jar"], "24m"),
+    Program("jython", ["jython"], ["jython.jar"], "48m"),
+    Program("fop", ["libfop-java"], ["fop.jar", *GRAPHICS_JARS], "40m", flags=[HEADLESS]),
+    Program("batik", ["libbatik-java", "openjdk-17-jre", "fonts-dejavu-core"], GRAPHICS_JARS, "24m", flags=[HEADLESS]),
+    Program("sunflow", ["libsunflow-java"], ["sunflow.jar", "janino.jar"], "16m"),
+    Program("tomcat", ["libtomcat10-embed-java", "libjakarta-annotation-api-java"],
+            ["tomcat10-embed-core.jar", "jakarta-annotation-api.jar"], "24m"),
+    Program("jna", ["libjna-java"], ["jna.jar"], "10m"),
+    Program("sqlite", ["libxerial-sqlite-jdbc-java"], ["sqlite-jdbc.jar"], "8m", flags=[NATIVE_LIBRARIES]),
+    Program("junit", ["junit5"], ["junit-jupiter-api.jar", "junit-jupiter-engine.jar", "junit-jupiter-params.jar",
+                                  "junit-platform-console.jar", "junit-platform-reporting.jar"], "16m"),
+    Program("tools", [], [], "28m"),
+    Program("maven", ["maven", "libmaven-compiler-plugin-java", "libmaven-jar-plugin-java"], [], "56m"),
+]
 
 
 def compile_driver(setup: Setup, program: Program) -> Path:
     if not program.is_installed():
         raise Failure(f"{program.name} needs {' '.join(program.packages)}. Run 'make program-deps'.")
-    return java.compile_sources(setup, f"programs/{program.name}", java.files_in(*program.folders(), pattern="*.java"),
-                                program.find_jars())
+    sources = [*java.files_in(*program.folders(), pattern="*.java"), ROOT / "tests/java/support/Scratch.java"]
+    return java.compile_sources(setup, f"programs/{program.name}", sources, program.find_jars())
 
 
 def vm_arguments(setup: Setup, program: Program, size: str) -> list[str]:
@@ -51,35 +83,47 @@ def vm_arguments(setup: Setup, program: Program, size: str) -> list[str]:
     return [*program.flags, "-cp", os.pathsep.join(map(str, class_path)), f"{program.name}.Driver", size]
 
 
-def compare(setup: Setup, program: Program, flags: list[str]) -> int:
-    arguments = vm_arguments(setup, program, "small")
-    expected = java.oracle_output(setup, arguments, java.files_in(*program.folders()))
-    java.expect_same(expected, run([*setup.shenvm(flags), *arguments]))
-    return 1
+def compare_program(setup: Setup, program: Program, flags: list[str]) -> int:
+    return java.compare(setup, flags, vm_arguments(setup, program, "small"), java.files_in(*program.folders()))
 
 
-def compare_across_cycles(setup: Setup, program: Program, model: str) -> int:
-    with tempfile.NamedTemporaryFile("r", prefix="shenvm-", suffix=".log") as log:
-        flags = [f"-XX:ShenandoahBarriers={model}", f"-Xmx{program.small_heap}", f"-Xlog:gc:file={log.name}::filecount=0"]
-        compare(setup, program, flags)
-        cycles = Path(log.name).read_text().count("Pause Final Mark")
+def compare_workload(setup: Setup, name: str, flags: list[str]) -> int:
+    class_path = f"{java.compile_folder(setup, BENCHMARKS)}{os.pathsep}{java.HDR_HISTOGRAM}"
+    return java.compare(setup, flags, ["-cp", class_path, name, "size=small"], java.files_in(BENCHMARKS, pattern="*.java"))
+
+
+def compare_across_cycles(compare: Comparison, heap: str, model: str) -> int:
+    with tempfile.TemporaryDirectory(prefix="shenvm-test") as logs:
+        flags = [f"-XX:ShenandoahBarriers={model}", f"-Xmx{heap}", f"-Xlog:gc:file={logs}/%p.log"]
+        compare(flags)
+        cycles = sum(len(FINAL_MARK.findall(log.read_text())) for log in Path(logs).iterdir())
     if cycles < MINIMUM_CYCLES:
         raise Failure(f"Only {cycles} concurrent cycles ran with {' '.join(flags[:2])}; {MINIMUM_CYCLES} are needed.")
     return 1
 
 
-def cases_of(setup: Setup, program: Program) -> list[Case]:
-    return [Case(f"program/{program.name}:default", partial(compare, setup, program, [])),
-            *(Case(f"program/{program.name}:{model}", partial(compare_across_cycles, setup, program, model))
-              for model in ("brooks", "lrb"))]
+def cases_of(name: str, compare: Comparison, heap: str) -> list[Case]:
+    return [Case(f"program/{name}:default", partial(compare, [])),
+            *(Case(f"program/{name}:{model}", partial(compare_across_cycles, compare, heap, model)) for model in MODELS)]
+
+
+def program_cases(setup: Setup, chosen: list[Program]) -> list[Case]:
+    return [*(case for program in chosen
+              for case in cases_of(program.name, partial(compare_program, setup, program), program.small_heap)),
+            *(case for name, heap in WORKLOAD_HEAPS.items()
+              for case in cases_of(name, partial(compare_workload, setup, name), heap))]
 
 
 def quick_cases(setup: Setup) -> list[Case]:
-    return [case for program in PROGRAMS if program.quick for case in cases_of(setup, program)]
+    """The other benchmarks check their own results too, so one small run of each is a cheap test."""
+    return [*program_cases(setup, [program for program in PROGRAMS if program.quick]),
+            *(Case(f"bench/{source.stem}", partial(compare_workload, setup, source.stem, ["-Xmx64m"]))
+              for source in sorted(BENCHMARKS.glob("*/*.java"))
+              if "void main(" in source.read_text() and source.stem not in WORKLOAD_HEAPS)]
 
 
 def all_cases(setup: Setup) -> list[Case]:
-    return [case for program in PROGRAMS for case in cases_of(setup, program)]
+    return program_cases(setup, PROGRAMS)
 
 
 def commands(setup: Setup, pattern: re.Pattern[str], size: str) -> dict[str, list[str]]:
