@@ -39,6 +39,8 @@ static const char help[] =
     "  -verbose:class             log each class as it is loaded\n"
     "  -XX:+PrintCompilation      log each method as it is compiled\n"
     "  -XX:+PrintFlagsFinal       list every -XX flag with its value\n"
+    "  -XX:+PrintFlagsWithComments\n"
+    "                             list every -XX flag with its meaning\n"
     "  --version, --help\n"
     "\n"
     "'man shenvm' and docs/options.md describe all the options.\n";

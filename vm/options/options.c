@@ -25,6 +25,7 @@ const Flag vm_flags[] = {
     SWITCH("PrintCommandLineFlags", print_command_line_flags, "Print the flags that options have set"),
     SWITCH("PrintFlagsFinal", print_flags_final, "Print every flag with the value in use"),
     SWITCH("PrintFlagsInitial", print_flags_initial, "Print every flag with its default, and exit"),
+    SWITCH("PrintFlagsWithComments", print_flags_manual, "Print every flag with its default and meaning, and exit"),
     SWITCH("PrintWarnings", print_warnings, "Warn of options that have no effect"),
     SWITCH("ReduceSignalUsage", reduce_signal_usage, "Leave SIGHUP, SIGINT, SIGQUIT and SIGTERM alone, as -Xrs does"),
     SWITCH("ShowCodeDetailsInExceptionMessages", helpful_null_messages, "Say what was null in a NullPointerException"),

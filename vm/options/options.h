@@ -44,6 +44,7 @@ typedef struct {
     bool helpful_null_messages; /* -XX:+ShowCodeDetailsInExceptionMessages */
     bool print_flags_final;
     bool print_flags_initial;
+    bool print_flags_manual;
     bool print_command_line_flags;
     bool ignore_unrecognized;
     bool print_warnings;

@@ -294,12 +294,15 @@ static bool is_from_launcher(const char *word) {
 
 /* The words are never freed: settings point into them. */
 static char *apply_all(Words *words) {
-    /* These two hold for the options before them as well. */
+    /* These hold for the options before them as well. */
     VECTOR_EACH (word, words) {
         if (starts_with(*word, "-XX:") && (*word)[4] != '\0' && strcmp(*word + 5, "IgnoreUnrecognizedVMOptions") == 0) {
             vm_options.ignore_unrecognized = (*word)[4] == '+';
         } else if (strcmp(*word, "-XX:+PrintFlagsInitial") == 0) {
             options_print_table();
+            exit(0);
+        } else if (strcmp(*word, "-XX:+PrintFlagsWithComments") == 0) {
+            options_print_manual();
             exit(0);
         }
     }

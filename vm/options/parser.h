@@ -10,6 +10,8 @@ char *options_apply_alias(const char *option, const char *name, const char *valu
 char *options_set_stack_size(size_t size);
 /* Every flag with its present value, as -XX:+PrintFlagsFinal shows them. */
 void options_print_table(void);
+/* A Markdown table for each flag table, which docs/options.md is made from. */
+void options_print_manual(void);
 
 /* One line on standard error. It appears once all options are known to be good. */
 void options_warn_no_effect(const char *option);

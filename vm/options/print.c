@@ -34,6 +34,28 @@ void options_print_table(void) {
     VECTOR_FREE(&flags);
 }
 
+static char *format_default(const Flag *flag) {
+    size_t size = flag->type == FLAG_SIZE ? *(size_t *)flag->value : 0;
+    if (size != 0 && size % KB == 0) {
+        return size % MB == 0 ? memory_format("%zum", size / MB) : memory_format("%zuk", size / KB);
+    }
+    return flag_format_value(flag);
+}
+
+void options_print_manual(void) {
+    for (const Flag *const *table = options_flag_tables(); *table != NULL; table++) {
+        puts("| Flag | Default | Meaning |\n|---|---|---|");
+        for (const Flag *flag = *table; flag->name != NULL; flag++) {
+            char *value = format_default(flag);
+            char *choices = flag->type == FLAG_CHOICE ? flag_describe_values(flag) : NULL;
+            printf(choices != NULL ? "| `%s` | %s | %s (%s) |\n" : "| `%s` | %s | %s |\n", flag->name, value, flag->help, choices);
+            free(choices);
+            free(value);
+        }
+        putchar('\n');
+    }
+}
+
 static void print_given_flags(void) {
     FlagList flags = sorted_flags();
     VECTOR_EACH (entry, &flags) {
