@@ -6,8 +6,6 @@
 
 #include <errno.h>
 
-bool gc_handle_fault(void *address);
-
 static struct sigaction earlier_actions[NSIG];
 
 static bool has_earlier_handler(int number) {

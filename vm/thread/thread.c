@@ -10,6 +10,7 @@
 #include "vm/thread/safepoint.h"
 #include "vm/thread/thread_list.h"
 
+#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/mman.h>
@@ -20,6 +21,8 @@
 #define SMALLEST_JAVA_STACK (64 * KB)
 /* Address space only. Native code that leaks local references can need millions. */
 #define HANDLE_AREA_SIZE (64 * MB)
+/* Lets a crash be reported when the native stack has run out. */
+#define SIGNAL_STACK_SIZE (128 * KB)
 
 ThreadList thread_list = {PTHREAD_MUTEX_INITIALIZER, PTHREAD_MUTEX_INITIALIZER, NULL};
 _Thread_local Thread *current_thread;
@@ -97,20 +100,36 @@ static void remove_from_list(Thread *thread) {
     pthread_mutex_unlock(&thread_list.operation_lock);
 }
 
+/* An embedding program may have given the thread one already. */
+static void install_signal_stack(char *start) {
+    stack_t earlier;
+    if (sigaltstack(NULL, &earlier) == 0 && (earlier.ss_flags & SS_DISABLE)) {
+        sigaltstack(&(stack_t){.ss_sp = start, .ss_size = SIGNAL_STACK_SIZE}, NULL);
+    }
+}
+
+static void remove_signal_stack(const char *start) {
+    stack_t current;
+    if (sigaltstack(NULL, &current) == 0 && current.ss_sp == start) {
+        sigaltstack(&(stack_t){.ss_flags = SS_DISABLE}, NULL);
+    }
+}
+
 Thread *thread_attach(const char *name, size_t stack_size) {
     stack_size = java_stack_size(stack_size);
     /* Interpreter frames are larger than compiled ones; recursion should reach about the same depth in both. */
-    size_t mapping_size = HANDLE_AREA_SIZE + 2 * stack_size + THREAD_DEOPTIMIZATION_RESERVE;
+    size_t mapping_size = SIGNAL_STACK_SIZE + HANDLE_AREA_SIZE + 2 * stack_size + THREAD_DEOPTIMIZATION_RESERVE;
     char *mapping =
         mmap(NULL, mapping_size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
     if (mapping == MAP_FAILED) {
         return NULL;
     }
     madvise(mapping, mapping_size, MADV_NOHUGEPAGE);
+    install_signal_stack(mapping);
 
     Thread *thread = take_thread();
-    thread->handle_base = thread->handle_top = (GcRef *)mapping;
-    thread->handle_end = (GcRef *)(mapping + HANDLE_AREA_SIZE);
+    thread->handle_base = thread->handle_top = (GcRef *)(mapping + SIGNAL_STACK_SIZE);
+    thread->handle_end = (GcRef *)(mapping + SIGNAL_STACK_SIZE + HANDLE_AREA_SIZE);
     thread->interpreter_base = (Slot *)thread->handle_end;
     thread->interpreter_end = (Slot *)(mapping + mapping_size - THREAD_DEOPTIMIZATION_RESERVE);
     set_stack_limit(thread, stack_size);
@@ -137,8 +156,9 @@ void thread_detach(Thread *thread) {
     remove_from_list(thread);
     current_thread = NULL;
 
-    munmap(thread->handle_base,
-           (size_t)((char *)thread->interpreter_end - (char *)thread->handle_base) + THREAD_DEOPTIMIZATION_RESERVE);
+    char *mapping = (char *)thread->handle_base - SIGNAL_STACK_SIZE;
+    remove_signal_stack(mapping);
+    munmap(mapping, (size_t)((char *)thread->interpreter_end - mapping) + THREAD_DEOPTIMIZATION_RESERVE);
     monitor_detach(thread);
     free(thread->jni_state);
     free(thread->compiler_state);
