@@ -26,6 +26,7 @@ typedef struct {
     X(number)             \
     X(runtime_bean)       \
     X(memory_bean)        \
+    X(collector_bean)     \
     X(thread_bean)        \
     X(flag_bean)          \
     X(perf)               \

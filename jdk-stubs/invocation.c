@@ -126,8 +126,6 @@ static bool read_options(const JavaVMInitArgs *arguments) {
 
 JNIEXPORT jint JNI_CreateJavaVM(JavaVM **pvm, void **penv, void *args) {
     const JavaVMInitArgs *arguments = args;
-    *pvm = NULL;
-    *penv = NULL;
     if (!is_supported(arguments->version) || arguments->version == JNI_VERSION_1_1) {
         return JNI_EVERSION;
     }

@@ -75,6 +75,7 @@
     X(MANAGER_BEAN, "sun/management/MemoryManagerImpl")                  \
     X(COLLECTOR_BEAN, "sun/management/GarbageCollectorImpl")             \
     X(EXTENDED_COLLECTOR_BEAN, "com/sun/management/internal/GarbageCollectorExtImpl") \
+    X(GC_INFO, "com/sun/management/GcInfo") \
     X(VM_MANAGEMENT, "sun/management/VMManagementImpl")                  \
     X(VM_FLAG, "com/sun/management/internal/Flag")                       \
     X(FLAG_ORIGIN, "com/sun/management/VMOption$Origin")                 \
@@ -223,6 +224,7 @@
     X(VM_MANAGEMENT, measures_own_cpu_time, "currentThreadCpuTimeSupport") \
     X(VM_MANAGEMENT, measures_cpu_time, "otherThreadCpuTimeSupport") \
     X(VM_MANAGEMENT, measures_allocation, "threadAllocatedMemorySupport") \
+    X(VM_MANAGEMENT, notifies_of_gc, "gcNotificationSupport") \
     X(VM_MANAGEMENT, lists_monitors, "objectMonitorUsageSupport") \
     X(VM_MANAGEMENT, lists_synchronizers, "synchronizerUsageSupport") \
     X(FLAG_ORIGIN, origin_default, "DEFAULT")                 \
@@ -236,6 +238,7 @@
 #define J_STRING "Ljava/lang/String;"
 #define J_CLASS "Ljava/lang/Class;"
 #define J_GROUP "Ljava/lang/ThreadGroup;"
+#define J_USAGES "[Ljava/lang/management/MemoryUsage;"
 #define J_MEMBER "Ljava/lang/invoke/MemberName;"
 
 /* X(CLASS, ID, name, descriptor) */
@@ -279,6 +282,9 @@
     X(PRIVILEGED_EXCEPTION_ACTION, RUN_THROWING_ACTION, "run", "()" J_OBJECT)                                  \
     X(THREAD_INFO, NEW_THREAD_INFO, "<init>",                                                                  \
       "(Ljava/lang/Thread;I" J_OBJECT "Ljava/lang/Thread;JJJJ[Ljava/lang/StackTraceElement;[" J_OBJECT "[I[" J_OBJECT ")V") \
+    X(GC_INFO, NEW_GC_INFO, "<init>", "(Lcom/sun/management/internal/GcInfoBuilder;JJJ" J_USAGES J_USAGES "[" J_OBJECT ")V") \
+    X(EXTENDED_COLLECTOR_BEAN, GC_INFO_BUILDER, "getGcInfoBuilder", "()Lcom/sun/management/internal/GcInfoBuilder;") \
+    X(EXTENDED_COLLECTOR_BEAN, NOTIFY_OF_GC, "createGCNotification", "(J" J_STRING J_STRING J_STRING "Lcom/sun/management/GcInfo;)V") \
     X(POOL_BEAN, NEW_POOL_BEAN, "<init>", "(" J_STRING "ZJJ)V")                                                \
     X(VM_FLAG, NEW_VM_FLAG, "<init>", "(" J_STRING J_OBJECT "ZZLcom/sun/management/VMOption$Origin;)V")        \
     X(SIGNAL, DISPATCH_SIGNAL, "dispatch", "(I)V")                                                             \

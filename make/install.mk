@@ -6,7 +6,7 @@ DIST ?= $(BUILD)/$(DIST_NAME).tar.gz
 
 COMMANDS := shenvm shenvm-gclog
 # The shell reads these from the environment, so any character may be in a path.
-install uninstall: export ROOT = $(DESTDIR)$(patsubst ~/%,$(HOME)/%,$(PREFIX))
+install uninstall: export ROOT = $(DESTDIR)$(if $(filter ~/%,$(PREFIX)),$(PREFIX:~/%=$(HOME)/%),$(PREFIX))
 
 .PHONY: install uninstall dist options-doc
 # The copy is complete before it replaces an earlier one, and a running VM keeps the files that it has open.

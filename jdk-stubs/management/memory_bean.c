@@ -1,15 +1,10 @@
-/* The memory beans: a pool for the heap and one for classes, and their managers. As in HotSpot, pauses and cycles are
- * separate collectors, because a cycle's time is mostly not spent pausing. Invariant: each bean has one object. */
-#include "gc/gc.h"
+/* The memory beans: a pool for the heap and one for classes, and their managers.
+ * Invariant: each bean has one object. */
 #include "jdk-stubs/builtin.h"
 #include "jdk-stubs/entry.h"
 #include "jdk-stubs/management/management.h"
 
-#include <stdio.h>
-
-typedef enum { CLASS_POOL, HEAP_POOL, CLASS_MANAGER, PAUSES, CYCLES, BEAN_COUNT } Bean;
-
-static const char *const bean_names[BEAN_COUNT] = {"Metaspace", "Shenandoah", "Metaspace Manager", "Shenandoah Pauses",
+const char *const memory_bean_names[BEAN_COUNT] = {"Metaspace", "Shenandoah", "Metaspace Manager", "Shenandoah Pauses",
                                                    "Shenandoah Cycles"};
 static _Atomic jobject beans[BEAN_COUNT];
 
@@ -33,9 +28,9 @@ static GcRef new_bean(Thread *thread, Bean bean, Handle name) {
     return class != NULL ? call_constructor(thread, class, "(" J_STRING ")V", name) : GC_NULL;
 }
 
-static GcRef bean_object(Thread *thread, Bean bean) {
+GcRef memory_bean_object(Thread *thread, Bean bean) {
     if (beans[bean] == NULL) {
-        Handle name = handle_new(thread, string_from_text(thread, bean_names[bean]));
+        Handle name = handle_new(thread, string_from_text(thread, memory_bean_names[bean]));
         GcRef object = handle_is_null(name) ? GC_NULL : new_bean(thread, bean, name);
         if (thread_has_exception(thread)) {
             return GC_NULL;
@@ -48,7 +43,7 @@ static GcRef bean_object(Thread *thread, Bean bean) {
     return jni_resolve(thread, beans[bean]);
 }
 
-static bool is_bean(Thread *thread, GcRef object, Bean bean) {
+bool memory_bean_is(Thread *thread, GcRef object, Bean bean) {
     return gc_ref_equal(&thread->gc, object, jni_resolve(thread, beans[bean]));
 }
 
@@ -58,7 +53,7 @@ static Slot bean_array(Thread *thread, Bean first, Bean last) {
     Class *class = loader_resolve(thread, boot_loader, symbol_of(name));
     Handle array = handle_new(thread, class != NULL ? array_new(thread, class, (int32_t)(last - first) + 1) : GC_NULL);
     for (Bean bean = first; bean <= last && !thread_has_exception(thread); bean++) {
-        GcRef object = bean_object(thread, bean);
+        GcRef object = memory_bean_object(thread, bean);
         array_set_ref(thread, handle_get(array), (int32_t)(bean - first), object);
     }
     return slot_ref(handle_get(array));
@@ -73,7 +68,7 @@ static Slot get_managers(Thread *thread, UNUSED Slot *arguments) {
 }
 
 static Bean pool_of(Thread *thread, GcRef object) {
-    return is_bean(thread, object, HEAP_POOL) ? HEAP_POOL : CLASS_POOL;
+    return memory_bean_is(thread, object, HEAP_POOL) ? HEAP_POOL : CLASS_POOL;
 }
 
 static Slot get_managers_of_pool(Thread *thread, Slot *arguments) {
@@ -82,7 +77,7 @@ static Slot get_managers_of_pool(Thread *thread, Slot *arguments) {
 }
 
 static Slot get_pools_of_manager(Thread *thread, Slot *arguments) {
-    Bean pool = is_bean(thread, arguments[0].ref, CLASS_MANAGER) ? CLASS_POOL : HEAP_POOL;
+    Bean pool = memory_bean_is(thread, arguments[0].ref, CLASS_MANAGER) ? CLASS_POOL : HEAP_POOL;
     return bean_array(thread, pool, pool);
 }
 
@@ -90,7 +85,7 @@ static void add_class_size(Class *class, void *total) {
     *(size_t *)total += sizeof(Class) + class->dispatch_size * sizeof(Method *) + class->arena.size;
 }
 
-static GcUsage measure(Bean pool) {
+GcUsage memory_pool_measure(Bean pool) {
     GcUsage usage = {.maximum = SIZE_MAX}; /* -1: no limit */
     if (pool == HEAP_POOL) {
         usage = gc_usage();
@@ -105,33 +100,32 @@ static GcUsage measure(Bean pool) {
 }
 
 /* The figures are read one by one while the heap changes, and MemoryUsage refuses ones that disagree. */
-static Slot new_usage(Thread *thread, GcUsage usage, size_t used) {
+GcRef memory_usage_new(Thread *thread, GcUsage usage, size_t used) {
     Class *class = jdk_class(thread, JDK_MEMORY_USAGE);
     used = MIN(used, usage.maximum);
     size_t committed = MIN(MAX(usage.committed, used), usage.maximum);
-    return class == NULL ? SLOT_VOID
-                         : slot_ref(call_constructor(thread, class, "(JJJJ)V", (int64_t)usage.initial, (int64_t)used,
-                                                     (int64_t)committed, (int64_t)usage.maximum));
+    return class == NULL ? GC_NULL : call_constructor(thread, class, "(JJJJ)V", (int64_t)usage.initial, (int64_t)used,
+                                                     (int64_t)committed, (int64_t)usage.maximum);
 }
 
 static Slot get_total_usage(Thread *thread, Slot *arguments) {
-    GcUsage usage = measure(arguments[1].i ? HEAP_POOL : CLASS_POOL);
-    return new_usage(thread, usage, usage.used);
+    GcUsage usage = memory_pool_measure(arguments[1].i ? HEAP_POOL : CLASS_POOL);
+    return slot_ref(memory_usage_new(thread, usage, usage.used));
 }
 
 static Slot get_usage(Thread *thread, Slot *arguments) {
-    GcUsage usage = measure(pool_of(thread, arguments[0].ref));
-    return new_usage(thread, usage, usage.used);
+    GcUsage usage = memory_pool_measure(pool_of(thread, arguments[0].ref));
+    return slot_ref(memory_usage_new(thread, usage, usage.used));
 }
 
 static Slot get_peak_usage(Thread *thread, Slot *arguments) {
-    GcUsage usage = measure(pool_of(thread, arguments[0].ref));
-    return new_usage(thread, usage, usage.peak_used);
+    GcUsage usage = memory_pool_measure(pool_of(thread, arguments[0].ref));
+    return slot_ref(memory_usage_new(thread, usage, usage.peak_used));
 }
 
 static Slot get_collection_usage(Thread *thread, Slot *arguments) {
     GcUsage usage = gc_usage();
-    return pool_of(thread, arguments[0].ref) == HEAP_POOL ? new_usage(thread, usage, usage.used_after_last_cycle)
+    return pool_of(thread, arguments[0].ref) == HEAP_POOL ? slot_ref(memory_usage_new(thread, usage, usage.used_after_last_cycle))
                                                           : SLOT_VOID;
 }
 
@@ -141,24 +135,12 @@ static Slot reset_peak_usage(Thread *thread, Slot *arguments) {
         heap_peak_at_reset = gc_usage().peak_used;
     }
     peaks_seen[pool] = 0;
-    measure(pool);
+    memory_pool_measure(pool);
     return SLOT_VOID;
-}
-
-static Slot get_collection_count(Thread *thread, Slot *arguments) {
-    GcUsage usage = gc_usage();
-    return slot_long((int64_t)(is_bean(thread, arguments[0].ref, PAUSES) ? usage.pauses : usage.cycles));
-}
-
-static Slot get_collection_time(Thread *thread, Slot *arguments) {
-    GcUsage usage = gc_usage();
-    return slot_long((is_bean(thread, arguments[0].ref, PAUSES) ? usage.pause_nanos : usage.cycle_nanos) /
-                     NANOS_PER_MILLISECOND);
 }
 
 #define MEMORY "sun/management/MemoryImpl"
 #define POOL "sun/management/MemoryPoolImpl"
-#define COLLECTOR "sun/management/GarbageCollectorImpl"
 
 const BuiltinEntry memory_bean_builtins[] = {
     {MEMORY, "getMemoryPools0", NULL, get_pools},
@@ -170,7 +152,5 @@ const BuiltinEntry memory_bean_builtins[] = {
     {POOL, "getCollectionUsage0", NULL, get_collection_usage},
     {POOL, "resetPeakUsage0", NULL, reset_peak_usage},
     {"sun/management/MemoryManagerImpl", "getMemoryPools0", NULL, get_pools_of_manager},
-    {COLLECTOR, "getCollectionCount", NULL, get_collection_count},
-    {COLLECTOR, "getCollectionTime", NULL, get_collection_time},
     {0},
 };

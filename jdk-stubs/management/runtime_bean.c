@@ -15,6 +15,10 @@ void management_note_start(void) {
     start_wall_nanos = os_wall_nanos();
 }
 
+int64_t management_uptime_at(int64_t nanos) {
+    return (nanos - start_nanos) / NANOS_PER_MILLISECOND;
+}
+
 static jint interface_version(UNUSED JNIEnv *env) {
     return 0x20030000; /* 3.0 */
 }
@@ -39,7 +43,7 @@ JVM_ENTRY(void *, JVM_GetManagement, UNUSED jint version) {
 
 static Slot declare_support(UNUSED Thread *thread, UNUSED Slot *arguments) {
     void *const supported[] = {jdk_statics.measures_own_cpu_time, jdk_statics.measures_cpu_time,
-                               jdk_statics.measures_allocation, jdk_statics.lists_monitors,
+                               jdk_statics.measures_allocation, jdk_statics.notifies_of_gc, jdk_statics.lists_monitors,
                                jdk_statics.lists_synchronizers};
     for (size_t index = 0; index < COUNT_OF(supported); index++) {
         *(jboolean *)supported[index] = true;
@@ -56,7 +60,7 @@ static Slot get_start_time(UNUSED Thread *thread, UNUSED Slot *arguments) {
 }
 
 static Slot get_uptime(UNUSED Thread *thread, UNUSED Slot *arguments) {
-    return slot_long((os_nanos() - start_nanos) / NANOS_PER_MILLISECOND);
+    return slot_long(management_uptime_at(os_nanos()));
 }
 
 static Slot get_loaded_count(UNUSED Thread *thread, UNUSED Slot *arguments) {

@@ -5,6 +5,7 @@
 #include "jdk-stubs/entry.h"
 #include "jdk-stubs/reflect/members.h"
 #include "jdk-stubs/threads/java_thread.h"
+#include "vm/jni/native_call.h"
 #include "vm/thread/park.h"
 
 #include <stdlib.h>
@@ -75,7 +76,7 @@ static Slot allocate_instance(Thread *thread, Slot *arguments) {
     if (!entry_require(thread, arguments[1].ref)) {
         return SLOT_VOID;
     }
-    return slot_ref(object_instantiate(thread, class_of_mirror(arguments[1].ref)));
+    return slot_ref(jni_instantiate(thread, class_of_mirror(arguments[1].ref)));
 }
 
 static const Symbol *internal_name(Thread *thread, GcRef name) {

@@ -51,8 +51,8 @@ int main(int count, char **words) {
     SHOW(JNI_GetCreatedJavaVMs(&found, 1, &vms) == JNI_OK && vms == 0);
     SHOW(JNI_CreateJavaVM(&vm, (void **)&env, &(JavaVMInitArgs){.version = 0x7F0000}));
     SHOW(JNI_CreateJavaVM(&vm, (void **)&env, &arguments));
-    SHOW(JNI_CreateJavaVM(&found, (void **)&again, &arguments));
     SHOW(JNI_GetCreatedJavaVMs(&found, 1, &vms) == JNI_OK && vms == 1 && found == vm);
+    SHOW(JNI_CreateJavaVM(&found, (void **)&again, &arguments));
     SHOW((*vm)->GetEnv(vm, (void **)&again, 0x7F0000));
     SHOW((*vm)->AttachCurrentThread(vm, (void **)&again, NULL) == JNI_OK && again == env);
     call(env, "greet");

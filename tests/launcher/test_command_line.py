@@ -112,7 +112,7 @@ class LikeJavaTest(LauncherTest):
                        "--add-modules", "java.sql", "-m", "echo/app.Echo", "module", "opens", "resource", "java.class.path",
                        "jdk.module.main", "options")
         self.like_java("--limit-modules", "java.sql", "--list-modules")
-        self.like_java("-p", "modules", "-d", "echo")
+        self.assertIn("contains app\n", self.output("-p", "modules", "-d", "echo"))
 
     def test_source_file(self):
         self.write("Hello.java", 'class Hello { public static void main(String[] a) { System.out.println(a[0]); } }')

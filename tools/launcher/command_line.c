@@ -298,6 +298,9 @@ Launch command_line_read(int count, char **words) {
             handle_missing_program(launch);
         }
     }
+    if (reader.class_path == NULL && launch->mode != LAUNCH_MODULE) {
+        reader.class_path = ".";
+    }
     if (reader.class_path != NULL) {
         add_vm_option(&reader, "-Djava.class.path=", class_path_expand(reader.class_path));
     }

@@ -14,3 +14,6 @@ Slot jni_call_native(Thread *thread, Method *method, Slot *arguments);
 void jni_bind_native(Method *method, void *function);
 /* Looks for the function that the JNI's naming rules give a method. Fails with UnsatisfiedLinkError. */
 void *jni_find_by_name(Thread *thread, Method *method);
+
+/* AllocObject: as `new`, but for any class, and with the checked exceptions of reflection. */
+GcRef jni_instantiate(Thread *thread, Class *class);

@@ -86,6 +86,8 @@ static void look_up_members(JNIEnv *env, jobject derived, jclass base) {
     SHOW_EFFECT(JNI(GetStaticFieldID, base, "i", "I"));
     SHOW_OBJECT(JNI(AllocObject, base));
     SHOW_OBJECT(JNI(AllocObject, named));
+    SHOW_OBJECT(JNI(AllocObject, JNI(FindClass, "[I")));
+    SHOW_OBJECT(JNI(AllocObject, JNI(GetObjectClass, named)));
 
     jmethodID method = JNI(GetMethodID, base, "echo", "(I)I"), constructor = JNI(GetMethodID, base, "<init>", "()V");
     jfieldID field = JNI(GetFieldID, base, "j", "J");

@@ -1,5 +1,7 @@
 package app;
 
+import com.sun.management.GarbageCollectionNotificationInfo;
+import com.sun.management.GcInfo;
 import com.sun.management.HotSpotDiagnosticMXBean;
 import com.sun.management.ThreadMXBean;
 import java.lang.management.GarbageCollectorMXBean;
@@ -11,10 +13,14 @@ import java.lang.management.MonitorInfo;
 import java.lang.management.ThreadInfo;
 import java.util.Arrays;
 import java.util.List;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.LinkedBlockingQueue;
 import javax.management.MBeanAttributeInfo;
 import javax.management.MBeanServer;
+import javax.management.NotificationEmitter;
 import javax.management.ObjectName;
 import javax.management.RuntimeMBeanException;
+import javax.management.openmbean.CompositeData;
 
 /** Prints what the management beans say, as far as that is the same on any VM that runs Shenandoah. */
 public final class Beans {
@@ -47,6 +53,20 @@ public final class Beans {
                     collector.getCollectionTime() >= 0);
         }
         show("more pauses", collectors.get(0).getCollectionCount() > collectors.get(1).getCollectionCount());
+    }
+
+    private static void showNotifications() throws InterruptedException {
+        for (var collector : ManagementFactory.getPlatformMXBeans(com.sun.management.GarbageCollectorMXBean.class)) {
+            BlockingQueue<Object> received = new LinkedBlockingQueue<>();
+            ((NotificationEmitter) collector).addNotificationListener((note, unused) -> received.add(note.getUserData()), null, null);
+            long before = collector.getCollectionCount();
+            System.gc();
+            var note = GarbageCollectionNotificationInfo.from((CompositeData) received.take());
+            GcInfo last = collector.getLastGcInfo();
+            show(note.getGcName(), note.getGcAction(), note.getGcCause(), note.getGcInfo().getId() - before,
+                    last.getId() == collector.getCollectionCount(), last.getDuration() >= 0,
+                    last.getMemoryUsageAfterGc().containsKey("Shenandoah"));
+        }
     }
 
     private static List<String> names(long[] ids) {
@@ -114,6 +134,7 @@ public final class Beans {
     public static void main(String[] arguments) throws Exception {
         showMemory();
         showThreads();
+        showNotifications();
         showRuntime();
         readEveryAttribute();
     }

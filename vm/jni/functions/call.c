@@ -2,6 +2,10 @@
  * Invariant: no safepoint lies between resolving the arguments and entering the method. */
 #include "vm/call.h"
 #include "vm/jni/functions/functions.h"
+#include "vm/jni/native_call.h"
+#include "vm/library.h"
+
+#include <stdlib.h>
 
 typedef enum { CALL_VIRTUAL, CALL_EXACT, CALL_STATIC, CALL_NEW } CallKind;
 
@@ -61,9 +65,20 @@ static Slot invoke(Thread *thread, Method *method, GcRef receiver, Arguments *ar
     return call_method(thread, method, slots);
 }
 
+GcRef jni_instantiate(Thread *thread, Class *class) {
+    bool is_concrete = !(class->access_flags & (ACC_ABSTRACT | ACC_INTERFACE)) && !class_is_array(class) && !class_is_primitive(class);
+    if (is_concrete && class != library.class) {
+        return object_instantiate(thread, class);
+    }
+    char *name = class_external_name(class);
+    throw_new(thread, is_concrete ? "java/lang/IllegalAccessException" : "java/lang/InstantiationException", "%s", name);
+    free(name);
+    return GC_NULL;
+}
+
 static Slot construct(Thread *thread, Class *class, Method *constructor, Arguments *arguments) {
     HANDLE_SCOPE(thread);
-    Handle object = handle_new(thread, object_instantiate(thread, class));
+    Handle object = handle_new(thread, jni_instantiate(thread, class));
     if (!handle_is_null(object)) {
         invoke(thread, constructor, handle_get(object), arguments);
     }
@@ -136,7 +151,7 @@ CALL_FORMS(NewObject, CALL_NEW, jobject, j, jclass target)
 
 static jobject alloc_object(JNIEnv *env, jclass class) {
     JNI_ENTER_JAVA(env);
-    return jni_new_local(thread, object_instantiate(thread, jni_class(thread, class)));
+    return jni_new_local(thread, jni_instantiate(thread, jni_class(thread, class)));
 }
 
 #define ADD_FORMS(Function)           \
