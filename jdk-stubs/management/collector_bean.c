@@ -6,6 +6,8 @@
 #include "jdk-stubs/threads/java_thread.h"
 #include "vm/thread/park.h"
 
+#include <string.h>
+
 enum { MILLIS_BETWEEN_LOOKS = 20 };
 
 /* The number of the next event that a bean's listeners are to hear of; zero while it has none. */
@@ -71,13 +73,19 @@ static Handle new_text(Thread *thread, const char *text) {
     return handle_new(thread, thread_has_exception(thread) ? GC_NULL : string_from_text(thread, text));
 }
 
+/* The log's "Pause Init Mark" is a notification's "Init Mark". */
+static const char *pause_action(const char *name) {
+    static const char prefix[] = "Pause ";
+    return strncmp(name, prefix, strlen(prefix)) == 0 ? name + strlen(prefix) : name;
+}
+
 static void notify(Thread *thread, Bean collector, uint64_t number, const GcEvent *event) {
     HANDLE_SCOPE(thread);
     Handle bean = handle_new(thread, memory_bean_object(thread, collector));
     Handle builder = handle_new(thread, JDK_CALL(thread, JDK_GC_INFO_BUILDER, bean).ref);
     Handle info = handle_new(thread, new_info(thread, builder, number, event));
     Handle name = new_text(thread, memory_bean_names[collector]), cause = new_text(thread, event->cause);
-    Handle action = new_text(thread, collector == PAUSES ? "end of GC pause" : "end of GC cycle");
+    Handle action = new_text(thread, collector == PAUSES ? pause_action(event->name) : "end of GC cycle");
     if (!thread_has_exception(thread)) {
         JDK_CALL(thread, JDK_NOTIFY_OF_GC, bean, management_uptime_at(event->end_nanos), name, action, cause, info);
     }

@@ -96,9 +96,9 @@ char *options_apply_flag(const char *option) {
     if (*text == '+' || *text == '-') {
         setting.sign = *text++;
     }
-    size_t length = strcspn(text, "=");
+    size_t length = strcspn(text, "=:"); /* the flight recorder's flags take a colon */
     setting.name = memory_format("%.*s", (int)length, text);
-    setting.value = text[length] == '=' ? text + length + 1 : NULL;
+    setting.value = text[length] != '\0' ? text + length + 1 : NULL;
     char *error = apply_setting(&setting);
     free(setting.name);
     return error;

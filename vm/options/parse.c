@@ -75,6 +75,12 @@ HANDLER(set_property) {
     return NULL;
 }
 
+/* A property that would make HotSpot start a service. */
+HANDLER(set_idle_property) {
+    options_warn_no_effect(word);
+    return set_property(option, word, word + strlen("-D"));
+}
+
 HANDLER(set_module_property) {
     options_set_property(option->text, rest);
     return NULL;
@@ -160,6 +166,9 @@ HANDLER(configure_log) {
 /* The first match wins. */
 static const Option options[] = {
     {"-XX:", PREFIX, set_flag, NULL, 0},
+    {"-Dcom.sun.management.jmxremote", WHOLE, set_idle_property, NULL, 0},
+    {"-Dcom.sun.management.jmxremote=", PREFIX, set_idle_property, NULL, 0},
+    {"-Dcom.sun.management.jmxremote.port=", PREFIX, set_idle_property, NULL, 0},
     {"-D", PREFIX, set_property, NULL, 0},
     {"-Xmx", PREFIX, set_heap_size, NULL, true},
     {"-Xms", PREFIX, set_heap_size, NULL, false},
@@ -212,6 +221,7 @@ static const Option options[] = {
     {"-Xshare:on", WHOLE, warn, NULL, 0},
     {"-Xmn", PREFIX, warn, NULL, 0},
     {"-Xcheck:jni", PREFIX, warn, NULL, 0},
+    {"-splash:", PREFIX, warn, NULL, 0},
     {"-Xdebug", WHOLE, warn, NULL, 0},
     {"-Xnoagent", WHOLE, warn, NULL, 0},
     {"-Xfuture", WHOLE, warn, NULL, 0},
