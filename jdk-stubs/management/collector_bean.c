@@ -27,12 +27,14 @@ static Slot get_count(Thread *thread, Slot *arguments) {
 
 static Slot get_time(Thread *thread, Slot *arguments) {
     GcUsage usage = gc_usage();
-    return slot_long((collector_of(thread, arguments[0].ref) == PAUSES ? usage.pause_nanos : usage.cycle_nanos) / NANOS_PER_MILLISECOND);
+    return slot_long((collector_of(thread, arguments[0].ref) == PAUSES ? usage.pause_nanos : usage.cycle_nanos) /
+                     NANOS_PER_MILLISECOND);
 }
 
 /* One MemoryUsage for each pool. Events record only the heap, so the other pool is given as it is now. */
 static Handle new_usages(Thread *thread, const GcEvent *event, size_t heap_used) {
-    Handle usages = handle_new(thread, thread_has_exception(thread) ? GC_NULL : jdk_new_array(thread, JDK_MEMORY_USAGE, HEAP_POOL + 1));
+    Handle usages = handle_new(
+        thread, thread_has_exception(thread) ? GC_NULL : jdk_new_array(thread, JDK_MEMORY_USAGE, HEAP_POOL + 1));
     for (Bean pool = CLASS_POOL; pool <= HEAP_POOL && !thread_has_exception(thread); pool++) {
         GcUsage usage = memory_pool_measure(pool);
         if (pool == HEAP_POOL) {
@@ -116,7 +118,8 @@ static Slot set_notifying(Thread *thread, Slot *arguments) {
     static _Atomic bool has_server;
     Bean collector = collector_of(thread, arguments[0].ref);
     next_to_notify[collector] = arguments[2].i ? count_of(collector) + 1 : 0;
-    if (!atomic_exchange(&has_server, true) && !java_thread_start_service(thread, "Notification Thread", serve_listeners)) {
+    if (!atomic_exchange(&has_server, true) &&
+        !java_thread_start_service(thread, "Notification Thread", serve_listeners)) {
         has_server = false;
     }
     return SLOT_VOID;

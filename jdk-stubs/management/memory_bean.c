@@ -104,8 +104,9 @@ GcRef memory_usage_new(Thread *thread, GcUsage usage, size_t used) {
     Class *class = jdk_class(thread, JDK_MEMORY_USAGE);
     used = MIN(used, usage.maximum);
     size_t committed = MIN(MAX(usage.committed, used), usage.maximum);
-    return class == NULL ? GC_NULL : call_constructor(thread, class, "(JJJJ)V", (int64_t)usage.initial, (int64_t)used,
-                                                     (int64_t)committed, (int64_t)usage.maximum);
+    return class == NULL ? GC_NULL
+                         : call_constructor(thread, class, "(JJJJ)V", (int64_t)usage.initial, (int64_t)used,
+                                            (int64_t)committed, (int64_t)usage.maximum);
 }
 
 static Slot get_total_usage(Thread *thread, Slot *arguments) {
@@ -125,8 +126,9 @@ static Slot get_peak_usage(Thread *thread, Slot *arguments) {
 
 static Slot get_collection_usage(Thread *thread, Slot *arguments) {
     GcUsage usage = gc_usage();
-    return pool_of(thread, arguments[0].ref) == HEAP_POOL ? slot_ref(memory_usage_new(thread, usage, usage.used_after_last_cycle))
-                                                          : SLOT_VOID;
+    return pool_of(thread, arguments[0].ref) == HEAP_POOL
+               ? slot_ref(memory_usage_new(thread, usage, usage.used_after_last_cycle))
+               : SLOT_VOID;
 }
 
 static Slot reset_peak_usage(Thread *thread, Slot *arguments) {

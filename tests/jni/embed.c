@@ -60,7 +60,8 @@ int main(int count, char **words) {
     jclass class = (*env)->FindClass(env, "Embedded");
     jfieldID field = (*env)->GetStaticFieldID(env, class, "GUESTS", "Ljava/lang/ThreadGroup;");
     pthread_t thread;
-    pthread_create(&thread, NULL, run_attached, (*env)->NewGlobalRef(env, (*env)->GetStaticObjectField(env, class, field)));
+    pthread_create(&thread, NULL, run_attached,
+                   (*env)->NewGlobalRef(env, (*env)->GetStaticObjectField(env, class, field)));
     pthread_join(thread, NULL);
 
     if (sigsetjmp(after_fault, 1) == 0) {

@@ -47,7 +47,8 @@ typedef struct {
     bool is_pushed;
 } JniFrame;
 
-/* Around every call of native code that gets a JNIEnv, inside the call's handle scope. jni_frame_end takes what jni_frame_begin returned, and ends frames left pushed as well. */
+/* Around every call of native code that gets a JNIEnv, inside the call's handle scope. jni_frame_end takes what
+ * jni_frame_begin returned, and ends frames left pushed as well. */
 JniFrame jni_frame_begin(Thread *thread);
 void jni_frame_end(Thread *thread, JniFrame outer);
 void jni_frame_push(Thread *thread);

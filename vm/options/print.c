@@ -48,7 +48,8 @@ void options_print_manual(void) {
         for (const Flag *flag = *table; flag->name != NULL; flag++) {
             char *value = format_default(flag);
             char *choices = flag->type == FLAG_CHOICE ? flag_describe_values(flag) : NULL;
-            printf(choices != NULL ? "| `%s` | %s | %s (%s) |\n" : "| `%s` | %s | %s |\n", flag->name, value, flag->help, choices);
+            printf(choices != NULL ? "| `%s` | %s | %s (%s) |\n" : "| `%s` | %s | %s |\n", flag->name, value,
+                   flag->help, choices);
             free(choices);
             free(value);
         }

@@ -6,34 +6,34 @@
 #define OBJECT "Ljava/lang/Object;"
 
 /* The value comes twice, as the V functions need it in a va_list. */
-#define X(Name, CType, descriptor, member, sample)                                                         \
-    static void call_##CType(JNIEnv *env, jobject derived, CType value, jclass base, ...) {                \
-        jmethodID method = JNI(GetMethodID, base, "echo", "(" descriptor ")" descriptor);                  \
-        jmethodID shared = JNI(GetStaticMethodID, base, "staticEcho", "(" descriptor ")" descriptor);      \
-        jvalue array[] = {{.member = value}};                                                              \
-        va_list lists[3];                                                                                  \
-        va_start(lists[0], base);                                                                         \
-        va_copy(lists[1], lists[0]);                                                                       \
-        va_copy(lists[2], lists[0]);                                                                       \
-        SHOW_AS(JNI(Call##Name##Method, derived, method, value));                                          \
-        SHOW_AS(JNI(Call##Name##MethodA, derived, method, array));                                         \
-        SHOW_AS(JNI(Call##Name##MethodV, derived, method, lists[0]));                                      \
-        SHOW_AS(JNI(CallNonvirtual##Name##Method, derived, base, method, value));                          \
-        SHOW_AS(JNI(CallNonvirtual##Name##MethodA, derived, base, method, array));                         \
-        SHOW_AS(JNI(CallNonvirtual##Name##MethodV, derived, base, method, lists[1]));                      \
-        SHOW_AS(JNI(CallStatic##Name##Method, base, shared, value));                                       \
-        SHOW_AS(JNI(CallStatic##Name##MethodA, base, shared, array));                                      \
-        SHOW_AS(JNI(CallStatic##Name##MethodV, base, shared, lists[2]));                                   \
-        for (int index = 0; index < 3; index++) {                                                          \
-            va_end(lists[index]);                                                                          \
-        }                                                                                                  \
-                                                                                                           \
-        jfieldID field = JNI(GetFieldID, JNI(GetObjectClass, derived), #member, descriptor);               \
-        jfieldID static_field = JNI(GetStaticFieldID, base, "static" #Name, descriptor);                   \
-        JNI(Set##Name##Field, derived, field, value);                                                      \
-        JNI(SetStatic##Name##Field, base, static_field, value);                                            \
-        SHOW_AS(JNI(Get##Name##Field, derived, field));                                                    \
-        SHOW_AS(JNI(GetStatic##Name##Field, base, static_field));                                          \
+#define X(Name, CType, descriptor, member, sample)                                                    \
+    static void call_##CType(JNIEnv *env, jobject derived, CType value, jclass base, ...) {           \
+        jmethodID method = JNI(GetMethodID, base, "echo", "(" descriptor ")" descriptor);             \
+        jmethodID shared = JNI(GetStaticMethodID, base, "staticEcho", "(" descriptor ")" descriptor); \
+        jvalue array[] = {{.member = value}};                                                         \
+        va_list lists[3];                                                                             \
+        va_start(lists[0], base);                                                                     \
+        va_copy(lists[1], lists[0]);                                                                  \
+        va_copy(lists[2], lists[0]);                                                                  \
+        SHOW_AS(JNI(Call##Name##Method, derived, method, value));                                     \
+        SHOW_AS(JNI(Call##Name##MethodA, derived, method, array));                                    \
+        SHOW_AS(JNI(Call##Name##MethodV, derived, method, lists[0]));                                 \
+        SHOW_AS(JNI(CallNonvirtual##Name##Method, derived, base, method, value));                     \
+        SHOW_AS(JNI(CallNonvirtual##Name##MethodA, derived, base, method, array));                    \
+        SHOW_AS(JNI(CallNonvirtual##Name##MethodV, derived, base, method, lists[1]));                 \
+        SHOW_AS(JNI(CallStatic##Name##Method, base, shared, value));                                  \
+        SHOW_AS(JNI(CallStatic##Name##MethodA, base, shared, array));                                 \
+        SHOW_AS(JNI(CallStatic##Name##MethodV, base, shared, lists[2]));                              \
+        for (int index = 0; index < 3; index++) {                                                     \
+            va_end(lists[index]);                                                                     \
+        }                                                                                             \
+                                                                                                      \
+        jfieldID field = JNI(GetFieldID, JNI(GetObjectClass, derived), #member, descriptor);          \
+        jfieldID static_field = JNI(GetStaticFieldID, base, "static" #Name, descriptor);              \
+        JNI(Set##Name##Field, derived, field, value);                                                 \
+        JNI(SetStatic##Name##Field, base, static_field, value);                                       \
+        SHOW_AS(JNI(Get##Name##Field, derived, field));                                               \
+        SHOW_AS(JNI(GetStatic##Name##Field, base, static_field));                                     \
     }
 #define SHOW_AS SHOW
 PRIMITIVES(X)
@@ -109,9 +109,9 @@ NATIVE(void, calls, jobject derived) {
     look_up_members(env, derived, base);
 }
 
-#define X(Name, CType, ...)                           \
-    NATIVE(CType, echo##Name, CType value) {          \
-        return JNI(ExceptionCheck) ? 0 : value;       \
+#define X(Name, CType, ...)                     \
+    NATIVE(CType, echo##Name, CType value) {    \
+        return JNI(ExceptionCheck) ? 0 : value; \
     }
 PRIMITIVES(X)
 #undef X
@@ -121,15 +121,15 @@ NATIVE(jboolean, oddTruth) {
 }
 
 /* As many as fit in registers. */
-NATIVE(jdouble, fullRegisters, jfloat a, jbyte b, jdouble c, jchar d, jfloat e, jlong f, jdouble g, jobject h, jdouble i,
-       jdouble j, jdouble k, jfloat l) {
+NATIVE(jdouble, fullRegisters, jfloat a, jbyte b, jdouble c, jchar d, jfloat e, jlong f, jdouble g, jobject h,
+       jdouble i, jdouble j, jdouble k, jfloat l) {
     printf("%g %d %g %d %g %ld %g %g %g %g %g\n", a, b, c, d, e, f, g, i, j, k, l);
     SHOW_OBJECT(h);
     return a + l;
 }
 
-NATIVE(jobject, onStack, jboolean a, jbyte b, jchar c, jshort d, jint e, jlong f, jobject g, jobject h, jfloat i, jdouble j,
-       jdouble k, jdouble l, jdouble m, jdouble n, jdouble o, jdouble p, jfloat q, jdouble r, jbyte s) {
+NATIVE(jobject, onStack, jboolean a, jbyte b, jchar c, jshort d, jint e, jlong f, jobject g, jobject h, jfloat i,
+       jdouble j, jdouble k, jdouble l, jdouble m, jdouble n, jdouble o, jdouble p, jfloat q, jdouble r, jbyte s) {
     printf("%d %d %d %d %d %ld %g %g %g %g %g %g %g %g %g %g %d\n", a, b, c, d, e, f, i, j, k, l, m, n, o, p, q, r, s);
     probe_collect(env);
     SHOW(h == NULL);
@@ -152,7 +152,8 @@ static void *run_attached(void *argument) {
     JNIEnv *env;
     printf("GetEnv before = %d\n", (*vm)->GetEnv(vm, (void **)&env, JNI_VERSION_10));
     JavaVMAttachArgs arguments = {JNI_VERSION_10, "from C", NULL};
-    (errand->is_daemon ? (*vm)->AttachCurrentThreadAsDaemon : (*vm)->AttachCurrentThread)(vm, (void **)&env, &arguments);
+    (errand->is_daemon ? (*vm)->AttachCurrentThreadAsDaemon : (*vm)->AttachCurrentThread)(vm, (void **)&env,
+                                                                                          &arguments);
     SHOW_OBJECT(JNI(FindClass, "Probe$Base"));
     JNI(CallVoidMethod, errand->runnable, JNI(GetMethodID, JNI(FindClass, "java/lang/Runnable"), "run", "()V"));
     JNI(MonitorEnter, errand->runnable); /* detaching releases it */

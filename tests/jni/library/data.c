@@ -38,25 +38,25 @@ NATIVE(void, strings, jstring string) {
     SHOW_OBJECT(JNI(NewStringUTF, NULL));
 }
 
-#define X(Name, CType, descriptor, member, sample)                                \
-    static void probe_##CType##_array(JNIEnv *env) {                              \
-        CType values[] = {sample, 0, sample};                                     \
-        jarray array = JNI(New##Name##Array, 5);                                  \
-        JNI(Set##Name##ArrayRegion, array, 2, 3, values);                         \
-        JNI(Get##Name##ArrayRegion, array, 1, 2, values);                         \
-        print_bytes(#Name, values, sizeof(values));                               \
-        CType *elements = JNI(Get##Name##ArrayElements, array, NULL);             \
-        elements[0] = 1;                                                          \
-        JNI(Release##Name##ArrayElements, array, elements, JNI_COMMIT);           \
-        elements[1] = 1;                                                          \
-        JNI(Release##Name##ArrayElements, array, elements, JNI_ABORT);            \
-        elements = JNI(Get##Name##ArrayElements, array, NULL);                    \
-        elements[3] = 1;                                                          \
-        JNI(Release##Name##ArrayElements, array, elements, 0);                    \
-        SHOW_OBJECT(array);                                                       \
-        SHOW_EFFECT(JNI(Get##Name##ArrayRegion, array, 4, 2, values));            \
-        SHOW_EFFECT(JNI(Set##Name##ArrayRegion, array, 0, -1, values));           \
-        SHOW_OBJECT(JNI(New##Name##Array, -1));                                   \
+#define X(Name, CType, descriptor, member, sample)                      \
+    static void probe_##CType##_array(JNIEnv *env) {                    \
+        CType values[] = {sample, 0, sample};                           \
+        jarray array = JNI(New##Name##Array, 5);                        \
+        JNI(Set##Name##ArrayRegion, array, 2, 3, values);               \
+        JNI(Get##Name##ArrayRegion, array, 1, 2, values);               \
+        print_bytes(#Name, values, sizeof(values));                     \
+        CType *elements = JNI(Get##Name##ArrayElements, array, NULL);   \
+        elements[0] = 1;                                                \
+        JNI(Release##Name##ArrayElements, array, elements, JNI_COMMIT); \
+        elements[1] = 1;                                                \
+        JNI(Release##Name##ArrayElements, array, elements, JNI_ABORT);  \
+        elements = JNI(Get##Name##ArrayElements, array, NULL);          \
+        elements[3] = 1;                                                \
+        JNI(Release##Name##ArrayElements, array, elements, 0);          \
+        SHOW_OBJECT(array);                                             \
+        SHOW_EFFECT(JNI(Get##Name##ArrayRegion, array, 4, 2, values));  \
+        SHOW_EFFECT(JNI(Set##Name##ArrayRegion, array, 0, -1, values)); \
+        SHOW_OBJECT(JNI(New##Name##Array, -1));                         \
     }
 PRIMITIVES(X)
 #undef X

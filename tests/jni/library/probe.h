@@ -7,8 +7,8 @@
 #define JNI(function, ...) (*env)->function(env __VA_OPT__(, ) __VA_ARGS__)
 
 /* Opens a native method of the class Probe. */
-#define NATIVE(Result, name, ...)                                                   \
-    JNIEXPORT Result Java_Probe_##name(JNIEnv *env, jclass probe, ##__VA_ARGS__);   \
+#define NATIVE(Result, name, ...)                                                 \
+    JNIEXPORT Result Java_Probe_##name(JNIEnv *env, jclass probe, ##__VA_ARGS__); \
     JNIEXPORT Result Java_Probe_##name(JNIEnv *env, __attribute__((unused)) jclass probe, ##__VA_ARGS__)
 
 /* Each prints the expression with its result, or with the exception that it threw, which it clears. */

@@ -16,12 +16,9 @@ static int colour;
 static const char *const colours[] = {"red", "green", "blue", NULL};
 
 static const Flag test_flags[] = {
-    {"TestPower", FLAG_BOOL, &power, "", 0, 0, NULL},
-    {"TestCount", FLAG_INT, &count, "", -1, 10, NULL},
-    {"TestRoom", FLAG_SIZE, &room, "", 0, 0, NULL},
-    {"TestShare", FLAG_DOUBLE, &share, "", 0, 100, NULL},
-    {"TestColour", FLAG_CHOICE, &colour, "", 0, 0, colours},
-    {0},
+    {"TestPower", FLAG_BOOL, &power, "", 0, 0, NULL},        {"TestCount", FLAG_INT, &count, "", -1, 10, NULL},
+    {"TestRoom", FLAG_SIZE, &room, "", 0, 0, NULL},          {"TestShare", FLAG_DOUBLE, &share, "", 0, 100, NULL},
+    {"TestColour", FLAG_CHOICE, &colour, "", 0, 0, colours}, {0},
 };
 static const Flag *const tables[] = {vm_flags, test_flags, NULL};
 
@@ -35,7 +32,8 @@ static char *parse_all(const char *const *words, size_t word_count) {
 
 START_TEST(sets_flags_of_each_type) {
     ck_assert(!flag_was_given(&count));
-    ck_assert_ptr_null(PARSE("-XX:+TestPower", "-XX:TestCount=-1", "-XX:TestRoom=3G", "-XX:TestShare=12.5", "-XX:TestColour=blue"));
+    ck_assert_ptr_null(
+        PARSE("-XX:+TestPower", "-XX:TestCount=-1", "-XX:TestRoom=3G", "-XX:TestShare=12.5", "-XX:TestColour=blue"));
     ck_assert(power && count == -1 && room == 3 * GB && share == 12.5 && colour == 2);
     ck_assert(flag_was_given(&count));
 }
@@ -83,9 +81,9 @@ START_TEST(ignores_unknown_options_on_request) {
 END_TEST
 
 START_TEST(turns_options_into_settings) {
-    ck_assert_ptr_null(PARSE("-Xmx2g", "-XX:ThreadStackSize=512", "-Xcomp", "-Xrs", "-ea:a.b...", "-da:a.b.C", "-Da=1", "-Da=2",
-                             "--add-opens=x", "--add-opens=y", "-XX:MaxDirectMemorySize=1k", "-Djava.class.path=p",
-                             "-Xbootclasspath/a:m", "-Xbootclasspath/a:n"));
+    ck_assert_ptr_null(PARSE("-Xmx2g", "-XX:ThreadStackSize=512", "-Xcomp", "-Xrs", "-ea:a.b...", "-da:a.b.C", "-Da=1",
+                             "-Da=2", "--add-opens=x", "--add-opens=y", "-XX:MaxDirectMemorySize=1k",
+                             "-Djava.class.path=p", "-Xbootclasspath/a:m", "-Xbootclasspath/a:n"));
     ck_assert(gc_config.max_heap == 2 * GB && vm_options.stack_size == 512 * KB);
     ck_assert(vm_options.execution == EXECUTION_COMPILED && vm_options.reduce_signal_usage);
     const AssertionRule *rules = vm_options.assertion_rules.items;
@@ -116,7 +114,7 @@ START_TEST(splits_argument_files) {
     snprintf(path, sizeof(path), "/proc/self/fd/%d", fileno(file));
     Words words = {0};
     ck_assert_ptr_null(words_read_argument_file(&words, path));
-    VECTOR_EACH(word, &words) {
+    VECTOR_EACH (word, &words) {
         snprintf(joined + strlen(joined), sizeof(joined) - strlen(joined), "[%s]", *word);
         free(*word);
     }

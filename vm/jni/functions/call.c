@@ -66,12 +66,14 @@ static Slot invoke(Thread *thread, Method *method, GcRef receiver, Arguments *ar
 }
 
 GcRef jni_instantiate(Thread *thread, Class *class) {
-    bool is_concrete = !(class->access_flags & (ACC_ABSTRACT | ACC_INTERFACE)) && !class_is_array(class) && !class_is_primitive(class);
+    bool is_concrete =
+        !(class->access_flags & (ACC_ABSTRACT | ACC_INTERFACE)) && !class_is_array(class) && !class_is_primitive(class);
     if (is_concrete && class != library.class) {
         return object_instantiate(thread, class);
     }
     char *name = class_external_name(class);
-    throw_new(thread, is_concrete ? "java/lang/IllegalAccessException" : "java/lang/InstantiationException", "%s", name);
+    throw_new(thread, is_concrete ? "java/lang/IllegalAccessException" : "java/lang/InstantiationException", "%s",
+              name);
     free(name);
     return GC_NULL;
 }
