@@ -89,6 +89,24 @@ Label barrier_around_store(Generator *g, Operand slot, Register value) {
     return NO_LABEL;
 }
 
+/* Partial mode's barrier is never idle. Its fast path is for a value in the slot's own region. */
+void barrier_after_store(Generator *g, Operand slot, Register value) {
+    if (!(gc_config.barriers & GC_BARRIER_CONNECT)) {
+        return;
+    }
+    Assembler *a = &g->assembler;
+    SlowPath path = slow_path_create(g);
+    asm_comment(a, "connection barrier");
+    asm_binary(a, X86_LEA, 8, SCRATCH, slot);
+    asm_binary(a, X86_XOR, 8, SCRATCH, in_register(value));
+    asm_immediate(a, X86_SHR, 8, in_register(SCRATCH), (int32_t)gc_config.region_shift);
+    asm_jump(a, IF_NOT_EQUAL, path.start);
+    asm_bind(a, path.resume);
+    begin_with_slot(g, &path, slot);
+    asm_call(a, stubs.connection_barrier[value]);
+    slow_path_end(g, &path);
+}
+
 /* A compare-and-exchange has the expected value in rax, and leaves the old one there. A swap leaves it in `value`. */
 Label barrier_around_atomic(Generator *g, Operand slot, Register value) {
     Assembler *a = &g->assembler;

@@ -108,6 +108,7 @@ void lower_read_barrier(Generator *g);
 void lower_write_barrier(Generator *g);
 void lower_weak_load(Generator *g);
 void barrier_after_load(Generator *g, Register value, Operand slot);
+void barrier_after_store(Generator *g, Operand slot, Register value);
 Label barrier_around_store(Generator *g, Operand slot, Register value);
 Label barrier_around_atomic(Generator *g, Operand slot, Register value);
 Label barrier_around_comparison(Generator *g, Register left, Register right);

@@ -47,6 +47,9 @@ void lower_store(Generator *g) {
     if (resume != NO_LABEL) {
         asm_bind(a, resume);
     }
+    if (node->detail == TYPE_REFERENCE && !is_constant && input_of(g, node, IR_BASE)->operation != IR_THREAD) {
+        barrier_after_store(g, address, source);
+    }
 }
 
 void lower_atomic(Generator *g) {

@@ -101,6 +101,32 @@ static void emit_store_barrier(const BarrierStubs *s, Register value) {
     asm_plain(a, X86_RET);
 }
 
+/* As gc_connect, with the slot in SCRATCH. */
+static void emit_connection_barrier(StubBuilder *builder, Register value) {
+    Assembler *a = &builder->assembler;
+    int32_t shift = (int32_t)gc_config.region_shift;
+    uintptr_t first_region = (uintptr_t)gc_config.heap_base >> shift;
+    Operand connection = at_index(value, SCRATCH, 0, 0);
+    Label done = asm_label(a);
+    stub_begin(builder, &stubs.connection_barrier[value]);
+    asm_push(a, value);
+    asm_immediate(a, X86_SHR, 8, in_register(value), shift);
+    asm_jump(a, IF_EQUAL, done);
+    asm_immediate(a, X86_SHR, 8, in_register(SCRATCH), shift);
+    asm_immediate(a, X86_SUB, 8, in_register(SCRATCH), (int32_t)first_region);
+    asm_immediate(a, X86_CMP, 8, in_register(SCRATCH), (int32_t)(gc_config.max_heap >> shift) - 1);
+    asm_jump(a, IF_ABOVE, done);
+    asm_multiply_immediate(a, 8, SCRATCH, in_register(SCRATCH), (int32_t)gc_config.connection_stride);
+    asm_binary(a, X86_ADD, 8, SCRATCH, in_register(value));
+    asm_constant(a, value, (uintptr_t)gc_config.connections + first_region * gc_config.connection_stride);
+    asm_immediate(a, X86_CMP, 1, connection, 0);
+    asm_jump(a, IF_NOT_EQUAL, done);
+    asm_immediate(a, X86_STORE, 1, connection, 1);
+    asm_bind(a, done);
+    asm_pop(a, value);
+    asm_plain(a, X86_RET);
+}
+
 /* Also preserves SCRATCH, the slot. */
 static Label emit_satb_barrier(StubBuilder *builder) {
     Assembler *a = &builder->assembler;
@@ -167,5 +193,8 @@ void stubs_emit_barriers(StubBuilder *builder) {
     REGISTER_EACH (reg, GENERAL_REGISTERS) {
         (gc_config.model == GC_MODEL_BROOKS ? emit_write_barrier : emit_load_barrier)(&s, (Register)reg);
         emit_store_barrier(&s, (Register)reg);
+        if (gc_config.barriers & GC_BARRIER_CONNECT) {
+            emit_connection_barrier(builder, (Register)reg);
+        }
     }
 }

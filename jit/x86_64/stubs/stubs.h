@@ -31,6 +31,7 @@ typedef struct {
     const void *write_barrier[GENERAL_REGISTER_COUNT];
     const void *load_barrier[GENERAL_REGISTER_COUNT];
     const void *store_barrier[GENERAL_REGISTER_COUNT];
+    const void *connection_barrier[GENERAL_REGISTER_COUNT];
     /* From the interface method in SCRATCH, to a Method in METHOD_REGISTER that is to be called. */
     const void *find_method, *find_and_cache_method;
 } Stubs;
