@@ -65,7 +65,7 @@ class LikeJavaTest(LauncherTest):
     def test_missing_class_or_main(self):
         self.like_java("Missing", status=1)
         self.like_java("app.Echo$NoMain", status=1)
-        self.refused(["-cp", "app", "Echo"], "NoClassDefFoundError: .*wrong name")
+        self.like_java("-cp", "app", "Echo", status=1)
         self.like_java("-jar", self.jar("headless.jar", "Manifest-Version: 1.0\n"), status=1)
 
     def test_assertions(self):
