@@ -91,6 +91,10 @@ def oracle_output(setup: Setup, arguments: Sequence[str], inputs: Iterable[Path]
 
 
 def difference(expected: str, actual: str) -> str:
+    if not expected:
+        return excerpt(actual)
+    if expected != actual and expected.startswith(actual):
+        return f"The output ends before this line: {expected[len(actual):].splitlines()[0]}"
     return excerpt("\n".join(difflib.unified_diff(expected.splitlines(), actual.splitlines(), "OpenJDK", "shenvm",
                                                   n=0, lineterm="")))
 

@@ -11,14 +11,15 @@ from typing import Callable
 
 import java
 from case import ROOT, Case, Failure, Setup
-from races import MODELS
 
 SOURCES = ROOT / "tests/programs"
 BENCHMARKS = ROOT / "tests/bench"
 # The workloads of the Shenandoah paper and talk, which count as real programs.
 WORKLOAD_HEAPS = {"Lru": "48m", "Cache": "48m"}
+MODELS = {model: [f"-XX:ShenandoahBarriers={model}"] for model in ("brooks", "lrb")}
+PARTIAL_MODES = {f"{model}-partial": [*flags, "-XX:ShenandoahGCMode=partial"] for model, flags in MODELS.items()}
 MINIMUM_CYCLES = 10
-FINAL_MARK = re.compile(r"Pause Final Mark.*ms$", re.MULTILINE)
+FINAL_PAUSE = re.compile(r"Pause Final (Mark|Partial).*ms$", re.MULTILINE)
 
 # Runs a program under shenvm with these flags, and compares its output.
 Comparison = Callable[[list[str]], int]
@@ -92,38 +93,39 @@ def compare_workload(setup: Setup, name: str, flags: list[str]) -> int:
     return java.compare(setup, flags, ["-cp", class_path, name, "size=small"], java.files_in(BENCHMARKS, pattern="*.java"))
 
 
-def compare_across_cycles(compare: Comparison, heap: str, model: str) -> int:
+def compare_across_cycles(compare: Comparison, heap: str, collector: list[str]) -> int:
     with tempfile.TemporaryDirectory(prefix="shenvm-test") as logs:
-        flags = [f"-XX:ShenandoahBarriers={model}", f"-Xmx{heap}", f"-Xlog:gc:file={logs}/%p.log"]
+        flags = [*collector, f"-Xmx{heap}", f"-Xlog:gc:file={logs}/%p.log"]
         compare(flags)
-        cycles = sum(len(FINAL_MARK.findall(log.read_text())) for log in Path(logs).iterdir())
+        cycles = sum(len(FINAL_PAUSE.findall(log.read_text())) for log in Path(logs).iterdir())
     if cycles < MINIMUM_CYCLES:
-        raise Failure(f"Only {cycles} concurrent cycles ran with {' '.join(flags[:2])}; {MINIMUM_CYCLES} are needed.")
+        raise Failure(f"Only {cycles} concurrent cycles ran with {' '.join(flags[:-1])}; {MINIMUM_CYCLES} are needed.")
     return 1
 
 
-def cases_of(name: str, compare: Comparison, heap: str) -> list[Case]:
+def cases_of(name: str, compare: Comparison, heap: str, collectors: dict[str, list[str]]) -> list[Case]:
     return [Case(f"program/{name}:default", partial(compare, [])),
-            *(Case(f"program/{name}:{model}", partial(compare_across_cycles, compare, heap, model)) for model in MODELS)]
+            *(Case(f"program/{name}:{variant}", partial(compare_across_cycles, compare, heap, flags))
+              for variant, flags in collectors.items())]
 
 
-def program_cases(setup: Setup, chosen: list[Program]) -> list[Case]:
+def program_cases(setup: Setup, chosen: list[Program], collectors: dict[str, list[str]]) -> list[Case]:
     return [*(case for program in chosen
-              for case in cases_of(program.name, partial(compare_program, setup, program), program.small_heap)),
+              for case in cases_of(program.name, partial(compare_program, setup, program), program.small_heap, collectors)),
             *(case for name, heap in WORKLOAD_HEAPS.items()
-              for case in cases_of(name, partial(compare_workload, setup, name), heap))]
+              for case in cases_of(name, partial(compare_workload, setup, name), heap, collectors))]
 
 
 def quick_cases(setup: Setup) -> list[Case]:
     """The other benchmarks check their own results too, so one small run of each is a cheap test."""
-    return [*program_cases(setup, [program for program in PROGRAMS if program.quick]),
+    return [*program_cases(setup, [program for program in PROGRAMS if program.quick], MODELS),
             *(Case(f"bench/{source.stem}", partial(compare_workload, setup, source.stem, ["-Xmx64m"]))
               for source in sorted(BENCHMARKS.glob("*/*.java"))
               if "void main(" in source.read_text() and source.stem not in WORKLOAD_HEAPS)]
 
 
 def all_cases(setup: Setup) -> list[Case]:
-    return program_cases(setup, PROGRAMS)
+    return program_cases(setup, PROGRAMS, MODELS | PARTIAL_MODES)
 
 
 def commands(setup: Setup, pattern: re.Pattern[str], size: str) -> dict[str, list[str]]:

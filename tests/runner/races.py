@@ -16,6 +16,7 @@ AGGRESSIVE = "-XX:ShenandoahGCHeuristics=aggressive"
 MODES = {
     **{f"{mode}-{updating}": [f"-XX:ShenandoahGCMode={mode}", f"-XX:ShenandoahUpdateRefs={updating}", AGGRESSIVE]
        for mode in ("satb", "iu") for updating in ("phase", "piggyback")},
+    "partial": ["-XX:ShenandoahGCMode=partial", AGGRESSIVE],
     "passive": ["-XX:ShenandoahGCMode=passive"],
 }
 CHECKS = {
@@ -54,12 +55,14 @@ QUICK = [
     Configuration("brooks", "satb-piggyback", "default", "evacuation-failure"),
     Configuration("brooks", "iu-phase", "default", "unchecked"),
     Configuration("brooks", "iu-piggyback", "int", "allocation-failure"),
+    Configuration("brooks", "partial", "default", "verify"),
     Configuration("brooks", "passive", "default", "verify"),
     Configuration("lrb", "satb-phase", "default", "unchecked"),
     Configuration("lrb", "satb-phase", "default", "allocation-failure"),
     Configuration("lrb", "satb-piggyback", "int", "verify"),
     Configuration("lrb", "iu-phase", "int", "evacuation-failure"),
     Configuration("lrb", "iu-piggyback", "comp", "protect"),
+    Configuration("lrb", "partial", "default", "evacuation-failure"),
     Configuration("lrb", "passive", "int", "verify"),
 ]
 
@@ -73,11 +76,13 @@ BARRIERS = [
     ("StoreVal", "brooks", "satb-phase"),
     ("Clone", "brooks", "satb-phase"),
     ("IU", "brooks", "iu-phase"),
+    ("Connection", "brooks", "partial"),
     ("SATB", "lrb", "satb-phase"),
     ("LoadRef", "lrb", "satb-phase"),
     ("CAS", "lrb", "satb-phase"),
     ("Clone", "lrb", "satb-phase"),
     ("IU", "lrb", "iu-phase"),
+    ("Connection", "lrb", "partial"),
 ]
 
 
@@ -97,10 +102,10 @@ def expect_clean(setup: Setup, configuration: Configuration, milliseconds: int) 
 
 def expect_caught(setup: Setup, barrier: str, configuration: Configuration) -> int:
     """A wrong value, a crash or a verifier's report counts. A VM that refuses the flag, or that hangs, does not."""
-    switch = f"-XX:-Shenandoah{barrier}Barrier"
-    run([*setup.shenvm([*configuration.flags, switch]), "--help"]).checked()
-    result = run_races(setup, [*configuration.flags, switch], REMOVED_BARRIER_MILLISECONDS)
-    if result.status in (0, None) or switch.removeprefix("-XX:-") in result.stderr:
+    run([*setup.shenvm([*configuration.flags, f"-XX:+Shenandoah{barrier}Barrier"]), "-version"]).checked()
+    flags = [*configuration.flags, f"-XX:-Shenandoah{barrier}Barrier", "-XX:ErrorFile=/dev/null"]
+    result = run_races(setup, flags, REMOVED_BARRIER_MILLISECONDS)
+    if result.status in (0, None):
         raise Failure(f"{result.report()}\nNo test noticed that the barrier was missing.")
     return 1
 
