@@ -4,7 +4,7 @@
 #include "jit/jit.h"
 
 JitOptions jit_options = {
-    .use_compiler = false,
+    .use_compiler = true,
     .is_tiered = true,
     .in_background = true,
     .stop_at_level = 4,
