@@ -1,0 +1,141 @@
+"""Random Java programs: a seed gives one class, which prints a checksum for each of its methods.
+
+Every method is called for some hundred rounds. Its arguments turn hostile in the later ones (null, short arrays, arrays
+that are one and the same, classes that were not loaded before), so that what the compiler assumed early on fails.
+"""
+
+import random
+from pathlib import Path
+
+from expressions import LOCALS, OBJECTS, TYPES, Expressions
+
+METHOD_COUNT = 12
+EXCEPTIONS = ["ArithmeticException", "IndexOutOfBoundsException", "NullPointerException", "ClassCastException",
+              "ArrayStoreException", "Oops", "RuntimeException", "RuntimeException", "RuntimeException"]
+
+# In these, # is the loop's counter. The last few would wrap around, were it not for a break.
+LOOPS = ["int # = 0; # < ints.length; #++", "int # = 0; # < count; #++", "int # = 0; # < count; #++", "int # = 1; # <= count; #++",
+         "int # = ints.length - 1; # >= 0; #--", "int # = count; # > shift; #--", "int # = shift; # < count; # += 2",
+         "int # = 0; # < 7; #++", "int # = count; # >= 0; # -= 3", "int # = 0; # != count; #++", "int # = 0; count > #; # += 4"]
+WRAPPING_LOOPS = ["int # = 0; # <= edge; #++", "int # = edge - 9; # < edge; # += 4", "int # = 0; # < edge; # += 65536",
+                  "int # = 5; # >= ~edge; #--", "int # = edge - 3; # <= edge; #++"]
+
+SIMPLE_STATEMENTS = [
+    "@ = new Node({int});", "@ = new Left({int});", "@ = new Right({int});", "@ = {object};", "@ = {test} ? {object} : new Node({int});",
+    "@.next = {object};", "@.next = new Left({int});", "kept = {object};", "nodes[{int} & 3] = {object};", "@.flag = {test};",
+    "flags[{index}] = {test};", "a += ((Left) {object}).extra;", "ints = new int[16];", "more = ints;", "more = ints.clone();",
+    "more = new int[{index}];", "System.arraycopy(ints, {index}, more, {int} & 3, {int} & 3);", "boxed += {int};", "b ^= boxed;",
+    "java.util.Arrays.fill(more, {int});", "c += java.util.Arrays.mismatch(ints, more);", "if ({test}) throw new Oops({int});",
+    "if ({test}) return {long};", "nodes = java.util.Arrays.copyOf(nodes, 5);", "c += (new int[2][{int} & 3])[1].length;",
+    "COUNTER.compareAndSet({object}, {int} & 1, {int});", "NEXT.compareAndSet(@, {object}, {object});",
+]
+
+
+class Method:
+    """Makes the body of one method, which may call those with lower numbers."""
+
+    def __init__(self, dice: random.Random, number: int) -> None:
+        self.dice = dice
+        self.number = number
+        self.make = Expressions(dice)
+        self.names = 0
+        self.calls_left = 1
+
+    def fresh_name(self, prefix: str) -> str:
+        self.names += 1
+        return f"{prefix}{self.names}"
+
+    def block(self, depth: int) -> str:
+        return "{\n" + "".join(self.statement(depth) + "\n" for _ in range(self.dice.randint(1, 3))) + "}"
+
+    def assignment(self) -> str:
+        kind = self.dice.choice(TYPES)
+        place = self.make.place(kind)
+        operators = ["+=", "-=", "*="] + ["^=", "^="] * (kind in ("int", "long")) + ["="] * (kind != "int" or place in LOCALS[kind])
+        return f"{place} {self.dice.choice(operators)} {self.make.value(kind, 3)};"
+
+    def loop(self, depth: int) -> str:
+        counter = self.fresh_name("i")
+        self.make.counters.append(counter)
+        body = self.block(depth - 1)
+        jump = f"if ({self.make.condition(1)}) {self.dice.choice(['break', 'continue'])};" if self.make.chance(0.2) else ""
+        self.make.counters.pop()
+        if self.make.chance(0.15):
+            return f"{{ int {counter} = shift; do {{ {jump} {body} }} while (++{counter} < count); }}"
+        if self.make.chance(0.2):
+            fuel = self.fresh_name("fuel")
+            header = self.dice.choice(WRAPPING_LOOPS).replace("#", counter)
+            return f"{{ int {fuel} = 0; for ({header}) {{ if (++{fuel} > 9) break; {jump} {body} }} }}"
+        return f"for ({self.dice.choice(LOOPS).replace('#', counter)}) {{ {jump} {body} }}"
+
+    def attempt(self, depth: int) -> str:
+        name = self.fresh_name("e")
+        text = f"try {self.block(depth - 1)} catch ({self.dice.choice(EXCEPTIONS)} {name}) {{ b += code({name}); {self.statement(0)} }}"
+        return text + (f" finally {{ {self.assignment()} }}" if self.make.chance(0.3) else "")
+
+    def switch(self, depth: int) -> str:
+        keys = self.dice.sample(self.dice.choice([range(8), range(-40, 40)]), 4)
+        cases = "".join(f"case {key}: {self.statement(depth - 1)} {'break;' * self.make.chance(0.7)}\n" for key in keys)
+        return f"switch ({self.make.value('int', 1)} % 41 >> {self.dice.choice([0, 2])}) {{\n{cases}default: {self.statement(0)} }}"
+
+    def temporary(self, depth: int) -> str:
+        """Objects that escape only on some path, if at all."""
+        name = self.fresh_name("t")
+        escape = self.make.fill(self.dice.choice(["", "", f"if ({{test}}) kept = {name};", f"if ({{test}}) x = {name}.next;"]), 1)
+        lock = f"synchronized ({name})" if self.make.chance(0.4) else ""
+        return (f"{{ Node {name} = new Node({self.make.value('int', 1)}); {name}.next = new Right(b); int[] {name}s = {{a, 2, c}};\n"
+                f"for (int {name}i = 0; {name}i < (count & 3); {name}i++) {lock} {{ {name}.small += {self.make.value('int', 1)}; "
+                f"{self.statement(depth - 2)} {name}s[1] += {name}.next.bump(a); {escape} }}\n"
+                f"q += {name}.i + {name}.small + {name}.next.j + {name}s[1] + {name}s[2]; }}")
+
+    def call(self) -> str:
+        self.calls_left -= 1
+        return self.make.fill(f"p += method{self.dice.randrange(self.number)}(round, {{int}}, {{long}}, {{object}}, {{object}}, more, ints);", 1)
+
+    def statement(self, depth: int) -> str:
+        roll = self.dice.random()
+        if depth <= 0 or roll < 0.35:
+            if self.number > 0 and self.calls_left > 0 and not self.make.counters and self.make.chance(0.05):
+                return self.call()
+            if self.make.chance(0.7):
+                return self.assignment()
+            return self.make.fill(self.dice.choice(SIMPLE_STATEMENTS), 1).replace("@", self.dice.choice(OBJECTS))
+        if roll < 0.52:
+            otherwise = f" else {self.block(depth - 1)}" if self.make.chance(0.5) else ""
+            return f"if ({self.make.condition(2)}) {self.block(depth - 1)}{otherwise}"
+        if roll < 0.72 and len(self.make.counters) < 2:
+            return self.loop(depth)
+        if roll < 0.86:
+            return self.attempt(depth)
+        if roll < 0.9:
+            return self.switch(depth)
+        if roll < 0.93:
+            return f"synchronized ({self.make.object()}) {self.block(depth - 1)}"
+        return self.temporary(depth)
+
+    def text(self) -> str:
+        body = "".join((self.attempt(3) if self.make.chance(0.3) else self.statement(3)) + "\n" for _ in range(self.dice.randint(1, 5)))
+        modifier = "synchronized " if self.make.chance(0.1) else ""
+        return f"""
+static {modifier}long method{self.number}(int round, int a, long p, Node x, Node y, int[] ints, int[] more) {{
+int b = round, c = a >> 3, count = Generated.count, shift = Generated.shift, edge = Generated.edge;
+final int seed = a;
+long q = p ^ a;
+double d = a * 0.25;
+float f = round;
+Integer boxed = b;
+Node z = new Node(c);
+Node[] nodes = Generated.nodes;
+{body}
+return a + 31L * b + 961L * c + p + 7 * q + Double.doubleToLongBits(d) + Float.floatToIntBits(f) + z.j + boxed;
+}}
+"""
+
+
+def generate(seed: int) -> str:
+    """The source of a class named Generated."""
+    dice = random.Random(seed)
+    methods = "".join(Method(dice, number).text() for number in range(METHOD_COUNT))
+    cases = "".join(f"case {number}: return method{number}(round, a, p, x, y, ints, more);\n" for number in range(METHOD_COUNT))
+    frame = (Path(__file__).parent / "frame.java.in").read_text()
+    return frame.replace("@METHODS@", methods).replace("@CASES@", cases).replace("@COUNT@", str(METHOD_COUNT))
