@@ -151,7 +151,7 @@ static uint32_t trust_in_finals(const Class *class) {
         return CLASS_TRUSTS_FINALS | CLASS_HIDES_CONSTRUCTION;
     }
     if (class->flags & CLASS_IS_HIDDEN || (class->file->is_record && class->super == jdk_classes[JDK_RECORD])) {
-        return CLASS_TRUSTS_FINALS;
+        return class->file->major_version >= JAVA_9 ? CLASS_TRUSTS_FINALS : 0;
     }
     if (class->loader != boot_loader || class == jdk_classes[JDK_CALL_SITE]) {
         return 0;

@@ -114,7 +114,10 @@ class Method:
         return self.temporary(depth)
 
     def text(self) -> str:
-        body = "".join((self.attempt(3) if self.make.chance(0.3) else self.statement(3)) + "\n" for _ in range(self.dice.randint(1, 5)))
+        # Most parts catch what they throw, or little of the method would ever run.
+        parts = [self.statement(3) for _ in range(self.dice.randint(1, 5))]
+        body = "".join(f"try {{ {part} }} catch (RuntimeException e) {{ c ^= code(e); }}\n" if self.make.chance(0.6) else part + "\n"
+                       for part in parts)
         modifier = "synchronized " if self.make.chance(0.1) else ""
         return f"""
 static {modifier}long method{self.number}(int round, int a, long p, Node x, Node y, int[] ints, int[] more) {{

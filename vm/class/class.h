@@ -21,6 +21,7 @@ typedef enum {
     CLASS_TRUSTS_FINALS = 1 << 8,      /* not even reflection changes those of its instances */
     CLASS_HIDES_CONSTRUCTION = 1 << 9, /* and they are set before any reference to the instance is stored */
     CLASS_CHANGES_FINALS = 1 << 10,    /* its static ones are no constants */
+    CLASS_FINALS_EXAMINED = 1 << 11,   /* the compiler has looked for code that makes that so */
 } ClassFlag;
 
 enum { CLASS_DISPLAY_SIZE = 8 };

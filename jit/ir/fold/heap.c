@@ -1,6 +1,7 @@
 /* Reads the heap for the compiler. An object gets a lasting root only if the finished code still mentions it. */
 #include "jit/ir/fold/heap.h"
 
+#include "classfile/bytecode.h"
 #include "gc/roots.h"
 #include "jit/ir/fold/emit.h"
 #include "vm/exception.h"
@@ -131,12 +132,40 @@ static IrRef peek_static(IrGraph *graph, const Field *field) {
     return end_reading(graph, value_node(graph, value, field->type, field->holder, field->address));
 }
 
+static bool stores_to_static_final(const Class *class, const Code *code) {
+    for (uint32_t bci = 0; bci < code->length; bci += bytecode_length(code->bytes, bci)) {
+        if (code->bytes[bci] == OP_PUTSTATIC) {
+            MemberRef member = constant_member(class->file, read_u2(code->bytes + bci + 1));
+            const Field *field = class_declared_field(class, member.name, member.descriptor);
+            if (field != NULL && field->access_flags & ACC_FINAL) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
+/* Before Java 9, any method of a class could set its final fields. */
+static bool has_constant_statics(Class *class) {
+    if (class->file->major_version < JAVA_9 && !(class->flags & CLASS_FINALS_EXAMINED)) {
+        uint32_t found = CLASS_FINALS_EXAMINED;
+        for (const Method *method = class->methods; method < class->methods + class->method_count; method++) {
+            const Code *code = method->info->code;
+            if (code != NULL && method->name != SYMBOL("<clinit>") && stores_to_static_final(class, code)) {
+                found |= CLASS_CHANGES_FINALS;
+            }
+        }
+        __atomic_fetch_or(&class->flags, found, __ATOMIC_RELAXED);
+    }
+    return !(class->flags & CLASS_CHANGES_FINALS);
+}
+
 IrRef ir_fold_field(IrGraph *graph, IrRef object, const Field *field) {
-    const Class *holder = field->holder;
+    Class *holder = field->holder;
     bool is_static = object == IR_NONE;
-    bool is_final = field->access_flags & ACC_FINAL &&
-                    (is_static ? class_is_initialized(holder) && !(holder->flags & CLASS_CHANGES_FINALS)
-                               : (holder->flags & CLASS_TRUSTS_FINALS) != 0);
+    bool is_final =
+        field->access_flags & ACC_FINAL && (is_static ? class_is_initialized(holder) && has_constant_statics(holder)
+                                                      : (holder->flags & CLASS_TRUSTS_FINALS) != 0);
     if (!is_final && !field->is_stable) {
         return IR_NONE;
     }
