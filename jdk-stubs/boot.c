@@ -98,6 +98,19 @@ static bool start_library(Thread *thread) {
            start_module_system(thread) && run_phase(thread, JDK_INIT_PHASE_3);
 }
 
+static void print_frame(JavaFrame frame) {
+    const ClassFile *file = frame.method->holder->file;
+    char *name = class_external_name(frame.method->holder);
+    int line = method_line_number(frame.method, frame.bci);
+    fprintf(stderr, "\tat %s.%s", name, frame.method->name->text);
+    if (line < 0 || file->source_file_index == 0) {
+        fputs(frame.method->access_flags & ACC_NATIVE ? "(Native Method)\n" : "(Unknown Source)\n", stderr);
+    } else {
+        fprintf(stderr, "(%s:%d)\n", constant_utf8(file, file->source_file_index)->text, line);
+    }
+    free(name);
+}
+
 /* In C, because the library may be too little started to print. */
 static void print_failure(Thread *thread, GcRef throwable) {
     for (int depth = 0; depth < 8 && !gc_ref_is_null(throwable); depth++) {
@@ -109,11 +122,7 @@ static void print_failure(Thread *thread, GcRef throwable) {
         free(name);
         free(text);
         for (int32_t index = 0; index < backtrace_depth(throwable); index++) {
-            JavaFrame frame = backtrace_frame(thread, throwable, index);
-            name = class_external_name(frame.method->holder);
-            fprintf(stderr, "\tat %s.%s(line %d)\n", name, frame.method->name->text,
-                    method_line_number(frame.method, frame.bci));
-            free(name);
+            print_frame(backtrace_frame(thread, throwable, index));
         }
         GcRef cause = JDK_GET_REF(thread, throwable, throwable_cause);
         throwable = gc_ref_equal(&thread->gc, cause, throwable) ? GC_NULL : cause;

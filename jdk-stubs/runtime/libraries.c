@@ -16,8 +16,15 @@ char *native_libraries_initialize(void) {
     return java_library == NULL ? memory_format("Unable to load native library: %s", dlerror()) : NULL;
 }
 
-void *native_library_function(const char *name) {
+static void *find_in_java_library(Thread *thread, const char *name) {
+    safepoint_enter_safe(thread); /* another thread may hold the dynamic linker's lock for long */
     void *function = dlsym(java_library, name);
+    safepoint_leave_safe(thread);
+    return function;
+}
+
+void *native_library_function(Thread *thread, const char *name) {
+    void *function = find_in_java_library(thread, name);
     if (function == NULL) {
         FATAL("this is not OpenJDK 17's class library: libjava.so has no %s", name);
     }
@@ -33,7 +40,7 @@ GcRef native_platform_string(Thread *thread, const char *text) {
         return string_from_text(thread, text);
     }
     HANDLE_SCOPE(thread);
-    jstring (*decode)(JNIEnv *, const char *) = native_library_function("JNU_NewStringPlatform");
+    jstring (*decode)(JNIEnv *, const char *) = native_library_function(thread, "JNU_NewStringPlatform");
     JniFrame outer = jni_frame_begin(thread);
     safepoint_enter_safe(thread);
     jstring reference = decode(jni_env(thread), text);
@@ -44,13 +51,9 @@ GcRef native_platform_string(Thread *thread, const char *text) {
 }
 
 void *library_find_native(Thread *thread, Class *class, const char *symbol) {
-    if (class->loader == boot_loader) {
-        safepoint_enter_safe(thread); /* another thread may hold the dynamic linker's lock for long */
-        void *function = dlsym(java_library, symbol);
-        safepoint_leave_safe(thread);
-        if (function != NULL) {
-            return function;
-        }
+    void *function = class->loader == boot_loader ? find_in_java_library(thread, symbol) : NULL;
+    if (function != NULL) {
+        return function;
     }
     HANDLE_SCOPE(thread);
     Handle loader = handle_new(thread, gc_load(&thread->gc, class->loader->object));

@@ -6,7 +6,7 @@
 /* Opens libjava.so, which has the library's own natives. Returns null, or a message to free. */
 char *native_libraries_initialize(void);
 /* A function that libjava.so is known to have. */
-void *native_library_function(const char *name);
+void *native_library_function(Thread *thread, const char *name);
 /* A string from text in the platform's encoding, such as a path or an option. */
 GcRef native_platform_string(Thread *thread, const char *text);
 
