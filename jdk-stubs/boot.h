@@ -5,7 +5,6 @@
 
 #define BOOT_VM_NAME "shenvm 64-Bit VM"
 #define BOOT_VM_VENDOR "The shenvm project"
-#define BOOT_VM_VERSION "0.1.0"
 
 /* The image that libjvm.so lies in. Callable at any time. */
 const char *boot_java_home(void);

@@ -202,8 +202,8 @@ static bool resolve_member(Thread *thread, Handle member, Class *caller, bool co
                   name->text);
         return false;
     }
-    if ((caller != NULL && !access_check_class(thread, caller, named)) ||
-        !class_link(thread, class_is_array(named) ? library.object : named)) {
+    /* The library has checked access to `named`, by the lookup's rules. A public lookup's caller is just Object. */
+    if (!class_link(thread, class_is_array(named) ? library.object : named)) {
         return false;
     }
     if (flags & MEMBER_IS_FIELD) {

@@ -35,13 +35,13 @@ static Slot square_root(UNUSED Thread *thread, Slot *arguments) {
     TWO_OPERANDS(X, atan2)  \
     TWO_OPERANDS(X, IEEEremainder)
 
-#define DEFINE(name, Parameters, operands)                                          \
-    static Slot strict_##name(Thread *thread, Slot *arguments) {             \
-        static void *_Atomic function;                                              \
-        if (UNLIKELY(function == NULL)) {                                           \
+#define DEFINE(name, Parameters, operands)                                                  \
+    static Slot strict_##name(Thread *thread, Slot *arguments) {                            \
+        static void *_Atomic function;                                                      \
+        if (UNLIKELY(function == NULL)) {                                                   \
             function = native_library_function(thread, "Java_java_lang_StrictMath_" #name); \
-        }                                                                           \
-        return (Slot){.d = ((double(*) Parameters)function)operands};               \
+        }                                                                                   \
+        return (Slot){.d = ((double(*) Parameters)function)operands};                       \
     }
 STRICT_FUNCTIONS(DEFINE)
 

@@ -1,4 +1,5 @@
 /* The system properties and arguments that come from the VM. The library adds those of the platform. */
+#include "base/version.h"
 #include "jdk-stubs/boot.h"
 #include "jdk-stubs/entry.h"
 #include "jdk-stubs/runtime/runtime.h"
@@ -38,7 +39,7 @@ JVM_ENTRY(jobjectArray, JVM_GetProperties, JNIEnv *env) {
     add(&texts, "java.vm.specification.version", "17");
     add(&texts, "java.vm.name", BOOT_VM_NAME);
     add(&texts, "java.vm.vendor", BOOT_VM_VENDOR);
-    add(&texts, "java.vm.version", BOOT_VM_VERSION);
+    add(&texts, "java.vm.version", SHENVM_VERSION);
     add(&texts, "java.vm.info", modes[vm_options.execution]);
     add(&texts, "jdk.debug", "release");
     add(&texts, "java.home", boot_java_home());

@@ -99,6 +99,9 @@ public class MemberLookups {
         show("miranda", () -> LOOKUP.findVirtual(AbstractList.class, "size", methodType(int.class)), new ArrayList<>());
         Show.kind("array clone", () -> LOOKUP.findVirtual(int[].class, "clone", methodType(Object.class)).invoke(new int[2]));
         Show.kind("array method", () -> LOOKUP.findVirtual(int[].class, "getClass", methodType(Class.class)).invoke(new int[2]));
+        Show.kind("public lookup", () -> MethodHandles.publicLookup().findConstructor(MemberLookups.class, methodType(void.class))
+                                             .invoke().getClass());
+        Show.kind("unseen class", () -> MethodHandles.publicLookup().findStatic(Greeter.class, "fixed", TEXT));
         Show.kind("primitive", () -> LOOKUP.findVirtual(int.class, "toString", TEXT));
         Show.kind("initialiser", () -> LOOKUP.findStatic(Partial.class, "<clinit>", methodType(void.class)));
         Show.kind("record setter", () -> LOOKUP.unreflectSetter(Point.class.getDeclaredField("x")));
