@@ -2,19 +2,11 @@
  * Invariant: a chosen region is not pinned, and has no object above its mark top. */
 #include "gc/cycle/collection_set.h"
 
-#include "base/vector.h"
 #include "gc/cycle/phase.h"
 #include "gc/heap/space.h"
 #include "gc/heap/walk.h"
 #include "gc/policy/heuristics.h"
 #include "gc/policy/settings.h"
-
-typedef struct {
-    VECTOR(GcCandidate) candidates;
-    size_t live;
-    size_t immediate_garbage;
-    size_t other_garbage;
-} Survey;
 
 static bool is_collectable(const GcRegion *region) {
     GcRegionState state = region->state;
@@ -23,8 +15,8 @@ static bool is_collectable(const GcRegion *region) {
            region->used > 0 && !region->is_spared && !gc_region_has_new_objects(region);
 }
 
-static Survey survey_regions(void) {
-    Survey survey = {0};
+static GcSurvey survey_regions(void) {
+    GcSurvey survey = {0};
     GC_EACH_REGION(region) {
         survey.live += region->is_spared ? 0 : region->live;
         if (region->state == GC_REGION_EVACUATED && !region->is_retained) {
@@ -74,7 +66,7 @@ static size_t percent_of(size_t part, size_t whole) {
 }
 
 GcChoice gc_collection_set_choose(bool may_evacuate) {
-    Survey survey = survey_regions();
+    GcSurvey survey = survey_regions();
     GcChoice choice = {.live = survey.live};
     size_t garbage = survey.immediate_garbage + survey.other_garbage;
     size_t chosen_garbage = 0;
@@ -83,8 +75,7 @@ GcChoice gc_collection_set_choose(bool may_evacuate) {
         !gc_cycle.is_partial && percent_of(survey.immediate_garbage, garbage) > (size_t)gc_settings.immediate_threshold;
     if (may_evacuate && !takes_shortcut && survey.candidates.count > 0) {
         qsort(survey.candidates.items, survey.candidates.count, sizeof(GcCandidate), most_garbage_first);
-        size_t count = gc_heuristics_choose(survey.candidates.items, survey.candidates.count, survey.immediate_garbage,
-                                            gc_cycle.is_stopped);
+        size_t count = gc_heuristics_choose(&survey, gc_cycle.is_stopped);
         for (const GcCandidate *candidate = survey.candidates.items; count-- > 0; candidate++) {
             if (try_choose(&gc_heap.regions[candidate->index])) {
                 choice.region_count++;

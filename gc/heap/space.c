@@ -4,6 +4,7 @@
 
 #include "base/os.h"
 #include "gc/heap/connections.h"
+#include "gc/heap/warmer.h"
 #include "gc/policy/settings.h"
 
 #include <pthread.h>
@@ -78,13 +79,28 @@ GcSpaceFigures gc_space_figures(void) {
     };
 }
 
-void gc_space_claim(GcRegion *region, GcRegionState state) {
-    size_t index = gc_region_index(region);
-    gc_region_become(region, state);
+static void commit(size_t index) {
     if (!has_bit(space.committed, index)) {
         flip_bit(space.committed, index);
         space.committed_count++;
     }
+}
+
+bool gc_space_commit(GcRegion *region) {
+    gc_space_lock();
+    bool is_cold = region->state == GC_REGION_FREE && region->dirty == 0;
+    if (is_cold) {
+        commit(gc_region_index(region));
+        region->freed_at = os_nanos();
+    }
+    gc_space_unlock();
+    return is_cold;
+}
+
+void gc_space_claim(GcRegion *region, GcRegionState state) {
+    size_t index = gc_region_index(region);
+    gc_region_become(region, state);
+    commit(index);
     flip_bit(space.taken, index);
     space.taken_count++;
     gc_heap_protect(region, GC_ACCESS_ALL);
@@ -180,10 +196,12 @@ static GcRegion *open_region_with_room(GcPurpose purpose, size_t size) {
 bool gc_space_take(GcPurpose purpose, size_t least, size_t most, GcBlock *block) {
     gc_space_lock();
     GcRegion *region = open_region_with_room(purpose, least);
+    bool has_grown = false;
     if (region == NULL && available_count(purpose) > 0) {
         region = lowest_free_region(space.committed_count > space.taken_count);
         gc_space_claim(region, GC_REGION_REGULAR);
         open_for(purpose, region);
+        has_grown = region->dirty == 0;
     }
     if (region != NULL) {
         size_t start = region->used;
@@ -193,6 +211,9 @@ bool gc_space_take(GcPurpose purpose, size_t least, size_t most, GcBlock *block)
         raise_top(region, end, purpose);
     }
     gc_space_unlock();
+    if (has_grown) {
+        gc_warmer_note_growth(region);
+    }
     return region != NULL;
 }
 

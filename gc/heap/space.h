@@ -45,6 +45,8 @@ void gc_space_begin_cycle(void);
 void gc_space_freeze_mark_tops(void);
 void gc_space_freeze_update_limits(void);
 
+/* Counts a free region as committed, for a caller that is about to touch it. False if it is taken or warm. */
+bool gc_space_commit(GcRegion *region);
 /* Gives back the regions that have been free since `freed_before`, down to `floor` committed bytes. */
 size_t gc_space_uncommit(int64_t freed_before, size_t floor);
 

@@ -16,6 +16,7 @@
 static struct {
     int64_t cycle_count;
     double cycle_seconds; /* follows a rise at once, and a fall slowly */
+    double busy_seconds;  /* of the last cycle, without its waits for a core or a handshake */
     size_t live;
     double survival; /* by how much the live data grew for each byte that was allocated */
     double margin;   /* widens when a cycle starts too late */
@@ -41,10 +42,10 @@ static void sample_allocation_rate(void) {
     history.sampled_bytes = bytes;
 }
 
-/* A cycle's length follows the live data, which may have grown since the last. */
-static double expected_cycle_seconds(const GcOutlook *outlook) {
+/* A factor for a cycle's length, which follows the live data, which may have grown since the last. */
+static double expected_growth(const GcOutlook *outlook) {
     double growth = history.survival * (double)outlook->allocated;
-    return history.cycle_seconds * (1 + growth / (double)MAX(history.live, MB));
+    return 1 + growth / (double)MAX(history.live, MB);
 }
 
 static bool should_start(const GcOutlook *outlook, GcTrigger *trigger) {
@@ -56,12 +57,13 @@ static bool should_start(const GcOutlook *outlook, GcTrigger *trigger) {
         return false;
     }
     size_t threshold = gc_percent_of(outlook->capacity, gc_settings.initial_free_threshold);
-    if (history.cycle_count < gc_settings.learning_steps && outlook->available < threshold) {
+    bool has_news = history.cycle_count == 0 || outlook->allocated >= outlook->available / 2;
+    if (history.cycle_count < gc_settings.learning_steps && outlook->available < threshold && has_news) {
         return gc_trigger(trigger, "Learning %" PRId64 " of %" PRId64 ". Free (%zuK) is below initial threshold (%zuK)",
                           history.cycle_count + 1, gc_settings.learning_steps, outlook->available / KB, threshold / KB);
     }
 
-    double seconds = expected_cycle_seconds(outlook);
+    double seconds = history.cycle_seconds * expected_growth(outlook);
     double needed = seconds * history.rate * history.margin;
     size_t spike = gc_percent_of(outlook->capacity, gc_settings.allocation_spike_percent);
     size_t headroom = outlook->available - MIN(outlook->available, spike);
@@ -71,11 +73,12 @@ static bool should_start(const GcOutlook *outlook, GcTrigger *trigger) {
                           "deplete free headroom (%zuK) (margin of error = %.2f)",
                           seconds * 1e3, history.rate / MB, headroom / KB, history.margin);
     }
+    double cost = history.busy_seconds * expected_growth(outlook);
     bool is_cheap = gc_settings.growth_time_ratio > 0 &&
-                    (double)outlook->idle_nanos / 1e9 >= seconds * (double)gc_settings.growth_time_ratio;
+                    (double)outlook->idle_nanos / 1e9 >= cost * (double)gc_settings.growth_time_ratio;
     return is_cheap && needed >= (double)outlook->before_growth &&
            gc_trigger(trigger, "Heap is about to grow (%zuK left), and a cycle (%.2f ms) is cheap",
-                      outlook->before_growth / KB, seconds * 1e3);
+                      outlook->before_growth / KB, cost * 1e3);
 }
 
 static size_t garbage_needed(const GcOutlook *outlook) {
@@ -86,6 +89,7 @@ static size_t garbage_needed(const GcOutlook *outlook) {
 static void learn(const GcCycleReport *report) {
     double seconds = (double)report->nanos / 1e9;
     history.cycle_seconds = fmax(seconds, 0.7 * history.cycle_seconds + 0.3 * seconds);
+    history.busy_seconds = (double)report->processor_nanos / 1e9;
     double growth = (double)report->live - (double)history.live;
     history.survival = fmin(1, fmax(0, growth / (double)MAX(report->allocated, 1)));
     history.live = report->live;

@@ -10,12 +10,13 @@
 #include <inttypes.h>
 #include <stdarg.h>
 #include <stdio.h>
+#include <time.h>
 
-enum { NANOS_PER_MILLI = 1000000 };
+enum { NANOS_PER_MILLI = 1000000, LIVE_TO_GARBAGE_RATIO = 16 };
 
 static struct {
     int64_t began, ended;
-    int64_t stalled_before;
+    int64_t stalled_before, processor_nanos_before;
     uint64_t allocated_before, allocated_before_previous;
     size_t live;
 } last_cycle;
@@ -141,26 +142,38 @@ static size_t evacuation_budget(size_t immediate_garbage, bool is_stopped) {
     return (size_t)((double)room / gc_settings.evacuation_waste);
 }
 
-size_t gc_heuristics_choose(const GcCandidate *candidates, size_t count, size_t immediate_garbage, bool is_stopped) {
+size_t gc_heuristics_choose(const GcSurvey *survey, bool is_stopped) {
     GcOutlook outlook = current_outlook();
-    size_t budget = evacuation_budget(immediate_garbage, is_stopped);
+    size_t budget = evacuation_budget(survey->immediate_garbage, is_stopped);
     size_t needed = chosen()->garbage_needed == NULL ? 0 : chosen()->garbage_needed(&outlook);
     size_t threshold = gc_percent_of(gc_heap.region_size, gc_settings.garbage_threshold);
     size_t least_worth_moving = MIN(threshold, gc_heap.region_size / 16);
 
+    size_t count = 0;
     size_t live = 0;
-    size_t garbage = immediate_garbage;
-    for (size_t i = 0; i < count; i++) {
-        live += candidates[i].live;
-        if (live > budget || candidates[i].garbage < (garbage < needed ? least_worth_moving : threshold)) {
-            return i;
+    size_t garbage = 0;
+    VECTOR_EACH (candidate, &survey->candidates) {
+        bool is_needed = survey->immediate_garbage + garbage < needed;
+        live += candidate->live;
+        if (live > budget || candidate->garbage < (is_needed ? least_worth_moving : threshold)) {
+            break;
         }
-        garbage += candidates[i].garbage;
+        garbage += candidate->garbage;
+        count++;
     }
-    return count;
+    /* However small the collection set, updating references goes through all that is alive. */
+    bool is_worth_updating = garbage >= MIN(survey->live, outlook.available) / LIVE_TO_GARBAGE_RATIO;
+    return is_worth_updating || is_stopped || gc_settings.immediate_threshold == 100 ? count : 0;
+}
+
+static int64_t thread_processor_nanos(void) {
+    struct timespec time;
+    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
+    return time.tv_sec * 1000 * NANOS_PER_MILLI + time.tv_nsec;
 }
 
 void gc_heuristics_begin_cycle(void) {
+    last_cycle.processor_nanos_before = thread_processor_nanos();
     last_cycle.began = os_nanos();
     last_cycle.stalled_before = gc_statistics_total(GC_TIMER_PACING_STALL);
     last_cycle.allocated_before_previous = last_cycle.allocated_before;
@@ -176,6 +189,7 @@ void gc_heuristics_end_cycle(size_t live, bool was_partial, bool was_stopped) {
             .live = live,
             .allocated = last_cycle.allocated_before - last_cycle.allocated_before_previous,
             .nanos = last_cycle.ended - last_cycle.began,
+            .processor_nanos = thread_processor_nanos() - last_cycle.processor_nanos_before,
             .has_stalled = gc_statistics_total(GC_TIMER_PACING_STALL) > last_cycle.stalled_before,
             .has_degenerated = was_stopped,
         });

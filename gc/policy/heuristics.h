@@ -1,12 +1,20 @@
 /* Heuristics: when a cycle starts, and which regions it evacuates. Only the control thread calls these. */
 #pragma once
 
-#include "base/base.h"
+#include "base/vector.h"
 
 typedef struct {
     size_t index;
     size_t live, garbage;
 } GcCandidate;
+
+/* What marking has found in the traced regions. */
+typedef struct {
+    VECTOR(GcCandidate) candidates;
+    size_t live;
+    size_t immediate_garbage; /* in regions that need no evacuation */
+    size_t other_garbage;
+} GcSurvey;
 
 typedef struct {
     char text[200];
@@ -25,6 +33,7 @@ typedef struct {
     size_t live;
     size_t allocated; /* since the cycle before began */
     int64_t nanos;
+    int64_t processor_nanos; /* of the control thread, which works in every phase */
     bool has_stalled, has_degenerated;
 } GcCycleReport;
 
@@ -47,7 +56,7 @@ bool gc_heuristics_should_start(GcTrigger *trigger);
 /* When gc_heuristics_should_start will say yes even if nothing is allocated. */
 int64_t gc_heuristics_deadline(void);
 /* How many of the candidates to evacuate, from the first on. They come with the most garbage first. */
-size_t gc_heuristics_choose(const GcCandidate *candidates, size_t count, size_t immediate_garbage, bool is_stopped);
+size_t gc_heuristics_choose(const GcSurvey *survey, bool is_stopped);
 
 void gc_heuristics_begin_cycle(void);
 void gc_heuristics_end_cycle(size_t live, bool was_partial, bool was_stopped);

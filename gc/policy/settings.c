@@ -7,6 +7,8 @@
 
 enum { MIN_REGION_COUNT = 8 };
 #define SMALL_HEAP (125 * MB)
+/* Heuristics let the initial heap fill before they think of footprint. */
+#define LARGEST_DEFAULT_INITIAL_HEAP (64 * MB)
 #define LARGEST_HEAP (16 * KB * GB)
 
 int gc_active_processor_count(void) {
@@ -76,8 +78,9 @@ static char *resolve_heap_sizes(void) {
                              LARGEST_HEAP / (KB * GB));
     }
     if (gc_config.initial_heap == 0) {
-        size_t size = MAX(share_of_memory(settings->initial_ram_percentage), settings->min_heap);
-        gc_config.initial_heap = MIN(size, gc_config.max_heap);
+        size_t size = share_of_memory(settings->initial_ram_percentage);
+        size = flag_was_given(&settings->initial_ram_percentage) ? size : MIN(size, LARGEST_DEFAULT_INITIAL_HEAP);
+        gc_config.initial_heap = MIN(MAX(size, settings->min_heap), gc_config.max_heap);
     } else if (!flag_was_given(&settings->min_heap)) {
         settings->min_heap = gc_config.initial_heap;
     }
@@ -117,6 +120,7 @@ static char *resolve_region_size(void) {
 static char *resolve_workers(void) {
     GcSettings *settings = &gc_settings;
     int64_t processors = gc_active_processor_count();
+    settings->warms_ahead &= processors > 1 && !settings->protect_from_space;
     if (settings->parallel_workers == 0) {
         int64_t count = processors <= 8 ? processors : 8 + (processors - 8) / 2;
         settings->parallel_workers = MAX(MIN(count, 256), settings->concurrent_workers);

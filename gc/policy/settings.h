@@ -24,7 +24,7 @@ typedef struct {
     double max_ram_percentage, min_ram_percentage, initial_ram_percentage;
     size_t region_size, min_region_size, max_region_size;
     int64_t target_region_count;
-    bool pre_touch, huge_pages, uncommit;
+    bool pre_touch, warms_ahead, huge_pages, uncommit;
     int64_t uncommit_delay_millis;
 
     int64_t processor_count, concurrent_workers, parallel_workers;

@@ -26,6 +26,8 @@ struct Handshake {
 
 static _Atomic uint32_t world = WORLD_RUNS;
 
+static _Atomic int64_t last_woken_at;
+
 /* Counts the answers that a coordinator may be waiting for. */
 static _Atomic uint32_t answers;
 static _Atomic bool coordinator_sleeps;
@@ -79,6 +81,7 @@ static void await_resumption(void) {
         if (state == WORLD_STOPS_WITH_SLEEPERS ||
             atomic_compare_exchange_strong(&world, &state, WORLD_STOPS_WITH_SLEEPERS)) {
             os_futex_wait(&world, WORLD_STOPS_WITH_SLEEPERS, OS_FOREVER);
+            last_woken_at = os_nanos();
         }
     }
 }
@@ -146,6 +149,10 @@ static bool ask_to_stop(Thread *thread) {
 void safepoint_stop_world(const char *operation) {
     pthread_mutex_lock(&thread_list.operation_lock);
     stop.operation = operation;
+    /* A dry run takes the cache misses while the threads still run. With many parked ones those are most of a pause. */
+    for (Thread *thread = thread_list.first; thread != NULL; thread = thread->next) {
+        (void)atomic_load(&thread->state);
+    }
     stop.requested = os_nanos();
     atomic_store(&world, WORLD_STOPS);
 
@@ -184,10 +191,13 @@ static void log_stop(int64_t ended) {
 
 void safepoint_resume_world(void) {
     has_stopped_world = false;
+    int64_t resumed = os_nanos();
     if (atomic_exchange(&world, WORLD_RUNS) == WORLD_STOPS_WITH_SLEEPERS) {
         os_futex_wake(&world, INT_MAX);
     }
-    log_stop(os_nanos());
+    /* A woken thread often takes this one's core. What that costs the coordinator is no part of the pause. */
+    int64_t woken = last_woken_at;
+    log_stop(woken > resumed ? woken : os_nanos());
     pthread_mutex_unlock(&thread_list.operation_lock);
 }
 

@@ -43,7 +43,7 @@ static const struct {
     const char *flags;
     size_t max_heap, initial_heap, region_size;
 } sizings[] = {
-    {"MaxRAM=16g", 4 * GB, 256 * MB, 2 * MB},
+    {"MaxRAM=16g", 4 * GB, 64 * MB, 2 * MB},
     {"MaxRAM=1g MaxRAMPercentage=75 InitialRAMPercentage=50", 768 * MB, 512 * MB, 256 * KB},
     {"MaxRAM=128m", 64 * MB, 2 * MB, 256 * KB},
     {"MaxRAM=1g InitialHeapSize=512m", 512 * MB, 512 * MB, 256 * KB},

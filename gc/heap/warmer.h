@@ -1,0 +1,8 @@
+/* Touches fresh memory ahead of the allocator, on a thread of its own. The first touch of a huge page takes up to
+ * milliseconds, in which the thread that makes it neither works nor reaches a safepoint. */
+#pragma once
+
+#include "gc/heap/heap.h"
+
+/* The allocator has taken a region that it never used before, or not since it was uncommitted. */
+void gc_warmer_note_growth(const GcRegion *region);
