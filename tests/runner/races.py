@@ -24,6 +24,7 @@ CHECKS = {
     "protect": ["-XX:+ShenandoahProtectFromSpace"],
     "evacuation-failure": ["-XX:+ShenandoahVerify", "-XX:+ShenandoahOOMDuringEvacALot"],
     "allocation-failure": ["-XX:+ShenandoahVerify", "-XX:+ShenandoahAllocFailureALot"],
+    "deoptimise": ["-XX:+ShenandoahVerify", "-XX:+DeoptimizeALot"],
     # The verifier's pauses hide the races that need the phases to follow each other closely.
     "unchecked": [],
 }
@@ -57,10 +58,10 @@ QUICK = [
     Configuration("brooks", "iu-piggyback", "int", "allocation-failure"),
     Configuration("brooks", "partial", "default", "verify"),
     Configuration("brooks", "passive", "default", "verify"),
-    Configuration("lrb", "satb-phase", "default", "unchecked"),
+    Configuration("lrb", "satb-phase", "default", "deoptimise"),
     Configuration("lrb", "satb-phase", "default", "allocation-failure"),
     Configuration("lrb", "satb-piggyback", "int", "verify"),
-    Configuration("lrb", "iu-phase", "int", "evacuation-failure"),
+    Configuration("lrb", "iu-phase", "default", "unchecked"),
     Configuration("lrb", "iu-piggyback", "comp", "protect"),
     Configuration("lrb", "partial", "default", "evacuation-failure"),
     Configuration("lrb", "passive", "int", "verify"),
@@ -119,7 +120,7 @@ def stress_cases(setup: Setup, total_seconds: float) -> list[Case]:
     """The whole matrix, with the time shared evenly. Passive mode has no concurrent phase to inject faults into."""
     matrix = [Configuration(model, mode, engine, check)
               for check, mode, model, engine in itertools.product(CHECKS, MODES, MODELS, ENGINES)
-              if mode != "passive" or check == "verify"]
+              if (mode != "passive" or check == "verify") and (engine != "int" or check != "deoptimise")]
     milliseconds = int(total_seconds * 1000 / len(matrix) / RACE_COUNT)
     return [Case(f"race/{configuration}", partial(expect_clean, setup, configuration, milliseconds))
             for configuration in matrix]

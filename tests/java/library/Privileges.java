@@ -1,6 +1,7 @@
 // flags: -Djava.security.manager=allow
 package library;
 
+import java.io.IOException;
 import java.security.AccessControlContext;
 import java.security.AccessController;
 import java.security.Permission;
@@ -66,7 +67,7 @@ public class Privileges {
         Show.value("captured", within(captureRestricted(), Privileges::check));
         Show.value("deep", within(NOTHING, () -> afterCollecting(500)));
         Show.result("thrown", () -> AccessController.doPrivileged((PrivilegedExceptionAction<String>) () -> {
-            throw new java.io.IOException("checked");
+            throw new IOException("checked");
         }, NOTHING));
         Show.value("after a throw", check());
         Show.kind("no action", () -> within(null, null));
