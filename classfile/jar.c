@@ -14,10 +14,16 @@
 /* With its version, which also tells it from the class library's own libzip.so. */
 #define LIBZIP "libzip.so.4"
 
-#define LIBZIP_FUNCTIONS(X)                                                                                      \
-    X(source_file_create)                                                                                        \
-    X(source_free) X(open_from_source) X(discard) X(name_locate) X(stat_index) X(fopen_index) X(fread) X(fclose) \
-        X(get_num_entries) X(get_name) X(strerror) X(file_strerror) X(error_init) X(error_strerror) X(error_fini)
+#define LIBZIP_FUNCTIONS(X) \
+    X(source_file_create)   \
+    X(source_free)          \
+    X(open_from_source)     \
+    X(discard)              \
+    X(name_locate)          \
+    X(stat_index)           \
+    X(fopen_index)          \
+    X(fread)                \
+    X(fclose) X(get_num_entries) X(get_name) X(strerror) X(file_strerror) X(error_init) X(error_strerror) X(error_fini)
 
 static struct {
 #define X(name) __typeof__(zip_##name) *name;

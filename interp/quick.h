@@ -7,12 +7,22 @@
 #include "classfile/bytecode.h"
 
 /* The field forms hold the field's offset, in the machine's byte order. The others keep their constant's index. */
-#define QUICK_OPCODES(X)                                                                                          \
-    X(GETFIELD_BYTE)                                                                                              \
-    X(GETFIELD_CHAR) X(GETFIELD_SHORT) X(GETFIELD_INT) X(GETFIELD_LONG) X(GETFIELD_REFERENCE) X(PUTFIELD_BOOLEAN) \
-        X(PUTFIELD_BYTE) X(PUTFIELD_SHORT) X(PUTFIELD_INT) X(PUTFIELD_LONG) X(PUTFIELD_REFERENCE)                 \
-            X(GETSTATIC_PRIMITIVE) X(GETSTATIC_REFERENCE) X(PUTSTATIC_PLAIN) X(LDC_OBJECT) X(LDC_W_OBJECT)        \
-                X(CALL_STATIC) X(CALL_DIRECT) X(CALL_VIRTUAL) X(CALL_INTERFACE)
+#define QUICK_OPCODES(X)   \
+    X(GETFIELD_BYTE)       \
+    X(GETFIELD_CHAR)       \
+    X(GETFIELD_SHORT)      \
+    X(GETFIELD_INT)        \
+    X(GETFIELD_LONG)       \
+    X(GETFIELD_REFERENCE)  \
+    X(PUTFIELD_BOOLEAN)    \
+    X(PUTFIELD_BYTE)       \
+    X(PUTFIELD_SHORT)      \
+    X(PUTFIELD_INT)        \
+    X(PUTFIELD_LONG)       \
+    X(PUTFIELD_REFERENCE)  \
+    X(GETSTATIC_PRIMITIVE) \
+    X(GETSTATIC_REFERENCE) \
+    X(PUTSTATIC_PLAIN) X(LDC_OBJECT) X(LDC_W_OBJECT) X(CALL_STATIC) X(CALL_DIRECT) X(CALL_VIRTUAL) X(CALL_INTERFACE)
 
 typedef enum {
     QUICK_BEFORE_FIRST = OPCODE_COUNT - 1,

@@ -16,10 +16,17 @@ enum { SLOT_TAG_BITS = 2, SLOT_TAG_SIMPLE = 1, SLOT_TAG_NEW = 2, SLOT_TAG_RETURN
 #define SLOT_TYPE(tag, number) ((SlotType)(number) << SLOT_TAG_BITS | (tag))
 
 /* The simple types, in the order of their tags in a stack map: X(NAME, text). */
-#define SIMPLE_SLOT_TYPES(X)                                                                \
-    X(TOP, "top")                                                                           \
-    X(INT, "integer") X(FLOAT, "float") X(DOUBLE, "double") X(LONG, "long") X(NULL, "null") \
-        X(UNINITIALIZED_THIS, "uninitializedThis") X(DOUBLE_SECOND, "double_2nd") X(LONG_SECOND, "long_2nd")
+#define SIMPLE_SLOT_TYPES(X)                   \
+    X(TOP, "top")                              \
+    X(INT, "integer")                          \
+    X(FLOAT, "float")                          \
+    X(DOUBLE, "double")                        \
+    X(LONG, "long")                            \
+    X(NULL, "null")                            \
+    X(UNINITIALIZED_THIS, "uninitializedThis") \
+    X(DOUBLE_SECOND, "double_2nd")             \
+    X(LONG_SECOND, "long_"                     \
+                   "2nd")
 
 enum {
 #define X(name, text) SLOT_NUMBER_##name,
