@@ -15,7 +15,8 @@ from case import ROOT, Case, Failure, Setup
 SOURCES = ROOT / "tests/programs"
 BENCHMARKS = ROOT / "tests/bench"
 # The workloads of the Shenandoah paper and talk, which count as real programs.
-WORKLOAD_HEAPS = {"Lru": "48m", "Cache": "48m"}
+WORKLOADS = {"Lru": ["trees=12000"], "Cache": []}
+WORKLOAD_HEAP = "48m"
 MODELS = {model: [f"-XX:ShenandoahBarriers={model}"] for model in ("brooks", "lrb")}
 PARTIAL_MODES = {f"{model}-partial": [*flags, "-XX:ShenandoahGCMode=partial"] for model, flags in MODELS.items()}
 MINIMUM_CYCLES = 10
@@ -90,7 +91,8 @@ def compare_program(setup: Setup, program: Program, flags: list[str]) -> int:
 
 def compare_workload(setup: Setup, name: str, flags: list[str]) -> int:
     class_path = f"{java.compile_folder(setup, BENCHMARKS)}{os.pathsep}{java.HDR_HISTOGRAM}"
-    return java.compare(setup, flags, ["-cp", class_path, name, "size=small"], java.files_in(BENCHMARKS, pattern="*.java"))
+    arguments = ["-cp", class_path, name, "size=small", *WORKLOADS.get(name, [])]
+    return java.compare(setup, flags, arguments, java.files_in(BENCHMARKS, pattern="*.java"))
 
 
 def compare_across_cycles(compare: Comparison, heap: str, collector: list[str]) -> int:
@@ -112,8 +114,8 @@ def cases_of(name: str, compare: Comparison, heap: str, collectors: dict[str, li
 def program_cases(setup: Setup, chosen: list[Program], collectors: dict[str, list[str]]) -> list[Case]:
     return [*(case for program in chosen
               for case in cases_of(program.name, partial(compare_program, setup, program), program.small_heap, collectors)),
-            *(case for name, heap in WORKLOAD_HEAPS.items()
-              for case in cases_of(name, partial(compare_workload, setup, name), heap, collectors))]
+            *(case for name in WORKLOADS
+              for case in cases_of(name, partial(compare_workload, setup, name), WORKLOAD_HEAP, collectors))]
 
 
 def quick_cases(setup: Setup) -> list[Case]:
@@ -121,7 +123,7 @@ def quick_cases(setup: Setup) -> list[Case]:
     return [*program_cases(setup, [program for program in PROGRAMS if program.quick], MODELS),
             *(Case(f"bench/{source.stem}", partial(compare_workload, setup, source.stem, ["-Xmx64m"]))
               for source in sorted(BENCHMARKS.glob("*/*.java"))
-              if "void main(" in source.read_text() and source.stem not in WORKLOAD_HEAPS)]
+              if "void main(" in source.read_text() and source.stem not in WORKLOADS)]
 
 
 def all_cases(setup: Setup) -> list[Case]:
