@@ -2,7 +2,6 @@
  * Invariant: whatever goes wrong, the method keeps the code or the interpreter that it had. */
 #include "jit/runtime/compile.h"
 
-#include "base/os.h"
 #include "jit/backend/backend.h"
 #include "jit/options.h"
 #include "jit/pipeline.h"
@@ -12,6 +11,7 @@
 
 #include <fnmatch.h>
 #include <string.h>
+#include <time.h>
 
 /* A pattern without "::" names classes. HotSpot's spelling java/lang/String.indexOf is understood too. */
 static bool pattern_matches(char *pattern, const char *class_name, const char *method_name) {
@@ -46,16 +46,25 @@ static bool is_allowed(const Method *method) {
            (jit_options.excluded == NULL || !is_listed(jit_options.excluded, method));
 }
 
+/* Asking costs a system call, so it is done only for -XX:+CITime. */
+static int64_t processor_nanos(void) {
+    struct timespec time = {0};
+    if (jit_options.print_times) {
+        clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
+    }
+    return time.tv_sec * 1000000000 + time.tv_nsec;
+}
+
 static CompiledCode *generate(Thread *thread, CompileTask task, Compilation *report) {
-    int64_t start = os_nanos();
+    int64_t start = processor_nanos();
     IrGraph *graph = ir_graph_create(&(JitRequest){task.method, task.entry_bci, task.level, thread});
     bool is_built = jit_build_and_optimize(graph);
-    int64_t middle = os_nanos();
+    int64_t middle = processor_nanos();
     CompiledCode *code = is_built ? backend_generate(graph, policy_counts(task)) : NULL;
     report->failure = graph->failure;
     report->inlined_bytes = graph->inlined_bytes;
     report->front_nanos = middle - start;
-    report->back_nanos = os_nanos() - middle;
+    report->back_nanos = processor_nanos() - middle;
     ir_graph_free(graph);
     return code;
 }
