@@ -9,12 +9,13 @@
 #include "jit/x86_64/stubs/adapters.h"
 
 /* The check at a method's entry comes before its frame is made, so a frame must fit in the stack's reserve. */
-enum { MOST_SLOTS = 2048, LOOP_ALIGNMENT = 32 };
+enum { MOST_SLOTS = 2048, LOOP_ALIGNMENT = 32, ITERATIONS_WORTH_ALIGNING = 12 };
 
 const char backend_cache_is_full[] = "the code cache is full";
 
 static void prepare(Generator *g) {
     asm_initialize(&g->assembler, g->arena);
+    g->assembler.anchor = code_cache_start();
     g->assembler.keeps_comments = jit_options.print_assembly;
     g->values = ARENA_NEW(g->arena, Value, g->graph->node_count);
     for (uint32_t ref = 0; ref < g->graph->node_count; ref++) {
@@ -25,7 +26,8 @@ static void prepare(Generator *g) {
         BlockInfo *info = info_of(g, *block);
         info->label = asm_label(&g->assembler);
         info->section = (Section){info->label, info->label};
-        if (is_loop_header(*block) && !(*block)->loop->has_inner_loop && (*block)->frequency >= 8 &&
+        if (is_loop_header(*block) && !(*block)->loop->has_inner_loop &&
+            (*block)->frequency >= ITERATIONS_WORTH_ALIGNING * (*block)->predecessors.items[0]->frequency &&
             g->code->level == JIT_LEVEL_OPTIMIZING) {
             asm_align(&g->assembler, info->label, LOOP_ALIGNMENT);
         }
@@ -95,13 +97,14 @@ static const char *assemble(Generator *g) {
     return NULL;
 }
 
-CompiledCode *backend_generate(IrGraph *graph, bool counts) {
+CompiledCode *backend_generate(IrGraph *graph) {
     CompiledCode *code = memory_allocate(sizeof *code);
     code->method = graph->request.method;
     code->entry_bci = graph->request.entry_bci;
     code->level = (uint8_t)graph->request.level;
     code->adapters = (code->entry_bci == JIT_METHOD_ENTRY ? adapters_for : adapters_for_loop)(code->method);
-    Generator generator = {.graph = graph, .arena = &graph->arena, .code = code, .counts = counts};
+    Generator generator = {
+        .graph = graph, .arena = &graph->arena, .code = code, .counts = graph->request.gathers_profile};
 
     prepare(&generator);
     lower_select(&generator);

@@ -3,8 +3,7 @@
 
 #include "jit/runtime/code.h"
 
-/* The code lies in the code cache, but is not installed. Null, with graph->failure set, if it cannot be made.
- * Quick code that `counts` asks the tiering policy from time to time. */
-CompiledCode *backend_generate(IrGraph *graph, bool counts);
+/* The code lies in the code cache, but is not installed. Null, with graph->failure set, if it cannot be made. */
+CompiledCode *backend_generate(IrGraph *graph);
 
 extern const char backend_cache_is_full[]; /* a failure that may pass */

@@ -15,25 +15,30 @@ static float guessed_chance(const Bytecode *bytecode, IrCondition condition) {
     return condition == IR_EQUAL ? 0.4F : condition == IR_NOT_EQUAL ? 0.6F : 0.5F;
 }
 
+static void take_side(Builder *builder, const Bytecode *bytecode, uint32_t side) {
+    profile_count(builder, side);
+    parse_goto(builder, side == PROFILE_TAKEN ? bytecode->target : bytecode->next_bci);
+}
+
 /* A side that is left out resumes at its own start, so the guard need not keep the operands alive. */
 static void branch_on(Builder *builder, IrTest test, const Bytecode *bytecode) {
     float taken = (float)profile_cell(builder, PROFILE_TAKEN);
     float not_taken = (float)profile_cell(builder, PROFILE_NOT_TAKEN);
     if (taken == 0 && not_taken >= CONVINCING_COUNT && may_leave_out(builder, bytecode->target)) {
         guard_or_resume(builder, ir_negate(test), bytecode->target);
-        parse_goto(builder, bytecode->next_bci);
+        take_side(builder, bytecode, PROFILE_NOT_TAKEN);
         return;
     }
     if (not_taken == 0 && taken >= CONVINCING_COUNT && may_leave_out(builder, bytecode->next_bci)) {
         guard_or_resume(builder, test, bytecode->next_bci);
-        parse_goto(builder, bytecode->target);
+        take_side(builder, bytecode, PROFILE_TAKEN);
         return;
     }
     float chance = (taken + guessed_chance(bytecode, test.condition)) / (taken + not_taken + 1);
     IrBlock *jumped = path_split(builder, test, chance);
-    parse_goto(builder, bytecode->next_bci);
+    take_side(builder, bytecode, PROFILE_NOT_TAKEN);
     path_resume(builder, jumped);
-    parse_goto(builder, bytecode->target);
+    take_side(builder, bytecode, PROFILE_TAKEN);
 }
 
 /* The first six conditions are in the order of the opcodes. */
@@ -124,6 +129,7 @@ void push_merged(Builder *builder, Merge *results) {
 typedef struct {
     uint32_t bci;
     float count;
+    uint32_t cell; /* the first that leads there: quick code counts them all in it */
 } SwitchTarget;
 
 typedef VECTOR(SwitchTarget) SwitchTargets;
@@ -131,13 +137,13 @@ typedef VECTOR(SwitchTarget) SwitchTargets;
 /* Cases that the profile has never seen go here. */
 enum { LEFT_OUT = UINT32_MAX };
 
-static uint32_t add_target(IrGraph *graph, SwitchTargets *targets, uint32_t bci, float count) {
+static uint32_t add_target(IrGraph *graph, SwitchTargets *targets, uint32_t bci, float count, uint32_t cell) {
     uint32_t index = targets->count;
     while (index > 0 && targets->items[index - 1].bci != bci) {
         index--;
     }
     if (index == 0) {
-        VECTOR_PUSH_IN(&graph->arena, targets, (SwitchTarget){bci, 0});
+        VECTOR_PUSH_IN(&graph->arena, targets, (SwitchTarget){bci, 0, cell});
         index = targets->count;
     }
     targets->items[index - 1].count += count;
@@ -159,16 +165,16 @@ static IrCases *group_cases(Builder *builder, const BytecodeSwitch *cases, Switc
     float total = 0;
     for (uint32_t cell = 0; cell <= cases->count; cell++) {
         total += case_count(builder, cell);
-        add_target(graph, &seen, case_target(cases, cell), case_count(builder, cell));
+        add_target(graph, &seen, case_target(cases, cell), case_count(builder, cell), cell);
     }
     /* Each target that comes later costs a compilation, so it takes more to convince when there are many. */
     bool prunes = total >= (float)CONVINCING_COUNT * (float)seen.count && may_leave_out(builder, cases->bci);
     IrCases *table = arena_allocate(&graph->arena, sizeof(IrCases) + cases->count * sizeof(IrCase));
     for (uint32_t cell = 0; cell <= cases->count; cell++) {
         uint32_t bci = case_target(cases, cell);
-        uint32_t position = add_target(graph, &seen, bci, 0);
+        uint32_t position = add_target(graph, &seen, bci, 0, cell);
         bool is_left_out = prunes && seen.items[position].count == 0;
-        uint32_t successor = add_target(graph, targets, is_left_out ? LEFT_OUT : bci, case_count(builder, cell));
+        uint32_t successor = add_target(graph, targets, is_left_out ? LEFT_OUT : bci, case_count(builder, cell), cell);
         if (successor != 0) {
             table->items[table->count++] = (IrCase){bytecode_switch_key(cases, cell - 1), successor};
         }
@@ -176,11 +182,12 @@ static IrCases *group_cases(Builder *builder, const BytecodeSwitch *cases, Switc
     return table;
 }
 
-static void take_target(Builder *builder, uint32_t bci) {
-    if (bci == LEFT_OUT) {
+static void take_target(Builder *builder, const SwitchTarget *target) {
+    if (target->bci == LEFT_OUT) {
         leave_to_interpreter(builder, REASON_UNREACHED, IR_NONE);
     } else {
-        parse_goto(builder, bci);
+        profile_count(builder, PROFILE_DEFAULT_CASE + target->cell);
+        parse_goto(builder, target->bci);
     }
 }
 
@@ -200,7 +207,7 @@ void build_switch(Builder *builder, const Bytecode *bytecode) {
     SwitchTargets targets = {0};
     IrCases *table = group_cases(builder, &cases, &targets);
     if (table->count == 0) {
-        take_target(builder, targets.items[0].bci);
+        take_target(builder, targets.items);
         return;
     }
     float total = 0;
@@ -215,6 +222,6 @@ void build_switch(Builder *builder, const Bytecode *bytecode) {
     path_end(builder, node);
     VECTOR_EACH (target, &targets) {
         path_add_successor(builder, from, target->count / total);
-        take_target(builder, target->bci);
+        take_target(builder, target);
     }
 }

@@ -162,6 +162,13 @@ IrRef check_not_null(Builder *builder, IrRef object);
 IrRef check_index(Builder *builder, IrRef array, IrRef index);
 void check_initialized(Builder *builder, Class *class);
 
+/* ---- profile.c: these emit nothing unless the code gathers a profile ---- */
+
+/* For a cell of the current instruction. */
+void profile_count(Builder *builder, uint32_t cell);
+void profile_invocation(Builder *builder);
+void profile_receiver(Builder *builder, IrRef receiver);
+
 /* ---- exceptions.c ---- */
 
 /* Emits a node that may throw, with the edge to its handlers. */

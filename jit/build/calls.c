@@ -157,6 +157,9 @@ static Method *only_target(Builder *builder, Method *resolved, const IrNode *rec
 }
 
 static void call_dispatching(Builder *builder, Call call) {
+    if (call.has_type_profile) {
+        profile_receiver(builder, call.arguments[0]);
+    }
     if (call.required_interface != call.method->holder) {
         check_required_interface(builder, &call);
     }
@@ -276,6 +279,7 @@ void build_invoke(Builder *builder, const Bytecode *bytecode) {
                  .required_interface = target.required_interface,
                  .share = 1,
                  .results = &results};
+    profile_count(builder, PROFILE_COUNT);
     pop_arguments(builder, &call, &target);
     if (target.checks_receiver) {
         call.arguments[0] = check_not_null(builder, call.arguments[0]);

@@ -194,6 +194,9 @@ static IrRef parse_method(Builder *builder, int32_t entry_bci) {
     if (entry_bci == JIT_METHOD_ENTRY && scope->method->access_flags & ACC_SYNCHRONIZED) {
         lock_method(builder);
     }
+    if (entry_bci == JIT_METHOD_ENTRY) {
+        profile_invocation(builder);
+    }
     parse_goto(builder, MAX(entry_bci, 0));
 
     /* The loops around a loop entry are finished from the inside out, so that what follows them is parsed once. */

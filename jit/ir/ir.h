@@ -208,6 +208,7 @@ typedef struct {
     JitLevel level;
     /* The calling thread, which is in the safe state with class metadata pinned. It runs only to read the heap. */
     Thread *thread;
+    bool gathers_profile; /* quick code that optimised code is to follow */
 } JitRequest;
 
 typedef struct {

@@ -74,6 +74,8 @@ typedef enum {
     X(READ_BARRIER, "read_barrier", IR_READS)    /* non-null object: gc_for_read */                                    \
     X(WRITE_BARRIER, "write_barrier", IR_PURE)   /* object or null: gc_for_write */                                    \
     X(KEEP_ALIVE, "keep_alive", IR_EFFECT)       /* object: a use that needs no code */                                \
+    X(COUNT, "count", IR_EFFECT)                 /* adds one to the profile cell whose address is `integer` */         \
+    X(RECORD_CLASS, "record_class", IR_EFFECT)   /* Class *: likewise notes it, as PROFILE_CLASS describes */          \
                                                                                                                        \
     X(NEW, "new", IR_SAFEPOINT | IR_THROWS) /* `class`: initialised, concrete, without a finalizer */                  \
     /* length, which may be negative; Class *. If the latter is no constant, it is a class of reference arrays. */     \

@@ -132,6 +132,16 @@ size_t code_cache_used(void) {
     return used;
 }
 
+const uint8_t *code_cache_start(void) {
+    return cache.executable;
+}
+
+bool code_cache_reaches(const void *address) {
+    intptr_t from_start = (intptr_t)address - (intptr_t)cache.executable;
+    intptr_t from_end = from_start - (intptr_t)cache.capacity * CODE_ALIGNMENT;
+    return from_start < INT32_MAX && from_end > INT32_MIN + CODE_ALIGNMENT;
+}
+
 CompiledCode *code_cache_find(const void *pc) {
     size_t granule = ((uintptr_t)pc - (uintptr_t)cache.executable) / CODE_ALIGNMENT;
     if (granule >= cache.capacity || cache.granules_to_end[granule] == 0) {

@@ -17,6 +17,9 @@ uint8_t *code_cache_writable(const void *address);
 /* Takes the writable view's pages out of the resident set, where they would count a second time. */
 void code_cache_trim(void);
 size_t code_cache_used(void);
+const uint8_t *code_cache_start(void);
+/* Whether all code is near enough to name this address by a 32-bit distance. */
+bool code_cache_reaches(const void *address);
 
 /* The method whose code holds `pc`. Null for stubs and for other memory. Safe in a signal handler. */
 CompiledCode *code_cache_find(const void *pc);

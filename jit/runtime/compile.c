@@ -57,10 +57,11 @@ static int64_t processor_nanos(void) {
 
 static CompiledCode *generate(Thread *thread, CompileTask task, Compilation *report) {
     int64_t start = processor_nanos();
-    IrGraph *graph = ir_graph_create(&(JitRequest){task.method, task.entry_bci, task.level, thread});
+    IrGraph *graph =
+        ir_graph_create(&(JitRequest){task.method, task.entry_bci, task.level, thread, policy_counts(task)});
     bool is_built = jit_build_and_optimize(graph);
     int64_t middle = processor_nanos();
-    CompiledCode *code = is_built ? backend_generate(graph, policy_counts(task)) : NULL;
+    CompiledCode *code = is_built ? backend_generate(graph) : NULL;
     report->failure = graph->failure;
     report->inlined_bytes = graph->inlined_bytes;
     report->front_nanos = middle - start;

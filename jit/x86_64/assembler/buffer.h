@@ -76,8 +76,9 @@ typedef struct {
     VECTOR(Chunk) chunks;
     VECTOR(Fixup) fixups;
     VECTOR(Comment) comments;
-    Section *section; /* the open one */
-    Section whole;    /* the sections that have been placed */
+    Section *section;      /* the open one */
+    Section whole;         /* the sections that have been placed */
+    const uint8_t *anchor; /* an address near the finished code */
     bool keeps_comments;
 } Assembler;
 

@@ -63,6 +63,9 @@ static void put_operands(Assembler *a, Opcode opcode, Register reg, Operand oper
     } else if (operand.kind == OPERAND_LABEL) {
         *a->next++ = MODE_INDIRECT | reg_field | NO_BASE;
         asm_fixup(a, (Fixup){.label = (Label)operand.offset});
+    } else if (operand.kind == OPERAND_NEARBY) {
+        *a->next++ = MODE_INDIRECT | reg_field | NO_BASE;
+        asm_fixup(a, (Fixup){.address = (const void *)((intptr_t)a->anchor + operand.offset)});
     } else {
         put_memory(a, reg_field, operand);
     }
@@ -100,6 +103,12 @@ void asm_unary(Assembler *a, Opcode opcode, unsigned width, Operand operand) {
     asm_binary(a, opcode, width, NO_REGISTER, operand);
 }
 
+/* A distance counts from the instruction's end, so an immediate that follows it makes it shorter. */
+static Operand before_immediate(Operand operand, unsigned size) {
+    operand.offset -= operand.kind == OPERAND_NEARBY ? (int32_t)size : 0;
+    return operand;
+}
+
 void asm_immediate(Assembler *a, Opcode opcode, unsigned width, Operand operand, int32_t value) {
     unsigned form;
     unsigned size = MIN(width, 4);
@@ -116,13 +125,14 @@ void asm_immediate(Assembler *a, Opcode opcode, unsigned width, Operand operand,
     } else {
         form = DIGIT(opcode >> 3) | 0x81;
     }
-    asm_unary(a, (Opcode)form, width, operand);
+    asm_unary(a, (Opcode)form, width, before_immediate(operand, size));
     put_value(a, value, size);
 }
 
 void asm_multiply_immediate(Assembler *a, unsigned width, Register target, Operand operand, int32_t value) {
-    asm_binary(a, (Opcode)(fits_int8(value) ? 0x6b : 0x69), width, target, operand);
-    put_value(a, value, fits_int8(value) ? 1 : 4);
+    unsigned size = fits_int8(value) ? 1 : 4;
+    asm_binary(a, (Opcode)(size == 1 ? 0x6b : 0x69), width, target, before_immediate(operand, size));
+    put_value(a, value, size);
 }
 
 void asm_plain(Assembler *a, PlainOpcode opcode) {

@@ -6,13 +6,13 @@
 #include "jit/x86_64/assembler/opcodes.h"
 #include "jit/x86_64/machine.h"
 
-typedef enum { OPERAND_REGISTER, OPERAND_MEMORY, OPERAND_LABEL } OperandKind;
+typedef enum { OPERAND_REGISTER, OPERAND_MEMORY, OPERAND_LABEL, OPERAND_NEARBY } OperandKind;
 
 typedef struct {
     uint8_t kind;       /* OperandKind */
     int8_t base, index; /* Register */
     uint8_t scale;      /* a shift */
-    int32_t offset;     /* or the label */
+    int32_t offset;     /* or the label, or the distance from Assembler.anchor */
 } Operand;
 
 static inline Operand in_register(Register reg) {
@@ -31,6 +31,11 @@ static inline Operand at(Register base, int32_t offset) {
 /* Not for an instruction that has an immediate. */
 static inline Operand at_label(Label label) {
     return (Operand){OPERAND_LABEL, NO_REGISTER, NO_REGISTER, 0, (int32_t)label};
+}
+
+/* For an address within 2 GB of the code. Not for an instruction that ends with asm_byte. */
+static inline Operand at_nearby(const Assembler *a, const void *address) {
+    return (Operand){OPERAND_NEARBY, NO_REGISTER, NO_REGISTER, 0, (int32_t)((intptr_t)address - (intptr_t)a->anchor)};
 }
 
 #define AT_FIELD(base, Type, field) at(base, (int32_t)offsetof(Type, field))

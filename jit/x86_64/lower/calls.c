@@ -36,7 +36,7 @@ static int32_t dispatch_offset(const Method *method) {
 static void probe_inline_cache(Generator *g, Label miss) {
     Assembler *a = &g->assembler;
     asm_comment(a, "inline cache");
-    asm_pointer(a, CACHE_REGISTER, &g->code->caches[g->caches_used++]);
+    load_pointer(g, CACHE_REGISTER, &g->code->caches[g->caches_used++]);
     asm_load(a, 8, METHOD_REGISTER, at(CACHE_REGISTER, 0));
     asm_binary(a, X86_CMP, 4, METHOD_REGISTER, in_register(CLASS_REGISTER));
     asm_jump(a, IF_NOT_EQUAL, miss);
@@ -75,7 +75,7 @@ static void emit_dispatch(Generator *g, const Method *method) {
         probe_interface_table(g, method, miss.start);
     }
     slow_path_resume_and_begin(g, &miss);
-    asm_pointer(a, SCRATCH, method);
+    load_pointer(g, SCRATCH, method);
     asm_call(a, is_cached ? stubs.find_and_cache_method : stubs.find_method);
     slow_path_end(g, &miss);
 }
@@ -90,7 +90,7 @@ void lower_java_call(Generator *g) {
         if (dispatches(call)) {
             emit_dispatch(g, call->method);
         } else {
-            asm_pointer(a, METHOD_REGISTER, call->method);
+            load_pointer(g, METHOD_REGISTER, call->method);
         }
     }
     asm_unary(a, X86_CALL, 8, AT_FIELD(METHOD_REGISTER, Method, compiled_entry));
@@ -104,10 +104,13 @@ void lower_c_call(Generator *g) {
     bool is_leaf = call->operation == IR_CALL_LEAF;
     move_arguments(g, is_leaf ? VALUE_REGISTERS & ~PRESERVED_BY_C : VALUE_REGISTERS);
     asm_comment(a, call->function->name);
-    if (is_leaf) {
+    const void *function = (const void *)call->function->address;
+    if (is_leaf && code_cache_reaches(function)) {
+        asm_call(a, function);
+    } else if (is_leaf) {
         asm_call_c(a, call->function->address);
     } else {
-        asm_constant(a, RAX, (uintptr_t)call->function->address);
+        load_pointer(g, RAX, function);
         asm_call(a, stubs.call_runtime);
         site_add(g, 0);
     }

@@ -62,8 +62,7 @@ static void compare_with_poll(Assembler *a) {
 
 /* Leaves the sign flag set once the countdown has run out. */
 static void count_down(Generator *g) {
-    asm_pointer(&g->assembler, SCRATCH, &g->code->countdown);
-    asm_unary(&g->assembler, X86_DEC, 4, at(SCRATCH, 0));
+    asm_unary(&g->assembler, X86_DEC, 4, at_pointer(g, &g->code->countdown));
 }
 
 void lower_poll(Generator *g) {

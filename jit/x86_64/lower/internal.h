@@ -2,6 +2,7 @@
 #pragma once
 
 #include "jit/backend/registers.h"
+#include "jit/runtime/code_cache.h"
 #include "jit/runtime/site.h"
 #include "jit/x86_64/cpu.h"
 #include "jit/x86_64/lower/lower.h"
@@ -61,6 +62,9 @@ static inline void slow_path_resume_and_begin(Generator *g, SlowPath *path) {
 Operand use_operand(Generator *g, IrRef ref);
 /* Of a node that reads or writes memory. */
 Operand use_address(Generator *g, const IrNode *access);
+/* Memory outside the heap. One that is far from the code is reached through SCRATCH. */
+Operand at_pointer(Generator *g, const void *pointer);
+void load_pointer(Generator *g, Register target, const void *pointer);
 unsigned access_width(const IrNode *access);
 /* Sixteen bytes, of which the first eight are given. */
 Operand pool_constant(Generator *g, uint64_t bits);
@@ -102,6 +106,8 @@ void lower_load(Generator *g);
 void lower_store(Generator *g);
 void lower_atomic(Generator *g);
 void lower_fence(Generator *g);
+void lower_count(Generator *g);
+void lower_record_class(Generator *g);
 
 /* barriers.c. The three that wrap an access emit what goes before it, and return where to resume after it. */
 void lower_read_barrier(Generator *g);

@@ -81,3 +81,21 @@ void lower_fence(Generator *g) {
         asm_plain(&g->assembler, X86_PAUSE);
     }
 }
+
+void lower_count(Generator *g) {
+    asm_unary(&g->assembler, X86_INC, 4, at_pointer(g, (const void *)g->node->integer));
+}
+
+void lower_record_class(Generator *g) {
+    Assembler *a = &g->assembler;
+    const uint32_t *cells = (const uint32_t *)g->node->integer;
+    Register class = use_register(g, g->node->inputs[0]);
+    SlowPath other = slow_path_create(g);
+    asm_binary(a, X86_CMP, 4, class, at_pointer(g, cells));
+    asm_jump(a, IF_NOT_EQUAL, other.start);
+    slow_path_resume_and_begin(g, &other);
+    load_pointer(g, SCRATCH, cells);
+    asm_push(a, class);
+    asm_call(a, stubs.record_class);
+    slow_path_end(g, &other);
+}

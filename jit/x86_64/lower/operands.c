@@ -20,6 +20,22 @@ Operand pool_constant(Generator *g, uint64_t bits) {
     return at_label(label);
 }
 
+Operand at_pointer(Generator *g, const void *pointer) {
+    if (code_cache_reaches(pointer)) {
+        return at_nearby(&g->assembler, pointer);
+    }
+    asm_pointer(&g->assembler, SCRATCH, pointer);
+    return at(SCRATCH, 0);
+}
+
+void load_pointer(Generator *g, Register target, const void *pointer) {
+    if ((uintptr_t)pointer > UINT32_MAX && code_cache_reaches(pointer)) {
+        asm_binary(&g->assembler, X86_LEA, 8, target, at_nearby(&g->assembler, pointer));
+    } else {
+        asm_pointer(&g->assembler, target, pointer);
+    }
+}
+
 static uint64_t machine_bits(const IrNode *constant) {
     return width_of(constant) == 4 ? (uint32_t)constant->integer : (uint64_t)constant->integer;
 }
@@ -56,7 +72,7 @@ void lower_constant(Generator *g, Location to, const IrNode *constant) {
     } else if (register_is_floating((Register)to)) {
         asm_load(a, SLOT_SIZE, (Register)to, pool_constant(g, bits));
     } else {
-        asm_constant(a, (Register)to, bits);
+        load_pointer(g, (Register)to, (const void *)bits);
     }
 }
 
@@ -77,6 +93,9 @@ Operand use_address(Generator *g, const IrNode *access) {
     }
     if (is_immediate(base) && fits_int32(base->integer + address.offset)) {
         address.offset += (int32_t)base->integer;
+    } else if (base->operation == IR_CONSTANT && address.index == NO_REGISTER &&
+               code_cache_reaches((const void *)(base->integer + address.offset))) {
+        return at_nearby(&g->assembler, (const void *)(base->integer + address.offset));
     } else {
         address.base = (int8_t)use_register(g, access->inputs[IR_BASE]);
     }

@@ -181,6 +181,30 @@ static void emit_is_subtype(StubBuilder *builder) {
     asm_return(a, 2);
 }
 
+static void emit_record_class(StubBuilder *builder) {
+    Assembler *a = &builder->assembler;
+    Operand cell = at(SCRATCH, 0);
+    Label store = asm_label(a);
+    Label done = asm_label(a);
+    stub_begin(builder, &stubs.record_class);
+    asm_push(a, RAX);
+    asm_load(a, 4, RAX, at(RSP, 2 * SLOT_SIZE));
+    asm_immediate(a, X86_CMP, 4, cell, 0);
+    asm_jump(a, IF_EQUAL, store);
+    asm_immediate(a, X86_ADD, 8, in_register(SCRATCH), (PROFILE_SECOND_CLASS - PROFILE_CLASS) * sizeof(uint32_t));
+    asm_binary(a, X86_CMP, 4, RAX, cell);
+    asm_jump(a, IF_EQUAL, done);
+    asm_immediate(a, X86_CMP, 4, cell, PROFILE_MANY_CLASSES);
+    asm_jump(a, IF_EQUAL, done);
+    asm_jump(a, IF_BELOW, store);
+    asm_constant(a, RAX, PROFILE_MANY_CLASSES);
+    asm_bind(a, store);
+    asm_store(a, 4, cell, RAX);
+    asm_bind(a, done);
+    asm_pop(a, RAX);
+    asm_return(a, 1);
+}
+
 static void emit_find_method(StubBuilder *builder, const void **address, bool fills_cache) {
     Assembler *a = &builder->assembler;
     Register offset = RBP;
@@ -226,6 +250,7 @@ void stubs_generate(void) {
     stub_emit_leaf(&builder, &stubs.monitor_exit, C_FUNCTION(monitor_exit), 0);
     stub_emit_leaf(&builder, &stubs.monitor_wake, C_FUNCTION(monitor_wake_contender), 0);
     emit_is_subtype(&builder);
+    emit_record_class(&builder);
     emit_find_method(&builder, &stubs.find_method, false);
     emit_find_method(&builder, &stubs.find_and_cache_method, true);
     stub_builder_finish(&builder, "runtime stubs");

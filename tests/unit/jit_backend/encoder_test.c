@@ -88,6 +88,10 @@ START_TEST(every_form_of_address) {
             }
         }
     }
+    EXPECT(asm_load(a, 8, R8, at_nearby(a, (void *)5000)), "mov r8, qword ptr [5000]");
+    EXPECT(asm_immediate(a, X86_CMP, 4, at_nearby(a, (void *)5000), 1), "cmp dword ptr [5000], 1");
+    EXPECT(asm_immediate(a, X86_STORE, 8, at_nearby(a, (void *)5000), 1), "mov qword ptr [5000], 1");
+    EXPECT(asm_multiply_immediate(a, 4, RAX, at_nearby(a, (void *)5000), 999), "imul eax, dword ptr [5000], 999");
     EXPECT(asm_load(a, 8, RAX, at(NO_REGISTER, 4096)), "mov rax, qword ptr [4096]");
 }
 END_TEST
