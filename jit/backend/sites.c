@@ -157,9 +157,9 @@ uint32_t site_describe(Generator *g, const IrNode *node, unsigned flags) {
     uint32_t start = g->records.count;
     bool is_safepoint = ir_has(node, IR_SAFEPOINT);
     flags |= node->flags & IR_THROW_DEOPTIMIZES ? SITE_THROW_DEOPTIMIZES : 0;
-    flags |= node->flags & IR_KEEPS_CODE ? SITE_KEEPS_CODE : 0;
+    flags |= node->flags & IR_KEEPS_CODE || ir_has(node, IR_ACCESSES) ? SITE_KEEPS_CODE : 0;
     put_number(g, flags | (unsigned)node->type << SITE_RESULT_SHIFT);
-    put_number(g, is_safepoint ? REASON_EXCEPTION : node->reason);
+    put_number(g, is_safepoint ? REASON_EXCEPTION : ir_has(node, IR_ACCESSES) ? REASON_INTRINSIC : node->reason);
     put_number(g, state);
     /* A trap meets the collector only if it has objects to allocate. */
     if (is_safepoint || g->virtual_objects.count > 0) {

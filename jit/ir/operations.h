@@ -58,7 +58,8 @@ typedef enum {
     X(SELECT, "select", IR_PURE | IR_TESTS)  /* a, b, value if it holds, value if not; never a float or double */      \
                                                                                                                        \
     /* The address is base + (index << scale) + offset. The base is a non-null reference or a long; the index is a     \
-     * long, or an int that is not negative. `detail` is the BasicType in memory; a boolean loads as unsigned. */      \
+     * long, or an int that is not negative. `detail` is the BasicType in memory; a boolean loads as unsigned.         \
+     * An access that has a state deoptimises if it faults. */                                                         \
     X(LOAD, "load", IR_READS | IR_ACCESSES)    /* barriers: LOAD */                                                    \
     X(STORE, "store", IR_EFFECT | IR_ACCESSES) /* ..., value; barriers: SATB, STORE_VALUE */                           \
     /* Ints, longs and references. Each gives the old value and is a full fence. With any barrier bit, a reference's   \

@@ -61,5 +61,6 @@ class DiagnosticsTest(ScratchTest):
         self.assertIn("Found 2 deadlocks.", dump)
 
     def test_a_mapped_file_that_is_cut_short(self):
-        result = succeed(SHENVM, "-cp", self.scratch, "app.CutFile", self.scratch / "mapped")
-        self.assertEqual(result.stdout, "a fault occurred in an unsafe memory access operation\n" * 3)
+        for engine in ("-Xint", "-Xcomp"):
+            result = succeed(SHENVM, engine, "-cp", self.scratch, "app.CutFile", self.scratch / "mapped")
+            self.assertEqual(result.stdout, "a fault occurred in an unsafe memory access operation\n" * 3)

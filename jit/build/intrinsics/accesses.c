@@ -18,16 +18,24 @@ static BasicType accessed_type(const Method *method, UnsafeAccess access) {
     return access <= UNSAFE_GET_VOLATILE ? method->return_type : each.type;
 }
 
+/* Native memory may be a mapped file that has been cut short. The interpreter makes an error of that. */
+static IrRef emit_access(Expansion *expansion, IrNode *access) {
+    if (ir_input(expansion->graph, access, IR_BASE)->type == IR_LONG && access->detail != TYPE_REFERENCE) {
+        access->state = state_before(expansion->builder);
+    }
+    return ir_emit(expansion->graph, access);
+}
+
 static IrRef emit_atomic(Expansion *expansion, IrPlace place) {
     IrGraph *graph = expansion->graph;
     IrRef operand = expansion->arguments[UNSAFE_OPERAND];
     if (expansion->detail < UNSAFE_COMPARE_EXCHANGE) {
-        return ir_emit(
-            graph, ir_create_access(graph, expansion->detail == UNSAFE_SWAP ? IR_SWAP : IR_FETCH_ADD, place, operand));
+        return emit_access(expansion, ir_create_access(graph, expansion->detail == UNSAFE_SWAP ? IR_SWAP : IR_FETCH_ADD,
+                                                       place, operand));
     }
     IrNode *exchange = ir_create_access(graph, IR_COMPARE_EXCHANGE, place, expansion->arguments[UNSAFE_SECOND_OPERAND]);
     exchange->inputs[IR_EXPECTED] = operand;
-    IrRef witness = ir_emit(graph, exchange);
+    IrRef witness = emit_access(expansion, exchange);
     return expansion->detail == UNSAFE_COMPARE_SET ? intrinsic_truth(expansion, ir_test(witness, IR_EQUAL, operand))
                                                    : witness;
 }
@@ -42,7 +50,7 @@ static IrRef emit_unsafe_access(Expansion *expansion, IrPlace place) {
     if (access <= UNSAFE_GET_VOLATILE) {
         bool is_boolean = place.type == TYPE_BOOLEAN; /* memory may hold any byte */
         place.type = is_boolean ? TYPE_BYTE : place.type;
-        IrRef value = ir_load(graph, place);
+        IrRef value = emit_access(expansion, ir_create_access(graph, IR_LOAD, place, IR_NONE));
         if (access == UNSAFE_GET_VOLATILE) {
             emit_fence(builder, IR_FENCE_ACQUIRE);
         }
@@ -51,7 +59,7 @@ static IrRef emit_unsafe_access(Expansion *expansion, IrPlace place) {
     if (access != UNSAFE_PUT) {
         emit_fence(builder, IR_FENCE_RELEASE);
     }
-    ir_store(graph, place, expansion->arguments[UNSAFE_OPERAND]);
+    emit_access(expansion, ir_create_access(graph, IR_STORE, place, expansion->arguments[UNSAFE_OPERAND]));
     if (access == UNSAFE_PUT_VOLATILE) {
         emit_fence(builder, IR_FENCE_FULL);
     }

@@ -66,6 +66,7 @@ void lower_atomic(Generator *g) {
     Register value =
         opcode == X86_LOCK_CMPXCHG ? use_register(g, node->inputs[IR_VALUE]) : define_from(g, node->inputs[IR_VALUE]);
     Label resume = node->barriers != 0 ? barrier_around_atomic(g, address, value) : NO_LABEL;
+    mark_access(g);
     asm_binary(a, opcode, access_width(node), value, address);
     if (resume != NO_LABEL) {
         asm_bind(a, resume);

@@ -113,18 +113,24 @@ Operand use_operand(Generator *g, IrRef ref) {
     return use_any(g, ref);
 }
 
-void mark_null_check(Generator *g, const IrNode *guard) {
-    uint32_t record = site_describe(g, guard, SITE_SAVES_REGISTERS);
+static void mark_fault(Generator *g, const IrNode *node) {
+    uint32_t record = site_describe(g, node, SITE_SAVES_REGISTERS);
     /* The fault is made to look like a call that returns to the instruction's second byte, where no real call can. */
     Mark mark = asm_mark(&g->assembler);
-    asm_comment(&g->assembler, "implicit null check");
     mark.distance += FAULT_SITE_DISTANCE;
     VECTOR_PUSH_IN(g->arena, &g->sites, (PendingSite){mark, record, NO_LABEL});
+}
+
+void mark_null_check(Generator *g, const IrNode *guard) {
+    asm_comment(&g->assembler, "implicit null check");
+    mark_fault(g, guard);
 }
 
 void mark_access(Generator *g) {
     IrRef guard = value_of(g, g->node)->null_check;
     if (guard != IR_NONE) {
         mark_null_check(g, node_at(g, guard));
+    } else if (g->node->state != IR_NONE && ir_has(g->node, IR_ACCESSES)) {
+        mark_fault(g, g->node);
     }
 }

@@ -93,7 +93,8 @@ static bool can_move_down(const Generator *g, const IrNode *read, const IrNode *
 
 static bool fold_read(Generator *g, const IrNode *user, uint32_t index) {
     const IrNode *read = input_of(g, user, index);
-    if (!is_plain_read(read) || !is_only_used_by(g, read, user) || !can_move_down(g, read, user)) {
+    if (!is_plain_read(read) || read->state != IR_NONE || !is_only_used_by(g, read, user) ||
+        !can_move_down(g, read, user)) {
         return false;
     }
     value_of(g, read)->is_folded = true;

@@ -41,7 +41,7 @@ extern Stubs stubs;
 
 /* The collector and the code cache are ready. */
 void stubs_generate(void);
-/* For a signal's ucontext_t: makes the thread deoptimise if it has faulted on an implicit null check. */
+/* For a signal's ucontext_t: makes the thread deoptimise if it has faulted where its code expects that. */
 bool stubs_handle_fault(void *context);
 
 /* For the files that generate stubs. */
