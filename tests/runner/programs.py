@@ -15,7 +15,7 @@ from case import ROOT, Case, Failure, Setup
 SOURCES = ROOT / "tests/programs"
 BENCHMARKS = ROOT / "tests/bench"
 # The workloads of the Shenandoah paper and talk, which count as real programs.
-WORKLOADS = {"Lru": ["trees=12000"], "Cache": []}
+WORKLOADS = {"Lru": ["trees=12000"], "Cache": ["operations=3000000"]}
 WORKLOAD_HEAP = "48m"
 MODELS = {model: [f"-XX:ShenandoahBarriers={model}"] for model in ("brooks", "lrb")}
 PARTIAL_MODES = {f"{model}-partial": [*flags, "-XX:ShenandoahGCMode=partial"] for model, flags in MODELS.items()}

@@ -27,7 +27,7 @@ public class Driver {
 
     public static void main(String[] arguments) throws Exception {
         Random random = new Random(1);
-        for (int i = Run.size(arguments, 8, 30); i > 0; i--) {
+        for (int i = Run.size(arguments, 12, 30); i > 0; i--) {
             ByteArrayOutputStream png = new ByteArrayOutputStream();
             TranscoderInput input = new TranscoderInput(new StringReader(picture(random)));
             input.setURI("file:/picture.svg");

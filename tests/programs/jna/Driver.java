@@ -50,7 +50,7 @@ public class Driver {
     public static void main(String[] arguments) {
         C c = Native.load("c", C.class);
         Random random = new Random(1);
-        for (int round = 1; round <= Run.size(arguments, 20, 60); round++) {
+        for (int round = 1; round <= Run.size(arguments, 45, 150); round++) {
             int[] numbers = random.ints(2000).toArray();
             Memory memory = new Memory(4L * numbers.length);
             memory.write(0, numbers, 0, numbers.length);

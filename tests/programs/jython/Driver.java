@@ -16,7 +16,7 @@ public class Driver {
         PythonInterpreter.initialize(System.getProperties(), properties, new String[0]);
         try (PythonInterpreter python = new PythonInterpreter()) {
             python.exec(Run.input("jython/workload.py"));
-            python.exec("main(" + Run.size(arguments, 3, 40) + ")");
+            python.exec("main(" + Run.size(arguments, 8, 40) + ")");
         }
     }
 }

@@ -12,7 +12,7 @@ import support.Run;
 public class Driver {
     public static void main(String[] arguments) throws Exception {
         try (Connection connection = DriverManager.getConnection("jdbc:sqlite::memory:")) {
-            Database.exercise(connection, Run.size(arguments, 20_000, 150_000));
+            Database.exercise(connection, Run.size(arguments, 50_000, 150_000));
             Function.create(connection, "mirror", new Function() {
                 @Override
                 protected void xFunc() throws SQLException {

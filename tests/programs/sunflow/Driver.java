@@ -50,7 +50,7 @@ public class Driver implements Display {
         UI.set(new SilentInterface());
         SunflowAPI api = new SunflowAPI();
         try (Scratch scratch = new Scratch()) {
-            String scene = Run.input("sunflow/scene.sc").replace("SIDE", "" + Run.size(arguments, 64, 288));
+            String scene = Run.input("sunflow/scene.sc").replace("SIDE", "" + Run.size(arguments, 96, 288));
             String file = Files.writeString(scratch.folder.resolve("scene.sc"), scene).toString();
             Run.expectSuccess(new SCParser().parse(file, api) ? 0 : 1);
         }

@@ -57,7 +57,7 @@ public class Driver {
 
     public static void main(String[] arguments) throws Exception {
         LogManager.getLogManager().reset();
-        int requests = Run.size(arguments, 450, 3000);
+        int requests = Run.size(arguments, 800, 3000);
         try (Scratch scratch = new Scratch()) {
             Tomcat tomcat = new Tomcat();
             tomcat.setBaseDir(scratch.folder.toString());
