@@ -127,6 +127,7 @@ typedef struct {
         const struct IrFrame *frame;
         const struct IrCases *cases;
         const struct IrFunction *function;
+        const struct IrVectorLoop *vector_loop;
         const IrShape *object;
         Method *method;
         Class *class;

@@ -74,6 +74,7 @@ typedef enum {
     X(ARRAY_LENGTH, "array_length", IR_PURE)     /* non-null array */                                                  \
     X(READ_BARRIER, "read_barrier", IR_READS)    /* non-null object: gc_for_read */                                    \
     X(WRITE_BARRIER, "write_barrier", IR_PURE)   /* object or null: gc_for_write */                                    \
+    X(VECTOR_LOOP, "vector_loop", IR_EFFECT)     /* `vector_loop`: see jit/ir/vector_loop.h. Only if supported */      \
     X(KEEP_ALIVE, "keep_alive", IR_EFFECT)       /* object: a use that needs no code */                                \
     X(COUNT, "count", IR_EFFECT)                 /* adds one to the profile cell whose address is `integer` */         \
     X(RECORD_CLASS, "record_class", IR_EFFECT)   /* Class *: likewise notes it, as PROFILE_CLASS describes */          \

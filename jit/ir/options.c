@@ -17,6 +17,7 @@ JitPassOptions jit_pass_options = {
     .predicates_loops = true,
     .optimizes_barriers = true,
     .converts_branches = true,
+    .vectorizes = true,
 #ifdef SHENVM_DEBUG
     .verifies_ir = true,
 #endif
@@ -41,6 +42,7 @@ const Flag jit_pass_flags[] = {
     SWITCH("DoEscapeAnalysis", analyzes_escapes, "Take apart the objects that never escape, and drop their locks"),
     SWITCH("UseLoopPredicate", predicates_loops, "Move guards and range checks in front of their loop"),
     SWITCH("ConvertBranchesToSelects", converts_branches, "Use conditional moves for small, unpredictable branches"),
+    SWITCH("UseSuperWord", vectorizes, "Run simple loops over arrays on vectors"),
     SWITCH("ShenandoahOptimizeBarriers", optimizes_barriers, "Remove, merge and hoist barriers in compiled code"),
     SWITCH("VerifyIR", verifies_ir, "Check the graph after each pass, and every barrier at the end"),
     SWITCH("PrintInlining", prints_inlining, "Print each decision about inlining"),

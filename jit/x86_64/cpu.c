@@ -49,6 +49,8 @@ bool jit_machine_supports(IrOperation operation) {
         return cpu.bmi1;
     case IR_ROUND:
         return cpu.sse4;
+    case IR_VECTOR_LOOP:
+        return cpu.avx2;
     case IR_MULTIPLY_ADD:
         return cpu.fma;
     default:

@@ -136,7 +136,7 @@ void asm_multiply_immediate(Assembler *a, unsigned width, Register target, Opera
 }
 
 void asm_plain(Assembler *a, PlainOpcode opcode) {
-    put_value(a, opcode, opcode > UINT8_MAX ? 2 : 1);
+    put_value(a, opcode, opcode > UINT16_MAX ? 3 : opcode > UINT8_MAX ? 2 : 1);
 }
 
 void asm_byte(Assembler *a, uint8_t byte) {
@@ -178,6 +178,7 @@ void asm_vex(Assembler *a, Opcode opcode, bool is_wide, Register reg, Register s
     uint8_t *next = asm_reserve(a);
     unsigned extension = extension_bits(reg, operand);
     unsigned tail = (second == NO_REGISTER ? 15 : ~(unsigned)second & 15) << 3 | (opcode & PREFIX_BITS) / PREFIX_66;
+    tail |= opcode & FULL_VECTOR ? 4 : 0;
     if ((opcode & MAP_BITS) == MAP_0F && !is_wide && (extension & (REX_X | REX_B)) == 0) {
         *next++ = 0xc5;
         *next++ = (~extension & REX_R) << 5 | tail;

@@ -11,10 +11,13 @@ enum {
     PREFIX_F3 = 2 << 10,
     PREFIX_F2 = 3 << 10,
     PREFIX_BITS = 3 << 10,
+    PACKED = PREFIX_66 | MAP_0F,
+    PACKED_38 = PREFIX_66 | MAP_0F38,
     DIGIT_SHIFT = 12,
     READS_BYTE = 1 << 15, /* whatever the width, the second operand is a byte */
     LOCKED = 1 << 16,
-    ALWAYS_64 = 1 << 17, /* takes eight bytes without being told */
+    ALWAYS_64 = 1 << 17,   /* takes eight bytes without being told */
+    FULL_VECTOR = 1 << 18, /* with a VEX prefix: 32 bytes */
 };
 #define DIGIT(digit) ((digit) << DIGIT_SHIFT)
 
@@ -46,6 +49,16 @@ enum {
     X(LOADS, PREFIX_F3 | MAP_0F | 0x10) X(STORES, PREFIX_F3 | MAP_0F | 0x11)                                           \
     X(CVT_OTHER_WIDTH, PREFIX_F3 | MAP_0F | 0x5a) X(CVT_FROM_INTEGER, PREFIX_F3 | MAP_0F | 0x2a)                       \
     X(CVT_TO_INTEGER, PREFIX_F3 | MAP_0F | 0x2c)                                                                       \
+    /* packed, only with a VEX prefix. Opcodes for wider lanes follow those of PSUBB, PMOV and the shifts. */          \
+    X(MOVUPS, MAP_0F | 0x10) X(STOREUPS, MAP_0F | 0x11) X(ADDP, MAP_0F | 0x58) X(MULP, MAP_0F | 0x59)                  \
+    X(SUBP, MAP_0F | 0x5c) X(DIVP, MAP_0F | 0x5e) X(SQRTP, MAP_0F | 0x51) X(PSHUFD, PACKED | 0x70)                     \
+    X(PADDB, PACKED | 0xfc) X(PADDW, PACKED | 0xfd) X(PADDD, PACKED | 0xfe) X(PADDQ, PACKED | 0xd4)                    \
+    X(PSUBB, PACKED | 0xf8) X(PAND, PACKED | 0xdb) X(POR, PACKED | 0xeb) X(PXOR, PACKED | 0xef)                        \
+    X(PMULLW, PACKED | 0xd5) X(PMULLD, PACKED_38 | 0x40) X(PMINSD, PACKED_38 | 0x39) X(PMAXSD, PACKED_38 | 0x3d)       \
+    X(PSLLW, DIGIT(6) | PACKED | 0x71) X(PSRLW, DIGIT(2) | PACKED | 0x71) X(PSRAW, DIGIT(4) | PACKED | 0x71)           \
+    X(PBROADCASTB, PACKED_38 | 0x78) X(PBROADCASTW, PACKED_38 | 0x79) X(PBROADCASTD, PACKED_38 | 0x58)                 \
+    X(PBROADCASTQ, PACKED_38 | 0x59) X(PMOVSXBD, PACKED_38 | 0x21) X(PMOVSXWD, PACKED_38 | 0x23)                       \
+    X(PMOVZXWD, PACKED_38 | 0x33) X(PMOVSXDQ, PACKED_38 | 0x25) X(EXTRACTI128, PREFIX_66 | MAP_0F3A | 0x39)            \
     /* for either */                                                                                                   \
     X(MOVAPS, MAP_0F | 0x28) X(ANDPS, MAP_0F | 0x54) X(XORPS, MAP_0F | 0x57)                                           \
     X(MOVD_TO_FLOATING, PREFIX_66 | MAP_0F | 0x6e) X(MOVD_FROM_FLOATING, PREFIX_66 | MAP_0F | 0x7e)                    \
@@ -65,4 +78,5 @@ typedef enum {
     X86_CQO = 0x9948,
     X86_PAUSE = 0x90f3,
     X86_UD2 = 0x0b0f,
+    X86_VZEROUPPER = 0x77f8c5,
 } PlainOpcode;

@@ -101,6 +101,9 @@ void lower_integer(Generator *g);
 void lower_floating(Generator *g);
 void lower_conversion(Generator *g);
 
+/* vector.c */
+void lower_vector_loop(Generator *g);
+
 /* memory.c */
 void lower_load(Generator *g);
 void lower_store(Generator *g);

@@ -61,6 +61,7 @@ static void (*const lowerings[IR_OPERATION_COUNT])(Generator *g) = {
     [IR_READ_BARRIER] = lower_read_barrier,
     [IR_WRITE_BARRIER] = lower_write_barrier,
     [IR_KEEP_ALIVE] = lower_nothing,
+    [IR_VECTOR_LOOP] = lower_vector_loop,
     [IR_NEW] = lower_new,
     [IR_NEW_ARRAY] = lower_new_array,
     [IR_MONITOR_ENTER] = lower_monitor_enter,

@@ -1,0 +1,144 @@
+package compiler;
+
+import java.util.Arrays;
+import java.util.function.IntToLongFunction;
+
+/** Loops that a compiler may run on vectors, at every length around a vector's, and with arrays that overlap. */
+public class Vectors {
+    static int[] ints(int length, int seed) {
+        int[] values = new int[length];
+        for (int i = 0; i < length; i++) {
+            seed = seed * 1103515245 + 12345;
+            values[i] = seed;
+        }
+        return values;
+    }
+
+    static long intOperations(int length) {
+        int[] a = ints(length, 1);
+        int[] b = ints(length, 2);
+        for (int i = 0; i < length; i++) {
+            a[i] = (a[i] * b[i] - length ^ b[i] >>> 3) + (a[i] >> 7);
+        }
+        for (int i = 0; i < length; i++) {
+            b[i] = Math.max(a[i] << 5 | 9, Math.min(b[i], 77)) & length;
+        }
+        return Arrays.hashCode(a) * 31L + Arrays.hashCode(b);
+    }
+
+    static long reductions(int length) {
+        int[] a = ints(length, 3);
+        int sum = 5;
+        for (int value : a) {
+            sum += value;
+        }
+        long wide = -1;
+        for (int value : a) {
+            wide += value;
+        }
+        int least = 1000;
+        for (int i = 1; i < length; i++) {
+            least = Math.min(least, a[i] - a[i - 1]);
+        }
+        int parity = 7;
+        for (int i = 0; i <= length - 1; i++) {
+            parity = parity ^ a[i] ^ a[i] >> 9;
+        }
+        int running = 0;
+        for (int i = 0; i < length; i++) {
+            running += a[i];
+            a[i] = running;
+        }
+        int mixed = 1;
+        for (int value : a) {
+            mixed = mixed + value ^ value;
+        }
+        return ((sum * 31L + wide) * 31 + least) * 31 + parity + mixed + Arrays.hashCode(a);
+    }
+
+    static long narrowLanes(int length) {
+        int[] source = ints(length, 4);
+        byte[] bytes = new byte[length];
+        char[] chars = new char[length];
+        short[] shorts = new short[length];
+        Arrays.fill(shorts, (short) (length * 999));
+        for (int i = 0; i < length; i++) {
+            bytes[i] = (byte) source[i];
+            chars[i] = (char) (source[i] >> 8);
+        }
+        for (int i = 0; i < length; i++) {
+            bytes[i] = (byte) (bytes[i] + length ^ 0x55);
+        }
+        for (int i = 0; i < length; i++) {
+            shorts[i] = (short) (shorts[i] * chars[i] + (chars[i] << 3) + (chars[i] << 17));
+        }
+        for (int i = 0; i < length; i++) {
+            chars[i] >>= 2;
+        }
+        for (int i = 0; i < length; i++) {
+            source[i] = (bytes[i] & 255) + chars[i] - shorts[i];
+        }
+        long sum = 0;
+        for (int i = 0; i < length; i++) {
+            sum += (long) bytes[i] + (long) shorts[i] + (long) chars[i];
+        }
+        return sum + Arrays.hashCode(source) + Arrays.hashCode(bytes) + Arrays.hashCode(shorts);
+    }
+
+    static long wideLanes(int length) {
+        int[] source = ints(length, 5);
+        long[] longs = new long[length];
+        double[] doubles = new double[length];
+        float[] floats = new float[length];
+        for (int i = 0; i < length; i++) {
+            doubles[i] = source[i];
+            floats[i] = source[i] % 100;
+        }
+        for (int i = 0; i < length; i++) {
+            longs[i] = ((long) source[i] << 20) - length >>> 3;
+        }
+        double factor = length * 0.37;
+        for (int i = 0; i < length; i++) {
+            doubles[i] = Math.sqrt(doubles[i] * factor) / 3 - factor;
+        }
+        for (int i = 0; i < length; i++) {
+            floats[i] = 1.5f / floats[i] + floats[i] * length;
+        }
+        return Arrays.hashCode(longs) * 31L + Arrays.hashCode(doubles) + Arrays.hashCode(floats);
+    }
+
+    static void addShifted(int[] to, int toStart, int[] from, int fromStart, int first, int end) {
+        for (int i = first; i < end; i++) {
+            to[toStart + i] += from[fromStart + i];
+        }
+    }
+
+    static long overlaps(int length) {
+        int[] a = ints(length + 40, 6);
+        addShifted(a, length % 19, a, 9, 0, length);
+        addShifted(a, 20, ints(length + 40, 7), 21, -20, length);
+        for (int i = 0; i < length; i++) {
+            a[i + 3] = a[i] + 1;
+        }
+        for (int i = 0; i < length; i++) {
+            a[i] ^= a[i + 8];
+        }
+        return Arrays.hashCode(a);
+    }
+
+    static void check(String name, IntToLongFunction loops) {
+        long checksum = 0;
+        for (int round = 0; round < 6000; round++) {
+            checksum = checksum * 31 + loops.applyAsLong(round % 1000 == 999 ? 70_001 : round % 140);
+        }
+        System.out.println(name + " " + checksum);
+    }
+
+    public static void main(String[] arguments) {
+        check("ints", Vectors::intOperations);
+        check("reductions", Vectors::reductions);
+        check("narrow lanes", Vectors::narrowLanes);
+        check("wide lanes", Vectors::wideLanes);
+        check("overlaps", Vectors::overlaps);
+    }
+}
