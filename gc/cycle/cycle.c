@@ -22,6 +22,7 @@
 /* How far through a cycle, for the pacer, marking and evacuation typically end. */
 #define MARKED 0.5
 #define EVACUATED 0.65
+#define MARKED_WITHOUT_EVACUATION 0.9
 
 static struct {
     bool may_evacuate;
@@ -83,7 +84,8 @@ static void mark_and_clear(bool may_evacuate) {
     plan.may_evacuate = may_evacuate;
     plan.has_chosen = false;
     gc_verify(GC_BEFORE_MARKING);
-    gc_pacer_begin_stage(0, MARKED, gc_heuristics_expected_live());
+    /* Cycles tend to be like the one before. */
+    gc_pacer_begin_stage(0, plan.choice.region_count > 0 ? MARKED : MARKED_WITHOUT_EVACUATION, gc_heuristics_expected_live());
     gc_phase_concurrent(GC_TIMER_RESET, reset);
     gc_phase_pause(gc_cycle.is_partial ? GC_TIMER_INIT_PARTIAL : GC_TIMER_INIT_MARK, gc_mark_begin);
     gc_phase_concurrent(GC_TIMER_MARK_ROOTS, gc_mark_roots);

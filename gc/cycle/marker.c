@@ -26,6 +26,7 @@ enum {
 enum {
     LOG_SLOTS_AT_ONCE = 8,
     PREFETCH_DISTANCE = 16,
+    TYPICAL_OBJECT_SIZE = 48,
     TASKS_BETWEEN_CHECKS = 256,
     LIVE_CACHE_SIZE = 256,
 };
@@ -209,6 +210,7 @@ static void run_tasks(Marker *marker, size_t budget) {
         while (taken - done < PREFETCH_DISTANCE && marker->stack.count > 0 && taken < budget) {
             GcTask task = VECTOR_POP(&marker->stack);
             __builtin_prefetch((const char *)(uintptr_t)task);
+            __builtin_prefetch((const char *)(uintptr_t)task + TYPICAL_OBJECT_SIZE - 1); /* often in the next line */
             queue[taken++ % PREFETCH_DISTANCE] = task;
         }
         if (done == taken) {

@@ -6,6 +6,8 @@
 #include "gc/policy/settings.h"
 #include "gc/work/workers.h"
 
+#include <pthread.h>
+
 /* A program that stays below this never starts the thread, and has nothing resident that it did not use. */
 #define LEAST_GROWTH (32 * MB)
 /* The allocator is left the nearest pages, lest both threads clear the same one. */
@@ -28,6 +30,8 @@ static size_t regions_in(size_t size) {
 }
 
 static void *warm_ahead(UNUSED void *argument) {
+    /* So that waking this thread never takes the core from the allocator that woke it. */
+    pthread_setschedparam(pthread_self(), SCHED_BATCH, &(struct sched_param){0});
     for (size_t next = 0;;) {
         uint32_t taken = frontier;
         size_t nearest = taken + regions_in(NEAREST);

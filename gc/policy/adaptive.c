@@ -95,7 +95,9 @@ static void learn(const GcCycleReport *report) {
     history.live = report->live;
     history.cycle_count++;
 
-    double factor = report->has_degenerated ? 1.5 : report->has_stalled ? 1.2 : 0.98;
+    /* A cycle that followed straight on the last could not have started any sooner. */
+    bool could_be_sooner = report->idle_nanos_before > report->nanos / 20;
+    double factor = !could_be_sooner ? 0.95 : report->has_degenerated ? 1.5 : report->has_stalled ? 1.2 : 0.95;
     history.margin = fmin(GREATEST_MARGIN, fmax(LEAST_MARGIN, history.margin * factor));
 }
 

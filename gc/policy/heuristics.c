@@ -181,6 +181,7 @@ void gc_heuristics_begin_cycle(void) {
 }
 
 void gc_heuristics_end_cycle(size_t live, bool was_partial, bool was_stopped) {
+    int64_t idle_nanos = last_cycle.began - last_cycle.ended;
     last_cycle.ended = os_nanos();
     last_cycle.live = live;
     gc_partial_end_cycle(was_partial, last_cycle.ended - last_cycle.began);
@@ -188,6 +189,7 @@ void gc_heuristics_end_cycle(size_t live, bool was_partial, bool was_stopped) {
         chosen()->learn(&(GcCycleReport){
             .live = live,
             .allocated = last_cycle.allocated_before - last_cycle.allocated_before_previous,
+            .idle_nanos_before = idle_nanos,
             .nanos = last_cycle.ended - last_cycle.began,
             .processor_nanos = thread_processor_nanos() - last_cycle.processor_nanos_before,
             .has_stalled = gc_statistics_total(GC_TIMER_PACING_STALL) > last_cycle.stalled_before,

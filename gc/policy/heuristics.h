@@ -32,7 +32,7 @@ typedef struct {
 typedef struct {
     size_t live;
     size_t allocated; /* since the cycle before began */
-    int64_t nanos;
+    int64_t idle_nanos_before, nanos;
     int64_t processor_nanos; /* of the control thread, which works in every phase */
     bool has_stalled, has_degenerated;
 } GcCycleReport;
