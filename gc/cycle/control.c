@@ -230,10 +230,10 @@ static int64_t uncommit_if_due(void) {
     static int64_t due;
     int64_t delay = gc_settings.uncommit_delay_millis * NANOS_PER_MILLI;
     int64_t now = os_nanos();
-    if (now >= due) {
-        if (due != 0) {
-            uncommit(now - delay, 0);
-        }
+    if (due == 0) {
+        due = now + delay; /* the initial heap counts as freed at the start */
+    } else if (now >= due) {
+        uncommit(now - delay, 0);
         due = now + MAX(delay / 10, 10 * NANOS_PER_MILLI);
     }
     return gc_settings.uncommit ? due : OS_FOREVER;
