@@ -4,11 +4,11 @@
 #include "base/log.h"
 #include "base/version.h"
 #include "gc/cycle/control.h"
-#include "gc/cycle/references.h"
-#include "gc/heap/space.h"
+#include "gc/mark/references.h"
 #include "gc/policy/heuristics.h"
-#include "gc/policy/settings.h"
 #include "gc/policy/statistics.h"
+#include "gc/settings/settings.h"
+#include "gc/space/space.h"
 
 static void log_size(const char *name, size_t size) {
     bool is_whole = size % MB == 0;

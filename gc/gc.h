@@ -17,7 +17,7 @@ typedef struct {
     uint32_t timestamp;  /* soft references: the clock's value at their last use */
     int64_t *soft_clock; /* in milliseconds; the collector advances it after each cycle */
 } GcReferenceFields;
-void gc_set_reference_fields(const GcReferenceFields *fields);
+void gc_set_reference_fields(const GcReferenceFields *given);
 /* Detaches the list of references that were cleared or became due for finalization. */
 GcRef gc_take_pending_references(GcThread *thread);
 bool gc_has_pending_references(void);

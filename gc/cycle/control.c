@@ -6,11 +6,11 @@
 #include "gc/cycle/cycle.h"
 #include "gc/cycle/phase.h"
 #include "gc/gc.h"
-#include "gc/heap/space.h"
 #include "gc/policy/heuristics.h"
 #include "gc/policy/pacer.h"
 #include "gc/policy/partial.h"
-#include "gc/policy/settings.h"
+#include "gc/settings/settings.h"
+#include "gc/space/space.h"
 
 #include <pthread.h>
 

@@ -2,22 +2,22 @@
  * Invariant: a region is freed only after a handshake has shown that no thread can still look into it. */
 #include "gc/cycle/cycle.h"
 
-#include "gc/cycle/collection_set.h"
-#include "gc/cycle/compact.h"
-#include "gc/cycle/evacuate.h"
-#include "gc/cycle/mark.h"
 #include "gc/cycle/phase.h"
-#include "gc/cycle/references.h"
-#include "gc/cycle/scope.h"
 #include "gc/cycle/state.h"
-#include "gc/cycle/update.h"
 #include "gc/cycle/verify.h"
 #include "gc/heap/root_group.h"
-#include "gc/heap/space.h"
+#include "gc/mark/mark.h"
+#include "gc/mark/references.h"
+#include "gc/mark/scope.h"
+#include "gc/move/collection_set.h"
+#include "gc/move/compact.h"
+#include "gc/move/evacuate.h"
+#include "gc/move/update.h"
 #include "gc/policy/heuristics.h"
 #include "gc/policy/pacer.h"
 #include "gc/policy/partial.h"
-#include "gc/policy/settings.h"
+#include "gc/settings/settings.h"
+#include "gc/space/space.h"
 
 /* How far through a cycle, for the pacer, marking and evacuation typically end. */
 #define MARKED 0.5
@@ -85,7 +85,8 @@ static void mark_and_clear(bool may_evacuate) {
     plan.has_chosen = false;
     gc_verify(GC_BEFORE_MARKING);
     /* Cycles tend to be like the one before. */
-    gc_pacer_begin_stage(0, plan.choice.region_count > 0 ? MARKED : MARKED_WITHOUT_EVACUATION, gc_heuristics_expected_live());
+    gc_pacer_begin_stage(0, plan.choice.region_count > 0 ? MARKED : MARKED_WITHOUT_EVACUATION,
+                         gc_heuristics_expected_live());
     gc_phase_concurrent(GC_TIMER_RESET, reset);
     gc_phase_pause(gc_cycle.is_partial ? GC_TIMER_INIT_PARTIAL : GC_TIMER_INIT_MARK, gc_mark_begin);
     gc_phase_concurrent(GC_TIMER_MARK_ROOTS, gc_mark_roots);

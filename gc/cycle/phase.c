@@ -3,9 +3,9 @@
 
 #include "base/os.h"
 #include "gc/gc.h"
-#include "gc/heap/space.h"
 #include "gc/mutator/mutator.h"
-#include "gc/policy/settings.h"
+#include "gc/settings/settings.h"
+#include "gc/space/space.h"
 
 #include <stdarg.h>
 #include <stdio.h>

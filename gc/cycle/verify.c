@@ -6,12 +6,12 @@
 #include "base/vector.h"
 #include "gc/access.h"
 #include "gc/cycle/phase.h"
-#include "gc/cycle/references.h"
 #include "gc/cycle/state.h"
 #include "gc/heap/connections.h"
 #include "gc/heap/root_group.h"
-#include "gc/heap/space.h"
-#include "gc/policy/settings.h"
+#include "gc/mark/references.h"
+#include "gc/settings/settings.h"
+#include "gc/space/space.h"
 
 #include <stdio.h>
 

@@ -24,9 +24,7 @@ static inline bool gc_bitmap_test(GcBitmap bitmap, const char *address) {
 }
 
 /* Returns whether this call set the bit. A lone writer saves the locked instruction. */
-ALWAYS_INLINE bool gc_bitmap_set(GcBitmap bitmap, const char *address, bool is_only_writer) {
-    uint64_t *word = gc_bitmap_word(bitmap, address);
-    uint64_t bit = gc_bitmap_bit(address);
+ALWAYS_INLINE bool gc_bitmap_set_in(uint64_t *word, uint64_t bit, bool is_only_writer) {
     uint64_t bits = __atomic_load_n(word, __ATOMIC_ACQUIRE);
     if (bits & bit) {
         return false;
@@ -36,6 +34,10 @@ ALWAYS_INLINE bool gc_bitmap_set(GcBitmap bitmap, const char *address, bool is_o
         return true;
     }
     return (__atomic_fetch_or(word, bit, __ATOMIC_ACQ_REL) & bit) == 0;
+}
+
+ALWAYS_INLINE bool gc_bitmap_set(GcBitmap bitmap, const char *address, bool is_only_writer) {
+    return gc_bitmap_set_in(gc_bitmap_word(bitmap, address), gc_bitmap_bit(address), is_only_writer);
 }
 
 /* Returns whether this call cleared the bit. */

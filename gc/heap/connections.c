@@ -1,7 +1,7 @@
 /* The matrix lies row by row, one row for each source. Mutators only ever set bytes, and only the collector clears. */
 #include "gc/heap/connections.h"
 
-#include "gc/policy/settings.h"
+#include "gc/settings/settings.h"
 
 static uint8_t *matrix;
 static size_t row_words;

@@ -4,7 +4,7 @@
 #include "gc/gc.h"
 #include "gc/heap/bitmap.h"
 #include "gc/heap/connections.h"
-#include "gc/policy/settings.h"
+#include "gc/settings/settings.h"
 
 #include <errno.h>
 #include <stdio.h>

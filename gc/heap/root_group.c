@@ -3,9 +3,9 @@
 #include "gc/heap/root_group.h"
 
 #include "base/vector.h"
-#include "gc/cycle/mark.h"
+#include "gc/mark/mark.h"
 #include "gc/mutator/mutator.h"
-#include "gc/policy/settings.h"
+#include "gc/settings/settings.h"
 
 #include <pthread.h>
 

@@ -2,12 +2,12 @@
  * Invariant: at a safepoint, all memory that a thread has taken is an object, a filler or the rest of its TLAB. */
 #include "gc/cycle/control.h"
 #include "gc/gc.h"
-#include "gc/heap/space.h"
 #include "gc/heap/walk.h"
 #include "gc/host.h"
 #include "gc/mutator/mutator.h"
 #include "gc/policy/faults.h"
 #include "gc/policy/pacer.h"
+#include "gc/space/space.h"
 
 #include <string.h>
 

@@ -1,10 +1,10 @@
 /* The barriers' slow paths, and the accesses that are too long to inline. None of them reaches a safepoint.
  * Invariant: from Final Mark on, no thread stores a reference to an old copy. So updating references need not look at
  * anything that was allocated later, and never finds its work undone. */
-#include "gc/cycle/mark.h"
 #include "gc/heap/walk.h"
+#include "gc/mark/mark.h"
 #include "gc/mutator/mutator.h"
-#include "gc/policy/settings.h"
+#include "gc/settings/settings.h"
 
 static bool is_active(const GcThread *thread, GcBarrier barrier) {
     return gc_barrier_is_active(GC_ALL_BARRIERS, thread, barrier);

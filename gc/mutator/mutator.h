@@ -3,8 +3,8 @@
 #pragma once
 
 #include "gc/access.h"
-#include "gc/cycle/evacuate.h"
 #include "gc/cycle/state.h"
+#include "gc/move/evacuate.h"
 #include "gc/mutator/mark_buffer.h"
 
 struct GcThreadPrivate {

@@ -1,8 +1,8 @@
 /* Pinning, for JNI critical sections. A pinned region is left out of the collection set, and no cycle waits for it. */
-#include "gc/cycle/collection_set.h"
 #include "gc/gc.h"
-#include "gc/heap/space.h"
+#include "gc/move/collection_set.h"
 #include "gc/mutator/mutator.h"
+#include "gc/space/space.h"
 
 void gc_region_pin(GcThread *thread, GcRegion *region) {
     /* The chooser sets the state and then reads the count, so at least one side sees the other. */

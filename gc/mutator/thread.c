@@ -3,8 +3,8 @@
 #include "base/os.h"
 #include "gc/host.h"
 #include "gc/mutator/mutator.h"
-#include "gc/policy/settings.h"
 #include "gc/policy/statistics.h"
+#include "gc/settings/settings.h"
 #include "gc/work/workers.h"
 
 #include <stdlib.h>

@@ -1,9 +1,9 @@
 /* Adaptive heuristics: start a cycle just early enough for it to end before the free memory does. They also collect
  * sooner while that is cheap, since memory that is touched for the first time costs page faults and footprint. */
 #include "base/os.h"
-#include "gc/heap/space.h"
 #include "gc/policy/heuristics.h"
-#include "gc/policy/settings.h"
+#include "gc/settings/settings.h"
+#include "gc/space/space.h"
 
 #include <inttypes.h>
 #include <math.h>

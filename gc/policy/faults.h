@@ -2,7 +2,7 @@
 #pragma once
 
 #include "gc/object.h"
-#include "gc/policy/settings.h"
+#include "gc/settings/settings.h"
 
 bool gc_fault_picks_evacuation(GcRef object);
 bool gc_fault_picks_allocation(void);

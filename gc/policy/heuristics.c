@@ -2,10 +2,10 @@
 #include "gc/policy/heuristics.h"
 
 #include "base/os.h"
-#include "gc/heap/space.h"
 #include "gc/policy/partial.h"
-#include "gc/policy/settings.h"
 #include "gc/policy/statistics.h"
+#include "gc/settings/settings.h"
+#include "gc/space/space.h"
 
 #include <inttypes.h>
 #include <stdarg.h>

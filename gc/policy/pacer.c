@@ -3,10 +3,10 @@
 #include "gc/policy/pacer.h"
 
 #include "base/os.h"
-#include "gc/heap/space.h"
 #include "gc/host.h"
-#include "gc/policy/settings.h"
 #include "gc/policy/statistics.h"
+#include "gc/settings/settings.h"
+#include "gc/space/space.h"
 
 #include <limits.h>
 

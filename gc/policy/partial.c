@@ -3,8 +3,8 @@
 #include "gc/policy/partial.h"
 
 #include "gc/heap/connections.h"
-#include "gc/heap/space.h"
-#include "gc/policy/settings.h"
+#include "gc/settings/settings.h"
+#include "gc/space/space.h"
 
 #include <stdlib.h>
 

@@ -2,8 +2,8 @@
 #include "gc/policy/statistics.h"
 
 #include "base/log.h"
-#include "gc/heap/space.h"
 #include "gc/host.h"
+#include "gc/space/space.h"
 
 #include <inttypes.h>
 #include <pthread.h>

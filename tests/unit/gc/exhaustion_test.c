@@ -1,6 +1,6 @@
 /* A full heap: allocation fails only when it must, and the program goes on afterwards. */
-#include "gc/heap/space.h"
 #include "gc/policy/statistics.h"
+#include "gc/space/space.h"
 #include "tests/unit/gc/host.h"
 #include "tests/unit/unit.h"
 

@@ -1,6 +1,6 @@
 /* Partial cycles: what they leave alone, what they must not miss, and when a whole cycle takes over. */
 #include "gc/heap/connections.h"
-#include "gc/heap/space.h"
+#include "gc/space/space.h"
 #include "tests/unit/gc/host.h"
 #include "tests/unit/unit.h"
 

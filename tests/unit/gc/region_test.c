@@ -1,5 +1,5 @@
 /* The region state machine, and where the allocator puts things. */
-#include "gc/heap/space.h"
+#include "gc/space/space.h"
 #include "tests/unit/gc/host.h"
 #include "tests/unit/unit.h"
 

@@ -1,6 +1,6 @@
 /* Flags: what is refused and why, what is derived from them, and what is read from cgroups. */
-#include "gc/policy/machine.h"
-#include "gc/policy/settings.h"
+#include "gc/settings/machine.h"
+#include "gc/settings/settings.h"
 #include "tests/unit/gc/host.h"
 #include "tests/unit/unit.h"
 

@@ -1,9 +1,9 @@
 /* Turns the flags into one consistent set of settings, or refuses them. */
-#include "gc/policy/settings.h"
+#include "gc/settings/settings.h"
 
 #include "gc/gc.h"
 #include "gc/policy/heuristics.h"
-#include "gc/policy/machine.h"
+#include "gc/settings/machine.h"
 
 enum { MIN_REGION_COUNT = 8 };
 #define SMALL_HEAP (125 * MB)

@@ -4,17 +4,17 @@
  * markers only by a store that recorded it. Under iu, it can hide only in a record or on a stack, and each round scans
  * the stacks again. The one exception is revival: Reference.get can make any object reachable at any moment. Shutting
  * that door for all threads at once is what Final Mark stops the world for. */
-#include "gc/cycle/mark.h"
+#include "gc/mark/mark.h"
 
 #include "base/os.h"
-#include "gc/cycle/marker.h"
 #include "gc/cycle/phase.h"
-#include "gc/cycle/references.h"
-#include "gc/cycle/scope.h"
 #include "gc/heap/root_group.h"
-#include "gc/heap/space.h"
+#include "gc/mark/marker.h"
+#include "gc/mark/references.h"
+#include "gc/mark/scope.h"
 #include "gc/mutator/mutator.h"
-#include "gc/policy/settings.h"
+#include "gc/settings/settings.h"
+#include "gc/space/space.h"
 
 enum {
     /* A program can revive objects as fast as rounds go by, so there are limits to patience. */
@@ -97,7 +97,7 @@ void gc_mark_concurrently(void) {
     last_round_was_empty = false;
     for (int round = 0; round < ROUNDS_BEFORE_PAUSE && !is_complete(); round++) {
         collect_work_from_threads();
-        last_round_was_empty = !gc_markers_drain();
+        last_round_was_empty = gc_markers_drain() == 0;
         mark_from_final_references();
     }
 }

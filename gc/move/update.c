@@ -1,7 +1,7 @@
 /* A linear sweep over the regions, up to each one's update limit. In partial mode it passes over regions that do
  * not point into the collection set, and adds to the matrix the references of copies and the references to them.
  * Invariant: every live object of the collection set has been forwarded, so resolving never needs to copy. */
-#include "gc/cycle/update.h"
+#include "gc/move/update.h"
 
 #include "gc/access.h"
 #include "gc/cycle/phase.h"

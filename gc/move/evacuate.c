@@ -1,14 +1,14 @@
 /* The speculative copy that workers and mutators share, and the workers' sweep over the collection set. */
-#include "gc/cycle/evacuate.h"
+#include "gc/move/evacuate.h"
 
 #include "gc/access.h"
-#include "gc/cycle/collection_set.h"
 #include "gc/cycle/phase.h"
 #include "gc/cycle/state.h"
 #include "gc/heap/root_group.h"
-#include "gc/heap/space.h"
+#include "gc/move/collection_set.h"
 #include "gc/policy/faults.h"
 #include "gc/policy/pacer.h"
+#include "gc/space/space.h"
 
 #define MIN_BUFFER_SIZE (1 * KB)
 #define MAX_BUFFER_SIZE (128 * KB)

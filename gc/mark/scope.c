@@ -1,11 +1,11 @@
 /* Scanning a source also renews its row of the matrix, so a connection that has gone costs one scan and no more. */
-#include "gc/cycle/scope.h"
+#include "gc/mark/scope.h"
 
-#include "gc/cycle/marker.h"
 #include "gc/cycle/phase.h"
 #include "gc/heap/connections.h"
-#include "gc/heap/space.h"
+#include "gc/mark/marker.h"
 #include "gc/policy/partial.h"
+#include "gc/space/space.h"
 
 #include <stdlib.h>
 

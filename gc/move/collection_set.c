@@ -1,12 +1,12 @@
 /* Garbage first: the regions that cost least to empty are chosen, as far as the heuristics and the free space go.
  * Invariant: a chosen region is not pinned, and has no object above its mark top. */
-#include "gc/cycle/collection_set.h"
+#include "gc/move/collection_set.h"
 
 #include "gc/cycle/phase.h"
-#include "gc/heap/space.h"
 #include "gc/heap/walk.h"
 #include "gc/policy/heuristics.h"
-#include "gc/policy/settings.h"
+#include "gc/settings/settings.h"
+#include "gc/space/space.h"
 
 static bool is_collectable(const GcRegion *region) {
     GcRegionState state = region->state;

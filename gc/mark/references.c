@@ -1,16 +1,16 @@
 /* Discovered references are kept in vectors beside the heap, so that marking never writes to a reference object. */
-#include "gc/cycle/references.h"
+#include "gc/mark/references.h"
 
 #include "base/os.h"
 #include "base/vector.h"
 #include "gc/access.h"
-#include "gc/cycle/evacuate.h"
 #include "gc/cycle/phase.h"
 #include "gc/cycle/state.h"
 #include "gc/gc.h"
 #include "gc/heap/connections.h"
 #include "gc/heap/root_group.h"
-#include "gc/policy/settings.h"
+#include "gc/move/evacuate.h"
+#include "gc/settings/settings.h"
 
 enum { STRENGTH_COUNT = GC_STRENGTH_PHANTOM + 1, NANOS_PER_MILLI = 1000000 };
 
@@ -132,6 +132,18 @@ static bool process(GcRef reference, GcStrength strength) {
     return is_pending;
 }
 
+static size_t process_all(const GcRef *references, size_t count, GcStrength strength) {
+    enum { PREFETCH_DISTANCE = 8 };
+    size_t pending = 0;
+    for (size_t i = 0; i < count; i++) {
+        GcRef ahead = references[MIN(i + PREFETCH_DISTANCE, count - 1)];
+        __builtin_prefetch(ahead.address - gc_config.prefix_size);
+        __builtin_prefetch(gc_slot_at(ahead, fields.discovered));
+        pending += process(references[i], strength);
+    }
+    return pending;
+}
+
 static void log_counts(const char *what, const size_t counts[STRENGTH_COUNT]) {
     gc_phase_log(LOG_GC_REF, "%s references: Soft: %zu, Weak: %zu, Final: %zu, Phantom: %zu", what,
                  counts[GC_STRENGTH_SOFT], counts[GC_STRENGTH_WEAK], counts[GC_STRENGTH_FINAL],
@@ -143,10 +155,9 @@ void gc_references_process(void) {
     size_t enqueued[STRENGTH_COUNT] = {0};
     for (Discovered *found = discovered; found != discovered + gc_settings.parallel_workers; found++) {
         for (GcStrength strength = GC_STRENGTH_SOFT; strength <= GC_STRENGTH_PHANTOM; strength++) {
-            VECTOR_EACH (reference, &found->by_strength[strength]) {
-                seen[strength]++;
-                enqueued[strength] += process(*reference, strength);
-            }
+            seen[strength] += found->by_strength[strength].count;
+            enqueued[strength] +=
+                process_all(found->by_strength[strength].items, found->by_strength[strength].count, strength);
             VECTOR_FREE(&found->by_strength[strength]);
         }
         found->finals_marked_from = 0;

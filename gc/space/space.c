@@ -1,11 +1,11 @@
 /* The free set. Small objects fill the heap from the bottom, in committed regions first because their pages are warm.
  * Humongous objects fill it from the top, so that small ones do not break up the runs that they need. */
-#include "gc/heap/space.h"
+#include "gc/space/space.h"
 
 #include "base/os.h"
 #include "gc/heap/connections.h"
-#include "gc/heap/warmer.h"
-#include "gc/policy/settings.h"
+#include "gc/settings/settings.h"
+#include "gc/space/warmer.h"
 
 #include <pthread.h>
 

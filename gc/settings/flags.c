@@ -1,6 +1,6 @@
 /* The table of the collector's flags, their defaults, and the switches for single barriers. */
 #include "base/log.h"
-#include "gc/policy/settings.h"
+#include "gc/settings/settings.h"
 
 GcConfig gc_config;
 

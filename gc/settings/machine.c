@@ -1,5 +1,5 @@
 /* Reads the process's limits. A limit on any enclosing cgroup applies, so the least one along the path counts. */
-#include "gc/policy/machine.h"
+#include "gc/settings/machine.h"
 
 #include <limits.h>
 #include <math.h>

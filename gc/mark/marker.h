@@ -1,4 +1,4 @@
-/* Markers: the workers' loop that turns grey objects black. gc/cycle/mark.h decides when it runs, and with what.
+/* Markers: the workers while they mark. gc/mark/mark.h decides when they run, and with what.
  * Invariant: all markers mark at one strength at a time, strong or finalizable. */
 #pragma once
 
@@ -11,8 +11,8 @@ void gc_markers_add_finalizable(GcRef object);
 /* For a worker: takes the references in a spared region as roots, and notes them in the matrix again. */
 void gc_markers_add_region(unsigned worker, const GcRegion *region);
 
-/* Marks until no work is left, mutators' buffers included. Returns whether anything was newly marked. */
-bool gc_markers_drain(void);
+/* Marks until no work is left, mutators' buffers included. Returns how many tasks that took. */
+size_t gc_markers_drain(void);
 void gc_markers_drain_finalizable(void);
 /* Marks on the control thread alone, and gives up after `budget` objects. Returns whether no work is left. */
 bool gc_markers_drain_briefly(size_t budget);

@@ -1,9 +1,9 @@
 /* A growing heap takes its regions in address order, so the ones to warm are simply the next. */
-#include "gc/heap/warmer.h"
+#include "gc/space/warmer.h"
 
 #include "base/os.h"
-#include "gc/heap/space.h"
-#include "gc/policy/settings.h"
+#include "gc/settings/settings.h"
+#include "gc/space/space.h"
 #include "gc/work/workers.h"
 
 #include <pthread.h>

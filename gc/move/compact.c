@@ -2,12 +2,12 @@
  * that start in one block of the bitmap move together. An object's address is its block's, plus the live words before
  * it in the block, as in Kermany and Petrank, "The Compressor" (2006).
  * Invariant: a small object never moves up, so moving in address order overwrites nothing that is still needed. */
-#include "gc/cycle/compact.h"
+#include "gc/move/compact.h"
 
 #include "gc/cycle/phase.h"
 #include "gc/heap/connections.h"
 #include "gc/heap/root_group.h"
-#include "gc/heap/space.h"
+#include "gc/space/space.h"
 
 #include <stdlib.h>
 #include <string.h>
