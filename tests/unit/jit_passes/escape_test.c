@@ -1,0 +1,85 @@
+/* Scalar replacement and lock elision. */
+#include "tests/unit/jit_passes/graphs.h"
+
+static void replace_objects(IrRef result) {
+    finish_graph(result);
+    pass_replace_objects(graph);
+    pass_lower(graph);
+}
+
+START_TEST(fields_become_phis_and_locks_go) {
+    begin_graph(0);
+    IrRef limit = parameter(IR_INT);
+    IrRef object = allocate();
+    TestLoop loop = begin_loop(ir_int(graph, 0), limit);
+    emit(IR_MONITOR_ENTER, object);
+    ir_store(graph, field(object, 0, TYPE_INT),
+             ir_binary(graph, IR_ADD, ir_load(graph, field(object, 0, TYPE_INT)), loop.counter));
+    emit(IR_MONITOR_EXIT, object);
+    end_loop(loop, 1);
+    replace_objects(ir_load(graph, field(object, 0, TYPE_INT)));
+    EXPECT_GRAPH("b0:\n"
+                 "  i0 = parameter 0\n"
+                 "  jump b1\n"
+                 "b1: loop from b0 b2\n"
+                 "  i1 = phi 0 i3\n"
+                 "  i2 = phi 0 i4\n"
+                 "  branch i2 < i0 b2 b3\n"
+                 "b2:\n"
+                 "  i3 = add i1 i2\n"
+                 "  i4 = add i2 1\n"
+                 "  poll\n"
+                 "  jump b1\n"
+                 "b3:\n"
+                 "  return i1\n");
+}
+END_TEST
+
+START_TEST(an_object_in_one_that_escapes_stays) {
+    begin_graph(0);
+    IrRef outer = allocate();
+    ir_store(graph, field(outer, 0, TYPE_REFERENCE), allocate());
+    call_out(outer);
+    replace_objects(IR_NONE);
+    EXPECT_GRAPH("b0:\n"
+                 "  a0 = new Shape\n"
+                 "  a1 = new Shape\n"
+                 "  store object [a0 + 8] a1\n"
+                 "  call Shape.test a0\n"
+                 "  return\n");
+}
+END_TEST
+
+START_TEST(a_state_describes_each_object_once) {
+    begin_graph(0);
+    IrRef x = parameter(IR_INT);
+    IrRef outer = allocate();
+    IrRef inner = allocate();
+    ir_store(graph, field(inner, 1, TYPE_INT), x);
+    ir_store(graph, field(outer, 0, TYPE_REFERENCE), inner);
+    emit(IR_MONITOR_ENTER, outer);
+    IrNode *poll = emit(IR_POLL, IR_NONE);
+    poll->state = state_of(IR_ARGUMENTS(outer, inner));
+    emit(IR_MONITOR_EXIT, outer);
+    replace_objects(IR_NONE);
+    EXPECT_GRAPH("b0:\n"
+                 "  i0 = parameter 0\n"
+                 "  poll\n"
+                 "  return\n");
+
+    const IrNode *state = ir_node(graph, poll->state);
+    const IrNode *first = ir_input(graph, state, IR_STATE_LOCALS);
+    const IrNode *second = ir_input(graph, state, IR_STATE_LOCALS + 1);
+    ck_assert(first->operation == IR_VIRTUAL_OBJECT && first->detail == 1);
+    ck_assert(second->operation == IR_VIRTUAL_OBJECT && second->detail == 0);
+    ck_assert_ptr_eq(ir_input(graph, first, 0), second);
+    ck_assert_uint_eq(second->inputs[0], x);
+    ck_assert_uint_eq(second->object->parts[0].offset, 16);
+}
+END_TEST
+
+UNIT_TESTS(escape) {
+    tcase_add_test(tests, fields_become_phis_and_locks_go);
+    tcase_add_test(tests, an_object_in_one_that_escapes_stays);
+    tcase_add_test(tests, a_state_describes_each_object_once);
+}

@@ -1,0 +1,201 @@
+/* Invariant motion, predication and vectorisation. */
+#include "tests/unit/jit_passes/graphs.h"
+
+static void optimize(void) {
+    finish_graph(IR_NONE);
+    pass_simplify(graph);
+    pass_optimize_loops(graph);
+    pass_simplify(graph);
+    pass_lower(graph);
+}
+
+static bool has_vector_loop(void) {
+    optimize();
+    pass_vectorize(graph);
+    return __builtin_strstr(graph_text(), "vector_loop") != NULL;
+}
+
+START_TEST(a_load_leaves_with_its_guard_unless_the_loop_writes_it) {
+    begin_graph(0);
+    IrRef object = parameter(IR_REFERENCE);
+    TestLoop loop = begin_loop(ir_int(graph, 0), parameter(IR_INT));
+    IrRef checked = checked_not_null(object);
+    IrRef step = ir_load(graph, field(checked, 0, TYPE_INT));
+    ir_store(graph, field(checked, 1, TYPE_INT),
+             ir_binary(graph, IR_ADD, step, ir_load(graph, field(checked, 1, TYPE_INT))));
+    end_loop(loop, 1);
+    optimize();
+    EXPECT_GRAPH("b0:\n"
+                 "  a0 = parameter 0\n"
+                 "  i1 = parameter 1\n"
+                 "  guard loop_predicate a0 != null\n"
+                 "  i2 = load int [a0 + 8]\n"
+                 "  jump b1\n"
+                 "b1: loop from b0 b2\n"
+                 "  i3 = phi 0 i6\n"
+                 "  branch i3 < i1 b2 b3\n"
+                 "b2:\n"
+                 "  i4 = load int [a0 + 16]\n"
+                 "  i5 = add i2 i4\n"
+                 "  store int [a0 + 16] i5\n"
+                 "  i6 = add i3 1\n"
+                 "  poll\n"
+                 "  jump b1\n"
+                 "b3:\n"
+                 "  return\n");
+}
+END_TEST
+
+START_TEST(a_load_stays_behind_a_guard_that_stays) {
+    begin_graph(0);
+    jit_pass_options.predicates_loops = false;
+    IrRef object = parameter(IR_REFERENCE);
+    TestLoop loop = begin_loop(ir_int(graph, 0), parameter(IR_INT));
+    IrRef checked = checked_not_null(object);
+    ir_store(graph, field(checked, 1, TYPE_INT), ir_load(graph, field(checked, 0, TYPE_INT)));
+    end_loop(loop, 1);
+    optimize();
+    EXPECT_GRAPH("b0:\n"
+                 "  a0 = parameter 0\n"
+                 "  i1 = parameter 1\n"
+                 "  jump b1\n"
+                 "b1: loop from b0 b2\n"
+                 "  i2 = phi 0 i4\n"
+                 "  branch i2 < i1 b2 b3\n"
+                 "b2:\n"
+                 "  guard null_check a0 != null\n"
+                 "  i3 = load int [a0 + 8]\n"
+                 "  store int [a0 + 16] i3\n"
+                 "  i4 = add i2 1\n"
+                 "  poll\n"
+                 "  jump b1\n"
+                 "b3:\n"
+                 "  return\n");
+}
+END_TEST
+
+START_TEST(a_walk_of_a_whole_array_needs_no_guard) {
+    begin_graph(0);
+    IrRef array = non_null_parameter();
+    TestLoop loop = begin_loop(ir_int(graph, 0), ir_unary(graph, IR_ARRAY_LENGTH, IR_INT, array));
+    ir_store(graph, element(array, loop.counter, TYPE_INT), loop.counter);
+    end_loop(loop, 1);
+    optimize();
+    EXPECT_GRAPH("b0:\n"
+                 "  a0 = parameter 0\n"
+                 "  i1 = array_length a0\n"
+                 "  jump b1\n"
+                 "b1: loop from b0 b2\n"
+                 "  i2 = phi 0 i3\n"
+                 "  branch i2 < i1 b2 b3\n"
+                 "b2:\n"
+                 "  store int [a0 + i2*4 + 16] i2\n"
+                 "  i3 = add i2 1\n"
+                 "  poll\n"
+                 "  jump b1\n"
+                 "b3:\n"
+                 "  return\n");
+}
+END_TEST
+
+START_TEST(predicates_rule_out_overflow_and_cover_the_last_index) {
+    begin_graph(0);
+    IrRef array = non_null_parameter();
+    TestLoop loop = begin_loop(ir_int(graph, 0), parameter(IR_INT));
+    ir_store(graph, element(array, ir_binary_with(graph, IR_ADD, loop.counter, 1), TYPE_INT), loop.counter);
+    end_loop(loop, 2);
+    optimize();
+    EXPECT_GRAPH("b0:\n"
+                 "  a0 = parameter 0\n"
+                 "  i1 = parameter 1\n"
+                 "  i2 = array_length a0\n"
+                 "  guard loop_predicate i1 <= 2147483646\n"
+                 "  l3 = convert i1\n"
+                 "  l4 = add l3 1L\n"
+                 "  l5 = shift_right l4 63\n"
+                 "  l6 = shift_right_unsigned l5 63\n"
+                 "  l7 = add l4 l6\n"
+                 "  l8 = shift_right l7 1\n"
+                 "  l9 = add l8 -1L\n"
+                 "  l10 = shift_left l9 1\n"
+                 "  l11 = add l10 1L\n"
+                 "  l12 = convert i2\n"
+                 "  guard loop_predicate l11 < l12\n"
+                 "  jump b1\n"
+                 "b1: loop from b0 b2\n"
+                 "  i13 = phi 0 i15\n"
+                 "  branch i13 < i1 b2 b3\n"
+                 "b2:\n"
+                 "  i14 = add i13 1\n"
+                 "  store int [a0 + i14*4 + 16] i13\n"
+                 "  i15 = add i13 2\n"
+                 "  poll\n"
+                 "  jump b1\n"
+                 "b3:\n"
+                 "  return\n");
+}
+END_TEST
+
+START_TEST(a_fill_gets_strips_of_vectors_in_front) {
+    begin_graph(0);
+    IrRef array = non_null_parameter();
+    TestLoop loop = begin_loop(ir_int(graph, 0), ir_unary(graph, IR_ARRAY_LENGTH, IR_INT, array));
+    ir_store(graph, element(array, loop.counter, TYPE_INT), ir_int(graph, 7));
+    end_loop(loop, 1);
+    ck_assert(has_vector_loop());
+    EXPECT_GRAPH("b0:\n"
+                 "  a0 = parameter 0\n"
+                 "  i1 = array_length a0\n"
+                 "  branch i1 >= 8 b1 b5\n"
+                 "b1:\n"
+                 "  jump b2\n"
+                 "b2: loop from b1 b3\n"
+                 "  i2 = phi 0 i6\n"
+                 "  i3 = subtract i1 i2\n"
+                 "  i4 = select i3 < 8192 i3 8192\n"
+                 "  i5 = and i4 -8\n"
+                 "  i6 = add i2 i5\n"
+                 "  vector_loop i2 i6 a0 7\n"
+                 "  i7 = subtract i1 i6\n"
+                 "  branch i7 >= 8 b3 b4\n"
+                 "b3:\n"
+                 "  poll\n"
+                 "  jump b2\n"
+                 "b4:\n"
+                 "  jump b6\n"
+                 "b5:\n"
+                 "  jump b6\n"
+                 "b6: from b4 b5\n"
+                 "  i8 = phi i6 0\n"
+                 "  jump b7\n"
+                 "b7: loop from b6 b8\n"
+                 "  i9 = phi i8 i10\n"
+                 "  branch i9 < i1 b8 b9\n"
+                 "b8:\n"
+                 "  store int [a0 + i9*4 + 16] 7\n"
+                 "  i10 = add i9 1\n"
+                 "  poll\n"
+                 "  jump b7\n"
+                 "b9:\n"
+                 "  return\n");
+}
+END_TEST
+
+START_TEST(a_loop_that_stores_its_counter_stays_scalar) {
+    begin_graph(0);
+    IrRef array = non_null_parameter();
+    TestLoop loop = begin_loop(ir_int(graph, 0), parameter(IR_INT));
+    ir_store(graph, element(array, loop.counter, TYPE_INT), loop.counter);
+    end_loop(loop, 1);
+    ck_assert(!has_vector_loop());
+}
+END_TEST
+
+UNIT_TESTS(loops) {
+    tcase_add_test(tests, a_load_leaves_with_its_guard_unless_the_loop_writes_it);
+    tcase_add_test(tests, a_load_stays_behind_a_guard_that_stays);
+    tcase_add_test(tests, a_walk_of_a_whole_array_needs_no_guard);
+    tcase_add_test(tests, predicates_rule_out_overflow_and_cover_the_last_index);
+    tcase_add_test(tests, a_fill_gets_strips_of_vectors_in_front);
+    tcase_add_test(tests, a_loop_that_stores_its_counter_stays_scalar);
+}
