@@ -142,7 +142,7 @@ static void end_cycle(size_t live) {
     if (has_made_progress()) {
         control.futile_count = 0;
     }
-    gc_pacer_end_cycle();
+    gc_pacer_begin_idle();
     gc_heuristics_end_cycle(live, gc_cycle.is_partial, gc_cycle.is_stopped);
     gc_phase_end_cycle();
 }
@@ -268,6 +268,7 @@ static void *run_control_loop(UNUSED void *argument) {
                 uncommit(INT64_MAX, gc_settings.soft_max_heap);
             }
             ask_for_wakeup();
+            gc_pacer_begin_idle();
             os_futex_wait(&control.wakeups, seen, MIN(next_uncommit, gc_heuristics_deadline()));
         }
     }
@@ -275,6 +276,7 @@ static void *run_control_loop(UNUSED void *argument) {
 }
 
 bool gc_control_start(void) {
+    gc_pacer_begin_idle();
     return gc_start_thread("GC control", run_control_loop, NULL);
 }
 

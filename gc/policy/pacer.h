@@ -7,7 +7,8 @@
 /* For the control thread. Until the next call, `work` bytes take the cycle from `from` to `to`, on a scale of 0 to 1.
  */
 void gc_pacer_begin_stage(double from, double to, size_t work);
-void gc_pacer_end_cycle(void);
+/* No cycle runs, and the control thread has just seen how much is free. */
+void gc_pacer_begin_idle(void);
 /* For workers. */
 void gc_pacer_report(size_t work);
 
