@@ -64,7 +64,7 @@ static void update_if_it_stayed(GcRef object, void *updater) {
     }
 }
 
-static void update_region(const GcRegion *region, Updater *updater) {
+__attribute__((flatten)) static void update_region(const GcRegion *region, Updater *updater) {
     if (region->state == GC_REGION_REGULAR) {
         gc_walk_region(region, region->update_limit, update_object, updater);
     } else if (region->state != GC_REGION_EVACUATED) {

@@ -6,6 +6,7 @@
 #include "gc/policy/statistics.h"
 #include "gc/settings/settings.h"
 #include "gc/space/space.h"
+#include "gc/space/warmer.h"
 
 #include <inttypes.h>
 #include <stdarg.h>
@@ -104,7 +105,7 @@ static GcOutlook current_outlook(void) {
     return (GcOutlook){
         .capacity = capacity,
         .available = excess(capacity, taken + reserve),
-        .before_growth = excess(MAX(space.committed, gc_config.initial_heap), taken),
+        .before_growth = excess(MAX(excess(space.committed, gc_warmer_lead()), gc_config.initial_heap), taken),
         .allocated = space.allocated - last_cycle.allocated_before,
         .idle_nanos = os_nanos() - last_cycle.ended,
     };

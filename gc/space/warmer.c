@@ -29,6 +29,10 @@ static size_t regions_in(size_t size) {
     return MAX(size / gc_heap.region_size, 1);
 }
 
+size_t gc_warmer_lead(void) {
+    return gc_settings.warms_ahead ? regions_in(FARTHEST) * gc_heap.region_size : 0;
+}
+
 static void *warm_ahead(UNUSED void *argument) {
     /* So that waking this thread never takes the core from the allocator that woke it. */
     pthread_setschedparam(pthread_self(), SCHED_BATCH, &(struct sched_param){0});

@@ -4,5 +4,7 @@
 
 #include "gc/heap/heap.h"
 
+/* The most that may be committed only because it was touched ahead. */
+size_t gc_warmer_lead(void);
 /* The allocator has taken a region that it never used before, or not since it was uncommitted. */
 void gc_warmer_note_growth(const GcRegion *region);

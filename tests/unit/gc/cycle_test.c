@@ -130,6 +130,16 @@ START_TEST(each_heuristic_starts_a_cycle_before_the_heap_is_full) {
     ck_assert_uint_ge(host_stop_count("ShenandoahInitMark"), 1);
 }
 
+START_TEST(a_huge_heap_is_collected_before_it_grows_far) {
+    Mutator *self = host_start("MaxHeapSize=4g InitialHeapSize=40m", "");
+    while (gc_usage().used < 56 * MB && gc_usage().cycles == 0) {
+        make_garbage(self, MB);
+        host_sleep(self, 1000); /* lets the memory ahead be touched, which must not count as growth */
+    }
+    await_cycles(self, 1);
+    ck_assert_uint_lt(gc_usage().committed, 80 * MB);
+}
+
 START_TEST(the_soft_maximum_starts_cycles_but_is_no_limit) {
     Mutator *self = host_start("MaxHeapSize=256m SoftMaxHeapSize=8m", "ShenandoahGCHeuristics=static");
     make_garbage(self, 8 * MB);
@@ -208,6 +218,7 @@ UNIT_TESTS(cycle) {
     tcase_add_loop_test(tests, a_humongous_array_stays_put_while_its_elements_move, 0, CONFIGURATIONS);
     tcase_add_loop_test(tests, a_pinned_object_stays_and_holds_up_nothing, 0, CONFIGURATIONS);
     tcase_add_loop_test(tests, each_heuristic_starts_a_cycle_before_the_heap_is_full, 0, COUNT_OF(heuristics));
+    tcase_add_test(tests, a_huge_heap_is_collected_before_it_grows_far);
     tcase_add_test(tests, the_soft_maximum_starts_cycles_but_is_no_limit);
     tcase_add_test(tests, an_idle_heap_is_collected_and_given_back);
 #ifndef __SANITIZE_THREAD__
