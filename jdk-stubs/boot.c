@@ -95,7 +95,9 @@ static bool start_library(Thread *thread) {
            java_thread_create_main(thread) && initialize_class(thread, JDK_MODULE) &&
            initialize_class(thread, JDK_METHOD) && initialize_class(thread, JDK_FINALIZER) &&
            run_phase(thread, JDK_INIT_PHASE_1) && errors_initialize(thread) && signals_initialize(thread) &&
-           start_module_system(thread) && run_phase(thread, JDK_INIT_PHASE_3);
+           /* Else it might first be needed to wrap a StackOverflowError, with no stack left to initialise it. */
+           initialize_class(thread, JDK_TARGET_EXCEPTION) && start_module_system(thread) &&
+           run_phase(thread, JDK_INIT_PHASE_3);
 }
 
 static void print_frame(JavaFrame frame) {

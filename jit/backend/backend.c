@@ -82,7 +82,7 @@ static const char *assemble(Generator *g) {
     asm_place(a, &g->slow_paths);
     asm_place(a, &g->data);
     code->size = asm_lay_out(a);
-    if (code->size > LARGEST_CODE) {
+    if (code->size > LARGEST_CODE || g->sites.count > MOST_SITES) {
         return "the code is too large";
     }
     code->start = code_cache_allocate(code->size, code);

@@ -201,6 +201,12 @@ static void fill_site_tables(Generator *g) {
     }
     qsort(code->sites, code->site_count, sizeof(CodeEntry), compare_entries);
     qsort(code->landings, code->landing_count, sizeof(CodeEntry), compare_entries);
+    for (uint32_t stretch = 0, site = 0; stretch * SITE_INDEX_STRETCH <= code->size; stretch++) {
+        while (site < code->site_count && code->sites[site].offset < stretch * SITE_INDEX_STRETCH) {
+            site++;
+        }
+        code->site_index[stretch] = (uint16_t)site;
+    }
 }
 
 /* Moves to the front one class of each group that may be unloaded, and returns how many there are. */
@@ -231,24 +237,22 @@ static void *append_table(char **next, const void *items, size_t size) {
 void sites_finish(Generator *g) {
     CompiledCode *code = g->code;
     IrGraph *graph = g->graph;
-    VECTOR_PUSH_IN(g->arena, &graph->classes, code->method->holder);
-    VECTOR_EACH (assumption, &graph->assumptions) {
-        VECTOR_PUSH_IN(g->arena, &graph->classes, assumption_subject(assumption));
-    }
     code->class_count = select_mortal_classes(graph);
     code->assumption_count = graph->assumptions.count;
     code->site_count = g->sites.count;
     VECTOR_EACH (site, &g->sites) {
         code->landing_count += site->landing != NO_LABEL;
     }
-    char *next = memory_allocate((g->methods.count + code->class_count) * sizeof(void *) +
-                                 code->assumption_count * sizeof(IrAssumption) +
-                                 (code->site_count + code->landing_count) * sizeof(CodeEntry) + g->records.count + 1);
+    size_t index_size = (code->size / SITE_INDEX_STRETCH + 1) * sizeof(uint16_t);
+    char *next = memory_allocate(
+        (g->methods.count + code->class_count) * sizeof(void *) + code->assumption_count * sizeof(IrAssumption) +
+        (code->site_count + code->landing_count) * sizeof(CodeEntry) + index_size + g->records.count);
     code->methods = append_table(&next, g->methods.items, g->methods.count * sizeof(Method *));
     code->classes = append_table(&next, graph->classes.items, code->class_count * sizeof(Class *));
     code->assumptions = append_table(&next, graph->assumptions.items, code->assumption_count * sizeof(IrAssumption));
     code->sites = append_table(&next, NULL, code->site_count * sizeof(CodeEntry));
     code->landings = append_table(&next, NULL, code->landing_count * sizeof(CodeEntry));
+    code->site_index = append_table(&next, NULL, index_size);
     code->records = append_table(&next, g->records.items, g->records.count);
     fill_site_tables(g);
 }

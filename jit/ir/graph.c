@@ -43,6 +43,7 @@ static void return_node_space(IrNode *nodes, uint32_t used) {
 IrGraph *ir_graph_create(const JitRequest *request) {
     IrGraph *graph = memory_allocate(sizeof(IrGraph));
     graph->request = *request;
+    graph->arena.size = 64 * KB; /* an arena's chunks grow with this, and even a small graph needs many bytes */
     graph->nodes = take_node_space();
     graph->tables = ARENA_NEW(&graph->arena, IrTables, 1);
     ir_create(graph, IR_NOTHING, IR_VOID, 0);

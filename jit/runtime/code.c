@@ -3,17 +3,24 @@
 
 #include "jit/runtime/code_cache.h"
 
-const CodeEntry *code_find(const CompiledCode *code, const CodeEntry *table, uint32_t count, const void *pc) {
+const uint8_t *code_site_record(const CompiledCode *code, const void *pc) {
     uint32_t offset = (uint32_t)((const uint8_t *)pc - code->start);
-    if (count == 0) {
-        return NULL;
+    const CodeEntry *end = code->sites + code->site_count;
+    const CodeEntry *site = offset <= code->size ? code->sites + code->site_index[offset / SITE_INDEX_STRETCH] : end;
+    while (site < end && site->offset < offset) {
+        site++;
     }
-    while (count > 1) {
-        uint32_t half = count / 2;
-        table += table[half].offset <= offset ? half : 0;
-        count -= half;
+    return site < end && site->offset == offset ? code->records + site->value : NULL;
+}
+
+const uint8_t *code_landing(const CompiledCode *code, const void *pc) {
+    uint32_t offset = (uint32_t)((const uint8_t *)pc - code->start);
+    const CodeEntry *landing = code->landings;
+    for (uint32_t count = code->landing_count; count > 1; count -= count / 2) {
+        landing += landing[count / 2].offset <= offset ? count / 2 : 0;
     }
-    return table->offset == offset ? table : NULL;
+    GUARANTEE(landing->offset == offset);
+    return code->start + landing->value;
 }
 
 void code_free(CompiledCode *code) {

@@ -17,6 +17,8 @@ typedef struct {
     uint32_t value;
 } CodeEntry;
 
+enum { SITE_INDEX_STRETCH = 64, MOST_SITES = UINT16_MAX };
+
 /* The receiver's class word, and above it where that class keeps the method. Zero until first used. */
 typedef _Atomic uint64_t InlineCache;
 
@@ -40,9 +42,10 @@ typedef struct CompiledCode {
     Method **methods; /* those that sites name */
     Class **classes;  /* one of each group that it depends on and that may be unloaded */
     IrAssumption *assumptions;
-    CodeEntry *sites;    /* where each one's record lies in `records` */
-    CodeEntry *landings; /* where the code goes on if the site throws */
-    uint8_t *records;    /* see jit/runtime/site.h */
+    CodeEntry *sites;     /* where each one's record lies in `records` */
+    CodeEntry *landings;  /* where the code goes on if the site throws */
+    uint16_t *site_index; /* for each stretch of the code, the first site that is not before it */
+    uint8_t *records;     /* see jit/runtime/site.h */
     uint32_t class_count, assumption_count, site_count, landing_count;
 
     uint32_t cache_count;
@@ -56,7 +59,9 @@ static inline Class *assumption_subject(const IrAssumption *assumption) {
     return assumption->kind == ASSUME_NOT_OVERRIDDEN ? assumption->method->holder : assumption->class;
 }
 
-/* Null if the table has no entry for this return address. */
-const CodeEntry *code_find(const CompiledCode *code, const CodeEntry *table, uint32_t count, const void *pc);
+/* The record of the site with this return address, or null. */
+const uint8_t *code_site_record(const CompiledCode *code, const void *pc);
+/* For a site that has one. */
+const uint8_t *code_landing(const CompiledCode *code, const void *pc);
 /* For code that was never installed, or that nothing reaches any more. */
 void code_free(CompiledCode *code);

@@ -67,7 +67,7 @@ void **exit_unwind(Thread *thread, SavedRegisters *saved) {
             if (is_invalid(code) || wants_stress_deoptimization()) {
                 return deoptimize(thread, saved, &frame, RESUME_THROW);
             }
-            sp[-1] = (void *)(code->start + code_find(code, code->landings, code->landing_count, sp[-1])->value);
+            sp[-1] = (void *)code_landing(code, sp[-1]);
             return sp - 1;
         }
         sp = frame_caller(&frame);

@@ -27,9 +27,9 @@ static CompiledCode *code_of(void **sp) {
 }
 
 static const uint8_t *record_of(const CompiledCode *code, void **sp) {
-    const CodeEntry *entry = code_find(code, code->sites, code->site_count, return_address(sp));
-    GUARANTEE(entry != NULL);
-    return code->records + entry->value;
+    const uint8_t *record = code_site_record(code, return_address(sp));
+    GUARANTEE(record != NULL);
+    return record;
 }
 
 CompiledFrame frame_at(void **sp) {

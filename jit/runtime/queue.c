@@ -2,6 +2,7 @@
  * Invariant: the thread is safe except while it reads the heap, so no pause ever waits for a compilation. */
 #include "jit/runtime/queue.h"
 
+#include "base/os.h"
 #include "jit/options.h"
 #include "jit/runtime/code_cache.h"
 #include "jit/runtime/compile.h"
@@ -9,7 +10,7 @@
 #include "vm/class/class_group.h"
 #include "vm/thread/safepoint.h"
 
-enum { COMPILER_STACK_SIZE = 8 * MB, TASKS_BETWEEN_TRIMS = 64 };
+enum { COMPILER_STACK_SIZE = 8 * MB, TASKS_BETWEEN_TRIMS = 64, NAP_NANOS = 1000000, NAPS_BEFORE_SLEEP = 4 };
 
 typedef struct {
     CompileTask task;
@@ -19,7 +20,7 @@ typedef struct {
 static struct {
     VECTOR(Entry) entries;
     CompileTask current;
-    bool wants_sweep, has_thread;
+    bool wants_sweep, has_thread, is_napping;
     pthread_cond_t has_work, has_finished;
 } queue = {.has_work = PTHREAD_COND_INITIALIZER, .has_finished = PTHREAD_COND_INITIALIZER};
 
@@ -76,6 +77,22 @@ static void compile_next(Thread *thread) {
     class_metadata_unpin();
 }
 
+/* Waking this thread costs the requester about as much as running a lukewarm method for a while. So for a short time
+ * after its last task it looks for new ones by itself, and is woken only for a method that asks twice. */
+static void await_work(void) {
+    for (int naps = 0; queue.entries.count == 0 && !queue.wants_sweep; naps++) {
+        queue.is_napping = naps < NAPS_BEFORE_SLEEP && jit_options.in_background;
+        if (queue.is_napping) {
+            int64_t deadline = os_nanos() + NAP_NANOS;
+            pthread_cond_clockwait(&queue.has_work, &jit_lock, CLOCK_MONOTONIC,
+                                   &(struct timespec){deadline / 1000000000, deadline % 1000000000});
+        } else {
+            pthread_cond_wait(&queue.has_work, &jit_lock);
+        }
+    }
+    queue.is_napping = false;
+}
+
 static void *run_compiler(void *unused UNUSED) {
     pthread_setname_np(pthread_self(), "Compiler");
     Thread *thread = thread_attach("Compiler", 0);
@@ -84,9 +101,7 @@ static void *run_compiler(void *unused UNUSED) {
     safepoint_enter_safe(thread);
     for (uint32_t round = 1;; round++) {
         pthread_mutex_lock(&jit_lock);
-        while (queue.entries.count == 0 && !queue.wants_sweep) {
-            pthread_cond_wait(&queue.has_work, &jit_lock);
-        }
+        await_work();
         bool sweeps = queue.wants_sweep;
         queue.wants_sweep = false;
         pthread_mutex_unlock(&jit_lock);
@@ -135,6 +150,8 @@ void queue_request(Thread *thread, CompileTask task, uint32_t heat) {
         entry->heat += MIN(heat, UINT32_MAX - entry->heat);
     } else if (!is_same_entry_point(queue.current, task)) {
         VECTOR_PUSH(&queue.entries, (Entry){task, heat});
+    }
+    if (entry != NULL || !queue.is_napping) {
         pthread_cond_signal(&queue.has_work);
     }
     if (!jit_options.in_background) {

@@ -3,6 +3,7 @@
 #include "jit/runtime/registry.h"
 
 #include "base/hash_map.h"
+#include "jit/options.h"
 #include "jit/pipeline.h"
 #include "jit/runtime/frames.h"
 #include "jit/runtime/policy.h"
@@ -122,7 +123,8 @@ void registry_retire(CompiledCode *code, const char *why) {
     unlink_from_method(code);
     report_retired(code, why);
     registry.retired_bytes += code->size;
-    if (registry.retired_bytes >= RETIRED_BYTES_FOR_A_SWEEP) {
+    /* perf knows one name for an address, so for its sake space is reused only once the cache is full. */
+    if (registry.retired_bytes >= RETIRED_BYTES_FOR_A_SWEEP && !jit_options.perf_map) {
         registry.retired_bytes = 0;
         queue_request_sweep();
     }

@@ -12,6 +12,13 @@ from case import ROOT, Case, Setup
 
 SOURCES = ROOT / "tests/java"
 ENGINES = {"int": ["-Xint"], "default": [], "comp": ["-Xcomp"]}
+# For the group `compiler`: early optimisation, with frames disturbed wherever they can be, on the oldest processor.
+EAGER = ["-Xbatch", "-XX:CompileThreshold=20", "-XX:OptimizeThreshold=200", "-XX:BackEdgeThreshold=200"]
+COMPILER_STRESSES = {
+    "deoptimise": [*EAGER, "-XX:+DeoptimizeALot", "-XX:DeoptimizeALotInterval=2000", "-XX:UseAVX=0"],
+    "collect": [*EAGER, "-XX:+FullGCALot", "-XX:FullGCALotInterval=100000", "-XX:ShenandoahBarriers=lrb", "-Xmx64m",
+                "-XX:ShenandoahGCHeuristics=aggressive"],
+}
 
 
 def compare(setup: Setup, source: Path, engine_flags: list[str]) -> int:
@@ -25,4 +32,5 @@ def compare(setup: Setup, source: Path, engine_flags: list[str]) -> int:
 def cases(setup: Setup) -> list[Case]:
     sources = [source for source in sorted(SOURCES.glob("*/*.java")) if source.parent.name not in ("support", "races")]
     return [Case(f"java/{source.parent.name}/{source.stem}:{engine}", partial(compare, setup, source, flags))
-            for engine, flags in ENGINES.items() for source in sources]
+            for engine, flags in (ENGINES | COMPILER_STRESSES).items() for source in sources
+            if engine in ENGINES or source.parent.name == "compiler"]

@@ -265,7 +265,12 @@ bool stubs_handle_fault(void *context) {
     greg_t *registers = ((ucontext_t *)context)->uc_mcontext.gregs;
     const uint8_t *site = (const uint8_t *)registers[REG_RIP] + FAULT_SITE_DISTANCE;
     const CompiledCode *code = code_cache_find(site);
-    if (code == NULL || code_find(code, code->sites, code->site_count, site) == NULL) {
+    if (code == NULL) {
+        return false;
+    }
+    if (code_site_record(code, site) == NULL) {
+        /* The frames that were last published may be gone, and must not mislead the crash report. */
+        ((CompiledActivation *)((Thread *)registers[REG_R15])->activation)->youngest = NULL;
         return false;
     }
     /* The kernel has left the 128 bytes below the stack pointer alone. */

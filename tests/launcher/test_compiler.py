@@ -1,0 +1,71 @@
+"""The compiler's flags: what they print, and what they let it compile."""
+
+import re
+import subprocess
+from pathlib import Path
+
+from support import ENVIRONMENT, ROOT, SHENVM, ScratchTest, compile_java, succeed
+
+RESULT = "changes 200000 -1\n"
+
+
+class CompilerTest(ScratchTest):
+    @classmethod
+    def setUpClass(cls):
+        super().setUpClass()
+        compile_java(cls.scratch, ROOT / "tests/launcher/app/Hot.java")
+
+    def output(self, *flags):
+        text = succeed(SHENVM, "-Xbatch", *flags, "-cp", self.scratch, "app.Hot").stdout
+        self.assertIn(RESULT, text)
+        return text
+
+    def events(self, *flags):
+        """The level, the name and any remark of each line of -XX:+PrintCompilation."""
+        pattern = r"^ *\d+ +\d+ [ %][ s][ !] +([14]) +(\S+(?: @ \d+)?) \(\d+ bytes\) *(.*)$"
+        return re.findall(pattern, self.output("-XX:+PrintCompilation", *flags), re.MULTILINE)
+
+    def test_a_method_climbs_the_levels_and_falls_at_a_new_path(self):
+        events = self.events("-XX:CompileOnly=app.Hot::touch")
+        self.assertEqual([(level, re.sub(r" @ \d+", "", remark)) for level, _, remark in events],
+                         [("1", ""), ("4", ""), ("1", "made not entrant: replaced"),
+                          ("4", "made not entrant: unreached in app.Hot::touch")])
+
+    def test_a_long_loop_is_replaced_unless_that_is_forbidden(self):
+        self.assertRegex(self.events("-XX:CompileOnly=app/Hot.main")[0][1], r"app.Hot::main @ \d+")
+        self.assertEqual(self.events("-XX:CompileOnly=app/Hot.main", "-XX:-UseOnStackReplacement"), [])
+
+    def test_the_levels_can_be_chosen(self):
+        for flag, levels in [("-XX:TieredStopAtLevel=0", set()), ("-XX:-UseCompiler", set()),
+                             ("-XX:TieredStopAtLevel=1", {"1"}), ("-XX:-TieredCompilation", {"4"})]:
+            self.assertEqual({level for level, _, _ in self.events(flag)}, levels, flag)
+
+    def test_compilations_can_be_bisected(self):
+        names = [name for _, name, _ in self.events("-XX:CompileExclude=java.*,jdk.*,sun.*,*::main")]
+        self.assertEqual(set(names), {"app.Hot::touch"})
+        self.assertEqual(len([event for event in self.events("-XX:CIStart=3", "-XX:CIStop=5") if not event[2]]), 2)
+
+    def test_the_listing_names_the_barriers_of_each_model(self):
+        expected = {"brooks": {"read", "write", "SATB", "store value", "acmp", "CAS"},
+                    "lrb": {"load reference", "SATB", "CAS"}}
+        for model, barriers in expected.items():
+            listing = self.output("-XX:+PrintAssembly", "-XX:CompileOnly=app.Hot::touch",
+                                  f"-XX:ShenandoahBarriers={model}")
+            self.assertIn("lock cmpxchg", listing)
+            labels = re.findall(r"; ([\w ]+) barriers?", listing)
+            self.assertEqual({name for label in labels for name in label.split(" and ")}, barriers)
+
+    def test_perf_is_told_the_names(self):
+        command = [SHENVM, "-Xbatch", "-XX:+PerfMap", "-cp", self.scratch, "app.Hot"]
+        with subprocess.Popen(command, env=ENVIRONMENT, stdout=subprocess.PIPE, text=True) as process:
+            self.assertEqual(process.stdout.read(), RESULT)
+        names = Path(f"/tmp/perf-{process.pid}.map")
+        self.addCleanup(names.unlink)
+        self.assertRegex(names.read_text(), r"(?m)^[0-9a-f]+ [0-9a-f]+ app.Hot::touch \[4\]$")
+
+    def test_a_full_code_cache_only_stops_compilation(self):
+        listing = succeed(SHENVM, "-Xcomp", "-XX:ReservedCodeCacheSize=1m", "-XX:+PrintCompilation",
+                          "-m", "jdk.compiler/com.sun.tools.javac.Main", "-d", self.scratch / "again",
+                          ROOT / "tests/launcher/app/Hot.java").stdout
+        self.assertIn("COMPILE SKIPPED: the code cache is full", listing)
+        self.assertTrue((self.scratch / "again/app/Hot.class").exists())
