@@ -17,6 +17,10 @@ void gc_bitmaps_reset(void) {
             region->live = 0;
         }
     }
+    gc_finalizable_marks_reset();
+}
+
+void gc_finalizable_marks_reset(void) {
     if (atomic_exchange(&gc_has_finalizable_marks, false)) {
         size_t size = gc_bitmap_size(gc_heap.size);
         if (madvise(gc_heap.finalizable_marks.words, size, MADV_DONTNEED) != 0) {

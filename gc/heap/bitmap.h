@@ -72,3 +72,5 @@ static inline bool gc_is_dead_at(GcRef object, GcStrength strength) {
 
 /* Clears both mark bitmaps, touching only the parts that marking wrote to. */
 void gc_bitmaps_reset(void);
+/* Clears that bitmap alone, and gives its memory back. */
+void gc_finalizable_marks_reset(void);

@@ -12,15 +12,20 @@
 #include <stdlib.h>
 #include <string.h>
 
-typedef struct {
-    char *destination;   /* of the first object whose header lies in the block */
-    uint64_t live_words; /* of those objects, from their headers on, with each next one's prefix in place of its own */
+/* Packed, so that the table and the mark bitmap together stay under 4% of the heap. */
+typedef struct __attribute__((packed, aligned(4))) {
+    /* Of the objects whose headers lie in the block: from each header on, as many words as the object takes up. */
+    uint64_t live_words;
+    uint32_t offset : 31; /* where the first of them goes, in a region */
+    uint32_t overflows : 1;
 } Block;
 
 typedef struct {
-    size_t used;           /* by small objects, afterwards */
-    bool is_taken;         /* afterwards, by something that does not slide */
-    bool slides;           /* its objects are in the block table */
+    size_t used;   /* by small objects, afterwards */
+    bool is_taken; /* afterwards, by something that does not slide */
+    bool slides;   /* its objects are in the block table */
+    /* Where its objects go, and where those go that overflow. The second starts empty, so there is no third. */
+    char *targets[2];
     GcRegion *destination; /* of a humongous object that moves */
 } RegionPlan;
 
@@ -39,12 +44,15 @@ static RegionPlan *plan_of(const GcRegion *region) {
 }
 
 /* The objects of a block lay side by side in one region, so they fit an empty one. */
-static char *place(size_t size) {
+static void place(Block *block, size_t size, RegionPlan *source) {
     while (plan.regions[plan.filling].is_taken || plan.regions[plan.filling].used + size > gc_heap.region_size) {
         plan.filling++;
     }
+    char *target = gc_region_bottom(&gc_heap.regions[plan.filling]);
+    block->overflows = source->targets[0] != NULL && source->targets[0] != target;
+    block->offset = (uint32_t)(plan.regions[plan.filling].used + gc_config.prefix_size);
+    source->targets[block->overflows] = target;
     plan.regions[plan.filling].used += size;
-    return gc_region_bottom(&gc_heap.regions[plan.filling]) + plan.regions[plan.filling].used - size;
 }
 
 static void plan_block(char *address) {
@@ -58,7 +66,7 @@ static void plan_block(char *address) {
         size += footprint;
     }
     if (size > 0) {
-        block->destination = place(size) + gc_config.prefix_size;
+        place(block, size, plan_of(gc_region_at(address)));
     }
 }
 
@@ -114,7 +122,7 @@ static GcRef new_address(GcRef object) {
     }
     const Block *block = block_at(object.address);
     int words_before = __builtin_popcountll(block->live_words & (gc_bitmap_bit(object.address) - 1));
-    return (GcRef){block->destination + words_before * GC_OBJECT_ALIGNMENT};
+    return (GcRef){region->targets[block->overflows] + block->offset + words_before * GC_OBJECT_ALIGNMENT};
 }
 
 static inline void adjust_slots(GcSlot *slots, size_t count, UNUSED void *context) {
@@ -217,6 +225,7 @@ static void connect_everything(void) {
 }
 
 void gc_compact(void) {
+    gc_finalizable_marks_reset();
     size_t table_size = gc_heap.size / GC_BITMAP_BLOCK * sizeof(Block);
     plan.blocks = gc_table_create(table_size);
     plan.regions = memory_allocate(gc_heap.region_count * sizeof(RegionPlan));
