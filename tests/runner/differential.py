@@ -12,6 +12,8 @@ from case import ROOT, Case, Setup
 
 SOURCES = ROOT / "tests/java"
 ENGINES = {"int": ["-Xint"], "default": [], "comp": ["-Xcomp"]}
+# A background compiler may finish after a short test has. Waiting for it makes sure that optimised code runs.
+OPTIMISED = {"optimised": ["-XX:ShenandoahBarriers=lrb", "-Xbatch", "-XX:OptimizeThreshold=1000", "-XX:+VerifyIR"]}
 # For the group `compiler`: early optimisation, with frames disturbed wherever they can be, on the oldest processor.
 EAGER = ["-Xbatch", "-XX:CompileThreshold=20", "-XX:OptimizeThreshold=200", "-XX:BackEdgeThreshold=200"]
 COMPILER_STRESSES = {
@@ -32,5 +34,5 @@ def compare(setup: Setup, source: Path, engine_flags: list[str]) -> int:
 def cases(setup: Setup) -> list[Case]:
     sources = [source for source in sorted(SOURCES.glob("*/*.java")) if source.parent.name not in ("support", "races")]
     return [Case(f"java/{source.parent.name}/{source.stem}:{engine}", partial(compare, setup, source, flags))
-            for engine, flags in (ENGINES | COMPILER_STRESSES).items() for source in sources
-            if engine in ENGINES or source.parent.name == "compiler"]
+            for engine, flags in (ENGINES | OPTIMISED | COMPILER_STRESSES).items() for source in sources
+            if engine not in COMPILER_STRESSES or source.parent.name == "compiler"]
