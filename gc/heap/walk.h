@@ -30,19 +30,22 @@ ALWAYS_INLINE void gc_walk_adjacent(char *start, const char *end, GcObjectAction
     }
 }
 
-/* Visits a region's marked objects in address order. */
+/* Visits a region's marked objects in address order. Sparse ones defeat the processor's own prefetcher, so they are
+ * fetched a batch at a time. */
 ALWAYS_INLINE void gc_walk_marked(const GcRegion *region, GcObjectAction action, void *context) {
-    enum { PREFETCH_BLOCKS = 4 };
+    enum { BATCH = 16 };
+    char *queue[BATCH + 64];
     const char *end = gc_region_mark_top(region);
-    for (char *block = gc_region_bottom(region); block < end; block += GC_BITMAP_BLOCK) {
-        const uint64_t *word = gc_bitmap_word(gc_heap.marks, block);
-        /* Sparse objects defeat the processor's own prefetcher. The bitmap is padded, so reading ahead is safe. */
-        if (word[PREFETCH_BLOCKS] != 0) {
-            __builtin_prefetch(block + PREFETCH_BLOCKS * GC_BITMAP_BLOCK +
-                               __builtin_ctzll(word[PREFETCH_BLOCKS]) * GC_OBJECT_ALIGNMENT);
+    for (char *block = gc_region_bottom(region); block < end;) {
+        size_t count = 0;
+        for (; count < BATCH && block < end; block += GC_BITMAP_BLOCK) {
+            for (uint64_t bits = *gc_bitmap_word(gc_heap.marks, block); bits != 0; bits &= bits - 1) {
+                queue[count] = block + __builtin_ctzll(bits) * GC_OBJECT_ALIGNMENT;
+                __builtin_prefetch(queue[count++]);
+            }
         }
-        for (uint64_t bits = *word; bits != 0; bits &= bits - 1) {
-            action((GcRef){block + __builtin_ctzll(bits) * GC_OBJECT_ALIGNMENT}, context);
+        for (size_t i = 0; i < count; i++) {
+            action((GcRef){queue[i]}, context);
         }
     }
 }

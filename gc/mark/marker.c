@@ -10,7 +10,7 @@
 #include <sched.h>
 #include <stdlib.h>
 
-enum { TASKS_BETWEEN_CHECKS = 1024, CHECKS_BETWEEN_REPORTS = 16 };
+enum { TASKS_BETWEEN_CHECKS = 1024 };
 
 static GcMarker *_Atomic markers[GC_MAX_WORKERS];
 static _Atomic unsigned idle_count;
@@ -94,7 +94,7 @@ static bool await_offer(void) {
 
 static void drain(unsigned worker, UNUSED void *context) {
     GcMarker *marker = markers[worker];
-    for (unsigned checks = 1; !gc_phase_must_degenerate(); checks++) {
+    while (!gc_phase_must_degenerate()) {
         /* Buffers come first, so that they do not pile up. */
         if (!take_mutator_buffer(marker) && !has_tasks(marker) && !take_offered_task(marker) && !await_offer()) {
             break;
@@ -103,11 +103,8 @@ static void drain(unsigned worker, UNUSED void *context) {
             offer_tasks(marker);
         }
         gc_scan_run_tasks(marker, TASKS_BETWEEN_CHECKS);
-        if (checks % CHECKS_BETWEEN_REPORTS == 0) {
-            gc_scan_report(marker);
-        }
     }
-    gc_scan_report(marker);
+    gc_scan_flush_liveness(marker);
 }
 
 /* Returns the number of tasks that were run. */
@@ -145,7 +142,7 @@ bool gc_markers_drain_briefly(size_t budget) {
     while (marker->tasks_run < budget && (has_tasks(marker) || take_mutator_buffer(marker))) {
         gc_scan_run_tasks(marker, budget - marker->tasks_run);
     }
-    gc_scan_report(marker);
+    gc_scan_flush_liveness(marker);
     return !has_tasks(marker) && !gc_mark_buffers_wait();
 }
 

@@ -61,12 +61,11 @@ ALWAYS_INLINE void push(Scan *scan, const void *address, GcTask tag) {
     *scan->top++ = (uintptr_t)address | tag;
 }
 
-static NOINLINE void flush_live(GcMarker *marker, GcLiveCount *count) {
+static NOINLINE void flush_live(GcLiveCount *count) {
     if (count->bytes > 0) {
         GcRegion *region = gc_region_at((char *)(count->region << gc_config.region_shift));
         region->live += count->bytes;
         region->has_marks = true;
-        marker->unreported_bytes += count->bytes;
         count->bytes = 0;
     }
 }
@@ -75,10 +74,11 @@ ALWAYS_INLINE void count_live(const Scan *scan, GcRef object, size_t size) {
     uintptr_t region = (uintptr_t)object.address >> scan->region_shift;
     GcLiveCount *count = &scan->marker->live[region % GC_LIVE_CACHE_SIZE];
     if (UNLIKELY(count->region != region)) {
-        flush_live(scan->marker, count);
+        flush_live(count);
         count->region = region;
     }
     count->bytes += gc_config.prefix_size + size;
+    scan->marker->unreported_bytes += gc_config.prefix_size + size;
 }
 
 ALWAYS_INLINE bool set_mark(const Scan *scan, GcRef object) {
@@ -251,16 +251,16 @@ void gc_scan_run_tasks(GcMarker *marker, size_t budget) {
     } else {
         run_tasks(marker, budget, false);
     }
-}
-
-void gc_scan_report(GcMarker *marker) {
-    for (size_t i = 0; i < GC_LIVE_CACHE_SIZE; i++) {
-        if (marker->live[i].bytes > 0) {
-            flush_live(marker, &marker->live[i]);
-        }
-    }
     gc_pacer_report(marker->unreported_bytes);
     marker->unreported_bytes = 0;
+}
+
+void gc_scan_flush_liveness(GcMarker *marker) {
+    for (size_t i = 0; i < GC_LIVE_CACHE_SIZE; i++) {
+        if (marker->live[i].bytes > 0) {
+            flush_live(&marker->live[i]);
+        }
+    }
 }
 
 void gc_scan_add_object(GcMarker *marker, GcRef object) {

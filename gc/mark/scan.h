@@ -5,7 +5,7 @@
 #include "gc/mutator/mark_buffer.h"
 #include "gc/work/deque.h"
 
-enum { GC_LIVE_CACHE_SIZE = 256 };
+enum { GC_LIVE_CACHE_SIZE = 2048 };
 
 typedef struct {
     uintptr_t region; /* an address shifted by the region size */
@@ -36,5 +36,5 @@ void gc_scan_add_task(GcMarker *marker, GcTask task);
 
 /* Runs tasks until the stack is empty or `budget` have been run. */
 void gc_scan_run_tasks(GcMarker *marker, size_t budget);
-/* Hands the live bytes counted so far to the regions and the pacer. */
-void gc_scan_report(GcMarker *marker);
+/* Hands the live bytes counted so far to the regions. */
+void gc_scan_flush_liveness(GcMarker *marker);

@@ -52,16 +52,20 @@ static size_t drop_marked(GcThread *thread) {
         }
     }
     thread->satb_top = kept;
-    return buffer->count = (size_t)(kept - buffer->entries);
+    return (size_t)(kept - buffer->entries);
 }
 
 static void hand_over(GcThread *thread) {
-    push(&waiting, thread->rest->mark_buffer);
+    GcMarkBuffer *buffer = thread->rest->mark_buffer;
+    buffer->count = (size_t)(thread->satb_top - buffer->entries);
+    push(&waiting, buffer);
     install(thread, NULL);
 }
 
 void gc_mark_buffer_make_room(GcThread *thread) {
-    if (drop_marked(thread) > GC_MARK_BUFFER_CAPACITY / 2) {
+    /* Sifting costs cache misses. While the markers keep up, they can have those. */
+    bool markers_keep_up = thread->rest->mark_buffer != NULL && !gc_mark_buffers_wait();
+    if (markers_keep_up || drop_marked(thread) > GC_MARK_BUFFER_CAPACITY / 2) {
         hand_over(thread);
     }
     if (thread->rest->mark_buffer == NULL) {

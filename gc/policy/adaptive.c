@@ -81,8 +81,11 @@ static bool should_start(const GcOutlook *outlook, GcTrigger *trigger) {
                       outlook->before_growth / KB, cost * 1e3);
 }
 
+/* Marking and updating cost the same however little a cycle frees, so it should free enough for a rest before the next.
+ */
 static size_t garbage_needed(const GcOutlook *outlook) {
     size_t target = gc_percent_of(outlook->capacity, 2 * gc_settings.min_free_threshold);
+    target = MAX(target, (size_t)(2 * history.cycle_seconds * history.rate * history.margin));
     return target - MIN(target, outlook->available);
 }
 

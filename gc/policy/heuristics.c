@@ -135,11 +135,11 @@ bool gc_heuristics_should_start(GcTrigger *trigger) {
                       outlook.idle_nanos / NANOS_PER_MILLI, gc_settings.guaranteed_interval_millis);
 }
 
-/* Copies can count on the reserve. Of the rest, running mutators need most until the cycle ends. */
+/* Copies can count on the reserve. Of the rest, running mutators need their share until the cycle ends. */
 static size_t evacuation_budget(size_t immediate_garbage, bool is_stopped) {
     GcSpaceFigures space = gc_space_figures();
     size_t free = space.free + immediate_garbage;
-    size_t room = is_stopped ? free : MIN(free, space.reserve) + excess(free, space.reserve) / 3;
+    size_t room = is_stopped ? free : MIN(free, space.reserve) + excess(free, space.reserve) / 2;
     return (size_t)((double)room / gc_settings.evacuation_waste);
 }
 
