@@ -41,6 +41,7 @@ typedef struct {
     Position position;
     Position next_call;
     Position death;
+    float register_share; /* while a merge is decided: how much of the traffic brings it in a register */
     union {
         struct {
             uint32_t next_use; /* in Generator.uses; moves on as the scan does */

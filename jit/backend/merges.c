@@ -43,13 +43,18 @@ static void placement_restore(Generator *g, Placement placement, const uint64_t 
     }
 }
 
+/* What a value of the block's entry is called on the edge from predecessor `index`. */
+static IrRef source_on_edge(const Generator *g, IrRef value, const IrBlock *block, uint32_t index) {
+    const IrNode *node = node_at(g, value);
+    return node->operation == IR_PHI && node->block == block ? node->inputs[index] : value;
+}
+
 /* Ends an edge, from where values are now. */
 static void emit_edge(Generator *g, const IrBlock *from, const IrBlock *to) {
     const BlockInfo *info = info_of(g, to);
     uint32_t index = ir_predecessor_index(to, from);
     for (const Holding *holding = info->entry.items; holding < info->entry.items + info->entry.count; holding++) {
-        const IrNode *node = node_at(g, holding->value);
-        IrRef source = node->operation == IR_PHI && node->block == to ? node->inputs[index] : holding->value;
+        IrRef source = source_on_edge(g, holding->value, to, index);
         if (holding->reg != NO_REGISTER) {
             moves_add(g, (Location)holding->reg, source);
         }
@@ -145,6 +150,54 @@ static void yield_to_other_paths(Generator *g) {
     }
 }
 
+/* The value of this block's entry that `value` becomes: itself, or a phi. */
+static IrRef merged_value(const Generator *g, IrRef value) {
+    IrRef phi = g->values[value].phi;
+    return !is_live(g, info_of(g, g->block)->live_in, value) && node_at(g, phi)->block == g->block ? phi : value;
+}
+
+static void weigh_other_paths(Generator *g) {
+    VECTOR_EACH (slot, &g->slots) {
+        g->values[slot->owner].register_share = 0;
+    }
+    VECTOR_EACH (predecessor, &g->block->predecessors) {
+        Placement exit = info_of(g, *predecessor)->exit;
+        /* Those in registers come first. */
+        for (const Holding *each = exit.items; each < exit.items + exit.count && each->reg != NO_REGISTER; each++) {
+            g->values[merged_value(g, each->value)].register_share += (*predecessor)->frequency;
+        }
+    }
+}
+
+/* Gives a register back to a value that only the leading path, with its call, had pushed out. */
+static void restore_to_register(Generator *g, IrRef value, Register wanted) {
+    RegisterSet free = registers_for_type(node_at(g, value)->type) & ~g->taken;
+    if (g->values[value].reg != NO_REGISTER || g->values[value].slot == 0 || free == 0 ||
+        g->values[value].register_share * 3 < g->block->frequency) {
+        return;
+    }
+    hold_in_register(g, value, wanted != NO_REGISTER && (free & REGISTER_BIT(wanted)) ? wanted : prefer_register(g, value, free));
+    if (node_at(g, value)->block == g->block) {
+        drop_slot(g, value);
+    }
+}
+
+/* Where many paths meet, the most frequent may be a minority. */
+static void follow_the_majority(Generator *g) {
+    const IrBlock *next = g->block->successors.count == 1 ? g->block->successors.items[0] : NULL;
+    Placement ahead = next != NULL && !info_of(g, g->block)->has_call ? info_of(g, next)->entry : (Placement){0};
+    weigh_other_paths(g);
+    for (const Holding *each = ahead.items; each < ahead.items + ahead.count && each->reg != NO_REGISTER; each++) {
+        restore_to_register(g, source_on_edge(g, each->value, next, ir_predecessor_index(next, g->block)), each->reg);
+    }
+    for (uint32_t slot = 0; slot < g->slots.count && ahead.items == NULL; slot++) {
+        IrRef value = g->slots.items[slot].owner;
+        if (value != IR_NONE && next_use(g, value)->position <= info_of(g, g->block)->end && is_wanted_before_a_call(g, value)) {
+            restore_to_register(g, value, NO_REGISTER);
+        }
+    }
+}
+
 static void decide_entry(Generator *g) {
     const IrBlock *leader = leading_predecessor(g);
     placement_restore(g, info_of(g, leader)->exit, NULL);
@@ -154,6 +207,9 @@ static void decide_entry(Generator *g) {
         loop_place_values(g);
     } else {
         yield_to_other_paths(g);
+        if (leader->frequency * 3 < g->block->frequency * 2) {
+            follow_the_majority(g);
+        }
     }
     info_of(g, g->block)->entry = placement_save(g);
     REGISTER_EACH (reg, g->taken) {

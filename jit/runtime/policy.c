@@ -31,23 +31,22 @@ static bool is_possible(CompileTask task) {
            (task.level == JIT_LEVEL_QUICK || registry_state(task.method)->discards < MOST_OPTIMIZED_DISCARDS);
 }
 
-/* For a method or a loop that has no code: settles for the other level if it must. False if neither can be had. */
-static bool request_any(Thread *thread, CompileTask task, uint32_t heat) {
+/* Even a method that has been optimised before starts again with quick code: that is ready sooner, and gathers the
+ * profile that the last optimisation lacked. Settles for the other level if it must. False if neither can be had. */
+static bool request_first_code(Thread *thread, Method *method, int32_t entry_bci) {
+    CompileTask task = {method, entry_bci, jit_options.is_tiered ? JIT_LEVEL_QUICK : JIT_LEVEL_OPTIMIZING};
     if (!is_possible(task)) {
         task.level = task.level == JIT_LEVEL_QUICK ? JIT_LEVEL_OPTIMIZING : JIT_LEVEL_QUICK;
     }
     if (!is_possible(task)) {
         return false;
     }
-    queue_request(thread, task, heat);
+    queue_request(thread, task, RECHECK_EVENTS);
     return true;
 }
 
 static bool request_method(Thread *thread, Method *method) {
-    const MethodState *state = registry_state(method);
-    JitLevel level =
-        !jit_options.is_tiered || state->level == JIT_LEVEL_OPTIMIZING ? JIT_LEVEL_OPTIMIZING : JIT_LEVEL_QUICK;
-    return state->code != NULL || request_any(thread, (CompileTask){method, JIT_METHOD_ENTRY, level}, RECHECK_EVENTS);
+    return registry_state(method)->code != NULL || request_first_code(thread, method, JIT_METHOD_ENTRY);
 }
 
 void policy_method_is_hot(Thread *thread, Method *method) {
@@ -78,7 +77,7 @@ static void request_loop(Thread *thread, Method *method, uint32_t bci) {
     MethodState *state = registry_state(method);
     state->loop_events += RECHECK_EVENTS;
     if (state->loop_events >= jit_options.loop_threshold && jit_options.replaces_loops) {
-        request_any(thread, (CompileTask){method, (int32_t)bci, JIT_LEVEL_OPTIMIZING}, RECHECK_EVENTS);
+        request_first_code(thread, method, (int32_t)bci);
     }
 }
 
@@ -126,7 +125,7 @@ bool policy_quick_loop_is_hot(Thread *thread, const CompiledFrame *frame) {
     code->countdown = 4 * RECHECK_EVENTS;
     if (leaves) {
         method_body(code->method)->countdown = 1;
-    } else if (is_stuck && (code->overruns += 4 * RECHECK_EVENTS) > 8 * jit_options.loop_threshold) {
+    } else if (is_stuck && (code->overruns += 4 * RECHECK_EVENTS) > 4 * jit_options.optimize_threshold) {
         request_optimized(thread, code, (int32_t)loop.bci);
     } else if (code == registry_state(code->method)->code) {
         request_optimized(thread, code, JIT_METHOD_ENTRY);

@@ -13,7 +13,7 @@
 #include "vm/class/class_group.h"
 #include "vm/thread/safepoint.h"
 
-enum { RETIRED_BYTES_FOR_A_SWEEP = 256 * KB };
+enum { RETIRED_BYTES_FOR_A_SWEEP = 256 * KB, MOST_SURPRISES = 5 };
 
 pthread_mutex_t jit_lock = PTHREAD_MUTEX_INITIALIZER;
 
@@ -48,12 +48,15 @@ CompiledCode *registry_loop_entry(Method *method, int32_t bci) {
 
 bool jit_site_has_failed(const Method *method, uint32_t bci, IrReason reason) {
     const MethodState *state = state_if_any(method);
+    uint32_t surprises = 0;
     for (const Failure *failure = state != NULL ? state->failures : NULL; failure != NULL; failure = failure->next) {
         if (failure->bci == bci && failure->reason == reason) {
             return true;
         }
+        surprises += failure->reason == REASON_UNREACHED;
     }
-    return false;
+    /* A method that keeps taking new paths, as an interpreter does, is cheaper to compile whole. */
+    return reason == REASON_UNREACHED && surprises >= MOST_SURPRISES;
 }
 
 uint32_t jit_compiled_size(const Method *method) {
@@ -167,7 +170,6 @@ static void link_to_method(CompiledCode *code) {
         state->loop_entries = code;
     } else {
         state->code = code;
-        state->level = MAX(state->level, code->level);
         state->optimized_size = code->level == JIT_LEVEL_OPTIMIZING ? code->size : 0;
         method->compiled_entry = (void *)code->start;
         method->entry = (MethodEntry)code->adapters->into_compiled;

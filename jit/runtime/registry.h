@@ -22,7 +22,6 @@ typedef struct {
     _Atomic uint32_t optimized_size; /* likewise */
     uint32_t loop_events;            /* interpreted iterations since a loop entry was last asked for */
     uint16_t discards;               /* how often its code has been thrown away */
-    uint8_t level;                   /* the highest that it has been compiled at */
     uint8_t refused_levels;          /* a bit for each level that has failed */
     uint8_t refused_loop_levels;
 } MethodState;
