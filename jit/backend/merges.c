@@ -94,6 +94,9 @@ static void inherit_places(Generator *g, uint32_t index) {
         }
         drop_register(g, input);
         drop_slot(g, input);
+        if (g->values[phi].use_count == 0) {
+            continue; /* nothing would ever release its place */
+        }
         if (place.reg != NO_REGISTER) {
             hold_in_register(g, phi, place.reg);
         } else if (place.slot != 0) {
@@ -108,7 +111,7 @@ static bool is_wanted_before_a_call(Generator *g, IrRef value) {
 
 static void place_other_phis(Generator *g) {
     EACH_PHI (phi, g) {
-        if (g->values[phi].reg != NO_REGISTER || g->values[phi].slot != 0) {
+        if (g->values[phi].reg != NO_REGISTER || g->values[phi].slot != 0 || g->values[phi].use_count == 0) {
             continue;
         }
         RegisterSet free = registers_for_type(node_at(g, phi)->type) & ~g->taken;
@@ -176,7 +179,8 @@ static void restore_to_register(Generator *g, IrRef value, Register wanted) {
         g->values[value].register_share * 3 < g->block->frequency) {
         return;
     }
-    hold_in_register(g, value, wanted != NO_REGISTER && (free & REGISTER_BIT(wanted)) ? wanted : prefer_register(g, value, free));
+    hold_in_register(g, value,
+                     wanted != NO_REGISTER && (free & REGISTER_BIT(wanted)) ? wanted : prefer_register(g, value, free));
     if (node_at(g, value)->block == g->block) {
         drop_slot(g, value);
     }
@@ -192,9 +196,18 @@ static void follow_the_majority(Generator *g) {
     }
     for (uint32_t slot = 0; slot < g->slots.count && ahead.items == NULL; slot++) {
         IrRef value = g->slots.items[slot].owner;
-        if (value != IR_NONE && next_use(g, value)->position <= info_of(g, g->block)->end && is_wanted_before_a_call(g, value)) {
+        if (value != IR_NONE && next_use(g, value)->position <= info_of(g, g->block)->end &&
+            is_wanted_before_a_call(g, value)) {
             restore_to_register(g, value, NO_REGISTER);
         }
+    }
+}
+
+/* A dead value in the placement would be garbage on the other paths, and the collector would be shown it. */
+static void check_entry(const Generator *g) {
+    const BlockInfo *info = info_of(g, g->block);
+    for (const Holding *each = info->entry.items; each < info->entry.items + info->entry.count; each++) {
+        GUARANTEE(is_live(g, info->live_in, each->value) || node_at(g, each->value)->block == g->block);
     }
 }
 
@@ -212,6 +225,7 @@ static void decide_entry(Generator *g) {
         }
     }
     info_of(g, g->block)->entry = placement_save(g);
+    check_entry(g);
     REGISTER_EACH (reg, g->taken) {
         g->values[g->owners[reg]].hint = (int8_t)reg;
     }

@@ -9,7 +9,7 @@ void moves_add(Generator *g, Location to, IrRef ref) {
         VECTOR_PUSH_IN(g->arena, &g->moves, (Move){.to = to, .constant = ref});
         return;
     }
-    ASSERT(value->reg != NO_REGISTER || value->slot != 0);
+    GUARANTEE(value->reg != NO_REGISTER || value->slot != 0);
     Location from = value->reg != NO_REGISTER ? (Location)value->reg : location_of_slot(value->slot);
     if (to != from && to != location_of_slot(value->slot)) {
         VECTOR_PUSH_IN(g->arena, &g->moves, (Move){.to = to, .from = from});

@@ -175,7 +175,7 @@ void copy_value(Generator *g, Register target, IrRef ref) {
     if (!needs_a_place(node_at(g, ref))) {
         lower_constant(g, (Location)target, node_at(g, ref));
     } else {
-        ASSERT(value->reg != NO_REGISTER || value->slot != 0);
+        GUARANTEE(value->reg != NO_REGISTER || value->slot != 0);
         lower_move(g, (Location)target, value->reg != NO_REGISTER ? value->reg : location_of_slot(value->slot));
     }
 }

@@ -82,8 +82,10 @@ static void lower_multiply(Generator *g) {
 }
 
 static void lower_unary(Generator *g, Opcode opcode, unsigned width) {
-    Operand source = use_any(g, g->node->inputs[0]);
-    asm_binary(&g->assembler, opcode, width, define_anywhere(g), source);
+    Operand source = use_operand(g, g->node->inputs[0]);
+    Register target = define_anywhere(g);
+    mark_access(g);
+    asm_binary(&g->assembler, opcode, width, target, source);
 }
 
 static void lower_and(Generator *g) {

@@ -167,6 +167,14 @@ static void fold_into_binary(Generator *g, IrNode *node) {
     }
 }
 
+/* Java's way to read a byte or a short without its sign. */
+static bool fold_unsigned_read(Generator *g, const IrNode *mask) {
+    const IrNode *read = input_of(g, mask, 0);
+    return read->operation == IR_LOAD && access_width(read) <= 2 &&
+           is_constant_equal_to(input_of(g, mask, 1), access_width(read) == 1 ? UINT8_MAX : UINT16_MAX) &&
+           fold_read(g, mask, 0);
+}
+
 static void fold_into(Generator *g, IrNode *node) {
     switch (node->operation) {
     case IR_GUARD:
@@ -184,10 +192,14 @@ static void fold_into(Generator *g, IrNode *node) {
             fold_into_binary(g, node);
         }
         break;
+    case IR_AND:
+        if (!fold_unsigned_read(g, node)) {
+            fold_into_binary(g, node);
+        }
+        break;
     case IR_ADD:
     case IR_SUBTRACT:
     case IR_MULTIPLY:
-    case IR_AND:
     case IR_OR:
     case IR_XOR:
         fold_into_binary(g, node);
