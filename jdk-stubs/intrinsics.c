@@ -72,7 +72,7 @@ static const struct {
     CLASS("java/lang/StringLatin1",
           METHOD("equals", "", BYTES_EQUAL), METHOD("compareTo", "([B[B)", BYTES_COMPARE),
           METHOD("indexOfChar", "", BYTES_FIND_BYTE), METHOD("indexOf", "([BI[BII)", BYTES_FIND),
-          METHOD("inflate", "([BI[", WIDEN_BYTES)),
+          METHOD("hashCode", "([B)", BYTES_HASH), METHOD("inflate", "([BI[", WIDEN_BYTES)),
     CLASS("java/lang/StringUTF16",
           METHOD("getChar", "", GET_CHAR_OF_BYTES), METHOD("putChar", "", PUT_CHAR_OF_BYTES),
           METHOD("compress", "([CI[BII)", NARROW_CHARS), METHOD("compress", "([BI[BII)", NARROW_CHARS)),

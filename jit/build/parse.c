@@ -10,8 +10,8 @@
 
 #include <string.h>
 
-/* The calls after which a profile is believed. */
-enum { MATURE_INVOCATIONS = 20 };
+/* A profile is believed after so many calls, or so many runs of one of its branches. */
+enum { MATURE_INVOCATIONS = 20, MATURE_BRANCH_COUNT = 1000 };
 
 void park_frame(Builder *builder, Merge *merge, const uint64_t *live) {
     const Scope *scope = builder->scope;
@@ -216,6 +216,17 @@ static IrRef parse_method(Builder *builder, int32_t entry_bci) {
     return unwind == NULL ? IR_NONE : unwind->values[0];
 }
 
+static bool has_mature_profile(const MethodBody *body, const Plan *plan) {
+    bool is_mature = body->invocations >= MATURE_INVOCATIONS;
+    for (uint32_t number = 0; number < plan->flow->block_count && plan->loops != NULL && !is_mature; number++) {
+        uint32_t bci = plan->flow->blocks[number].last;
+        uint32_t flags = opcodes[body->code->bytes[bci]].flags;
+        is_mature = (flags & (BYTECODE_BRANCHES | BYTECODE_STOPS)) == BYTECODE_BRANCHES &&
+                    MAX(body->profile[bci + PROFILE_TAKEN], body->profile[bci + PROFILE_NOT_TAKEN]) >= MATURE_BRANCH_COUNT;
+    }
+    return is_mature;
+}
+
 static void enter_scope(Builder *builder, Scope *scope, Method *method) {
     IrGraph *graph = builder->graph;
     MethodBody *body = method_body(method);
@@ -227,7 +238,7 @@ static void enter_scope(Builder *builder, Scope *scope, Method *method) {
         .body = body,
         .plan = plan,
         .frequency = 1,
-        .is_profiled = jit_pass_options.speculates && body->invocations >= MATURE_INVOCATIONS,
+        .is_profiled = jit_pass_options.speculates && has_mature_profile(body, plan),
         .values = ARENA_NEW(&graph->arena, IrRef, body->max_locals + body->max_stack + 2),
         .top = body->max_locals,
         .block = &plan->flow->blocks[0],

@@ -68,6 +68,7 @@
     X(MISMATCH, routine, ROUTINE_MISMATCH)                       \
     X(BYTES_EQUAL, routine, ROUTINE_BYTES_EQUAL)                 \
     X(BYTES_COMPARE, routine, ROUTINE_BYTES_COMPARE)             \
+    X(BYTES_HASH, routine, ROUTINE_BYTES_HASH) \
     X(BYTES_FIND_BYTE, routine, ROUTINE_BYTES_FIND_BYTE)         \
     X(BYTES_FIND, routine, ROUTINE_BYTES_FIND)                   \
     X(BYTES_HAVE_NEGATIVE, routine, ROUTINE_BYTES_HAVE_NEGATIVE) \

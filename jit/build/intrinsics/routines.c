@@ -10,10 +10,41 @@
 /* Each limit is about 20 microseconds of work. */
 enum { MOST_BYTES = 256 * 1024, MOST_SLOTS = 8 * 1024, MOST_DIGITS = 256 };
 
+enum { MOST_BYTES_SCANNED = 4 * MOST_BYTES };
+
+static bool can_scan(GcRef bytes, int32_t start, int32_t count) {
+    return !gc_ref_is_null(bytes) && (start | count) >= 0 && count <= MOST_BYTES_SCANNED && count <= array_length(bytes) - start;
+}
+
 /* Whether the array has `count` units of 1 << shift bytes from unit `start` on, and those are not too many. */
 static bool has_range(GcRef array, int32_t start, int32_t count, int shift) {
     return !gc_ref_is_null(array) && (start | count) >= 0 && (int64_t)count << shift <= MOST_BYTES &&
            ((int64_t)start + count) << shift <= (int64_t)array_length(array) << gc_layout_of(array)->element_shift;
+}
+
+/* Two pieces that may overlap cover any size from one piece to two. Both are read before either is written. */
+#define MOVE_IN_TWO(Piece, target, source, size)                       \
+    do {                                                               \
+        Piece head, tail;                                              \
+        memcpy(&head, source, sizeof(Piece));                          \
+        memcpy(&tail, source + size - sizeof(Piece), sizeof(Piece));   \
+        memcpy(target, &head, sizeof(Piece));                          \
+        memcpy(target + size - sizeof(Piece), &tail, sizeof(Piece));   \
+    } while (0)
+
+/* Most copies are of a few characters, and a second call would cost more than they do. */
+static void move_bytes(char *target, const char *source, size_t size) {
+    if (size > 16) {
+        memmove(target, source, size);
+    } else if (size >= 8) {
+        MOVE_IN_TWO(uint64_t, target, source, size);
+    } else if (size >= 4) {
+        MOVE_IN_TWO(uint32_t, target, source, size);
+    } else if (size >= 2) {
+        MOVE_IN_TWO(uint16_t, target, source, size);
+    } else if (size == 1) {
+        *target = *source;
+    }
 }
 
 static int32_t copy_array(GcRef from, int32_t from_index, GcRef to, int32_t to_index, int32_t count) {
@@ -36,7 +67,7 @@ static int32_t copy_array(GcRef from, int32_t from_index, GcRef to, int32_t to_i
     if (holds_references) {
         gc_copy_slots(&current_thread->gc, (GcSlot *)target, (GcSlot *)source, (size_t)count);
     } else {
-        memmove(target, source, (size_t)count << shift);
+        move_bytes(target, source, (size_t)count << shift);
     }
     return 0;
 }
@@ -81,8 +112,19 @@ static int32_t bytes_equal(GcRef a, GcRef b) {
     if (gc_ref_is_null(a) || gc_ref_is_null(b) || array_length(a) > MOST_BYTES) {
         return ROUTINE_DECLINES;
     }
-    return array_length(a) == array_length(b) &&
-           memcmp(array_for_read(a), array_for_read(b), (size_t)array_length(a)) == 0;
+    int32_t count = array_length(a);
+    const uint8_t *x = array_for_read(a);
+    const uint8_t *y = array_for_read(b);
+    if (count != array_length(b) || count > 32) {
+        return count == array_length(b) && memcmp(x, y, (size_t)count) == 0;
+    }
+    for (; count >= 8; count -= 8, x += 8, y += 8) {
+        if (word_at(x) != word_at(y)) {
+            return false;
+        }
+    }
+    /* An object is a whole number of words, so the last one may be read. Its first bytes are its lowest. */
+    return count == 0 || (word_at(x) ^ word_at(y)) << (64 - 8 * count) == 0;
 }
 
 static int32_t bytes_compare(GcRef a, GcRef b) {
@@ -96,6 +138,23 @@ static int32_t bytes_compare(GcRef a, GcRef b) {
     return index == count ? array_length(a) - array_length(b) : x[index] - y[index];
 }
 
+/* As String.hashCode. Four bytes a step, so that the multiplications need not wait for one another. */
+static int64_t bytes_hash(GcRef array) {
+    if (gc_ref_is_null(array) || array_length(array) > MOST_BYTES / 4) {
+        return INT64_MIN;
+    }
+    const uint8_t *next = array_for_read(array);
+    const uint8_t *end = next + array_length(array);
+    uint32_t hash = 0;
+    for (; end - next >= 4; next += 4) {
+        hash = hash * (31 * 31 * 31 * 31) + (next[0] * (31 * 31 * 31) + next[1] * (31 * 31) + next[2] * 31 + next[3]);
+    }
+    for (; next < end; next++) {
+        hash = hash * 31 + *next;
+    }
+    return hash;
+}
+
 static int32_t bytes_find_byte(GcRef array, int32_t wanted, int32_t start, int32_t end) {
     if (start > end || !has_range(array, start, MIN(end - start, MOST_BYTES), 0)) {
         return ROUTINE_DECLINES;
@@ -106,7 +165,7 @@ static int32_t bytes_find_byte(GcRef array, int32_t wanted, int32_t start, int32
 }
 
 static int32_t bytes_find(GcRef text, int32_t end, GcRef pattern, int32_t length, int32_t start) {
-    if (length == 0 || start > end || !has_range(text, start, end - start, 0) || !has_range(pattern, 0, length, 0)) {
+    if (length == 0 || start > end || !can_scan(text, start, end - start) || !has_range(pattern, 0, length, 0)) {
         return ROUTINE_DECLINES;
     }
     const uint8_t *bytes = array_for_read(text);
@@ -120,17 +179,23 @@ static int32_t bytes_find(GcRef text, int32_t end, GcRef pattern, int32_t length
             return next == NULL ? -1 : (int32_t)(next - bytes);
         }
     }
+    if (last - next > MOST_BYTES / 4) {
+        return ROUTINE_DECLINES;
+    }
     next = memmem(next, (size_t)(bytes + end - next), wanted, (size_t)length);
     return next == NULL ? -1 : (int32_t)(next - bytes);
 }
 
 static int32_t bytes_have_negative(GcRef array, int32_t start, int32_t count) {
-    if (!has_range(array, start, count, 0)) {
+    if (!can_scan(array, start, count)) {
         return ROUTINE_DECLINES;
     }
     const uint8_t *bytes = (const uint8_t *)array_for_read(array) + start;
     uint64_t all = 0;
     int32_t index = 0;
+    for (; index + 32 <= count; index += 32) {
+        all |= word_at(bytes + index) | word_at(bytes + index + 8) | word_at(bytes + index + 16) | word_at(bytes + index + 24);
+    }
     for (; index + 8 <= count; index += 8) {
         all |= word_at(bytes + index);
     }
@@ -251,6 +316,7 @@ const RoutineInfo routines[ROUTINE_COUNT] = {
     [ROUTINE_MISMATCH] = {IR_FUNCTION(mismatch, IR_INT, IR_READS_MEMORY), 0},
     [ROUTINE_BYTES_EQUAL] = {IR_FUNCTION(bytes_equal, IR_INT, IR_READS_MEMORY), 0},
     [ROUTINE_BYTES_COMPARE] = {IR_FUNCTION(bytes_compare, IR_INT, IR_READS_MEMORY), 0},
+    [ROUTINE_BYTES_HASH] = {IR_FUNCTION(bytes_hash, IR_LONG, IR_READS_MEMORY), 0},
     [ROUTINE_BYTES_FIND_BYTE] = {IR_FUNCTION(bytes_find_byte, IR_INT, IR_READS_MEMORY), 0},
     [ROUTINE_BYTES_FIND] = {IR_FUNCTION(bytes_find, IR_INT, IR_READS_MEMORY), 0},
     [ROUTINE_BYTES_HAVE_NEGATIVE] = {IR_FUNCTION(bytes_have_negative, IR_INT, IR_READS_MEMORY), 0},
