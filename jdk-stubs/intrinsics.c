@@ -50,7 +50,7 @@ static const struct {
     CLASS("java/lang/Class",
           METHOD("isInstance", "", IS_INSTANCE), METHOD("isAssignableFrom", "", IS_ASSIGNABLE),
           METHOD("cast", "", CAST), METHOD("isArray", "", IS_ARRAY), METHOD("isInterface", "", IS_INTERFACE),
-          METHOD("isPrimitive", "", IS_PRIMITIVE)),
+          METHOD("isPrimitive", "", IS_PRIMITIVE), METHOD("getSuperclass", "", SUPERCLASS)),
     CLASS("java/lang/System",
           METHOD("arraycopy", "", COPY_ARRAY), METHOD("identityHashCode", "", IDENTITY_HASH),
           METHOD("nanoTime", "", NANO_TIME), METHOD("currentTimeMillis", "", TIME_MILLIS)),
@@ -98,6 +98,7 @@ static const struct {
           METHOD("getAndSet*", AT_OFFSET, UNSAFE_SWAP), METHOD("getAndAdd*", AT_OFFSET, UNSAFE_FETCH_ADD),
           METHOD("compareAndSet*", AT_OFFSET, UNSAFE_COMPARE_SET),
           METHOD("compareAndExchange*", AT_OFFSET, UNSAFE_COMPARE_EXCHANGE),
+          METHOD("copyMemory0", "", COPY_MEMORY),
           METHOD("loadFence", "", ACQUIRE_FENCE), METHOD("storeFence", "", RELEASE_FENCE),
           METHOD("fullFence", "", FULL_FENCE), METHOD("allocateInstance", "", ALLOCATE_INSTANCE)),
 };

@@ -156,6 +156,16 @@ static Method *only_target(Builder *builder, Method *resolved, const IrNode *rec
     return method;
 }
 
+/* A native method is slow to call, so receivers that inherit one that has an intrinsic get that in line. */
+static void call_inherited_intrinsic(Builder *builder, Call call) {
+    IrGraph *graph = builder->graph;
+    size_t entry = offsetof(Class, dispatch) + (size_t)call.method->dispatch_index * sizeof(Method *);
+    IrRef selected = ir_load(graph, ir_metadata_place(emit_class_of(builder, call.arguments[0]), entry, TYPE_LONG));
+    IrBlock *overridden = path_split(builder, ir_test(selected, IR_NOT_EQUAL, ir_address(graph, call.method)), 0.7F);
+    call_direct(builder, call);
+    path_resume(builder, overridden);
+}
+
 static void call_dispatching(Builder *builder, Call call) {
     if (call.has_type_profile) {
         profile_receiver(builder, call.arguments[0]);
@@ -170,6 +180,9 @@ static void call_dispatching(Builder *builder, Call call) {
         if (method != NULL && !class_is_interface(method->holder) && method->dispatch_index != METHOD_NO_INDEX) {
             call.method = method;
         }
+    }
+    if (call.method->intrinsic != 0 && call.method->kind != METHOD_BYTECODE && !class_is_interface(call.method->holder) && !is_dead(builder)) {
+        call_inherited_intrinsic(builder, call);
     }
     emit_call(builder, &call);
 }

@@ -12,7 +12,7 @@ typedef struct {
     IrNode *entry; /* what is hoisted goes before this */
     bool allows[REASON_COUNT];
     CountedLoop counted;
-    IrRef last; /* a long, once it is needed: the counter's last value */
+    IrRef last; /* a long, once it is needed: the last value that passes the test */
     bool cannot_wrap;
 } Hoisting;
 
@@ -98,8 +98,8 @@ static IrTest limit_is_safe(const Hoisting *hoisting) {
                              : ir_test(counted->limit, IR_GREATER_EQUAL, ir_int(hoisting->graph, INT32_MIN - slack));
 }
 
-/* For a loop that does not run, this lies before the first value. */
-static IrRef last_value(Hoisting *hoisting) {
+/* The last value that passes the test. For a loop that does not run, it lies before the first. */
+static IrRef last_tested_value(Hoisting *hoisting) {
     IrGraph *graph = hoisting->graph;
     const CountedLoop *counted = &hoisting->counted;
     if (hoisting->last != IR_NONE) {
@@ -113,10 +113,19 @@ static IrRef last_value(Hoisting *hoisting) {
         IrRef steps = ir_binary_with(graph, IR_ADD, ir_binary_with(graph, IR_DIVIDE, span, counted->step), -1);
         last = ir_binary(graph, IR_ADD, first, ir_binary_with(graph, IR_MULTIPLY, steps, counted->step));
     }
-    if (counted->tests_next) {
-        last = ir_select(graph, ir_test(last, direction > 0 ? IR_GREATER : IR_LESS, first), last, first);
-    }
     return hoisting->last = last;
+}
+
+/* Of the counter, as seen before or after the test. */
+static IrRef last_value(Hoisting *hoisting, bool is_tested) {
+    IrGraph *graph = hoisting->graph;
+    const CountedLoop *counted = &hoisting->counted;
+    IrRef last = last_tested_value(hoisting);
+    if (is_tested) {
+        return ir_binary_with(graph, IR_ADD, last, counted->tests_next ? -counted->step : 0);
+    }
+    IrRef first = widen(graph, first_value(hoisting));
+    return ir_select(graph, ir_test(last, counted->step > 0 ? IR_GREATER : IR_LESS, first), last, first);
 }
 
 /* In longs, so that nothing wraps. An int index that wraps on the way and ends in bounds has the same value. */
@@ -145,7 +154,7 @@ static void forbid_wrapping(Hoisting *hoisting, IrReason reason) {
     }
 }
 
-static void predicate_range_check(Hoisting *hoisting, IrNode *guard, const LinearIndex *index) {
+static void predicate_range_check(Hoisting *hoisting, IrNode *guard, const LinearIndex *index, bool is_tested) {
     IrGraph *graph = hoisting->graph;
     const CountedLoop *counted = &hoisting->counted;
     IrReason reason = reason_for_hoisting(hoisting, guard);
@@ -158,7 +167,7 @@ static void predicate_range_check(Hoisting *hoisting, IrNode *guard, const Linea
                        reason);
     } else {
         IrRef first = index_at(graph, index, widen(graph, first_value(hoisting)));
-        IrRef last = index_at(graph, index, last_value(hoisting));
+        IrRef last = index_at(graph, index, last_value(hoisting, is_tested));
         bool rises = (index->scale > 0) == (counted->step > 0);
         emit_predicate(hoisting, ir_test(rises ? first : last, IR_GREATER_EQUAL, ir_long(graph, 0)), reason);
         emit_predicate(hoisting, ir_test(rises ? last : first, IR_LESS, widen(graph, length)), reason);
@@ -172,13 +181,13 @@ static void predicate_range_checks(Hoisting *hoisting) {
     const CountedLoop *counted = &hoisting->counted;
     const IrBlock *passed = counted->passed != NULL ? counted->passed : counted->test->block;
     IR_EACH_BLOCK (block, &loop->blocks) {
-        bool is_tested = counted->tests_next || (ir_dominates(passed, block) && block != counted->test->block);
+        bool is_tested = ir_dominates(passed, block) && block != counted->test->block;
         IR_EACH_NODE (node, graph, block) {
             LinearIndex index;
-            if (is_tested && node->operation == IR_GUARD && node->type == IR_INT && node->detail == IR_BELOW &&
+            if ((is_tested || counted->tests_next) && node->operation == IR_GUARD && node->type == IR_INT && node->detail == IR_BELOW &&
                 loop_is_invariant(graph, loop, node->inputs[1]) && may_hoist_guard(hoisting, node) &&
                 loop_match_linear(graph, loop, counted->counter, node->inputs[0], &index) && index.scale != 0) {
-                predicate_range_check(hoisting, node, &index);
+                predicate_range_check(hoisting, node, &index, is_tested);
             }
             is_tested |= node == counted->test;
         }

@@ -5,19 +5,23 @@
 #include "vm/object/object.h"
 #include "vm/thread/handle.h"
 
-bool intrinsic_get_class(Expansion *expansion) {
+static IrRef mirror_of(Expansion *expansion, IrRef class) {
     IrGraph *graph = expansion->graph;
-    IrRef class = emit_class_of(expansion->builder, ir_sharpen(graph, expansion->arguments[0]));
     int64_t constant = 0;
-    if (ir_is_constant(graph, class, &constant)) {
-        expansion->result = ir_mirror_constant(graph, (Class *)constant);
+    bool is_known = ir_is_constant(graph, class, &constant) && !is_dead(expansion->builder);
+    IrRef known = is_known ? ir_mirror_constant(graph, (Class *)constant) : IR_NONE;
+    if (known != IR_NONE) {
+        return known;
     }
-    if (expansion->result == IR_NONE) {
-        IrNode *mirror = ir_create(graph, IR_MIRROR, IR_REFERENCE, 1);
-        mirror->inputs[0] = class;
-        ir_set_type(mirror, (IrTypeFacts){library.class, true, true});
-        expansion->result = emit_allocating(expansion->builder, mirror);
-    }
+    IrNode *mirror = ir_create(graph, IR_MIRROR, IR_REFERENCE, 1);
+    mirror->inputs[0] = class;
+    ir_set_type(mirror, (IrTypeFacts){library.class, true, true});
+    return emit_allocating(expansion->builder, mirror);
+}
+
+bool intrinsic_get_class(Expansion *expansion) {
+    IrRef object = ir_sharpen(expansion->graph, expansion->arguments[0]);
+    expansion->result = mirror_of(expansion, emit_class_of(expansion->builder, object));
     return true;
 }
 
@@ -126,6 +130,17 @@ static IrTest class_has(IrGraph *graph, IrRef class, uint32_t property) {
 bool intrinsic_class_property(Expansion *expansion) {
     IrRef class = ir_class_of_mirror(expansion->graph, expansion->arguments[0]);
     expansion->result = intrinsic_truth(expansion, class_has(expansion->graph, class, expansion->detail));
+    return true;
+}
+
+bool intrinsic_superclass(Expansion *expansion) {
+    IrGraph *graph = expansion->graph;
+    Merge *results = expansion->call->results;
+    IrRef class = ir_class_of_mirror(graph, expansion->arguments[0]);
+    IrRef super = class_field(graph, class, offsetof(Class, super), TYPE_LONG);
+    merge_add_if(expansion->builder, results, ir_null(graph), class_has(graph, class, CLASS_PROPERTY_INTERFACE), 0.01F);
+    merge_add_if(expansion->builder, results, ir_null(graph), ir_test(super, IR_EQUAL, ir_long(graph, 0)), 0.2F);
+    expansion->result = mirror_of(expansion, super);
     return true;
 }
 

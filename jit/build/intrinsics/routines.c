@@ -47,13 +47,31 @@ static void move_bytes(char *target, const char *source, size_t size) {
     }
 }
 
+static bool are_reference_arrays(GcRef a, GcRef b) {
+    return gc_layout_of(a)->kind == GC_LAYOUT_REFERENCE_ARRAY && gc_layout_of(b)->kind == GC_LAYOUT_REFERENCE_ARRAY;
+}
+
+/* The arrays differ, so the real call can do again what was copied before an element that does not fit. */
+static int32_t copy_checking_elements(GcRef from, int32_t from_index, GcRef to, int32_t to_index, int32_t count) {
+    Thread *thread = current_thread;
+    const Class *component = class_of(to)->component;
+    for (int32_t i = 0; i < count; i++) {
+        GcRef element = array_get_ref(thread, from, from_index + i);
+        if (!gc_ref_is_null(element) && !class_is_subtype(class_of(element), component)) {
+            return ROUTINE_DECLINES;
+        }
+        array_set_ref(thread, to, to_index + i, element);
+    }
+    return 0;
+}
+
 static int32_t copy_array(GcRef from, int32_t from_index, GcRef to, int32_t to_index, int32_t count) {
     if (gc_ref_is_null(from) || gc_ref_is_null(to)) {
         return ROUTINE_DECLINES;
     }
     const Class *class = class_of(to);
     int shift = class->layout.element_shift;
-    if (!class_is_array(class) || (class_of(from) != class && !class_is_subtype(class_of(from), class)) ||
+    if (!class_is_array(class) || (class_of(from) != class && !are_reference_arrays(from, to)) ||
         (from_index | to_index | count) < 0 || count > array_length(from) - from_index ||
         count > array_length(to) - to_index) {
         return ROUTINE_DECLINES;
@@ -61,6 +79,9 @@ static int32_t copy_array(GcRef from, int32_t from_index, GcRef to, int32_t to_i
     bool holds_references = class->layout.kind == GC_LAYOUT_REFERENCE_ARRAY;
     if (count > (holds_references ? MOST_SLOTS : MOST_BYTES >> shift)) {
         return ROUTINE_DECLINES;
+    }
+    if (class_of(from) != class && !class_is_subtype(class_of(from), class)) {
+        return copy_checking_elements(from, from_index, to, to_index, count);
     }
     char *target = (char *)array_for_write(current_thread, to) + ((size_t)to_index << shift);
     char *source = (char *)array_for_read(from) + ((size_t)from_index << shift);
@@ -94,17 +115,23 @@ static size_t first_difference(const uint8_t *a, const uint8_t *b, size_t count)
     return index;
 }
 
-static const uint8_t *unsafe_address(GcRef object, int64_t offset) {
-    return gc_ref_is_null(object) ? (const uint8_t *)offset : object_read_address(object, (size_t)offset);
+/* Between arrays. Native memory may fault, and only the real call recovers from that. */
+static int32_t copy_memory(GcRef unsafe UNUSED, GcRef from, int64_t from_offset, GcRef to, int64_t to_offset, int64_t size) {
+    if (gc_ref_is_null(from) || gc_ref_is_null(to) || size > MOST_BYTES) {
+        return ROUTINE_DECLINES;
+    }
+    char *target = object_write_address(current_thread, to, (size_t)to_offset);
+    move_bytes(target, object_read_address(from, (size_t)from_offset), (size_t)size);
+    return 0;
 }
 
 /* The index of the first element that differs, or the complement of the number left unchecked. */
 static int32_t mismatch(GcRef a, int64_t a_offset, GcRef b, int64_t b_offset, int32_t length, int32_t shift) {
     size_t count = (size_t)length << shift;
-    if (count > MOST_BYTES) {
+    if (count > MOST_BYTES || gc_ref_is_null(a) || gc_ref_is_null(b)) {
         return ROUTINE_DECLINES;
     }
-    size_t index = first_difference(unsafe_address(a, a_offset), unsafe_address(b, b_offset), count);
+    size_t index = first_difference(object_read_address(a, (size_t)a_offset), object_read_address(b, (size_t)b_offset), count);
     return index == count ? ~0 : (int32_t)(index >> shift);
 }
 
@@ -313,6 +340,7 @@ double routine_power(double base, double exponent) {
 
 const RoutineInfo routines[ROUTINE_COUNT] = {
     [ROUTINE_COPY_ARRAY] = {IR_FUNCTION(copy_array, IR_INT, IR_WRITES_MEMORY), 2},
+    [ROUTINE_COPY_MEMORY] = {IR_FUNCTION(copy_memory, IR_INT, IR_WRITES_MEMORY), 3},
     [ROUTINE_MISMATCH] = {IR_FUNCTION(mismatch, IR_INT, IR_READS_MEMORY), 0},
     [ROUTINE_BYTES_EQUAL] = {IR_FUNCTION(bytes_equal, IR_INT, IR_READS_MEMORY), 0},
     [ROUTINE_BYTES_COMPARE] = {IR_FUNCTION(bytes_compare, IR_INT, IR_READS_MEMORY), 0},

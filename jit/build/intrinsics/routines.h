@@ -2,13 +2,14 @@
  * arguments and gives its result.
  *
  * Invariant: a routine is no safepoint, so it declines work that would take long, as it does anything that might throw.
- * It has changed nothing when it declines. */
+ * Whatever it has done by then, the real call may do again. */
 #pragma once
 
 #include "jit/ir/ir.h"
 
 typedef enum {
     ROUTINE_COPY_ARRAY,
+    ROUTINE_COPY_MEMORY,
     ROUTINE_MISMATCH,
     ROUTINE_BYTES_EQUAL,
     ROUTINE_BYTES_COMPARE,
