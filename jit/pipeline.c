@@ -92,8 +92,8 @@ static void run_passes(IrGraph *graph) {
         RUN(convert_branches);
     }
     RUN(insert_barriers);
-    if (optimizes && graph->loops.count > 0 && jit_pass_options.vectorizes && jit_machine_supports(IR_VECTOR_LOOP)) {
-        RUN(vectorize);
+    if (optimizes && graph->loops.count > 0) {
+        RUN(widen_loops);
     }
     RUN(lay_out_blocks);
     verify(graph, ir_check_barriers, "the last pass");

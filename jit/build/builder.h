@@ -45,6 +45,7 @@ typedef struct Scope {
     Plan *plan;
     uint32_t inline_depth;
     float frequency;  /* calls for each run of the root */
+    bool is_scoped;   /* it, or a caller, accesses memory that another thread may close */
     bool is_profiled; /* it has run enough for its profile to be believed */
 
     IrRef *values; /* the locals, then the operand stack */

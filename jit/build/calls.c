@@ -181,7 +181,8 @@ static void call_dispatching(Builder *builder, Call call) {
             call.method = method;
         }
     }
-    if (call.method->intrinsic != 0 && call.method->kind != METHOD_BYTECODE && !class_is_interface(call.method->holder) && !is_dead(builder)) {
+    if (call.method->intrinsic != 0 && call.method->kind != METHOD_BYTECODE &&
+        !class_is_interface(call.method->holder) && !is_dead(builder)) {
         call_inherited_intrinsic(builder, call);
     }
     emit_call(builder, &call);

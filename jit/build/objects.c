@@ -45,7 +45,8 @@ void emit_fence(Builder *builder, IrFence fence) {
 IrPlace field_place(Builder *builder, IrRef object, const Field *field) {
     IrGraph *graph = builder->graph;
     IrPlace place = {.base = object, .type = field->type, .alias = ir_field_alias(graph, field)};
-    place.flags = field->access_flags & ACC_VOLATILE ? IR_ORDERED : 0;
+    /* Closing memory waits only for threads inside a scoped method, so its test for that must stay inside. */
+    place.flags = field->access_flags & ACC_VOLATILE || builder->scope->is_scoped ? IR_ORDERED : 0;
     if (object == IR_NONE) {
         ir_mention_class(graph, field->holder);
         place.base = ir_address(graph, field->address);

@@ -221,8 +221,9 @@ static bool has_mature_profile(const MethodBody *body, const Plan *plan) {
     for (uint32_t number = 0; number < plan->flow->block_count && plan->loops != NULL && !is_mature; number++) {
         uint32_t bci = plan->flow->blocks[number].last;
         uint32_t flags = opcodes[body->code->bytes[bci]].flags;
-        is_mature = (flags & (BYTECODE_BRANCHES | BYTECODE_STOPS)) == BYTECODE_BRANCHES &&
-                    MAX(body->profile[bci + PROFILE_TAKEN], body->profile[bci + PROFILE_NOT_TAKEN]) >= MATURE_BRANCH_COUNT;
+        is_mature =
+            (flags & (BYTECODE_BRANCHES | BYTECODE_STOPS)) == BYTECODE_BRANCHES &&
+            MAX(body->profile[bci + PROFILE_TAKEN], body->profile[bci + PROFILE_NOT_TAKEN]) >= MATURE_BRANCH_COUNT;
     }
     return is_mature;
 }
@@ -238,6 +239,7 @@ static void enter_scope(Builder *builder, Scope *scope, Method *method) {
         .body = body,
         .plan = plan,
         .frequency = 1,
+        .is_scoped = method->flags & METHOD_IS_SCOPED || (builder->scope != NULL && builder->scope->is_scoped),
         .is_profiled = jit_pass_options.speculates && has_mature_profile(body, plan),
         .values = ARENA_NEW(&graph->arena, IrRef, body->max_locals + body->max_stack + 2),
         .top = body->max_locals,

@@ -57,6 +57,19 @@ static IrRef speculate_on_operand(Builder *builder, IrRef object, const Class *t
     return object;
 }
 
+/* A class that has no subclasses so far is tested for with one comparison, which also tells the object's exact class.
+ */
+static IrTest subtype_test(Builder *builder, IrRef actual, IrRef wanted) {
+    int64_t constant = 0;
+    Class *class = ir_is_constant(builder->graph, wanted, &constant) ? (Class *)constant : NULL;
+    if (class == NULL || !builder->optimizes || class->file == NULL || class->has_subclasses || is_dead(builder) ||
+        class->access_flags & (ACC_FINAL | ACC_ABSTRACT | ACC_INTERFACE)) {
+        return ir_test(actual, IR_SUBTYPE, wanted);
+    }
+    ir_assume(builder->graph, (IrAssumption){ASSUME_NO_SUBCLASSES, NULL, class});
+    return ir_test(actual, IR_EQUAL, wanted);
+}
+
 static bool is_known_instance(const Builder *builder, IrRef object, const Class *class) {
     const IrNode *node = ir_node(builder->graph, object);
     return node->operation == IR_CONSTANT || class == library.object ||
@@ -91,7 +104,7 @@ void build_checkcast(Builder *builder, const Bytecode *bytecode) {
     Merge done = {0};
     IrRef actual = emit_class_of(builder, unless_null(builder, object, &done, IR_NONE));
     IrRef wanted = ir_class(graph, class);
-    IrRef proof = check(builder, ir_test(actual, IR_SUBTYPE, wanted), IR_VOID, REASON_CAST_CHECK, &thrower,
+    IrRef proof = check(builder, subtype_test(builder, actual, wanted), IR_VOID, REASON_CAST_CHECK, &thrower,
                         IR_ARGUMENTS(ir_thread(graph), actual, wanted));
     if (done.first != NULL) {
         merge_join_value(builder, &done, IR_NONE);
@@ -103,7 +116,7 @@ void build_checkcast(Builder *builder, const Bytecode *bytecode) {
 void emit_instance_test(Builder *builder, IrRef object, IrRef class, float chance, Merge *results) {
     IrGraph *graph = builder->graph;
     IrRef actual = emit_class_of(builder, unless_null(builder, object, results, ir_int(graph, 0)));
-    merge_add_if(builder, results, ir_int(graph, 1), ir_test(actual, IR_SUBTYPE, class), chance);
+    merge_add_if(builder, results, ir_int(graph, 1), subtype_test(builder, actual, class), chance);
     merge_add_value(builder, results, ir_int(graph, 0));
 }
 
@@ -172,7 +185,7 @@ void check_array_store(Builder *builder, IrRef array, IrRef value) {
     }
     Merge done = {0};
     IrRef actual = emit_class_of(builder, unless_null(builder, value, &done, IR_NONE));
-    check(builder, ir_test(actual, IR_SUBTYPE, component), IR_VOID, REASON_CAST_CHECK, &thrower,
+    check(builder, subtype_test(builder, actual, component), IR_VOID, REASON_CAST_CHECK, &thrower,
           IR_ARGUMENTS(ir_thread(graph), actual));
     merge_join_value(builder, &done, IR_NONE);
 }

@@ -246,7 +246,9 @@ static void attach_to_comparison(const Barriers *barriers, IrNode *node) {
     IrRef a = node->inputs[0];
     IrRef b = node->inputs[1];
     if (ir_node(graph, b)->operation == IR_CONSTANT) {
-        count(KIND_ACMP, RULE_NULL_VALUE);
+        if (gc_config.barriers & GC_BARRIER_ACMP) {
+            count(KIND_ACMP, RULE_NULL_VALUE);
+        }
         return;
     }
     bool are_current = (is_in_to_space(barriers, a) && is_in_to_space(barriers, b)) || is_witness_of(graph, a, b);

@@ -19,8 +19,8 @@ void pass_convert_branches(IrGraph *graph);
 void pass_lower(IrGraph *graph);
 /* Adds the collector's barriers, and loads constant objects from their roots. */
 void pass_insert_barriers(IrGraph *graph);
-/* Lets vector instructions do most of the iterations of simple loops over arrays. */
-void pass_vectorize(IrGraph *graph);
+/* Lets a vectorised or an unrolled copy do most of the iterations of a simple loop. */
+void pass_widen_loops(IrGraph *graph);
 void pass_lay_out_blocks(IrGraph *graph);
 
 /* Joins each block to its successor where neither has another edge there, and analyses control anew. */

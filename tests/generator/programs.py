@@ -16,15 +16,21 @@ EXCEPTIONS = ["ArithmeticException", "IndexOutOfBoundsException", "NullPointerEx
 # In these, # is the loop's counter. The last few would wrap around, were it not for a break.
 LOOPS = ["int # = 0; # < ints.length; #++", "int # = 0; # < count; #++", "int # = 0; # < count; #++", "int # = 1; # <= count; #++",
          "int # = ints.length - 1; # >= 0; #--", "int # = count; # > shift; #--", "int # = shift; # < count; # += 2",
-         "int # = 0; # < 7; #++", "int # = count; # >= 0; # -= 3", "int # = 0; # != count; #++", "int # = 0; count > #; # += 4"]
+         "int # = 0; # < 7; #++", "int # = count; # >= 0; # -= 3", "int # = 0; # != count; #++",
+         "int # = count; --# >= 0;", "int # = count; #-- > 0;", "int # = 0; # < more.length; #++", "int # = 0; count > #; # += 4"]
 WRAPPING_LOOPS = ["int # = 0; # <= edge; #++", "int # = edge - 9; # < edge; # += 4", "int # = 0; # < edge; # += 65536",
                   "int # = 5; # >= ~edge; #--", "int # = edge - 3; # <= edge; #++"]
+
+# Small enough to be unrolled or vectorised.
+LOOP_BODIES = ["ints[{index}] += more[{index}];", "a += ints[#];", "p += more[#];", "ints[#] = more[# + 1] ^ {int};", "b = b * 31 + #;",
+               "doubles[#] = doubles[{index}] * d;", "c = Math.max(c, ints[{index}]);", "bytes[#] += c;", "q ^= longs[{index}] >>> 3;",
+               "if (# >= 22 + shift) a++; else b += more[#];", "nodes[# & 3] = x;", "x.i += ints[#];"]
 
 SIMPLE_STATEMENTS = [
     "@ = new Node({int});", "@ = new Left({int});", "@ = new Right({int});", "@ = {object};", "@ = {test} ? {object} : new Node({int});",
     "@.next = {object};", "@.next = new Left({int});", "kept = {object};", "nodes[{int} & 3] = {object};", "@.flag = {test};",
     "flags[{index}] = {test};", "a += ((Left) {object}).extra;", "ints = new int[16];", "more = ints;", "more = ints.clone();",
-    "more = new int[{index}];", "System.arraycopy(ints, {index}, more, {int} & 3, {int} & 3);", "boxed += {int};", "b ^= boxed;",
+    "more = new int[({index}) % 64];", "System.arraycopy(ints, {index}, more, {int} & 3, {int} & 3);", "boxed += {int};", "b ^= boxed;",
     "java.util.Arrays.fill(more, {int});", "c += java.util.Arrays.mismatch(ints, more);", "if ({test}) throw new Oops({int});",
     "if ({test}) return {long};", "nodes = java.util.Arrays.copyOf(nodes, 5);", "c += (new int[2][{int} & 3])[1].length;",
     "COUNTER.compareAndSet({object}, {int} & 1, {int});", "NEXT.compareAndSet(@, {object}, {object});",
@@ -57,7 +63,7 @@ class Method:
     def loop(self, depth: int) -> str:
         counter = self.fresh_name("i")
         self.make.counters.append(counter)
-        body = self.block(depth - 1)
+        body = self.block(depth - 1) if self.make.chance(0.6) else self.make.fill(self.dice.choice(LOOP_BODIES), 0).replace("#", counter)
         jump = f"if ({self.make.condition(1)}) {self.dice.choice(['break', 'continue'])};" if self.make.chance(0.2) else ""
         self.make.counters.pop()
         if self.make.chance(0.15):

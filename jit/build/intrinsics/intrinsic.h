@@ -41,7 +41,7 @@
     X(IS_ARRAY, class_property, CLASS_PROPERTY_ARRAY)            \
     X(IS_INTERFACE, class_property, CLASS_PROPERTY_INTERFACE)    \
     X(IS_PRIMITIVE, class_property, CLASS_PROPERTY_PRIMITIVE)    \
-    X(SUPERCLASS, superclass, 0) \
+    X(SUPERCLASS, superclass, 0)                                 \
     X(NEW_ARRAY, new_array, 0)                                   \
     X(LENGTH_OF_ARRAY, length_of_array, 0)                       \
     X(ALLOCATE_INSTANCE, allocate_instance, 0)                   \
@@ -66,11 +66,11 @@
     X(GET_CHAR_OF_BYTES, char_of_bytes, 0)                       \
     X(PUT_CHAR_OF_BYTES, char_of_bytes, 0)                       \
     X(COPY_ARRAY, routine, ROUTINE_COPY_ARRAY)                   \
-    X(COPY_MEMORY, routine, ROUTINE_COPY_MEMORY) \
+    X(COPY_MEMORY, routine, ROUTINE_COPY_MEMORY)                 \
     X(MISMATCH, routine, ROUTINE_MISMATCH)                       \
     X(BYTES_EQUAL, routine, ROUTINE_BYTES_EQUAL)                 \
     X(BYTES_COMPARE, routine, ROUTINE_BYTES_COMPARE)             \
-    X(BYTES_HASH, routine, ROUTINE_BYTES_HASH) \
+    X(BYTES_HASH, routine, ROUTINE_BYTES_HASH)                   \
     X(BYTES_FIND_BYTE, routine, ROUTINE_BYTES_FIND_BYTE)         \
     X(BYTES_FIND, routine, ROUTINE_BYTES_FIND)                   \
     X(BYTES_HAVE_NEGATIVE, routine, ROUTINE_BYTES_HAVE_NEGATIVE) \

@@ -46,11 +46,33 @@ static GcRef clone_object(Thread *thread, GcRef original) {
     return object_clone(thread, handle_new(thread, original));
 }
 
+/* The cursor goes on where the array is too long for this. */
+static void clone_short_array(Expansion *expansion, IrRef original) {
+    enum { LONGEST = 1024 };
+    Builder *builder = expansion->builder;
+    IrGraph *graph = expansion->graph;
+    IrRef length = ir_unary(graph, IR_ARRAY_LENGTH, IR_INT, original);
+    IrBlock *long_array = path_split(builder, ir_test(length, IR_GREATER, ir_int(graph, LONGEST)), 0.01F);
+    IrRef copy = emit_new_array(builder, length, emit_class_of(builder, original));
+    IrRef zero = ir_int(graph, 0);
+    IrNode *call = ir_create_c_call(graph, IR_CALL_LEAF, &routines[ROUTINE_COPY_ARRAY].function,
+                                    IR_ARGUMENTS(original, zero, copy, zero, length));
+    call->detail = (uint8_t)ir_array_alias(ir_node(graph, original)->known_class->component->primitive_type);
+    ir_emit(graph, call);
+    merge_add_value(builder, expansion->call->results,
+                    ir_refine(graph, copy, ir_own_type(ir_node(graph, original)), IR_NONE));
+    path_resume(builder, long_array);
+}
+
 bool intrinsic_clone(Expansion *expansion) {
     static const IrFunction clone = IR_FUNCTION(clone_object, IR_REFERENCE, IR_WRITES_MEMORY);
     Builder *builder = expansion->builder;
     IrGraph *graph = expansion->graph;
     IrRef original = ir_sharpen(graph, expansion->arguments[0]);
+    const Class *class = ir_node(graph, original)->known_class;
+    if (builder->optimizes && class != NULL && class_is_array(class)) {
+        clone_short_array(expansion, original);
+    }
     intrinsic_require(expansion,
                       ir_test(emit_class_of(builder, original), IR_SUBTYPE, ir_class(graph, library.cloneable)));
     IrNode *call = ir_create_c_call(graph, IR_CALL_RUNTIME, &clone, IR_ARGUMENTS(ir_thread(graph), original));

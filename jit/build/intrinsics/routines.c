@@ -13,7 +13,8 @@ enum { MOST_BYTES = 256 * 1024, MOST_SLOTS = 8 * 1024, MOST_DIGITS = 256 };
 enum { MOST_BYTES_SCANNED = 4 * MOST_BYTES };
 
 static bool can_scan(GcRef bytes, int32_t start, int32_t count) {
-    return !gc_ref_is_null(bytes) && (start | count) >= 0 && count <= MOST_BYTES_SCANNED && count <= array_length(bytes) - start;
+    return !gc_ref_is_null(bytes) && (start | count) >= 0 && count <= MOST_BYTES_SCANNED &&
+           count <= array_length(bytes) - start;
 }
 
 /* Whether the array has `count` units of 1 << shift bytes from unit `start` on, and those are not too many. */
@@ -23,13 +24,13 @@ static bool has_range(GcRef array, int32_t start, int32_t count, int shift) {
 }
 
 /* Two pieces that may overlap cover any size from one piece to two. Both are read before either is written. */
-#define MOVE_IN_TWO(Piece, target, source, size)                       \
-    do {                                                               \
-        Piece head, tail;                                              \
-        memcpy(&head, source, sizeof(Piece));                          \
-        memcpy(&tail, source + size - sizeof(Piece), sizeof(Piece));   \
-        memcpy(target, &head, sizeof(Piece));                          \
-        memcpy(target + size - sizeof(Piece), &tail, sizeof(Piece));   \
+#define MOVE_IN_TWO(Piece, target, source, size)                     \
+    do {                                                             \
+        Piece head, tail;                                            \
+        memcpy(&head, source, sizeof(Piece));                        \
+        memcpy(&tail, source + size - sizeof(Piece), sizeof(Piece)); \
+        memcpy(target, &head, sizeof(Piece));                        \
+        memcpy(target + size - sizeof(Piece), &tail, sizeof(Piece)); \
     } while (0)
 
 /* Most copies are of a few characters, and a second call would cost more than they do. */
@@ -116,7 +117,8 @@ static size_t first_difference(const uint8_t *a, const uint8_t *b, size_t count)
 }
 
 /* Between arrays. Native memory may fault, and only the real call recovers from that. */
-static int32_t copy_memory(GcRef unsafe UNUSED, GcRef from, int64_t from_offset, GcRef to, int64_t to_offset, int64_t size) {
+static int32_t copy_memory(GcRef unsafe UNUSED, GcRef from, int64_t from_offset, GcRef to, int64_t to_offset,
+                           int64_t size) {
     if (gc_ref_is_null(from) || gc_ref_is_null(to) || size > MOST_BYTES) {
         return ROUTINE_DECLINES;
     }
@@ -131,7 +133,8 @@ static int32_t mismatch(GcRef a, int64_t a_offset, GcRef b, int64_t b_offset, in
     if (count > MOST_BYTES || gc_ref_is_null(a) || gc_ref_is_null(b)) {
         return ROUTINE_DECLINES;
     }
-    size_t index = first_difference(object_read_address(a, (size_t)a_offset), object_read_address(b, (size_t)b_offset), count);
+    size_t index =
+        first_difference(object_read_address(a, (size_t)a_offset), object_read_address(b, (size_t)b_offset), count);
     return index == count ? ~0 : (int32_t)(index >> shift);
 }
 
@@ -221,7 +224,8 @@ static int32_t bytes_have_negative(GcRef array, int32_t start, int32_t count) {
     uint64_t all = 0;
     int32_t index = 0;
     for (; index + 32 <= count; index += 32) {
-        all |= word_at(bytes + index) | word_at(bytes + index + 8) | word_at(bytes + index + 16) | word_at(bytes + index + 24);
+        all |= word_at(bytes + index) | word_at(bytes + index + 8) | word_at(bytes + index + 16) |
+               word_at(bytes + index + 24);
     }
     for (; index + 8 <= count; index += 8) {
         all |= word_at(bytes + index);

@@ -27,6 +27,9 @@ static bool fold_test_of_select(IrGraph *graph, IrTest *test, const IrNode *sele
 
 IrTest ir_fold_test(IrGraph *graph, IrTest test) {
     if (test.condition >= IR_SUBTYPE) {
+        int64_t class = 0;
+        bool is_final = ir_is_constant(graph, test.b, &class) && ir_instance_type((Class *)class).is_exact;
+        test.condition = !is_final ? test.condition : test.condition == IR_SUBTYPE ? IR_EQUAL : IR_NOT_EQUAL;
         return test;
     }
     if (ir_has(ir_value(graph, test.a), IR_FLOATS) && ir_value(graph, test.b)->operation != IR_CONSTANT) {

@@ -1,4 +1,5 @@
-/* Invariant motion, predication and vectorisation. */
+/* Invariant motion, predication, vectorisation and unrolling. */
+#include "jit/x86_64/cpu.h"
 #include "tests/unit/jit_passes/graphs.h"
 
 static void optimize(void) {
@@ -10,8 +11,9 @@ static void optimize(void) {
 }
 
 static bool has_vector_loop(void) {
+    cpu.avx2 = true; /* no code is run */
     optimize();
-    pass_vectorize(graph);
+    pass_widen_loops(graph);
     return __builtin_strstr(graph_text(), "vector_loop") != NULL;
 }
 
@@ -181,13 +183,54 @@ START_TEST(a_fill_gets_strips_of_vectors_in_front) {
 }
 END_TEST
 
-START_TEST(a_loop_that_stores_its_counter_stays_scalar) {
+START_TEST(a_loop_that_stores_its_counter_is_unrolled_instead) {
     begin_graph(0);
     IrRef array = non_null_parameter();
     TestLoop loop = begin_loop(ir_int(graph, 0), parameter(IR_INT));
     ir_store(graph, element(array, loop.counter, TYPE_INT), loop.counter);
     end_loop(loop, 1);
     ck_assert(!has_vector_loop());
+    EXPECT_GRAPH("b0:\n"
+                 "  a0 = parameter 0\n"
+                 "  i1 = parameter 1\n"
+                 "  i2 = array_length a0\n"
+                 "  guard loop_predicate i1 <= i2\n"
+                 "  i3 = add i1 -3\n"
+                 "  i4 = select i1 < -2147483645 -2147483648 i3\n"
+                 "  branch i4 > 0 b1 b5\n"
+                 "b1:\n"
+                 "  jump b2\n"
+                 "b2: loop from b1 b3\n"
+                 "  i5 = phi 0 i9\n"
+                 "  store int [a0 + i5*4 + 16] i5\n"
+                 "  i6 = add i5 1\n"
+                 "  store int [a0 + i5*4 + 20] i6\n"
+                 "  i7 = add i5 2\n"
+                 "  store int [a0 + i5*4 + 24] i7\n"
+                 "  i8 = add i5 3\n"
+                 "  store int [a0 + i5*4 + 28] i8\n"
+                 "  i9 = add i5 4\n"
+                 "  branch i9 < i4 b3 b4\n"
+                 "b3:\n"
+                 "  poll\n"
+                 "  jump b2\n"
+                 "b4:\n"
+                 "  jump b6\n"
+                 "b5:\n"
+                 "  jump b6\n"
+                 "b6: from b4 b5\n"
+                 "  i10 = phi i9 0\n"
+                 "  jump b7\n"
+                 "b7: loop from b6 b8\n"
+                 "  i11 = phi i10 i12\n"
+                 "  branch i11 < i1 b8 b9\n"
+                 "b8:\n"
+                 "  store int [a0 + i11*4 + 16] i11\n"
+                 "  i12 = add i11 1\n"
+                 "  poll\n"
+                 "  jump b7\n"
+                 "b9:\n"
+                 "  return\n");
 }
 END_TEST
 
@@ -197,5 +240,5 @@ UNIT_TESTS(loops) {
     tcase_add_test(tests, a_walk_of_a_whole_array_needs_no_guard);
     tcase_add_test(tests, predicates_rule_out_overflow_and_cover_the_last_index);
     tcase_add_test(tests, a_fill_gets_strips_of_vectors_in_front);
-    tcase_add_test(tests, a_loop_that_stores_its_counter_stays_scalar);
+    tcase_add_test(tests, a_loop_that_stores_its_counter_is_unrolled_instead);
 }

@@ -2,7 +2,7 @@
  *
  * A guard may move to the preheader even if the loop might never have reached it: should it fail there, the interpreter
  * runs the loop from its start, and the next compilation leaves that loop's guards where they are. */
-#include "jit/passes/induction.h"
+#include "jit/passes/loops/induction.h"
 #include "jit/passes/passes.h"
 #include "jit/pipeline.h"
 
@@ -175,6 +175,29 @@ static void predicate_range_check(Hoisting *hoisting, IrNode *guard, const Linea
     ir_replace(graph, guard, guard->inputs[0]);
 }
 
+/* A comparison of the counter holds throughout if it holds for the value that comes closest to breaking it. */
+static void predicate_comparison(Hoisting *hoisting, IrNode *guard) {
+    IrGraph *graph = hoisting->graph;
+    const CountedLoop *counted = &hoisting->counted;
+    IrTest test = ir_test_of(guard);
+    if (guard->type != IR_VOID || test.condition < IR_LESS || test.condition > IR_LESS_EQUAL) {
+        return;
+    }
+    test = ir_value(graph, test.b) == counted->counter ? ir_swap(test) : test;
+    if (ir_value(graph, test.a) != counted->counter || !loop_is_invariant(graph, hoisting->loop, test.b) ||
+        ir_strip(graph, test.b) == ir_strip(graph, counted->limit) || !may_hoist_guard(hoisting, guard)) {
+        return;
+    }
+    IrReason reason = reason_for_hoisting(hoisting, guard);
+    ir_cursor_before(graph, hoisting->entry);
+    forbid_wrapping(hoisting, reason);
+    bool is_upper_bound = test.condition == IR_LESS || test.condition == IR_LESS_EQUAL;
+    IrRef closest =
+        is_upper_bound == (counted->step > 0) ? last_value(hoisting, true) : widen(graph, first_value(hoisting));
+    emit_predicate(hoisting, ir_test(closest, test.condition, widen(graph, ir_resolve(graph, test.b))), reason);
+    ir_replace(graph, guard, ir_anchor(graph, guard->block));
+}
+
 static void predicate_range_checks(Hoisting *hoisting) {
     IrGraph *graph = hoisting->graph;
     const IrLoop *loop = hoisting->loop;
@@ -184,10 +207,13 @@ static void predicate_range_checks(Hoisting *hoisting) {
         bool is_tested = ir_dominates(passed, block) && block != counted->test->block;
         IR_EACH_NODE (node, graph, block) {
             LinearIndex index;
-            if ((is_tested || counted->tests_next) && node->operation == IR_GUARD && node->type == IR_INT && node->detail == IR_BELOW &&
-                loop_is_invariant(graph, loop, node->inputs[1]) && may_hoist_guard(hoisting, node) &&
+            if ((is_tested || counted->tests_next) && node->operation == IR_GUARD && node->type == IR_INT &&
+                node->detail == IR_BELOW && loop_is_invariant(graph, loop, node->inputs[1]) &&
+                may_hoist_guard(hoisting, node) &&
                 loop_match_linear(graph, loop, counted->counter, node->inputs[0], &index) && index.scale != 0) {
                 predicate_range_check(hoisting, node, &index, is_tested);
+            } else if (is_tested && node->operation == IR_GUARD) {
+                predicate_comparison(hoisting, node);
             }
             is_tested |= node == counted->test;
         }
@@ -205,6 +231,19 @@ static void mark_counter(Hoisting *hoisting) {
     }
 }
 
+/* An iterator's `cursor != size` is `cursor < size` if it starts no later. */
+static void make_test_ordered(Hoisting *hoisting) {
+    IrGraph *graph = hoisting->graph;
+    const CountedLoop *counted = &hoisting->counted;
+    ir_cursor_before(graph, hoisting->entry);
+    emit_predicate(hoisting,
+                   ir_test(first_value(hoisting), counted->step > 0 ? IR_LESS_EQUAL : IR_GREATER_EQUAL, counted->limit),
+                   REASON_LOOP_PREDICATE);
+    IrTest stays = ir_test(ir_ref(graph, counted->counter), counted->step > 0 ? IR_LESS : IR_GREATER, counted->limit);
+    ir_set_test(graph, counted->test,
+                counted->passed == counted->test->block->successors.items[0] ? stays : ir_negate(stays));
+}
+
 static void optimize_loop(IrGraph *graph, IrLoop *loop) {
     IrNode *entry = ir_node(graph, ir_terminator(graph, ir_preheader(loop))->previous);
     if (entry->operation != IR_LOOP_ENTRY) {
@@ -217,7 +256,10 @@ static void optimize_loop(IrGraph *graph, IrLoop *loop) {
             jit_pass_options.predicates_loops && !jit_site_has_failed(frame->method, frame->bci, reason);
     }
     hoist_invariants(&hoisting);
-    if (loop_find_counter(graph, loop, &hoisting.counted)) {
+    if (loop_find_counter(graph, loop, hoisting.allows[REASON_LOOP_PREDICATE], &hoisting.counted)) {
+        if (hoisting.counted.awaits_limit) {
+            make_test_ordered(&hoisting);
+        }
         mark_counter(&hoisting);
         predicate_range_checks(&hoisting);
     }

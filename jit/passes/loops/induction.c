@@ -1,5 +1,5 @@
 /* Recognises counted loops and linear indices. */
-#include "jit/passes/induction.h"
+#include "jit/passes/loops/induction.h"
 
 #include "jit/ir/fold/emit.h"
 
@@ -16,8 +16,8 @@ static IrNode *split_addend(const IrGraph *graph, IrRef value, int64_t *addend) 
 }
 
 /* `test` holds for as long as the loop goes on. */
-static bool match_test(const IrGraph *graph, const IrLoop *loop, IrTest test, CountedLoop *counted) {
-    if (test.condition < IR_LESS || test.condition > IR_LESS_EQUAL || ir_node(graph, test.a)->type != IR_INT) {
+static bool match_test(const IrGraph *graph, const IrLoop *loop, IrTest test, bool may_await, CountedLoop *counted) {
+    if (test.condition < IR_NOT_EQUAL || test.condition > IR_LESS_EQUAL || ir_node(graph, test.a)->type != IR_INT) {
         return false;
     }
     test = loop_is_invariant(graph, loop, test.a) ? ir_swap(test) : test;
@@ -28,7 +28,11 @@ static bool match_test(const IrGraph *graph, const IrLoop *loop, IrTest test, Co
         split_addend(graph, counter->inputs[IR_LATCH], &step) != counter) {
         return false;
     }
-    bool rises = test.condition == IR_LESS || test.condition == IR_LESS_EQUAL;
+    bool awaits_limit = test.condition == IR_NOT_EQUAL;
+    if (awaits_limit && (!may_await || llabs(step) != 1 || ahead != 0)) {
+        return false;
+    }
+    bool rises = (awaits_limit && step > 0) || test.condition == IR_LESS || test.condition == IR_LESS_EQUAL;
     if (step == 0 || (step > 0) != rises || llabs(step) > LARGEST_STEP || (ahead != 0 && ahead != step)) {
         return false;
     }
@@ -36,11 +40,12 @@ static bool match_test(const IrGraph *graph, const IrLoop *loop, IrTest test, Co
                              .step = (int32_t)step,
                              .limit = ir_resolve(graph, test.b),
                              .is_inclusive = test.condition == IR_LESS_EQUAL || test.condition == IR_GREATER_EQUAL,
-                             .tests_next = ahead != 0};
+                             .tests_next = ahead != 0,
+                             .awaits_limit = awaits_limit};
     return true;
 }
 
-static bool match_node(const IrGraph *graph, const IrLoop *loop, IrNode *node, CountedLoop *counted) {
+static bool match_node(const IrGraph *graph, const IrLoop *loop, IrNode *node, bool may_await, CountedLoop *counted) {
     IrBlock *passed = NULL;
     IrTest test = ir_test_of(node);
     if (node->operation == IR_BRANCH) {
@@ -52,7 +57,7 @@ static bool match_node(const IrGraph *graph, const IrLoop *loop, IrNode *node, C
         passed = successors[stays_if_true ? 0 : 1];
         test = stays_if_true ? test : ir_negate(test);
     }
-    if (!match_test(graph, loop, test, counted)) {
+    if (!match_test(graph, loop, test, may_await && passed != NULL, counted)) {
         return false;
     }
     counted->test = node;
@@ -60,7 +65,7 @@ static bool match_node(const IrGraph *graph, const IrLoop *loop, IrNode *node, C
     return true;
 }
 
-bool loop_find_counter(const IrGraph *graph, const IrLoop *loop, CountedLoop *counted) {
+bool loop_find_counter(const IrGraph *graph, const IrLoop *loop, bool may_await, CountedLoop *counted) {
     IR_EACH_BLOCK (block, &loop->blocks) {
         if (block->loop != loop || !ir_dominates(block, ir_latch(loop))) {
             continue;
@@ -68,7 +73,7 @@ bool loop_find_counter(const IrGraph *graph, const IrLoop *loop, CountedLoop *co
         IR_EACH_NODE (node, graph, block) {
             bool may_end_loop =
                 node->operation == IR_BRANCH || (node->operation == IR_GUARD && node->reason == REASON_UNREACHED);
-            if (may_end_loop && match_node(graph, loop, node, counted)) {
+            if (may_end_loop && match_node(graph, loop, node, may_await, counted)) {
                 return true;
             }
         }

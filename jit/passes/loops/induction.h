@@ -11,11 +11,13 @@ typedef struct {
     IrRef limit;
     bool is_inclusive; /* the limit itself passes */
     bool tests_next;   /* the test is of the counter plus the step, as at the bottom of a loop */
+    bool awaits_limit; /* the test is `!=`, so the loop is counted only if it starts on the right side */
     IrNode *test;      /* a branch or a guard */
     IrBlock *passed;   /* for a branch: the successor that stays in the loop */
 } CountedLoop;
 
-bool loop_find_counter(const IrGraph *graph, const IrLoop *loop, CountedLoop *counted);
+/* Finds a loop that awaits its limit only if `may_await`. */
+bool loop_find_counter(const IrGraph *graph, const IrLoop *loop, bool may_await, CountedLoop *counted);
 
 static inline bool loop_is_invariant(const IrGraph *graph, const IrLoop *loop, IrRef value) {
     return !ir_loop_contains(loop, ir_node(graph, ir_resolve(graph, value))->block);

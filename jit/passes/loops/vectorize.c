@@ -1,12 +1,12 @@
-/* Puts a vector loop in front of each simple counted loop over arrays. The loop itself stays, and does what is left.
+/* Puts a vector loop in front of each simple counted loop over arrays.
  *
  * This runs last. By then the range checks and barriers of a loop that qualifies are all in its preheader, so its body
  * is nothing but loads, arithmetic and stores. The vector loop works in strips, with a poll between them. */
 #include "jit/ir/vector_loop.h"
-#include "jit/passes/induction.h"
+#include "jit/passes/loops/prefix_loop.h"
 #include "jit/passes/passes.h"
 
-enum { STRIP_BYTES = 32 * 1024, NO_STEP = -1, MOST_NODES = 40 };
+enum { STRIP_BYTES = 32 * 1024, NO_STEP = -1, MOST_NODES = 40, FEWEST_ITERATIONS = 6 };
 
 typedef struct {
     IrGraph *graph;
@@ -293,28 +293,7 @@ static IrRef unless_overlapping(const Vectorizer *vectorizer, IrRef span, int32_
     return span;
 }
 
-/* Ends the cursor's block, and returns the successor for when the test fails. The cursor goes to the other. */
-static IrBlock *branch_if(IrGraph *graph, IrTest test, float chance) {
-    IrBlock *from = graph->tables->block;
-    IrNode *branch = ir_create(graph, IR_BRANCH, IR_VOID, 2);
-    ir_set_test(graph, branch, test);
-    ir_insert(graph, branch, from, IR_NONE);
-    for (uint32_t side = 0; side < 2; side++) {
-        ir_connect(graph, from, ir_block_create(graph));
-        from->successors.items[side]->weight = side == 0 ? chance : 1 - chance;
-    }
-    ir_cursor_at_end(graph, from->successors.items[0]);
-    return from->successors.items[1];
-}
-
-static IrRef add_phi(IrGraph *graph, IrBlock *block, IrRef first, IrRef second) {
-    IrNode *phi = ir_create_phi(graph, block, ir_node(graph, first)->type, 2);
-    phi->inputs[0] = first;
-    phi->inputs[1] = second;
-    return ir_ref(graph, phi);
-}
-
-static void emit_poll(const Vectorizer *vectorizer, IrRef next_index, IrRef next_sum) {
+static IrNode *copy_poll(const Vectorizer *vectorizer, IrRef next_index, IrRef next_sum) {
     IrGraph *graph = vectorizer->graph;
     IrNode *state = ir_copy(graph, ir_node(graph, vectorizer->poll->state));
     for (IrRef *slot = state->inputs; slot < state->inputs + state->input_count; slot++) {
@@ -322,90 +301,63 @@ static void emit_poll(const Vectorizer *vectorizer, IrRef next_index, IrRef next
     }
     IrNode *poll = ir_copy(graph, vectorizer->poll);
     poll->state = ir_ref(graph, state);
-    ir_emit(graph, poll);
+    return poll;
 }
 
-/* Emits the loop over strips at the cursor, and returns its exit. `index` and `sum` become the values there. */
-static IrBlock *emit_strips(const Vectorizer *vectorizer, int32_t lanes, IrRef *index, IrRef *sum) {
+static void emit_strip(const Vectorizer *vectorizer, PrefixLoop *prefix, int32_t lanes) {
     IrGraph *graph = vectorizer->graph;
+    const IrNode *accumulator = vectorizer->accumulator;
+    uint32_t counter = vectorizer->loop->header->first == ir_ref(graph, vectorizer->counted.counter) ? 0 : 1;
     IrRef limit = vectorizer->counted.limit;
-    IrBlock *header = ir_block_create(graph);
-    header->is_loop_header = true;
-    ir_jump(graph, graph->tables->block, header);
-    ir_cursor_at_end(graph, header);
-    IrRef start = add_phi(graph, header, *index, IR_NONE);
+    IrRef start = prefix->phis[counter];
     IrRef left = ir_binary(graph, IR_SUBTRACT, limit, start);
     IrRef strip = ir_int(graph, STRIP_BYTES >> vectorizer->body.lane_shift);
     IrRef count = ir_binary_with(graph, IR_AND, ir_select(graph, ir_test(left, IR_LESS, strip), left, strip), -lanes);
-    *index = ir_node(graph, start)->inputs[IR_LATCH] = ir_binary(graph, IR_ADD, start, count);
+    IrRef end = ir_binary(graph, IR_ADD, start, count);
 
-    IrNode *node = ir_create(graph, IR_VECTOR_LOOP, ir_node(graph, *sum)->type, vectorizer->input_count);
+    IrNode *node =
+        ir_create(graph, IR_VECTOR_LOOP, accumulator == NULL ? IR_VOID : accumulator->type, vectorizer->input_count);
     node->vector_loop = arena_copy(&graph->arena, &vectorizer->body, sizeof(IrVectorLoop));
     for (uint32_t i = 0; i < node->input_count; i++) {
-        node->inputs[i] = i == VECTOR_START ? start : i == VECTOR_END ? *index : vectorizer->inputs[i];
+        node->inputs[i] = i == VECTOR_START ? start : i == VECTOR_END ? end : vectorizer->inputs[i];
     }
-    if (*sum != IR_NONE) {
-        node->inputs[vectorizer->body.steps[0].input] = add_phi(graph, header, *sum, ir_ref(graph, node));
-        *sum = ir_ref(graph, node);
+    if (accumulator != NULL) {
+        node->inputs[vectorizer->body.steps[0].input] = prefix->phis[1 - counter];
     }
-    ir_emit(graph, node);
-    IrBlock *exit = branch_if(
-        graph, ir_test(ir_binary(graph, IR_SUBTRACT, limit, *index), IR_GREATER_EQUAL, ir_int(graph, lanes)), 0.1F);
-    emit_poll(vectorizer, *index, *sum);
-    ir_jump(graph, graph->tables->block, header);
-    return exit;
+    IrRef next[2];
+    next[counter] = end;
+    next[1 - counter] = ir_emit(graph, node);
+    IrTest again = ir_test(ir_binary(graph, IR_SUBTRACT, limit, end), IR_GREATER_EQUAL, ir_int(graph, lanes));
+    prefix_loop_close(prefix, next, again, 0.1F, copy_poll(vectorizer, end, next[1 - counter]));
 }
 
 static void emit_vector_loop(const Vectorizer *vectorizer) {
     IrGraph *graph = vectorizer->graph;
     int32_t lanes = VECTOR_BYTES >> vectorizer->body.lane_shift;
-    IrBlock *before = ir_preheader(vectorizer->loop);
-    IrBlock *join = ir_split_block(graph, ir_terminator(graph, before));
-    IrRef *first = &vectorizer->counted.counter->inputs[IR_PREHEADER];
-    IrRef index = *first;
-    IrRef sum = vectorizer->accumulator == NULL ? IR_NONE : vectorizer->accumulator->inputs[IR_PREHEADER];
+    IrRef first = vectorizer->counted.counter->inputs[IR_PREHEADER];
     IrRef limit = vectorizer->counted.limit;
-
-    ir_cursor_at_end(graph, before);
-    IrRef span = ir_binary(graph, IR_SUBTRACT, limit, index);
-    if (ir_own_range(graph, index).low < 0 || ir_own_range(graph, limit).low < 0) {
-        span = ir_select(graph, ir_test(index, IR_LESS, limit), span, ir_int(graph, 0));
+    PrefixLoop prefix = prefix_loop_prepare(graph, vectorizer->loop);
+    IrRef span = ir_binary(graph, IR_SUBTRACT, limit, first);
+    if (ir_own_range(graph, first).low < 0 || ir_own_range(graph, limit).low < 0) {
+        span = ir_select(graph, ir_test(first, IR_LESS, limit), span, ir_int(graph, 0));
     }
-    IrTest is_worthwhile = ir_test(unless_overlapping(vectorizer, span, lanes), IR_GREATER_EQUAL, ir_int(graph, lanes));
-    IrBlock *skipped = branch_if(graph, is_worthwhile, 0.7F);
-    ir_jump(graph, emit_strips(vectorizer, lanes, &index, &sum), join);
-    ir_jump(graph, skipped, join);
-    *first = add_phi(graph, join, index, *first);
-    if (sum != IR_NONE) {
-        IrRef *initial = &vectorizer->accumulator->inputs[IR_PREHEADER];
-        *initial = add_phi(graph, join, sum, *initial);
-    }
+    prefix_loop_enter(&prefix,
+                      ir_test(unless_overlapping(vectorizer, span, lanes), IR_GREATER_EQUAL, ir_int(graph, lanes)));
+    emit_strip(vectorizer, &prefix, lanes);
 }
 
-static bool try_vectorizing(IrGraph *graph, const IrLoop *loop) {
-    Vectorizer vectorizer = {.graph = graph, .loop = loop, .input_count = VECTOR_END + 1};
-    if (loop->has_inner_loop || !loop_find_counter(graph, loop, &vectorizer.counted) || vectorizer.counted.step != 1 ||
-        vectorizer.counted.tests_next || !survey(&vectorizer)) {
+bool loop_try_vectorizing(IrGraph *graph, const IrLoop *loop, const CountedLoop *counted) {
+    Vectorizer vectorizer = {.graph = graph, .loop = loop, .counted = *counted, .input_count = VECTOR_END + 1};
+    if (counted->step != 1 || !survey(&vectorizer)) {
         return false;
     }
     float iterations = loop->header->frequency / ir_preheader(loop)->frequency;
-    IrRange limit = ir_own_range(graph, vectorizer.counted.limit);
-    IrRange first = ir_own_range(graph, vectorizer.counted.counter->inputs[IR_PREHEADER]);
-    if (iterations < 6 || limit.high - first.low < 2 * (VECTOR_BYTES >> vectorizer.body.lane_shift) ||
+    int64_t longest =
+        ir_own_range(graph, counted->limit).high - ir_own_range(graph, counted->counter->inputs[IR_PREHEADER]).low;
+    if (iterations < FEWEST_ITERATIONS || longest < 2 * (VECTOR_BYTES >> vectorizer.body.lane_shift) ||
         !plan_body(&vectorizer)) {
         return false;
     }
     emit_vector_loop(&vectorizer);
     return true;
-}
-
-void pass_vectorize(IrGraph *graph) {
-    bool has_changed = false;
-    VECTOR_EACH (loop, &graph->loops) {
-        has_changed |= try_vectorizing(graph, *loop);
-    }
-    if (has_changed) {
-        ir_analyze_control(graph);
-        pass_remove_dead_code(graph);
-    }
 }
