@@ -103,6 +103,10 @@ bool try_inlining(Builder *builder, const Call *call) {
     if (refusal == NULL) {
         refusal = why_not_worthwhile(builder, call, frequency);
     }
+    /* The parser may give up on such a method, and that must not cost its caller the compilation. */
+    if (refusal == NULL && plan_of(builder->graph, call->method)->is_irreducible) {
+        refusal = "irreducible";
+    }
     if (jit_pass_options.prints_inlining) {
         print_decision(builder, call, frequency, refusal);
     }

@@ -13,6 +13,9 @@
 /* A profile is believed after so many calls, or so many runs of one of its branches. */
 enum { MATURE_INVOCATIONS = 20, MATURE_BRANCH_COUNT = 1000 };
 
+/* Each pass gives one level of nested loops a single entry. Loops that do not nest may never get there. */
+enum { MOST_PASSES = 8 };
+
 void park_frame(Builder *builder, Merge *merge, const uint64_t *live) {
     const Scope *scope = builder->scope;
     Edge *edge = merge_add(builder, merge, scope->top);
@@ -206,7 +209,10 @@ static IrRef parse_method(Builder *builder, int32_t entry_bci) {
             parse_pass(builder, loop);
         }
     }
-    while (scope->waiting_blocks > 0) {
+    for (uint32_t passes = 0; scope->waiting_blocks > 0; passes++) {
+        if (passes == MOST_PASSES) {
+            ir_fail(builder->graph, "its loops lead into one another");
+        }
         parse_pass(builder, NULL);
     }
     const Edge *unwind = merge_join(builder, &scope->unwinds);
