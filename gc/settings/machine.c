@@ -7,6 +7,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/resource.h>
 #include <unistd.h>
 
 /* The number at position `index` of a file's first line. Infinite if there is none, or it means "no limit". */
@@ -83,6 +84,11 @@ static double cgroup_limit(const char *root, const char *controller, double (*li
 
 size_t gc_machine_memory(const char *root) {
     double physical = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
+    /* The heap is reserved whole, so it must fit `ulimit -v` as well. */
+    struct rlimit address_space;
+    if (getrlimit(RLIMIT_AS, &address_space) == 0) {
+        physical = fmin(physical, (double)address_space.rlim_cur);
+    }
     return (size_t)fmin(physical, cgroup_limit(root, "memory", memory_limit));
 }
 
