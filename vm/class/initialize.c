@@ -67,6 +67,13 @@ static bool declares_default_method(const Class *interface) {
     return false;
 }
 
+/* A failure after a class is claimed is for good, so the walk over its supertypes may dip into the VM's own reserve. */
+static bool check_stack_for_supertypes(Thread *thread) {
+    return (uintptr_t)__builtin_frame_address(0) + 32 * KB >= thread->stack_limit || exception_check_stack(thread);
+}
+
+static bool initialize_linked(Thread *thread, Class *class);
+
 static bool initialize_superinterfaces(Thread *thread, const Class *class, HashMap *visited) {
     for (uint32_t i = 0; i < class->interface_count; i++) {
         Class *interface = class->interfaces[i];
@@ -74,8 +81,8 @@ static bool initialize_superinterfaces(Thread *thread, const Class *class, HashM
             continue;
         }
         hash_map_put(visited, interface, interface);
-        if (!exception_check_stack(thread) || !initialize_superinterfaces(thread, interface, visited) ||
-            (declares_default_method(interface) && !class_initialize(thread, interface))) {
+        if (!check_stack_for_supertypes(thread) || !initialize_superinterfaces(thread, interface, visited) ||
+            (declares_default_method(interface) && !initialize_linked(thread, interface))) {
             return false;
         }
     }
@@ -87,7 +94,8 @@ static bool initialize_supertypes(Thread *thread, const Class *class) {
         return true;
     }
     HashMap visited = {0};
-    bool succeeded = class_initialize(thread, class->super) && initialize_superinterfaces(thread, class, &visited);
+    bool succeeded = check_stack_for_supertypes(thread) && initialize_linked(thread, class->super) &&
+                     initialize_superinterfaces(thread, class, &visited);
     hash_map_free(&visited);
     return succeeded;
 }
@@ -131,12 +139,13 @@ static bool run_initializer(Thread *thread, Class *class) {
     return true;
 }
 
-bool class_initialize_slow(Thread *thread, Class *class) {
-    if (class->state == CLASS_INITIALIZING && class->initializer == thread) {
+static bool is_usable(const Thread *thread, const Class *class) {
+    return class_is_initialized(class) || (class->state == CLASS_INITIALIZING && class->initializer == thread);
+}
+
+static bool initialize_linked(Thread *thread, Class *class) {
+    if (is_usable(thread, class)) {
         return true;
-    }
-    if (!exception_check_stack(thread) || !class_link(thread, class)) {
-        return false;
     }
     if (claim(thread, class)) {
         return run_initializer(thread, class);
@@ -149,4 +158,9 @@ bool class_initialize_slow(Thread *thread, Class *class) {
         return false;
     }
     return true;
+}
+
+bool class_initialize_slow(Thread *thread, Class *class) {
+    return is_usable(thread, class) ||
+           (exception_check_stack(thread) && class_link(thread, class) && initialize_linked(thread, class));
 }
