@@ -126,7 +126,12 @@ def stress_cases(setup: Setup, total_seconds: float) -> list[Case]:
             for configuration in matrix]
 
 
+def check_without(barrier: str) -> str:
+    """A lost write to a lock can deadlock the VM before the verifier looks. Protection stops it at the first one."""
+    return "protect" if barrier == "Write" else "verify"
+
+
 def removed_barrier_cases(setup: Setup) -> list[Case]:
     return [Case(f"without/{barrier}-{model}:{engine}",
-                 partial(expect_caught, setup, barrier, Configuration(model, mode, engine, "verify")))
+                 partial(expect_caught, setup, barrier, Configuration(model, mode, engine, check_without(barrier))))
             for barrier, model, mode in BARRIERS for engine in ("int", "default")]

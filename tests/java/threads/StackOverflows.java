@@ -55,6 +55,19 @@ public class StackOverflows {
         }
     }
 
+    static class Root {}
+    static class Branch extends Root implements Cloneable {}
+    static class Leaf extends Branch {}
+
+    /** A class with no initialiser to run must not be left in error by a first use at the end of the stack. */
+    static Object firstUse() {
+        try {
+            return firstUse();
+        } catch (StackOverflowError overflow) {
+            return new Leaf();
+        }
+    }
+
     static int bounded(int depth) {
         return depth == 0 ? 0 : bounded(depth - 1) + 1;
     }
@@ -81,6 +94,8 @@ public class StackOverflows {
 
     public static void main(String[] arguments) throws Exception {
         new Throwable().getStackTrace();
+        Show.value("linked but not initialised", Leaf.class.getConstructors().length);
+        Show.result("first use", () -> firstUse().getClass());
         overflow();
         Show.value("the default stack is deep enough", bounded(5000));
         Thread small = new Thread(null, () -> Show.outcome("small stack", StackOverflows::overflow), "small", 512 << 10);
