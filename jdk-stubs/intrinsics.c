@@ -4,6 +4,7 @@
 #include "jdk-stubs/names.h"
 #include "jit/build/intrinsics/intrinsic.h"
 #include "jit/build/intrinsics/routines.h"
+#include "vm/object/array.h"
 
 #include <math.h>
 #include <string.h>
@@ -75,8 +76,11 @@ static const struct {
           METHOD("hashCode", "([B)", BYTES_HASH), METHOD("inflate", "([BI[", WIDEN_BYTES)),
     CLASS("java/lang/StringUTF16",
           METHOD("getChar", "", GET_CHAR_OF_BYTES), METHOD("putChar", "", PUT_CHAR_OF_BYTES),
+          METHOD("equals", "", BYTES_EQUAL),
           METHOD("compress", "([CI[BII)", NARROW_CHARS), METHOD("compress", "([BI[BII)", NARROW_CHARS)),
-    CLASS("java/lang/StringCoding", METHOD("hasNegatives", "", BYTES_HAVE_NEGATIVE)),
+    CLASS("java/lang/StringCoding",
+          METHOD("hasNegatives", "", BYTES_HAVE_NEGATIVE), METHOD("implEncodeAsciiArray", "", ENCODE_ASCII),
+          METHOD("implEncodeISOArray", "", ENCODE_LATIN1)),
     CLASS("java/lang/reflect/Array", METHOD("newArray", "", NEW_ARRAY), METHOD("getLength", "", LENGTH_OF_ARRAY)),
     CLASS("java/lang/ref/Reference",
           METHOD("get", "", GET_REFERENT), METHOD("refersTo0", "", REFERS_TO),
@@ -86,7 +90,10 @@ static const struct {
           METHOD("isCompileConstant", "", IS_CONSTANT), METHOD("profileBoolean", "", FIRST_ARGUMENT)),
     CLASS("java/math/BigInteger",
           METHOD("implMultiplyToLen", "", MULTIPLY_DIGITS), METHOD("implSquareToLen", "", SQUARE_DIGITS),
-          METHOD("implMulAdd", "", MULTIPLY_ADD_DIGITS)),
+          METHOD("implMulAdd", "", MULTIPLY_ADD_DIGITS), METHOD("implMontgomerySquare", "", MONTGOMERY_SQUARE),
+          METHOD("implMontgomeryMultiply", "", MONTGOMERY_MULTIPLY)),
+    CLASS("sun/nio/cs/ISO_8859_1$Encoder", METHOD("implEncodeISOArray", "", ENCODE_LATIN1)),
+    CLASS("sun/security/provider/SHA2", METHOD("implCompress0", "([BI)", SHA256)),
     CLASS("jdk/internal/util/ArraysSupport", METHOD("vectorizedMismatch", "", MISMATCH)),
     CLASS("jdk/internal/util/Preconditions", METHOD("checkIndex", "(II", CHECK_INDEX)),
     CLASS("jdk/internal/misc/Unsafe",
@@ -127,6 +134,12 @@ static void mark_method(Method *method, const IntrinsicEntry *entry) {
     while (entry->name != NULL && !(name_matches(entry->name, method->name->text) &&
                                     starts_with(method->descriptor->text, entry->descriptor))) {
         entry++;
+    }
+    if (entry->intrinsic == INTRINSIC_SHA256) {
+        const Field *state = class_declared_field(method->holder, SYMBOL("state"), SYMBOL("[I"));
+        if (state == NULL || !routine_sha256_prepare(state->offset)) {
+            return;
+        }
     }
     method->intrinsic = entry->intrinsic;
     if (entry->builtin != NULL) {
@@ -173,4 +186,20 @@ void intrinsics_mark(Class *class) {
             }
         }
     }
+}
+
+GcRef library_cached_box(Thread *thread, const Class *class, int64_t value) {
+    bool is_character = class == jdk_classes[JDK_CHARACTER];
+    const Symbol *name = is_character                     ? SYMBOL("java/lang/Character$CharacterCache")
+                         : class == jdk_classes[JDK_LONG] ? SYMBOL("java/lang/Long$LongCache")
+                                                          : SYMBOL("java/lang/Integer$IntegerCache");
+    const Class *holder = loader_find_loaded(boot_loader, name);
+    for (uint32_t i = 0; holder != NULL && i < holder->field_count; i++) {
+        if (holder->fields[i].name == SYMBOL("cache")) {
+            GcRef cache = gc_load(&thread->gc, holder->fields[i].address);
+            uint64_t index = (uint64_t)value + (is_character ? 0 : 128);
+            return !gc_ref_is_null(cache) && index < (uint64_t)array_length(cache) ? array_get_ref(thread, cache, (int32_t)index) : GC_NULL;
+        }
+    }
+    return GC_NULL;
 }

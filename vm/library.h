@@ -58,6 +58,8 @@ MethodKind library_primitive_kind(const Symbol *name);
 GcRef library_link_constant(Thread *thread, Class *from, uint16_t index);
 /* The primitive in a box. Not a safepoint. */
 Slot library_unbox(Thread *thread, GcRef box, BasicType type);
+/* The Integer, Long or Character that valueOf gives each time for this value, or null. Not a safepoint. */
+GcRef library_cached_box(Thread *thread, const Class *class, int64_t value);
 
 bool library_register_finalizer(Thread *thread, Handle object);
 /* These two run no Java, and need no free heap. */

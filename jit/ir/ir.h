@@ -90,6 +90,9 @@ typedef struct {
     uint8_t type; /* BasicType */
 } IrPart;
 
+/* The `length` of a box from valueOf, which must be the library's cached one if that has one for its value. */
+enum { IR_SHAPE_MAY_BE_CACHED = 1 };
+
 typedef struct {
     Class *class;
     int32_t length; /* of an array */

@@ -12,7 +12,7 @@ typedef struct {
     const IrShape *shape;
     uint32_t first_value; /* in a block's values: its parts, then how often it is locked */
     bool escapes;
-    bool is_contained; /* stored in another candidate */
+    bool may_be_freed; /* by taking others apart: it is stored in one, or used by a phi that may then be dead */
 } Candidate;
 
 typedef struct {
@@ -95,7 +95,10 @@ static bool is_harmless_use(Escape *escape, Candidate *candidate, const IrNode *
         if (input == IR_BASE) {
             return note_access(escape->graph, candidate, user);
         }
-        candidate->is_contained |= candidate_of(escape, user->inputs[IR_BASE]) != NULL;
+        candidate->may_be_freed |= candidate_of(escape, user->inputs[IR_BASE]) != NULL;
+        return false;
+    case IR_PHI:
+        candidate->may_be_freed = true;
         return false;
     case IR_MONITOR_ENTER:
     case IR_MONITOR_EXIT:
@@ -290,12 +293,15 @@ static bool run_round(IrGraph *graph) {
     pass_remove_dead_code(graph);
     bool may_find_more = false;
     VECTOR_EACH (candidate, &escape.candidates) {
-        may_find_more |= candidate->is_contained;
+        may_find_more |= candidate->may_be_freed;
     }
     return may_find_more;
 }
 
 void pass_replace_objects(IrGraph *graph) {
     for (uint32_t round = 0; round < MOST_ROUNDS && run_round(graph); round++) {
+    }
+    if (remove_unused_boxes(graph)) {
+        run_round(graph);
     }
 }

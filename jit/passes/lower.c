@@ -37,12 +37,12 @@ static void expand_mirror(IrGraph *graph, IrNode *node) {
 
 /* A constant index that needed a range check is free to join the offset now. */
 static void finish_node(IrGraph *graph, IrNode *node) {
-    if (ir_has(node, IR_ACCESSES)) {
+    if (ir_has(node, IR_ACCESSES) && node->operation != IR_HOLDS) {
         ir_fold_address(graph, node);
     } else if (node->operation == IR_GUARD) {
         node->type = IR_VOID;
         ir_set_test(graph, node, ir_fold_test(graph, ir_test_of(node)));
-    } else if (node->operation == IR_REFINE || node->operation == IR_ANCHOR || node->operation == IR_LOOP_ENTRY) {
+    } else if (node->operation == IR_REFINE || node->operation == IR_ANCHOR || node->operation == IR_HOLDS || node->operation == IR_LOOP_ENTRY) {
         ir_remove(graph, node);
     }
 }

@@ -5,6 +5,7 @@
 
 #include "jit/x86_64/stubs/stubs.h"
 #include "vm/exception.h"
+#include "vm/library.h"
 #include "vm/object/array.h"
 #include "vm/thread/handle.h"
 #include "vm/thread/monitor.h"
@@ -84,6 +85,14 @@ static void skip_parts(Reader *reader, uint32_t count) {
     }
 }
 
+/* The reader is at the box's only part. */
+static GcRef cached_box(Reader reader, const Class *class) {
+    site_read_number(&reader.cursor);
+    BasicType type = (BasicType)site_read_number(&reader.cursor);
+    Slot value = read_value(&reader);
+    return library_cached_box(reader.thread, class, type == TYPE_LONG ? value.j : value.i);
+}
+
 /* If the heap is full, the error is left pending and the remaining objects are null. */
 static void allocate_objects(Reader *reader) {
     Thread *thread = reader->thread;
@@ -91,7 +100,10 @@ static void allocate_objects(Reader *reader) {
     reader->cursor = site_objects(&reader->frame->site);
     for (VirtualObject object; read_object(reader, &object); skip_parts(reader, object.part_count)) {
         GcRef made = GC_NULL;
-        if (!thread_has_exception(thread)) {
+        if (!class_is_array(object.class) && object.length == IR_SHAPE_MAY_BE_CACHED) {
+            made = cached_box(*reader, object.class);
+        }
+        if (gc_ref_is_null(made) && !thread_has_exception(thread)) {
             made = class_is_array(object.class) ? array_new(thread, object.class, object.length)
                                                 : object_new(thread, object.class);
         }

@@ -117,7 +117,9 @@ bool intrinsic_box(Expansion *expansion) {
     if (box != IR_NONE) {
         expansion->result = ir_refine(graph, box, (IrTypeFacts){class, true, true}, IR_NONE);
         IrPlace value = field_place(builder, box, only_instance_field(class));
-        ir_emit(graph, ir_create_access(graph, IR_HOLDS, value, call.arguments[0]));
+        IrNode *holds = ir_create_access(graph, IR_HOLDS, value, call.arguments[0]);
+        holds->known_class = class;
+        ir_emit(graph, holds);
     }
     return true;
 }

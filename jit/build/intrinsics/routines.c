@@ -8,7 +8,7 @@
 #include <string.h>
 
 /* Each limit is about 20 microseconds of work. */
-enum { MOST_BYTES = 256 * 1024, MOST_SLOTS = 8 * 1024, MOST_DIGITS = 256 };
+enum { MOST_BYTES = 256 * 1024, MOST_SLOTS = 8 * 1024 };
 
 enum { MOST_BYTES_SCANNED = 4 * MOST_BYTES };
 
@@ -239,7 +239,7 @@ static int32_t bytes_have_negative(GcRef array, int32_t start, int32_t count) {
 typedef uint8_t Bytes __attribute__((vector_size(16), aligned(1)));
 typedef uint16_t Chars __attribute__((vector_size(32), aligned(1)));
 
-/* In these two, the array of chars may be a byte[] that holds two bytes for each. */
+/* In these, the array of chars may be a byte[] that holds two bytes for each. */
 
 static int32_t widen_bytes(GcRef from, int32_t from_index, GcRef to, int32_t to_index, int32_t count) {
     if (!has_range(from, from_index, count, 0) || !has_range(to, to_index, count, 1)) {
@@ -257,82 +257,40 @@ static int32_t widen_bytes(GcRef from, int32_t from_index, GcRef to, int32_t to_
     return 0;
 }
 
-/* Gives `count`, or 0 if a char does not fit. */
-static int32_t narrow_chars(GcRef from, int32_t from_index, GcRef to, int32_t to_index, int32_t count) {
+/* Gives the number of chars before the first that is above `largest`, which is one less than a power of two. */
+static int32_t narrow_up_to(GcRef from, int32_t from_index, GcRef to, int32_t to_index, int32_t count, uint16_t largest) {
     if (!has_range(from, from_index, count, 1) || !has_range(to, to_index, count, 0)) {
         return ROUTINE_DECLINES;
     }
     uint8_t *bytes = (uint8_t *)array_for_write(current_thread, to) + to_index;
     const uint16_t *chars = (const uint16_t *)array_for_read(from) + from_index;
+    uint64_t too_large = (uint16_t)~largest * 0x0001000100010001U;
     int32_t index = 0;
     for (; index + 16 <= count; index += 16) {
         const uint8_t *group = (const uint8_t *)(chars + index);
-        if ((word_at(group) | word_at(group + 8) | word_at(group + 16) | word_at(group + 24)) & 0xff00ff00ff00ff00U) {
+        if ((word_at(group) | word_at(group + 8) | word_at(group + 16) | word_at(group + 24)) & too_large) {
             break;
         }
         *(Bytes *)(bytes + index) = __builtin_convertvector(*(const Chars *)group, Bytes);
     }
-    for (; index < count && chars[index] <= UINT8_MAX; index++) {
+    for (; index < count && chars[index] <= largest; index++) {
         bytes[index] = (uint8_t)chars[index];
     }
-    return index == count ? count : 0;
+    return index;
 }
 
-/* A BigInteger's digits are ints, the most significant first. Limbs are twice as wide, and the other way round. */
-static int32_t to_limbs(uint64_t *limbs, const uint32_t *digits, int32_t count) {
-    int32_t limb_count = 0;
-    for (int32_t low = count - 1; low >= 0; low -= 2) {
-        limbs[limb_count++] = (low > 0 ? (uint64_t)digits[low - 1] << 32 : 0) | digits[low];
-    }
-    return limb_count;
+static int32_t encode_ascii(GcRef from, int32_t from_index, GcRef to, int32_t to_index, int32_t count) {
+    return narrow_up_to(from, from_index, to, to_index, count, INT8_MAX);
 }
 
-static int32_t multiply_digits(GcRef x, int32_t x_count, GcRef y, int32_t y_count, GcRef product) {
-    int32_t count = x_count + y_count;
-    if (!has_range(x, 0, x_count, 2) || !has_range(y, 0, y_count, 2) || !has_range(product, 0, count, 2) ||
-        x_count > MOST_DIGITS || y_count > MOST_DIGITS) {
-        return ROUTINE_DECLINES;
-    }
-    uint32_t *digits = array_for_write(current_thread, product);
-    uint64_t a[MOST_DIGITS / 2];
-    uint64_t b[MOST_DIGITS / 2];
-    uint64_t sum[MOST_DIGITS];
-    int32_t a_count = to_limbs(a, array_for_read(x), x_count);
-    int32_t b_count = to_limbs(b, array_for_read(y), y_count);
-    memset(sum, 0, (size_t)(a_count + b_count) * sizeof(uint64_t));
-    for (int32_t i = 0; i < a_count; i++) {
-        uint64_t carry = 0;
-        for (int32_t j = 0; j < b_count; j++) {
-            unsigned __int128 term = (unsigned __int128)a[i] * b[j] + sum[i + j] + carry;
-            sum[i + j] = (uint64_t)term;
-            carry = (uint64_t)(term >> 64);
-        }
-        sum[i + b_count] = carry;
-    }
-    for (int32_t place = 0; place < count; place++) {
-        digits[count - 1 - place] = (uint32_t)(sum[place / 2] >> (place % 2 * 32));
-    }
-    return 0;
+static int32_t encode_latin1(GcRef from, int32_t from_index, GcRef to, int32_t to_index, int32_t count) {
+    return narrow_up_to(from, from_index, to, to_index, count, UINT8_MAX);
 }
 
-static int32_t square_digits(GcRef x, int32_t count, GcRef square, int32_t square_count) {
-    return square_count == 2 * count ? multiply_digits(x, count, x, count, square) : ROUTINE_DECLINES;
-}
-
-/* Adds `in` times a digit to `out`, ending `offset` digits before its end, and gives the carry. */
-static int64_t multiply_add_digits(GcRef out, GcRef in, int32_t offset, int32_t count, int32_t factor) {
-    if (!has_range(in, 0, count, 2) || !has_range(out, offset, count, 2)) {
-        return INT64_MIN;
-    }
-    uint32_t *sum = (uint32_t *)array_for_write(current_thread, out) + array_length(out) - offset - count;
-    const uint32_t *digits = array_for_read(in);
-    uint64_t carry = 0;
-    while (count-- > 0) {
-        carry += (uint64_t)digits[count] * (uint32_t)factor + sum[count];
-        sum[count] = (uint32_t)carry;
-        carry >>= 32;
-    }
-    return (int64_t)carry;
+/* Gives `count`, or 0 if a char does not fit. */
+static int32_t narrow_chars(GcRef from, int32_t from_index, GcRef to, int32_t to_index, int32_t count) {
+    int32_t done = encode_latin1(from, from_index, to, to_index, count);
+    return done == count || done == ROUTINE_DECLINES ? done : 0;
 }
 
 double routine_power(double base, double exponent) {
@@ -354,7 +312,12 @@ const RoutineInfo routines[ROUTINE_COUNT] = {
     [ROUTINE_BYTES_HAVE_NEGATIVE] = {IR_FUNCTION(bytes_have_negative, IR_INT, IR_READS_MEMORY), 0},
     [ROUTINE_WIDEN_BYTES] = {IR_FUNCTION(widen_bytes, IR_INT, IR_WRITES_MEMORY), 2},
     [ROUTINE_NARROW_CHARS] = {IR_FUNCTION(narrow_chars, IR_INT, IR_WRITES_MEMORY), 2},
-    [ROUTINE_MULTIPLY_DIGITS] = {IR_FUNCTION(multiply_digits, IR_INT, IR_WRITES_MEMORY), 4},
-    [ROUTINE_SQUARE_DIGITS] = {IR_FUNCTION(square_digits, IR_INT, IR_WRITES_MEMORY), 2},
-    [ROUTINE_MULTIPLY_ADD_DIGITS] = {IR_FUNCTION(multiply_add_digits, IR_LONG, IR_WRITES_MEMORY), 0},
+    [ROUTINE_ENCODE_ASCII] = {IR_FUNCTION(encode_ascii, IR_INT, IR_WRITES_MEMORY), 2},
+    [ROUTINE_ENCODE_LATIN1] = {IR_FUNCTION(encode_latin1, IR_INT, IR_WRITES_MEMORY), 2},
+    [ROUTINE_MONTGOMERY_MULTIPLY] = {IR_FUNCTION(routine_montgomery_multiply, IR_INT, IR_WRITES_MEMORY), 5},
+    [ROUTINE_MONTGOMERY_SQUARE] = {IR_FUNCTION(routine_montgomery_square, IR_INT, IR_WRITES_MEMORY), 4},
+    [ROUTINE_SHA256] = {IR_FUNCTION(routine_sha256, IR_INT, IR_WRITES_MEMORY), 0},
+    [ROUTINE_MULTIPLY_DIGITS] = {IR_FUNCTION(routine_multiply_digits, IR_INT, IR_WRITES_MEMORY), 4},
+    [ROUTINE_SQUARE_DIGITS] = {IR_FUNCTION(routine_square_digits, IR_INT, IR_WRITES_MEMORY), 2},
+    [ROUTINE_MULTIPLY_ADD_DIGITS] = {IR_FUNCTION(routine_multiply_add_digits, IR_LONG, IR_WRITES_MEMORY), 0},
 };
