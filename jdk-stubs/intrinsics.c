@@ -198,7 +198,9 @@ GcRef library_cached_box(Thread *thread, const Class *class, int64_t value) {
         if (holder->fields[i].name == SYMBOL("cache")) {
             GcRef cache = gc_load(&thread->gc, holder->fields[i].address);
             uint64_t index = (uint64_t)value + (is_character ? 0 : 128);
-            return !gc_ref_is_null(cache) && index < (uint64_t)array_length(cache) ? array_get_ref(thread, cache, (int32_t)index) : GC_NULL;
+            return !gc_ref_is_null(cache) && index < (uint64_t)array_length(cache)
+                       ? array_get_ref(thread, cache, (int32_t)index)
+                       : GC_NULL;
         }
     }
     return GC_NULL;

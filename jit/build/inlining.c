@@ -67,7 +67,9 @@ static const char *why_not_worthwhile(const Builder *builder, const Call *call, 
     if (size <= options->trivial_inline_size) {
         return NULL;
     }
-    if (builder->graph->node_count > options->inline_node_limit) {
+    /* A huge method uses up the budget by itself, and its hottest small calls must not depend on where they stand. */
+    bool is_cheap_and_hot = builder->optimizes && size <= options->inline_size && frequency >= HOT_FREQUENCY;
+    if (builder->graph->node_count > options->inline_node_limit * (is_cheap_and_hot ? 3 : 1)) {
         return "out of budget";
     }
     if (frequency < WARM_FREQUENCY) {

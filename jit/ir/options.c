@@ -38,7 +38,7 @@ const Flag jit_pass_flags[] = {
     NUMBER("FreqInlineSize", hot_inline_size, "Bytecode size up to which a hot call is inlined"),
     NUMBER("MaxInlineLevel", inline_depth, "Deepest nesting of inlined calls"),
     NUMBER("NodeCountInliningCutoff", inline_node_limit,
-           "Size of the graph from which on only trivial calls are inlined"),
+           "Size of the graph from which on only small, hot calls are inlined"),
     NUMBER("InlineSmallCode", small_code_size, "Bytes of compiled code above which a method is called, not inlined"),
     SWITCH("DoEscapeAnalysis", analyzes_escapes, "Take apart the objects that never escape, and drop their locks"),
     SWITCH("UseLoopPredicate", predicates_loops, "Move guards and range checks in front of their loop"),

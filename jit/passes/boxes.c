@@ -10,7 +10,8 @@ static bool *find_real_uses(IrGraph *graph) {
     bool *is_used = ARENA_NEW(&graph->arena, bool, graph->node_count);
     IR_EACH_BLOCK (block, &graph->order) {
         IR_EACH_NODE (node, graph, block) {
-            for (uint32_t i = 0; i < node->input_count && node->operation != IR_HOLDS && node->operation != IR_REFINE; i++) {
+            for (uint32_t i = 0; i < node->input_count && node->operation != IR_HOLDS && node->operation != IR_REFINE;
+                 i++) {
                 is_used[ir_strip(graph, node->inputs[i])] = true;
             }
         }

@@ -49,8 +49,9 @@ void pass_remove_dead_code(IrGraph *graph) {
     /* States go too, and the nodes of blocks that were cut off, so that a sweep over all nodes sees only real uses. */
     for (IrRef ref = 1; ref < graph->node_count; ref++) {
         IrNode *node = ir_node(graph, ref);
-        bool informs = node->operation == IR_HOLDS && is_live[node->inputs[IR_BASE]] && is_live[node->inputs[IR_VALUE]] &&
-                       ir_input(graph, node, IR_BASE)->operation == IR_PHI && is_reached(graph, node->block);
+        bool informs = node->operation == IR_HOLDS && is_live[node->inputs[IR_BASE]] &&
+                       is_live[node->inputs[IR_VALUE]] && ir_input(graph, node, IR_BASE)->operation == IR_PHI &&
+                       is_reached(graph, node->block);
         if (!is_live[ref] && !informs && (node->block != NULL || node->input_count > 0)) {
             ir_remove(graph, node);
         }

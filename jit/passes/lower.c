@@ -42,7 +42,8 @@ static void finish_node(IrGraph *graph, IrNode *node) {
     } else if (node->operation == IR_GUARD) {
         node->type = IR_VOID;
         ir_set_test(graph, node, ir_fold_test(graph, ir_test_of(node)));
-    } else if (node->operation == IR_REFINE || node->operation == IR_ANCHOR || node->operation == IR_HOLDS || node->operation == IR_LOOP_ENTRY) {
+    } else if (node->operation == IR_REFINE || node->operation == IR_ANCHOR || node->operation == IR_HOLDS ||
+               node->operation == IR_LOOP_ENTRY) {
         ir_remove(graph, node);
     }
 }

@@ -52,7 +52,8 @@ static void multiply(uint64_t *product, GcRef x, int32_t x_count, GcRef y, int32
 }
 
 int32_t routine_multiply_digits(GcRef x, int32_t x_count, GcRef y, int32_t y_count, GcRef product) {
-    if (!has_digits(x, x_count, MOST_DIGITS) || !has_digits(y, y_count, MOST_DIGITS) || !has_digits(product, x_count + y_count, INT32_MAX)) {
+    if (!has_digits(x, x_count, MOST_DIGITS) || !has_digits(y, y_count, MOST_DIGITS) ||
+        !has_digits(product, x_count + y_count, INT32_MAX)) {
         return ROUTINE_DECLINES;
     }
     uint64_t limbs[2 * MOST_LIMBS];
@@ -66,7 +67,8 @@ int32_t routine_square_digits(GcRef x, int32_t count, GcRef square, int32_t squa
 }
 
 int64_t routine_multiply_add_digits(GcRef out, GcRef in, int32_t offset, int32_t count, int32_t factor) {
-    if (!has_digits(in, count, MOST_DIGITS * MOST_DIGITS / 4) || offset < 0 || !has_digits(out, offset + count, INT32_MAX)) {
+    if (!has_digits(in, count, MOST_DIGITS * MOST_DIGITS / 4) || offset < 0 ||
+        !has_digits(out, offset + count, INT32_MAX)) {
         return INT64_MIN;
     }
     uint32_t *sum = (uint32_t *)array_for_write(current_thread, out) + array_length(out) - offset - count;

@@ -258,7 +258,8 @@ static int32_t widen_bytes(GcRef from, int32_t from_index, GcRef to, int32_t to_
 }
 
 /* Gives the number of chars before the first that is above `largest`, which is one less than a power of two. */
-static int32_t narrow_up_to(GcRef from, int32_t from_index, GcRef to, int32_t to_index, int32_t count, uint16_t largest) {
+static int32_t narrow_up_to(GcRef from, int32_t from_index, GcRef to, int32_t to_index, int32_t count,
+                            uint16_t largest) {
     if (!has_range(from, from_index, count, 1) || !has_range(to, to_index, count, 0)) {
         return ROUTINE_DECLINES;
     }

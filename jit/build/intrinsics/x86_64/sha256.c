@@ -22,7 +22,8 @@ static bool is_prime(uint32_t number) {
 
 bool routine_sha256_prepare(uint32_t offset_of_state) {
     unsigned registers[4];
-    if (!__get_cpuid_count(7, 0, &registers[0], &registers[1], &registers[2], &registers[3]) || !(registers[1] & bit_SHA)) {
+    if (!__get_cpuid_count(7, 0, &registers[0], &registers[1], &registers[2], &registers[3]) ||
+        !(registers[1] & bit_SHA)) {
         return false;
     }
     /* The standard's constants are the first 32 bits after the point in the cube roots of the first primes. */
@@ -49,7 +50,8 @@ __attribute__((target("sha,sse4.1"))) static void compress(uint32_t *state, cons
             words[i] = _mm_shuffle_epi8(_mm_loadu_si128((const __m128i *)block + i), big_endian);
         } else {
             __m128i seven_back = _mm_alignr_epi8(words[i - 1], words[i - 2], 4);
-            words[i] = _mm_sha256msg2_epu32(_mm_add_epi32(_mm_sha256msg1_epu32(words[i - 4], words[i - 3]), seven_back), words[i - 1]);
+            words[i] = _mm_sha256msg2_epu32(_mm_add_epi32(_mm_sha256msg1_epu32(words[i - 4], words[i - 3]), seven_back),
+                                            words[i - 1]);
         }
         __m128i sums = _mm_add_epi32(words[i], _mm_loadu_si128((const __m128i *)round_constants + i));
         cdgh = _mm_sha256rnds2_epu32(cdgh, abef, sums);
