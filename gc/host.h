@@ -42,6 +42,9 @@ void gc_host_thread_name(GcThread *thread, char *name, size_t capacity);
 /* The rest are called from a collector thread, with the world running unless the cycle is a stop-the-world one. They
  * must not wait for a mutator that is safe or needs a safepoint. */
 
+/* With false, a cycle is about to activate barriers. With true, none has work until the next such call. In partial mode
+ * some always have. */
+void gc_host_barriers_are_idle(bool are_idle);
 /* gc_take_pending_references has something to return. */
 void gc_host_references_pending(void);
 /* Marking has found which traced groups are dead, and dead weak slots read as null. The host makes whatever belongs to

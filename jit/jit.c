@@ -3,6 +3,7 @@
 
 #include "jit/options.h"
 #include "jit/runtime/code_cache.h"
+#include "jit/runtime/idle_barriers.h"
 #include "jit/runtime/policy.h"
 #include "jit/runtime/registry.h"
 #include "jit/runtime/report.h"
@@ -28,6 +29,7 @@ static CompilerHooks hooks = {
     .hierarchy_changed = registry_hierarchy_changed,
     .groups_died = registry_groups_died,
     .release_class = registry_release_class,
+    .barriers_are_idle = idle_barriers_set,
     .handle_fault = handle_fault,
     .method_at = method_at,
 };

@@ -7,7 +7,7 @@ typedef struct {
     bool use_compiler, is_tiered, in_background;
     int64_t stop_at_level;
     int64_t compile_threshold, optimize_threshold, loop_threshold;
-    bool replaces_loops;
+    bool replaces_loops, patches_barriers;
     size_t code_cache_size;
     int64_t avx_level;
 

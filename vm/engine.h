@@ -48,6 +48,8 @@ typedef struct {
     void (*groups_died)(void);
     /* Just before a class is freed, from any thread. */
     void (*release_class)(Class *class);
+    /* From gc_host_barriers_are_idle. They are idle at the start. */
+    void (*barriers_are_idle)(bool are_idle);
     /* A fault in compiled code, with the signal's ucontext_t. True if the thread can go on. */
     bool (*handle_fault)(Thread *thread, void *address, void *context);
     /* For crash reports: the method whose code holds `pc`, or null. */

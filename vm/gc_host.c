@@ -2,6 +2,7 @@
 #include "gc/host.h"
 
 #include "vm/class/class_group.h"
+#include "vm/engine.h"
 #include "vm/library.h"
 #include "vm/object/string.h"
 #include "vm/thread/frame.h"
@@ -89,6 +90,12 @@ void gc_host_poll(GcThread *thread) {
 
 void gc_host_thread_name(GcThread *thread, char *name, size_t capacity) {
     snprintf(name, capacity, "%s", thread_of_gc(thread)->name);
+}
+
+void gc_host_barriers_are_idle(bool are_idle) {
+    if (compiler_hooks != NULL) {
+        compiler_hooks->barriers_are_idle(are_idle);
+    }
 }
 
 void gc_host_references_pending(void) {

@@ -5,6 +5,7 @@
 #include "base/os.h"
 #include "gc/cycle/cycle.h"
 #include "gc/cycle/phase.h"
+#include "gc/cycle/state.h"
 #include "gc/gc.h"
 #include "gc/policy/heuristics.h"
 #include "gc/policy/pacer.h"
@@ -145,6 +146,9 @@ static void end_cycle(size_t live) {
     gc_pacer_begin_idle();
     gc_heuristics_end_cycle(live, gc_cycle.is_partial, gc_cycle.is_stopped);
     gc_phase_end_cycle();
+    if (!gc_state_has(GC_STATE_MASK)) {
+        gc_host_barriers_are_idle(true);
+    }
 }
 
 static void collect_concurrently(Cause cause, bool is_wanted_now) {

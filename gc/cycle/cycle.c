@@ -37,6 +37,10 @@ static void change_state_by_handshake(unsigned entered, unsigned left) {
 }
 
 static void reset(void) {
+    /* A cycle that starts with the world stopped also ends so, and no mutator sees it. */
+    if (!gc_cycle.is_stopped) {
+        gc_host_barriers_are_idle(false);
+    }
     gc_scope_set();
     gc_bitmaps_reset();
     gc_space_begin_cycle();

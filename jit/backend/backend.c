@@ -4,6 +4,7 @@
 #include "jit/backend/registers.h"
 #include "jit/options.h"
 #include "jit/runtime/code_cache.h"
+#include "jit/runtime/idle_barriers.h"
 #include "jit/x86_64/assembler/disassembler.h"
 #include "jit/x86_64/lower/lower.h"
 #include "jit/x86_64/stubs/adapters.h"
@@ -93,6 +94,9 @@ static const char *assemble(Generator *g) {
     sites_finish(g);
     if (jit_options.print_assembly) {
         disassemble(code, a, asm_label_offset(a, g->data.first));
+    }
+    if (code->patches != NULL) {
+        idle_barriers_add(code);
     }
     return NULL;
 }

@@ -8,6 +8,7 @@
 
 #include "jit/runtime/code.h"
 #include "jit/x86_64/assembler/encoder.h"
+#include "jit/x86_64/patches.h"
 
 /* Nodes are numbered in steps of two: a node reads its inputs at its position, and its state one later. */
 typedef uint32_t Position;
@@ -134,6 +135,7 @@ typedef struct {
     /* The code. */
     Section prologue, slow_paths, data;
     VECTOR(PooledConstant) pool;
+    VECTOR(PendingPatch) patches;
     bool counts, needs_frame, calls_java, reads_incoming;
     uint32_t caches_used;
     struct {

@@ -1,6 +1,8 @@
 /* Writes the records of jit/runtime/site.h: where the references and the interpreter's values are at each site.
  * Invariant: a record is only ever shared by sites for which it would have been written byte for byte the same. */
 #include "jit/backend/generator.h"
+#include "jit/runtime/code_cache.h"
+#include "jit/runtime/idle_barriers.h"
 #include "jit/runtime/site.h"
 #include "vm/class/loader.h"
 
@@ -225,6 +227,28 @@ static uint32_t select_mortal_classes(IrGraph *graph) {
     return count;
 }
 
+/* Appends CompiledCode.patches to the records, and returns where it starts; 0 if there are none. */
+static uint32_t put_patches(Generator *g) {
+    if (g->patches.count == 0 || g->code->level != JIT_LEVEL_OPTIMIZING || !idle_barriers_are_patched()) {
+        return 0;
+    }
+    CodeEntry *entries = ARENA_NEW(g->arena, CodeEntry, g->patches.count);
+    for (uint32_t i = 0; i < g->patches.count; i++) {
+        PendingPatch patch = g->patches.items[i];
+        entries[i] = (CodeEntry){patch_prepare(&g->assembler, patch, code_cache_writable(g->code->start)), patch.kind};
+    }
+    qsort(entries, g->patches.count, sizeof(CodeEntry), compare_entries);
+    put_number(g, 0);
+    uint32_t start = g->records.count;
+    for (uint32_t i = 0, last = 0; i < g->patches.count; last = entries[i++].offset) {
+        if (entries[i].offset != 0) {
+            put_number(g, (entries[i].offset - last) << 1 | entries[i].value);
+        }
+    }
+    put_number(g, 0);
+    return start;
+}
+
 static void *append_table(char **next, const void *items, size_t size) {
     void *table = *next;
     if (items != NULL) {
@@ -243,6 +267,7 @@ void sites_finish(Generator *g) {
     VECTOR_EACH (site, &g->sites) {
         code->landing_count += site->landing != NO_LABEL;
     }
+    uint32_t patches = put_patches(g);
     size_t index_size = (code->size / SITE_INDEX_STRETCH + 1) * sizeof(uint16_t);
     char *next = memory_allocate(
         (g->methods.count + code->class_count) * sizeof(void *) + code->assumption_count * sizeof(IrAssumption) +
@@ -254,5 +279,6 @@ void sites_finish(Generator *g) {
     code->landings = append_table(&next, NULL, code->landing_count * sizeof(CodeEntry));
     code->site_index = append_table(&next, NULL, index_size);
     code->records = append_table(&next, g->records.items, g->records.count);
+    code->patches = patches != 0 ? code->records + patches : NULL;
     fill_site_tables(g);
 }

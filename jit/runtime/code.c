@@ -2,6 +2,7 @@
 #include "jit/runtime/code.h"
 
 #include "jit/runtime/code_cache.h"
+#include "jit/runtime/idle_barriers.h"
 
 const uint8_t *code_site_record(const CompiledCode *code, const void *pc) {
     uint32_t offset = (uint32_t)((const uint8_t *)pc - code->start);
@@ -24,6 +25,9 @@ const uint8_t *code_landing(const CompiledCode *code, const void *pc) {
 }
 
 void code_free(CompiledCode *code) {
+    if (code->patches != NULL) {
+        idle_barriers_remove(code);
+    }
     if (code->start != NULL) {
         code_cache_release(code->start, code->size);
     }

@@ -48,6 +48,10 @@ typedef struct CompiledCode {
     uint8_t *records;     /* see jit/runtime/site.h */
     uint32_t class_count, assumption_count, site_count, landing_count;
 
+    /* Null, or numbers as in a site's record: for each barrier, its distance from the last << 1 | PatchKind; then 0. */
+    uint8_t *patches;
+    uint32_t patch_index; /* in the list of jit/runtime/idle_barriers.c */
+
     uint32_t cache_count;
     InlineCache *caches;
     struct CompiledCode *next;           /* of all code */

@@ -7,9 +7,16 @@
 #include "gc/config.h"
 #include "jit/x86_64/lower/internal.h"
 
+/* See jit/x86_64/patches.h. */
+static void mark_patch(Generator *g, PatchKind kind) {
+    VECTOR_PUSH_IN(g->arena, &g->patches, (PendingPatch){asm_mark(&g->assembler), kind});
+}
+
+/* SCRATCH is lost. */
 static SlowPath check_active(Generator *g, unsigned barriers, const char *name) {
     SlowPath path = slow_path_create(g);
     asm_comment(&g->assembler, name);
+    mark_patch(g, PATCH_TEST);
     asm_immediate(&g->assembler, X86_TEST, 1, AT_FIELD(THREAD_REGISTER, Thread, gc.active), (int32_t)barriers);
     asm_jump(&g->assembler, IF_NOT_EQUAL, path.start);
     return path;
@@ -24,6 +31,11 @@ void lower_read_barrier(Generator *g) {
     Register object = use_register(g, g->node->inputs[0]);
     Register target = define_anywhere(g);
     asm_comment(&g->assembler, "read barrier");
+    /* Switched off, it would let null through, so then the next access must be able to catch that. */
+    IrRef null_check = value_of(g, g->node)->null_check;
+    if (null_check == IR_NONE || g->values[g->node->next].null_check == null_check) {
+        mark_patch(g, PATCH_READ);
+    }
     mark_access(g);
     asm_load(&g->assembler, 8, target, at(object, GC_FORWARDING_OFFSET));
 }

@@ -70,6 +70,10 @@ static void fold_null_check(Generator *g, const IrNode *guard) {
     if (faults_if_null(access, guard->inputs[0])) {
         value_of(g, guard)->is_folded = true;
         value_of(g, access)->null_check = ir_ref(g->graph, guard);
+        if (access->operation == IR_READ_BARRIER && g->code->level == JIT_LEVEL_OPTIMIZING &&
+            faults_if_null(node_at(g, access->next), ir_ref(g->graph, access))) {
+            g->values[access->next].null_check = ir_ref(g->graph, guard); /* for when the barrier is switched off */
+        }
     }
 }
 

@@ -205,6 +205,8 @@ void gc_host_thread_name(GcThread *thread, char *name, size_t capacity) {
     snprintf(name, capacity, "mutator %u", mutator_of(thread)->index);
 }
 
+void gc_host_barriers_are_idle(UNUSED bool are_idle) {}
+
 void gc_host_references_pending(void) {}
 
 bool gc_host_unlink_dead(void) {

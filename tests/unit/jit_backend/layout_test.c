@@ -1,4 +1,4 @@
-/* The order of sections, and the choice and size of jumps. */
+/* The order of sections, the choice and size of jumps, and the patches that depend on it. */
 #include "jit/x86_64/assembler/encoder.h"
 #include "tests/unit/jit_backend/listing.h"
 #include "tests/unit/unit.h"
@@ -93,7 +93,38 @@ START_TEST(sections_keep_their_own_order_and_fixups_follow) {
 }
 END_TEST
 
+START_TEST(a_patched_test_swallows_its_jump_of_either_size) {
+    static const int distances[] = {1, 256};
+    /* The rest of the test is 07 04, and the jumps are 75 02 and 0f 85 01 01 00 00. */
+    static const int64_t immediates[] = {0x02750407, 0x0101850f0407};
+    Listing listing;
+    Assembler *a = listing_begin(&listing);
+    Label slow = asm_label(a);
+    listing.patch = &(PendingPatch){asm_mark(a), PATCH_TEST};
+    asm_immediate(a, X86_TEST, 1, at(THREAD_REGISTER, 0), 4);
+    asm_jump(a, IF_NOT_EQUAL, slow);
+    asm_plain(a, X86_RET);
+    pad(a, distances[_i]);
+    asm_bind(a, slow);
+    asm_plain(a, X86_UD2);
+    listing_expect(&listing, "mov %s, %ld; ret; ud2", _i == 0 ? "r11d" : "r11", immediates[_i]);
+}
+END_TEST
+
+START_TEST(a_patched_read_barrier_is_a_move_unless_its_base_needs_another_byte) {
+    static const Register bases[] = {RBP, R13, R12};
+    static const char *const listings[] = {"mov r9, rbp; clc", "mov r9, r13; clc", "mov r9, qword ptr [r12-8]"};
+    Listing listing;
+    Assembler *a = listing_begin(&listing);
+    listing.patch = &(PendingPatch){asm_mark(a), PATCH_READ};
+    asm_load(a, 8, R9, at(bases[_i], -8));
+    listing_expect(&listing, "%s", listings[_i]);
+}
+END_TEST
+
 UNIT_TESTS(layout) {
+    tcase_add_loop_test(tests, a_patched_test_swallows_its_jump_of_either_size, 0, 2);
+    tcase_add_loop_test(tests, a_patched_read_barrier_is_a_move_unless_its_base_needs_another_byte, 0, 3);
     tcase_add_test(tests, a_forward_jump_is_short_as_long_as_it_reaches);
     tcase_add_test(tests, a_jump_that_grows_makes_others_grow);
     tcase_add_test(tests, a_branch_over_a_jump_is_inverted);

@@ -64,6 +64,10 @@ void listing_expect(Listing *listing, const char *format, ...) {
     uint32_t size = asm_lay_out(a);
     uint8_t *code = arena_allocate(&listing->arena, size + 1);
     asm_copy(a, code, NULL);
+    uint32_t patched = listing->patch != NULL ? patch_prepare(a, *listing->patch, code) : 0;
+    if (patched != 0) {
+        patch_toggle(code + patched, listing->patch->kind);
+    }
 
     char actual[LONGEST_TEXT] = "";
     char expected[LONGEST_TEXT];

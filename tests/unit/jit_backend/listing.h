@@ -1,12 +1,13 @@
 /* Assembles a little code, and compares what Zydis reads in it with what a test expects. */
 #pragma once
 
-#include "jit/x86_64/assembler/buffer.h"
+#include "jit/x86_64/patches.h"
 
 typedef struct {
     Assembler assembler;
     Arena arena;
-    Section main, cold; /* placed in this order */
+    Section main, cold;        /* placed in this order */
+    const PendingPatch *patch; /* if not null, this barrier is switched off */
 } Listing;
 
 Assembler *listing_begin(Listing *listing);

@@ -1,0 +1,23 @@
+/* Checks that a barrier has come out in the shape that its patch relies on. */
+#include "jit/x86_64/patches.h"
+
+#include "gc/thread.h"
+
+_Static_assert(offsetof(GcThread, active) == 0, "the test must be four bytes long");
+_Static_assert((uint8_t)GC_FORWARDING_OFFSET == 0xf8, "the read barrier's last byte must be clc");
+
+enum { TEST_SIZE = 4, SHORT_JUMP_SIZE = 2, REX_W = 8, MODRM_BASE = 7, MODRM_HAS_SIB = 4 };
+
+uint32_t patch_prepare(const Assembler *a, PendingPatch patch, uint8_t *code) {
+    uint32_t start = asm_mark_offset(a, patch.mark);
+    if (patch.kind == PATCH_READ) {
+        return (code[start + 2] & MODRM_BASE) == MODRM_HAS_SIB ? 0 : start + 2;
+    }
+    const Chunk *chunk = &a->chunks.items[patch.mark.chunk];
+    if (chunk->condition != IF_NOT_EQUAL || chunk->size != patch.mark.distance + TEST_SIZE) {
+        return 0; /* the layout has turned the jump round */
+    }
+    /* The test ignores this bit. For the move, it makes the immediate long enough to swallow a near jump. */
+    code[start] |= chunk->jump_size == SHORT_JUMP_SIZE ? 0 : REX_W;
+    return start + 1;
+}
