@@ -3,8 +3,8 @@
 
 #include "jit/backend/registers.h"
 #include "jit/options.h"
-#include "jit/runtime/code_cache.h"
-#include "jit/runtime/idle_barriers.h"
+#include "jit/runtime/code/code_cache.h"
+#include "jit/runtime/code/idle_barriers.h"
 #include "jit/x86_64/assembler/disassembler.h"
 #include "jit/x86_64/lower/lower.h"
 #include "jit/x86_64/stubs/adapters.h"

@@ -1,7 +1,7 @@
 /* The compiler's second half, from a finished graph to machine code. */
 #pragma once
 
-#include "jit/runtime/code.h"
+#include "jit/runtime/code/code.h"
 
 /* The code lies in the code cache, but is not installed. Null, with graph->failure set, if it cannot be made. */
 CompiledCode *backend_generate(IrGraph *graph);

@@ -6,7 +6,7 @@
  * Invariant: the owners of registers and slots are exactly the live values, which makes every stack map exact. */
 #pragma once
 
-#include "jit/runtime/code.h"
+#include "jit/runtime/code/code.h"
 #include "jit/x86_64/assembler/encoder.h"
 #include "jit/x86_64/patches.h"
 

@@ -1,9 +1,9 @@
-/* Writes the records of jit/runtime/site.h: where the references and the interpreter's values are at each site.
+/* Writes the records of jit/runtime/code/site.h: where the references and the interpreter's values are at each site.
  * Invariant: a record is only ever shared by sites for which it would have been written byte for byte the same. */
 #include "jit/backend/generator.h"
-#include "jit/runtime/code_cache.h"
-#include "jit/runtime/idle_barriers.h"
-#include "jit/runtime/site.h"
+#include "jit/runtime/code/code_cache.h"
+#include "jit/runtime/code/idle_barriers.h"
+#include "jit/runtime/code/site.h"
 #include "vm/class/loader.h"
 
 #include <string.h>

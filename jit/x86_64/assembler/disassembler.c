@@ -1,7 +1,7 @@
 /* Lists compiled code through Zydis, which is loaded only when it is asked for. Without it, the bytes are listed. */
 #include "jit/x86_64/assembler/disassembler.h"
 
-#include "jit/runtime/report.h"
+#include "jit/runtime/tiering/report.h"
 
 #include <Zydis/Zydis.h>
 #include <dlfcn.h>

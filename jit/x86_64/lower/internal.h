@@ -2,8 +2,8 @@
 #pragma once
 
 #include "jit/backend/registers.h"
-#include "jit/runtime/code_cache.h"
-#include "jit/runtime/site.h"
+#include "jit/runtime/code/code_cache.h"
+#include "jit/runtime/code/site.h"
 #include "jit/x86_64/cpu.h"
 #include "jit/x86_64/lower/lower.h"
 #include "jit/x86_64/stubs/stubs.h"

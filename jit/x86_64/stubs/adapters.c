@@ -2,8 +2,8 @@
 #include "jit/x86_64/stubs/adapters.h"
 
 #include "base/hash_map.h"
-#include "jit/runtime/exits.h"
-#include "jit/runtime/frames.h"
+#include "jit/runtime/stack/exits.h"
+#include "jit/runtime/stack/frames.h"
 #include "jit/x86_64/stubs/stubs.h"
 
 static pthread_mutex_t adapters_lock = PTHREAD_MUTEX_INITIALIZER;

@@ -1,10 +1,10 @@
 /* The stubs that lead from compiled code into the runtime, and those that search a class's tables. */
 #include "jit/x86_64/stubs/stubs.h"
 
-#include "jit/runtime/code_cache.h"
-#include "jit/runtime/exits.h"
-#include "jit/runtime/frames.h"
-#include "jit/runtime/report.h"
+#include "jit/runtime/code/code_cache.h"
+#include "jit/runtime/stack/exits.h"
+#include "jit/runtime/stack/frames.h"
+#include "jit/runtime/tiering/report.h"
 #include "vm/thread/monitor.h"
 
 #include <ucontext.h>

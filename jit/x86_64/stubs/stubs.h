@@ -16,7 +16,7 @@ _Static_assert(sizeof(Secondary) == 1 << SECONDARY_SHIFT, "compiled code indexes
 #define CACHE_REGISTER R10
 
 typedef struct {
-    /* Exits: safepoints that save all registers, and call their namesakes in jit/runtime/exits.h. */
+    /* Exits: safepoints that save all registers, and call their namesakes in jit/runtime/stack/exits.h. */
     const void *trap, *return_trap, *unwind, *poll, *new_instance, *new_array, *monitor_enter;
     const void *link_call, *select_method;
     /* Calls the C function in rax as a safepoint, and unwinds if that leaves an exception pending. */

@@ -1,6 +1,6 @@
 /* The code cache: its two views, finding a method from an address, and reuse. */
-#include "jit/runtime/code.h"
-#include "jit/runtime/code_cache.h"
+#include "jit/runtime/code/code.h"
+#include "jit/runtime/code/code_cache.h"
 #include "tests/unit/unit.h"
 
 #include <signal.h>

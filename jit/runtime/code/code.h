@@ -45,12 +45,12 @@ typedef struct CompiledCode {
     CodeEntry *sites;     /* where each one's record lies in `records` */
     CodeEntry *landings;  /* where the code goes on if the site throws */
     uint16_t *site_index; /* for each stretch of the code, the first site that is not before it */
-    uint8_t *records;     /* see jit/runtime/site.h */
+    uint8_t *records;     /* see jit/runtime/code/site.h */
     uint32_t class_count, assumption_count, site_count, landing_count;
 
     /* Null, or numbers as in a site's record: for each barrier, its distance from the last << 1 | PatchKind; then 0. */
     uint8_t *patches;
-    uint32_t patch_index; /* in the list of jit/runtime/idle_barriers.c */
+    uint32_t patch_index; /* in the list of jit/runtime/code/idle_barriers.c */
 
     uint32_t cache_count;
     InlineCache *caches;

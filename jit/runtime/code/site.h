@@ -9,7 +9,7 @@
  * The two sets are bit masks, of any length. Sites share the states that they have in common. */
 #pragma once
 
-#include "jit/runtime/code.h"
+#include "jit/runtime/code/code.h"
 
 enum {
     SITE_SAVES_REGISTERS = 1 << 0, /* a SavedRegisters lies below the frame, and a result arrives in SCRATCH */

@@ -1,10 +1,10 @@
 /* Prints what the compiler does, in HotSpot's format where there is one. Invariant: each line is written whole. */
-#include "jit/runtime/report.h"
+#include "jit/runtime/tiering/report.h"
 
 #include "base/os.h"
 #include "jit/options.h"
 #include "jit/pipeline.h"
-#include "jit/runtime/code_cache.h"
+#include "jit/runtime/code/code_cache.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -1,11 +1,11 @@
 /* The slow paths of compiled code, and the unwinding of its frames.
  * Invariant: no frame runs again, or has its values read, before the trap on it has been served. */
-#include "jit/runtime/exits.h"
+#include "jit/runtime/stack/exits.h"
 
 #include "gc/gc.h"
 #include "jit/options.h"
-#include "jit/runtime/deoptimize.h"
-#include "jit/runtime/policy.h"
+#include "jit/runtime/stack/deoptimize.h"
+#include "jit/runtime/tiering/policy.h"
 #include "jit/x86_64/stubs/adapters.h"
 #include "vm/exception.h"
 #include "vm/object/array.h"

@@ -1,8 +1,8 @@
 /* Walks compiled frames, for the collector, for stack traces and for the runtime itself.
  * A cursor's `frame` is the stack pointer and its `place` the site's record. */
-#include "jit/runtime/frames.h"
+#include "jit/runtime/stack/frames.h"
 
-#include "jit/runtime/code_cache.h"
+#include "jit/runtime/code/code_cache.h"
 #include "jit/x86_64/stubs/stubs.h"
 
 /* Acquire and release order: the collector may be reading old frames while their thread traps them. */

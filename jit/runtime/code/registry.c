@@ -1,14 +1,14 @@
 /* Installs, retires, invalidates and frees code.
  * Invariant: invalid code is in no table that names a class, so its classes may be freed before it is. */
-#include "jit/runtime/registry.h"
+#include "jit/runtime/code/registry.h"
 
 #include "base/hash_map.h"
 #include "jit/options.h"
 #include "jit/pipeline.h"
-#include "jit/runtime/frames.h"
-#include "jit/runtime/policy.h"
-#include "jit/runtime/queue.h"
-#include "jit/runtime/report.h"
+#include "jit/runtime/stack/frames.h"
+#include "jit/runtime/tiering/policy.h"
+#include "jit/runtime/tiering/queue.h"
+#include "jit/runtime/tiering/report.h"
 #include "jit/x86_64/stubs/adapters.h"
 #include "vm/class/class_group.h"
 #include "vm/thread/safepoint.h"

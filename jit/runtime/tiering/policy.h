@@ -1,8 +1,8 @@
 /* When to compile what, and at which level. */
 #pragma once
 
-#include "jit/runtime/frames.h"
-#include "jit/runtime/queue.h"
+#include "jit/runtime/stack/frames.h"
+#include "jit/runtime/tiering/queue.h"
 
 /* From the interpreter: see CompilerHooks. */
 void policy_method_is_hot(Thread *thread, Method *method);

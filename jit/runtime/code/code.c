@@ -1,8 +1,8 @@
 /* Looks things up in a compiled method's tables, and frees it. */
-#include "jit/runtime/code.h"
+#include "jit/runtime/code/code.h"
 
-#include "jit/runtime/code_cache.h"
-#include "jit/runtime/idle_barriers.h"
+#include "jit/runtime/code/code_cache.h"
+#include "jit/runtime/code/idle_barriers.h"
 
 const uint8_t *code_site_record(const CompiledCode *code, const void *pc) {
     uint32_t offset = (uint32_t)((const uint8_t *)pc - code->start);

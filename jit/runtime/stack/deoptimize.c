@@ -1,7 +1,7 @@
 /* Rebuilds interpreter frames from a site's record.
  * Invariant: objects that the compiler had done away with are allocated first, while the compiled frame still holds its
  * references. From the first value that is read to the interpreter's start, there is no safepoint. */
-#include "jit/runtime/deoptimize.h"
+#include "jit/runtime/stack/deoptimize.h"
 
 #include "jit/x86_64/stubs/stubs.h"
 #include "vm/exception.h"

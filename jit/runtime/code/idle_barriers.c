@@ -1,12 +1,12 @@
 /* Invariant: all listed code is in the same state, and every core has seen the barriers on before a cycle needs them.
  * Switching them off needs no such care, since a barrier that is still on does no harm. */
-#include "jit/runtime/idle_barriers.h"
+#include "jit/runtime/code/idle_barriers.h"
 
 #include "base/os.h"
 #include "gc/config.h"
 #include "jit/options.h"
-#include "jit/runtime/code_cache.h"
-#include "jit/runtime/site.h"
+#include "jit/runtime/code/code_cache.h"
+#include "jit/runtime/code/site.h"
 #include "jit/x86_64/patches.h"
 
 #include <linux/membarrier.h>

@@ -1,12 +1,12 @@
 /* Compiles the hottest task first, on a thread that starts with the first request.
  * Invariant: the thread is safe except while it reads the heap, so no pause ever waits for a compilation. */
-#include "jit/runtime/queue.h"
+#include "jit/runtime/tiering/queue.h"
 
 #include "base/os.h"
 #include "jit/options.h"
-#include "jit/runtime/code_cache.h"
-#include "jit/runtime/compile.h"
-#include "jit/runtime/registry.h"
+#include "jit/runtime/code/code_cache.h"
+#include "jit/runtime/code/registry.h"
+#include "jit/runtime/tiering/compile.h"
 #include "vm/class/class_group.h"
 #include "vm/thread/safepoint.h"
 

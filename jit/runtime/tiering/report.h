@@ -1,8 +1,8 @@
 /* What the compiler tells people and tools: -XX:+PrintCompilation, -XX:+CITime and -XX:+PerfMap. */
 #pragma once
 
-#include "jit/runtime/code.h"
-#include "jit/runtime/queue.h"
+#include "jit/runtime/code/code.h"
+#include "jit/runtime/tiering/queue.h"
 
 typedef struct {
     CompileTask task;

@@ -1,6 +1,6 @@
 /* Allocates code in granules, first fit. A block's last word names its owner, and a table leads from each granule to
  * its block's end, so any address finds its method in two loads. */
-#include "jit/runtime/code_cache.h"
+#include "jit/runtime/code/code_cache.h"
 
 #include "base/vector.h"
 

@@ -1,13 +1,13 @@
 /* Runs the two halves of the compiler on a task that the flags allow, and installs the outcome.
  * Invariant: whatever goes wrong, the method keeps the code or the interpreter that it had. */
-#include "jit/runtime/compile.h"
+#include "jit/runtime/tiering/compile.h"
 
 #include "jit/backend/backend.h"
 #include "jit/options.h"
 #include "jit/pipeline.h"
-#include "jit/runtime/policy.h"
-#include "jit/runtime/registry.h"
-#include "jit/runtime/report.h"
+#include "jit/runtime/code/registry.h"
+#include "jit/runtime/tiering/policy.h"
+#include "jit/runtime/tiering/report.h"
 
 #include <fnmatch.h>
 #include <string.h>

@@ -1,7 +1,7 @@
 /* Switches the barriers of optimised code off between the collector's cycles. All functions are thread-safe. */
 #pragma once
 
-#include "jit/runtime/code.h"
+#include "jit/runtime/code/code.h"
 
 /* Whether code should record its barriers' patches. */
 bool idle_barriers_are_patched(void);

@@ -1,11 +1,11 @@
 /* The tiering policy. A method is interpreted until its countdown runs out, then compiled quickly, with a countdown of
  * its own, and then optimised. A loop that keeps running in a lower tier gets an entry of its own.
  * Invariant: each discard makes a method wait longer for its next compilation, so none is compiled without end. */
-#include "jit/runtime/policy.h"
+#include "jit/runtime/tiering/policy.h"
 
 #include "jit/options.h"
-#include "jit/runtime/registry.h"
-#include "jit/runtime/report.h"
+#include "jit/runtime/code/registry.h"
+#include "jit/runtime/tiering/report.h"
 #include "jit/x86_64/stubs/adapters.h"
 
 enum {

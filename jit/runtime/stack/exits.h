@@ -10,7 +10,7 @@ typedef void **(*ExitHandler)(Thread *thread, SavedRegisters *saved);
 
 /* A guard has failed. */
 void **exit_trap(Thread *thread, SavedRegisters *saved);
-/* See jit/runtime/frames.h. */
+/* See jit/runtime/stack/frames.h. */
 void **exit_return_trap(Thread *thread, SavedRegisters *saved);
 /* An exception is pending at the site that the return address belongs to. */
 void **exit_unwind(Thread *thread, SavedRegisters *saved);

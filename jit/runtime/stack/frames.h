@@ -6,7 +6,7 @@
  * Invariant: only the thread itself, or whoever holds it stopped, reads or traps its frames. */
 #pragma once
 
-#include "jit/runtime/site.h"
+#include "jit/runtime/code/site.h"
 #include "jit/x86_64/machine.h"
 #include "vm/thread/frame.h"
 

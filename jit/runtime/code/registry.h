@@ -2,7 +2,7 @@
  * Invariant: jit_lock guards all of it, and is never held across a safepoint, so running threads may wait for it. */
 #pragma once
 
-#include "jit/runtime/code.h"
+#include "jit/runtime/code/code.h"
 
 #include <pthread.h>
 

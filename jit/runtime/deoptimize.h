@@ -1,8 +1,0 @@
-/* Deoptimisation: continuing a compiled frame in the interpreter. */
-#pragma once
-
-#include "jit/runtime/frames.h"
-
-/* Ends an exit of jit/runtime/exits.h. `frame` is the thread's youngest. It is dropped, and its caller goes on as if it
- * had called the interpreter. With RESUME_AFTER, the site's result is taken from `saved`. */
-void **deoptimize(Thread *thread, SavedRegisters *saved, const CompiledFrame *frame, ResumeMode mode);
