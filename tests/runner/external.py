@@ -28,7 +28,8 @@ def run_python_file(setup: Setup, file: Path) -> int:
     if summary is None:
         raise Failure(result.report())
     counts = {kind: int(number) for kind, number in re.findall(r"(\w+)=(\d+)", summary[2])}
-    return count(result, int(summary[1]) - counts.get("skipped", 0), counts.get("failures", 0) + counts.get("errors", 0))
+    failed = counts.get("failures", 0) + counts.get("errors", 0)
+    return count(result, int(summary[1]) - counts.get("skipped", 0), failed)
 
 
 def unit_cases(setup: Setup) -> list[Case]:

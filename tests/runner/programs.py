@@ -49,7 +49,8 @@ class Program:
 
 NATIVE_LIBRARIES = f"-Djava.library.path=/usr/lib/{sysconfig.get_config_var('MULTIARCH')}/jni"
 HEADLESS = "-Djava.awt.headless=true"
-GRAPHICS_JARS = ["batik-all.jar", "xmlgraphics-commons.jar", "xml-apis-ext.jar", "commons-io.jar", "commons-logging.jar"]
+GRAPHICS_JARS = ["batik-all.jar", "xmlgraphics-commons.jar", "xml-apis-ext.jar",
+                 "commons-io.jar", "commons-logging.jar"]
 PROGRAMS = [
     Program("javac", [], [], "32m", quick=True),
     Program("ecj", ["libecj-java"], ["ecj.jar"], "28m", quick=True),
@@ -113,7 +114,8 @@ def cases_of(name: str, compare: Comparison, heap: str, collectors: dict[str, li
 
 def program_cases(setup: Setup, chosen: list[Program], collectors: dict[str, list[str]]) -> list[Case]:
     return [*(case for program in chosen
-              for case in cases_of(program.name, partial(compare_program, setup, program), program.small_heap, collectors)),
+              for case in cases_of(program.name, partial(compare_program, setup, program), program.small_heap,
+                                   collectors)),
             *(case for name in WORKLOADS
               for case in cases_of(name, partial(compare_workload, setup, name), WORKLOAD_HEAP, collectors))]
 

@@ -44,6 +44,7 @@ def run_cases(cases: list[Case], jobs: int) -> bool:
             outcomes.append(future.result())
             show(outcomes[-1])
     finally:
+        signal.signal(signal.SIGTERM, signal.SIG_IGN)
         pool.shutdown(wait=False, cancel_futures=True)
         for group in list(running_groups):
             kill_group(group)

@@ -177,8 +177,9 @@ public class Arithmetic {
         floatOperations();
         doubleOperations();
         // Math's functions may be off by an ulp, but their special cases are exact.
-        Show.value("special cases", Math.pow(1, Double.NaN), Math.pow(-1, Double.POSITIVE_INFINITY), Math.pow(Double.NaN, 0),
-                Math.pow(-0d, -3), Math.pow(2, 10), Math.pow(-8, 0.5), Math.pow(Double.NEGATIVE_INFINITY, 0.5), Math.log(0),
-                Math.log(-1), Math.log10(1000), Math.exp(Double.NEGATIVE_INFINITY), Math.sin(-0d), Math.cos(0), Math.tan(-0d));
+        Show.value("special cases", Math.pow(1, Double.NaN), Math.pow(-1, Double.POSITIVE_INFINITY),
+                Math.pow(Double.NaN, 0), Math.pow(-0d, -3), Math.pow(2, 10), Math.pow(-8, 0.5),
+                Math.pow(Double.NEGATIVE_INFINITY, 0.5), Math.log(0), Math.log(-1), Math.log10(1000),
+                Math.exp(Double.NEGATIVE_INFINITY), Math.sin(-0d), Math.cos(0), Math.tan(-0d));
     }
 }

@@ -29,8 +29,8 @@ public class ArraysAndFields {
 
         @Override
         public String toString() {
-            return Arrays.toString(new Object[] {super.first, reference, (int) character, flag, big, small, precise, rough,
-                middle, first, other});
+            return Arrays.toString(new Object[] {
+                    super.first, reference, (int) character, flag, big, small, precise, rough, middle, first, other});
         }
     }
 
@@ -82,8 +82,8 @@ public class ArraysAndFields {
         double[] doubles = {0, seed, 0};
         Show.value("elements", booleans[1], bytes[1]++, (int) chars[1]++, shorts[1]--, ints[1] <<= 3, longs[1]++,
                 floats[1] /= 7, doubles[1]--);
-        Show.value("clones", booleans.clone(), bytes.clone(), Arrays.hashCode(chars.clone()), shorts.clone(), ints.clone(),
-                longs.clone(), floats.clone(), doubles.clone());
+        Show.value("clones", booleans.clone(), bytes.clone(), Arrays.hashCode(chars.clone()), shorts.clone(),
+                ints.clone(), longs.clone(), floats.clone(), doubles.clone());
         for (int index : new int[] {-1, 3, Integer.MIN_VALUE, Integer.MAX_VALUE}) {
             Show.result("baload", () -> bytes[index]);
             Show.result("caload", () -> chars[index]);

@@ -50,13 +50,15 @@ public class ConstantOperands implements Opcodes {
         Assembler.Type subject = assembler.publicClass("Subject", Assembler.OBJECT);
         for (int opcode : opcodes) {
             for (Constant side : Constant.values()) {
-                subject.function(side.name() + opcode, "([" + result.descriptorString() + operand.descriptorString() + ")V",
+                subject.function(side.name() + opcode,
+                        "([" + result.descriptorString() + operand.descriptorString() + ")V",
                         code -> emit(code, opcode, Type.getType(operand), Type.getType(result), corners, side));
             }
         }
         for (int opcode : opcodes) {
             for (Constant side : Constant.values()) {
-                Method method = assembler.loadClass("Subject").getMethod(side.name() + opcode, result.arrayType(), operand);
+                Method method =
+                        assembler.loadClass("Subject").getMethod(side.name() + opcode, result.arrayType(), operand);
                 Show.value("opcode " + opcode + " " + side, run(method, corners, result));
             }
         }

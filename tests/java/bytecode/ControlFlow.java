@@ -133,7 +133,8 @@ public class ControlFlow {
         for (int key : Corners.INTS) {
             Show.value("switch " + key, dense(key), sparse(key), atTheEdges(key));
         }
-        Show.value("names", named("Aa", null), named("BB", null), named("C#", TimeUnit.DAYS), named("", TimeUnit.SECONDS));
+        Show.value(
+                "names", named("Aa", null), named("BB", null), named("C#", TimeUnit.DAYS), named("", TimeUnit.SECONDS));
         for (int path = 0; path < 7; path++) {
             Show.value("finally " + path, nestedFinally(path), swappingLoop(path * 3));
         }

@@ -66,8 +66,10 @@ public class Dispatch {
     static String types(Object value) {
         boolean[] tests = {value instanceof Top, value instanceof Left, value instanceof Again, value instanceof Level0,
             value instanceof Level7, value instanceof Level8, value instanceof Level9, value instanceof Level10,
-            value instanceof Cousin, value instanceof Serializable, value instanceof Cloneable, value instanceof Object[],
-            value instanceof Top[], value instanceof Level9[], value instanceof Object[][], value instanceof Cloneable[],
+            value instanceof Cousin, value instanceof Serializable, value instanceof Cloneable,
+            value instanceof Object[],
+            value instanceof Top[], value instanceof Level9[], value instanceof Object[][],
+            value instanceof Cloneable[],
             value instanceof int[], value instanceof int[][], value instanceof String};
         StringBuilder row = new StringBuilder();
         for (boolean test : tests) {
@@ -77,7 +79,8 @@ public class Dispatch {
     }
 
     public static void main(String[] arguments) {
-        Right[] receivers = {new Level1(), new Level2(), new Level3(), new Level5(), new Level10(), new Cousin(), new Both()};
+        Right[] receivers = {new Level1(), new Level2(), new Level3(), new Level5(), new Level10(), new Cousin(),
+                new Both()};
         for (Right receiver : receivers) {
             Show.value(receiver.getClass().getName(), receiver.name(), receiver.side(), types(receiver),
                     receiver.toString().startsWith("bytecode."), receiver.equals(receiver));

@@ -82,11 +82,13 @@ public class Exceptions {
                 .append("c"));
         trace("locks", Exceptions::lockedTwice);
         Show.value("released", Thread.holdsLock(LOCK), Thread.holdsLock(Exceptions.class));
-        for (Throwable thrown : new Throwable[] {new ArrayIndexOutOfBoundsException(), new StringIndexOutOfBoundsException(),
+        for (Throwable thrown : new Throwable[] {new ArrayIndexOutOfBoundsException(),
+                new StringIndexOutOfBoundsException(),
                 new ArithmeticException(), new LinkageError("own"), new Exception(), null}) {
             Show.value("select", select(thrown));
         }
-        Show.value("locals", localsInHandler(null, 0, 0), localsInHandler(new int[0], 0, 0), localsInHandler(new int[] {7}, 0, 0),
+        Show.value("locals", localsInHandler(null, 0, 0), localsInHandler(new int[0], 0, 0),
+                localsInHandler(new int[] {7}, 0, 0),
                 localsInHandler(new int[] {7}, 2, 0), localsInHandler(new int[] {7}, 2, "abc"));
         try {
             descend(3000, null);

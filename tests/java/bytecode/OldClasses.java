@@ -115,7 +115,8 @@ public class OldClasses implements Opcodes {
         subroutines(V1_6);
         for (int major = 44; major <= 62; major++) {
             Assembler assembler = new Assembler();
-            assembler.type(major, ACC_PUBLIC, "Versioned", Assembler.OBJECT).answer(ACC_PUBLIC | ACC_STATIC, "run", "ran");
+            assembler.type(major, ACC_PUBLIC, "Versioned", Assembler.OBJECT)
+                    .answer(ACC_PUBLIC | ACC_STATIC, "run", "ran");
             Show.kind("version " + major, () -> assembler.call("Versioned", "run"));
         }
         for (int version : new int[] {V1_8, V9}) {

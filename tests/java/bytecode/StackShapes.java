@@ -22,7 +22,8 @@ public class StackShapes implements Opcodes {
     public static void print(Object value) { System.out.print(value + " "); }
 
     static void print(MethodVisitor code, char kind) {
-        code.visitMethodInsn(INVOKESTATIC, "bytecode/StackShapes", "print", "(" + (kind == 'A' ? OBJECT : kind) + ")V", false);
+        code.visitMethodInsn(
+                INVOKESTATIC, "bytecode/StackShapes", "print", "(" + (kind == 'A' ? OBJECT : kind) + ")V", false);
     }
 
     static void run(String label, String descriptor, Consumer<MethodVisitor> body, Object... arguments) {
@@ -187,7 +188,8 @@ public class StackShapes implements Opcodes {
         run("irreducible, odd", "(I)J", StackShapes::irreducibleLoop, 7);
         run("handler loop", "(I)" + OBJECT, StackShapes::handlerLoop, 20_000);
         run("far jumps", "(I)I", StackShapes::farJumps, 3);
-        run("values left on the stack", "()I", code -> instructions(code, DCONST_1, ACONST_NULL, FCONST_2, ICONST_5, IRETURN));
+        run("values left on the stack", "()I",
+                code -> instructions(code, DCONST_1, ACONST_NULL, FCONST_2, ICONST_5, IRETURN));
         narrowing();
         monitors();
     }

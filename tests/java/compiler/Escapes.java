@@ -105,7 +105,9 @@ public class Escapes {
         hot("in a handler", Escapes::inHandler);
         Cell[] cells = {new Cell(), new Cell()};
         byte[][] arrays = {new byte[2], new byte[2]};
-        hot("aliases", turn -> aliases(cells[0], cells[turn & 1], arrays[0], arrays[turn >> 1 & 1], turn >> 2 & 1, turn >> 3 & 1));
+        hot("aliases",
+                turn
+                -> aliases(cells[0], cells[turn & 1], arrays[0], arrays[turn >> 1 & 1], turn >> 2 & 1, turn >> 3 & 1));
         hot("boxes", Escapes::boxes);
     }
 }

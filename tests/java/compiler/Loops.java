@@ -156,7 +156,8 @@ public class Loops {
         Show.value("written before each failure", first, second, bytes, longs);
         Loops one = new Loops();
         Loops other = new Loops();
-        rarely("invariants", odd -> invariants(odd == 1 || odd == 2 ? null : one, odd == 3 ? one : other, odd >= 6 ? 0 : 7,
+        rarely("invariants", odd -> invariants(odd == 1 || odd == 2 ? null : one, odd == 3 ? one : other,
+                odd >= 6 ? 0 : 7,
                 odd == 2 || odd == 6 ? 0 : 10));
         elementwise();
     }

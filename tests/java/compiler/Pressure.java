@@ -12,7 +12,8 @@ import support.Show;
 
 /** More values than registers, more arguments than registers, and switches with thousands of cases. */
 public class Pressure implements Opcodes {
-    static final Type[] KINDS = {Type.INT_TYPE, Type.LONG_TYPE, Type.FLOAT_TYPE, Type.DOUBLE_TYPE, Type.getType(Object.class)};
+    static final Type[] KINDS = {
+            Type.INT_TYPE, Type.LONG_TYPE, Type.FLOAT_TYPE, Type.DOUBLE_TYPE, Type.getType(Object.class)};
 
     static Digest digest;
     static int calls;

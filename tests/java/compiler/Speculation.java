@@ -88,7 +88,8 @@ public class Speculation {
         if (turn < HOT) {
             return null;
         }
-        return Unloaded.field + " " + new Unloaded().instance + " " + new Unloaded[1][1].getClass() + " " + (Object) turn;
+        return Unloaded.field + " " + new Unloaded().instance + " " + new Unloaded[1][1].getClass() + " "
+                + (Object) turn;
     }
 
     static Object afterWarming(IntFunction<Object> body) {

@@ -60,14 +60,17 @@ public class Annotations {
         Values values = Parent.class.getAnnotation(Values.class);
         Show.value("class", Parent.class.getAnnotations().length, Child.class.getAnnotationsByType(Tag.class),
                 Parent.class.getAnnotatedSuperclass(), Tag.class.isAnnotation());
-        Show.value("values", values.flag(), values.letter(), values.big(), values.rough(), values.precise(), values.type(),
-                values.constant(), values.nested(), Values.class.getMethod("big").getDefaultValue());
-        Show.value("field", Parent.class.getDeclaredField("field").getAnnotations(), Parent.class.getDeclaredField("field").getAnnotatedType());
+        Show.value("values", values.flag(), values.letter(), values.big(), values.rough(), values.precise(),
+                values.type(), values.constant(), values.nested(), Values.class.getMethod("big").getDefaultValue());
+        Show.value("field", Parent.class.getDeclaredField("field").getAnnotations(),
+                Parent.class.getDeclaredField("field").getAnnotatedType());
         Show.value("method", method.getAnnotations(), method.getParameterAnnotations(), method.getAnnotatedReturnType(),
                 method.getAnnotatedParameterTypes());
         Show.value("constructor", Parent.class.getDeclaredConstructor(int.class).getAnnotations(),
                 Parent.class.getDeclaredConstructor(int.class).getParameterAnnotations());
-        Show.value("record", Pair.class.getRecordComponents()[0].getAnnotations(), Pair.class.getRecordComponents()[0].getAnnotatedType());
-        Show.value("library", Runnable.class.getAnnotations(), Thread.class.getMethod("stop").getAnnotation(Deprecated.class).since());
+        Show.value("record", Pair.class.getRecordComponents()[0].getAnnotations(),
+                Pair.class.getRecordComponents()[0].getAnnotatedType());
+        Show.value("library", Runnable.class.getAnnotations(),
+                Thread.class.getMethod("stop").getAnnotation(Deprecated.class).since());
     }
 }

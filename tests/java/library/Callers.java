@@ -44,12 +44,18 @@ public class Callers {
 
     static void walks() throws Throwable {
         Show.value("frames", below(1, () -> frames(WALKER)));
-        Show.value("details", WALKER.<List<String>>walk(frames -> frames.map(frame -> frame.getDeclaringClass() + frame.getDescriptor()
-                + frame.getMethodType() + frame.getByteCodeIndex() + frame.getFileName() + frame.isNativeMethod()).toList()));
+        Show.value("details",
+                WALKER.<List<String>>walk(frames
+                        -> frames.map(frame
+                                         -> frame.getDeclaringClass() + frame.getDescriptor() + frame.getMethodType()
+                                                 + frame.getByteCodeIndex() + frame.getFileName()
+                                                 + frame.isNativeMethod())
+                                   .toList()));
         Show.value("in batches", below(700, () -> WALKER.walk(Stream::count)), below(700, () -> WALKER.walk(
                 frames -> frames.skip(690).peek(frame -> frames(WALKER)).map(StackFrame::getLineNumber).toList())));
         for (StackWalker walker : List.of(WALKER, StackWalker.getInstance(Option.SHOW_REFLECT_FRAMES))) {
-            Show.value("through reflection", Callers.class.getDeclaredMethod("frames", StackWalker.class).invoke(null, walker));
+            Show.value("through reflection",
+                    Callers.class.getDeclaredMethod("frames", StackWalker.class).invoke(null, walker));
         }
         Show.value("hidden frames", below(0, () -> frames(StackWalker.getInstance(Option.SHOW_HIDDEN_FRAMES)))
                 .stream().anyMatch(frame -> frame.contains("$$Lambda")));
@@ -61,7 +67,8 @@ public class Callers {
 
     static void permissions() {
         PropertyPermission granted = new PropertyPermission("java.version", "read");
-        AccessControlContext nothing = new AccessControlContext(new ProtectionDomain[] {new ProtectionDomain(null, null)});
+        AccessControlContext nothing =
+                new AccessControlContext(new ProtectionDomain[] {new ProtectionDomain(null, null)});
         Show.outcome("granted", () -> AccessController.checkPermission(granted));
         Show.outcome("denied", () -> AccessController.checkPermission(new PropertyPermission("user.home", "read")));
         Show.result("restricted", () -> AccessController.doPrivileged((PrivilegedAction<String>) () -> {

@@ -34,7 +34,8 @@ public class InputOutput {
             MappedByteBuffer mapped = access.getChannel().map(FileChannel.MapMode.READ_WRITE, 0, 13);
             mapped.put(0, (byte) 'F');
             mapped.force();
-            Show.value("random access", access.readLine(), access.length(), mapped.getInt(1), access.getChannel().tryLock().isValid());
+            Show.value("random access", access.readLine(), access.length(), mapped.getInt(1),
+                    access.getChannel().tryLock().isValid());
         }
         Show.value("files", Files.readAllLines(file), folder.toFile().list(), Files.isRegularFile(file));
         Show.kind("absent", () -> new FileInputStream(folder.resolve("absent").toFile()));
@@ -75,7 +76,8 @@ public class InputOutput {
             Show.value("selected", selector.select(), accepted.read(ByteBuffer.allocate(8)));
         }
         Pipe pipe = Pipe.open();
-        Thread reader = new Thread(() -> Show.kind("interrupted read", () -> pipe.source().read(ByteBuffer.allocate(1))));
+        Thread reader =
+                new Thread(() -> Show.kind("interrupted read", () -> pipe.source().read(ByteBuffer.allocate(1))));
         reader.start();
         Thread.sleep(20);
         reader.interrupt();

@@ -30,8 +30,9 @@ public class Management {
         byte[] ballast = new byte[8 << 20];
         MemoryUsage heap = ManagementFactory.getMemoryMXBean().getHeapMemoryUsage();
         Runtime runtime = Runtime.getRuntime();
-        Show.value("heap", heap.getMax(), heap.getUsed() >= ballast.length, heap.getCommitted() >= heap.getUsed(), runtime.maxMemory(),
-                runtime.totalMemory() - runtime.freeMemory() >= ballast.length, ManagementFactory.getMemoryMXBean().getNonHeapMemoryUsage().getUsed() > 0);
+        Show.value("heap", heap.getMax(), heap.getUsed() >= ballast.length, heap.getCommitted() >= heap.getUsed(),
+                runtime.maxMemory(), runtime.totalMemory() - runtime.freeMemory() >= ballast.length,
+                ManagementFactory.getMemoryMXBean().getNonHeapMemoryUsage().getUsed() > 0);
         Reference.reachabilityFence(ballast);
     }
 
@@ -57,8 +58,11 @@ public class Management {
         Threads.awaitState(second, Thread.State.BLOCKED);
         Show.value("no cycle", threads.findDeadlockedThreads(), threads.findMonitorDeadlockedThreads());
         for (ThreadInfo info : threads.getThreadInfo(new long[] {first.getId(), second.getId()}, true, true)) {
-            Show.value(info.getThreadName(), info.getThreadState(), info.getLockInfo().getClassName(), info.getLockOwnerName(),
-                    Arrays.stream(info.getLockedMonitors()).map(each -> each.getClassName() + " " + each.getLockedStackFrame()).toList(),
+            Show.value(info.getThreadName(), info.getThreadState(), info.getLockInfo().getClassName(),
+                    info.getLockOwnerName(),
+                    Arrays.stream(info.getLockedMonitors())
+                            .map(each -> each.getClassName() + " " + each.getLockedStackFrame())
+                            .toList(),
                     info.getStackTrace()[0].getMethodName());
         }
         Threads.start("observer", () -> {
@@ -78,16 +82,21 @@ public class Management {
     public static void main(String[] arguments) throws Exception {
         memory();
         ThreadMXBean threads = ManagementFactory.getThreadMXBean();
-        Show.value("threads", threads.getThreadCount() > threads.getDaemonThreadCount(), threads.getPeakThreadCount() >= 1,
-                threads.getCurrentThreadCpuTime() > 0, threads.getThreadInfo(Thread.currentThread().getId()).getThreadName(),
-                threads.getThreadInfo(1L << 40), threads.dumpAllThreads(false, false).length > 1);
+        Show.value("threads", threads.getThreadCount() > threads.getDaemonThreadCount(),
+                threads.getPeakThreadCount() >= 1, threads.getCurrentThreadCpuTime() > 0,
+                threads.getThreadInfo(Thread.currentThread().getId()).getThreadName(), threads.getThreadInfo(1L << 40),
+                threads.dumpAllThreads(false, false).length > 1);
         deadlock(threads);
         long loaded = ManagementFactory.getClassLoadingMXBean().getTotalLoadedClassCount();
         new CopyLoader().copy(Sample.class);
-        Show.value("classes", loaded > 300, ManagementFactory.getClassLoadingMXBean().getTotalLoadedClassCount() > loaded);
+        Show.value(
+                "classes", loaded > 300, ManagementFactory.getClassLoadingMXBean().getTotalLoadedClassCount() > loaded);
         Show.value("runtime", ManagementFactory.getRuntimeMXBean().getInputArguments().contains("-Dmarker=1"),
-                ManagementFactory.getRuntimeMXBean().getUptime() > 0, ManagementFactory.getRuntimeMXBean().getPid() == ProcessHandle.current().pid(),
+                ManagementFactory.getRuntimeMXBean().getUptime() > 0,
+                ManagementFactory.getRuntimeMXBean().getPid() == ProcessHandle.current().pid(),
                 ManagementFactory.getOperatingSystemMXBean().getName());
-        Show.value("server", ManagementFactory.getPlatformMBeanServer().getAttribute(new ObjectName("java.lang:type=Runtime"), "SpecVersion"));
+        Show.value("server",
+                ManagementFactory.getPlatformMBeanServer().getAttribute(
+                        new ObjectName("java.lang:type=Runtime"), "SpecVersion"));
     }
 }

@@ -74,6 +74,7 @@ public class Privileges {
     }
 
     static AccessControlContext captureRestricted() {
-        return AccessController.doPrivileged((PrivilegedAction<AccessControlContext>) AccessController::getContext, NOTHING);
+        return AccessController.doPrivileged(
+                (PrivilegedAction<AccessControlContext>) AccessController::getContext, NOTHING);
     }
 }

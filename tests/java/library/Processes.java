@@ -38,7 +38,8 @@ public class Processes {
         if (way.equals("terminated") && child.getInputStream().read() == '!') {
             child.toHandle().destroy();
         }
-        Show.value(way, new String(child.getInputStream().readAllBytes()), new String(child.getErrorStream().readAllBytes()), child.waitFor());
+        Show.value(way, new String(child.getInputStream().readAllBytes()),
+                new String(child.getErrorStream().readAllBytes()), child.waitFor());
     }
 
     public static void main(String[] arguments) throws Exception {

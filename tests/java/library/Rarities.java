@@ -28,7 +28,8 @@ public class Rarities {
 
     /** The error may arrive a little after the access, so the read is followed by calls into the VM. */
     static void truncatedMapping() throws Exception {
-        try (Scratch scratch = new Scratch(); RandomAccessFile file = new RandomAccessFile(scratch.folder + "/file", "rw")) {
+        try (Scratch scratch = new Scratch();
+                RandomAccessFile file = new RandomAccessFile(scratch.folder + "/file", "rw")) {
             MappedByteBuffer mapped = file.getChannel().map(FileChannel.MapMode.READ_WRITE, 0, 1 << 16);
             file.setLength(0);
             Show.kind("truncated mapping", () -> {

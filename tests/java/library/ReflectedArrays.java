@@ -6,10 +6,12 @@ import java.util.Arrays;
 import java.util.List;
 import support.Show;
 
-/** Every conversion that reflection makes between boxes, array elements and arguments, and every one that it refuses. */
+/**
+ * Every conversion that reflection makes between boxes, array elements and arguments, and every one that it refuses.
+ */
 public class ReflectedArrays {
-    static final List<Class<?>> TYPES = List.of(boolean.class, byte.class, char.class, short.class, int.class, long.class,
-                                                float.class, double.class, Number.class);
+    static final List<Class<?>> TYPES = List.of(boolean.class, byte.class, char.class, short.class, int.class,
+            long.class, float.class, double.class, Number.class);
     static final List<Object> VALUES =
         Arrays.asList(true, (byte) -2, '\uff01', (short) -4, -16777217, Long.MIN_VALUE + 6, -7.5f, 8.25, "text", null);
 

@@ -58,7 +58,8 @@ public class Serialisation {
         for (Class<?> type : new Class<?>[] {Node.class, Point.class, int[].class, Node[][].class}) {
             Show.value("computed version", ObjectStreamClass.lookup(type).getSerialVersionUID());
         }
-        Show.value("values", copy(List.of(new Point(1, "a"), TimeUnit.DAYS, new TreeMap<>(Map.of("k", new BigDecimal("1.50"))),
+        Show.value("values", copy(List.of(new Point(1, "a"), TimeUnit.DAYS,
+                new TreeMap<>(Map.of("k", new BigDecimal("1.50"))),
                 LocalDate.of(2000, 2, 29), int.class)));
         int captured = arguments.length + 7;
         Show.value("lambda", ((IntSupplier) copy((IntSupplier & Serializable) () -> captured)).getAsInt());

@@ -6,7 +6,8 @@ import support.Show;
 
 /** Each native function of StrictMath gives the library's own bits. */
 public class StrictFunctions {
-    static final double[] OPERANDS = {0.0, -0.0, 0.3, -0.75, 1, 2.5, 1e-310, 1e22, Double.NEGATIVE_INFINITY, Double.NaN};
+    static final double[] OPERANDS = {
+            0.0, -0.0, 0.3, -0.75, 1, 2.5, 1e-310, 1e22, Double.NEGATIVE_INFINITY, Double.NaN};
 
     public static void main(String[] args) throws ReflectiveOperationException {
         for (String name : List.of("sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh", "log", "log10",

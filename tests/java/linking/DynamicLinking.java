@@ -29,7 +29,8 @@ public class DynamicLinking implements Opcodes {
 
     static Handle bootstrap(String name, Class<?> result, Class<?> type) {
         return new Handle(H_INVOKESTATIC, SELF, name,
-                MethodType.methodType(result, Lookup.class, String.class, type, Object[].class).toMethodDescriptorString(), false);
+                MethodType.methodType(result, Lookup.class, String.class, type, Object[].class)
+                .toMethodDescriptorString(), false);
     }
 
     public static Object constant(Lookup lookup, String name, Class<?> type, Object... arguments) {
@@ -54,7 +55,8 @@ public class DynamicLinking implements Opcodes {
 
     static Assembler assemble(String result, Consumer<MethodVisitor> body) {
         Assembler assembler = new Assembler();
-        assembler.publicClass("Subject", Assembler.OBJECT).field(ACC_PRIVATE, "field", "J").function("run", "()" + result, code -> {
+        assembler.publicClass("Subject", Assembler.OBJECT).field(ACC_PRIVATE, "field", "J")
+                .function("run", "()" + result, code -> {
             body.accept(code);
             code.visitInsn(Type.getType(result).getOpcode(IRETURN));
         });
@@ -76,7 +78,8 @@ public class DynamicLinking implements Opcodes {
     }
 
     static void load(String name, String type, Object... arguments) {
-        twice("constant " + name + " " + type, type, code -> code.visitLdcInsn(new ConstantDynamic(name, type, CONSTANT, arguments)));
+        twice("constant " + name + " " + type, type,
+                code -> code.visitLdcInsn(new ConstantDynamic(name, type, CONSTANT, arguments)));
     }
 
     static void link(String name, String type, Object... arguments) {
@@ -110,7 +113,8 @@ public class DynamicLinking implements Opcodes {
             code.visitMethodInsn(INVOKEVIRTUAL, "java/lang/String", "concat", "(" + string + ")" + string, false);
         });
         for (Handle handle : new Handle[] {new Handle(H_GETFIELD, "Subject", "field", "J", false),
-                new Handle(H_PUTFIELD, "Subject", "field", "J", false), new Handle(H_GETSTATIC, "Subject", "field", "J", false),
+                new Handle(H_PUTFIELD, "Subject", "field", "J", false),
+                new Handle(H_GETSTATIC, "Subject", "field", "J", false),
                 new Handle(H_NEWINVOKESPECIAL, "Subject", "<init>", "()V", false),
                 new Handle(H_INVOKEINTERFACE, "java/util/List", "size", "()I", true),
                 new Handle(H_INVOKEVIRTUAL, "Subject", "absent", "()V", false),

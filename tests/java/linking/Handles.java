@@ -16,7 +16,8 @@ import support.Show;
 /** Method handles and variable handles: every kind of member, the combinators and the access modes. */
 public class Handles {
     static final MethodHandles.Lookup LOOKUP = MethodHandles.lookup();
-    static final MethodHandle MIX = find("mix", String.class, byte.class, long.class, float.class, Object.class, double.class);
+    static final MethodHandle MIX =
+            find("mix", String.class, byte.class, long.class, float.class, Object.class, double.class);
     static final MethodHandle ADD = find("add", int.class, int.class, int.class);
 
     static long total;
@@ -49,20 +50,29 @@ public class Handles {
         MethodHandle toString = LOOKUP.findVirtual(Object.class, "toString", methodType(String.class));
         MethodHandle size = LOOKUP.findVirtual(List.class, "size", methodType(int.class));
         Show.value("static", (String) MIX.invokeExact((byte) -1, 1L << 40, 1.5f, (Object) "x", 2.5));
-        Show.value("converted", MIX.invoke(Byte.valueOf((byte) 1), 2, 'a', 4, 5f), MIX.invokeWithArguments((byte) 1, 2, 3, 4, 5));
-        Show.value("virtual", toString.invoke(self), toString.bindTo(7).invoke(), size.invoke(new ArrayList<>(List.of(1, 2))));
+        Show.value("converted", MIX.invoke(Byte.valueOf((byte) 1), 2, 'a', 4, 5f),
+                MIX.invokeWithArguments((byte) 1, 2, 3, 4, 5));
+        Show.value("virtual", toString.invoke(self), toString.bindTo(7).invoke(),
+                size.invoke(new ArrayList<>(List.of(1, 2))));
         Show.value("special", LOOKUP.findSpecial(Object.class, "toString", methodType(String.class), Handles.class)
                 .invoke(self).toString().startsWith("linking.Handles@"));
         Show.value("private", LOOKUP.findVirtual(Handles.class, "secret", methodType(String.class)).invoke(self));
-        Show.value("array clone", MethodHandles.publicLookup().findVirtual(int[].class, "clone", methodType(Object.class)).invoke(new int[] {1}));
+        Show.value("array clone",
+                MethodHandles.publicLookup()
+                        .findVirtual(int[].class, "clone", methodType(Object.class))
+                        .invoke(new int[] {1}));
         LOOKUP.findSetter(Handles.class, "precise", double.class).invoke(self, 3);
         LOOKUP.findStaticSetter(Handles.class, "total", long.class).invoke(4);
         Show.value("fields", LOOKUP.findGetter(Handles.class, "precise", double.class).invoke(self),
                 LOOKUP.findStaticGetter(Handles.class, "total", long.class).invoke());
         Show.value("revealed", LOOKUP.revealDirect(size), MethodHandles.reflectAs(Method.class, ADD),
-                LOOKUP.unreflect(String.class.getMethod("format", String.class, Object[].class)).invoke("%s-%d", "a", 2));
-        Show.value("caller sensitive", LOOKUP.findStatic(MethodHandles.class, "lookup", methodType(MethodHandles.Lookup.class))
-                .invoke().toString().startsWith("linking.Handles"));
+                LOOKUP.unreflect(String.class.getMethod("format", String.class, Object[].class))
+                        .invoke("%s-%d", "a", 2));
+        Show.value("caller sensitive",
+                LOOKUP.findStatic(MethodHandles.class, "lookup", methodType(MethodHandles.Lookup.class))
+                        .invoke()
+                        .toString()
+                        .startsWith("linking.Handles"));
         Show.result("inexact", () -> (long) ADD.invokeExact(1, 2));
         Show.kind("bad cast", () -> size.invoke("text"));
         Show.kind("null receiver", () -> toString.invoke(null));
@@ -72,7 +82,8 @@ public class Handles {
         Show.kind("not static", () -> LOOKUP.findStatic(Handles.class, "secret", methodType(String.class)));
         Show.kind("no access", () -> MethodHandles.publicLookup().findStatic(Handles.class, "add", ADD.type()));
         Show.kind("final field", () -> LOOKUP.findSetter(Handles.class, "fixed", int.class));
-        Show.kind("by reflection", () -> MethodHandle.class.getMethod("invoke", Object[].class).invoke(ADD, (Object) null));
+        Show.kind("by reflection",
+                () -> MethodHandle.class.getMethod("invoke", Object[].class).invoke(ADD, (Object) null));
     }
 
     static void combinators() throws Throwable {
@@ -83,7 +94,8 @@ public class Handles {
         MethodHandle switched = point.guardWithTest(increment, MethodHandles.identity(int.class));
         Show.value("combined", MethodHandles.filterArguments(ADD, 0, increment, increment).invoke(1, 2),
                 MethodHandles.foldArguments(ADD, increment).invoke(5), guarded.invoke(Integer.MAX_VALUE, 1),
-                ADD.asSpreader(int[].class, 2).invoke(new int[] {3, 4}), MethodHandles.exactInvoker(ADD.type()).invoke(ADD, 8, 9),
+                ADD.asSpreader(int[].class, 2).invoke(new int[] {3, 4}),
+                MethodHandles.exactInvoker(ADD.type()).invoke(ADD, 8, 9),
                 MethodHandles.countedLoop(MethodHandles.constant(int.class, 10), null, ADD).invoke(),
                 MethodHandles.identity(long[].class).asCollector(long[].class, 3).invoke(1, 2, 3));
         long sum = 0;
@@ -100,8 +112,8 @@ public class Handles {
         VarHandle field = LOOKUP.findVarHandle(Handles.class, name, type);
         Handles self = new Handles();
         field.setRelease(self, first);
-        Show.value(name, field.get(self), field.compareAndSet(self, second, first), field.compareAndExchange(self, first, second),
-                field.getVolatile(self), field.getAndSet(self, first));
+        Show.value(name, field.get(self), field.compareAndSet(self, second, first),
+                field.compareAndExchange(self, first, second), field.getVolatile(self), field.getAndSet(self, first));
         Show.kind("  add", () -> field.getAndAdd(self, second) + " " + field.get(self));
         Show.kind("  xor", () -> field.getAndBitwiseXor(self, second) + " " + field.get(self));
     }
@@ -121,7 +133,8 @@ public class Handles {
         byte[] bytes = new byte[16];
         MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.BIG_ENDIAN).set(bytes, 3, 0x0102030405060708L);
         ByteBuffer direct = ByteBuffer.allocateDirect(16).put(bytes);
-        Show.value("views", bytes, MethodHandles.byteBufferViewVarHandle(int[].class, ByteOrder.LITTLE_ENDIAN).getAndAdd(direct, 4, 1),
+        Show.value("views", bytes,
+                MethodHandles.byteBufferViewVarHandle(int[].class, ByteOrder.LITTLE_ENDIAN).getAndAdd(direct, 4, 1),
                 direct.get(4), LOOKUP.findStaticVarHandle(Handles.class, "total", long.class).getAndAdd(1L), total);
     }
 

@@ -25,7 +25,8 @@ public class HiddenClasses {
 
         @Override
         public Object get() {
-            return secret + " " + (new Template().getClass() == getClass()) + " " + new Throwable().getStackTrace()[0].getFileName();
+            return secret + " " + (new Template().getClass() == getClass()) + " "
+                    + new Throwable().getStackTrace()[0].getFileName();
         }
     }
 
@@ -35,12 +36,14 @@ public class HiddenClasses {
 
     static void hidden() throws Throwable {
         byte[] bytes = CopyLoader.bytesOf("linking.HiddenClasses$Template");
-        Lookup lookup = MethodHandles.lookup().defineHiddenClassWithClassData(bytes, "data", true, ClassOption.NESTMATE);
+        Lookup lookup =
+                MethodHandles.lookup().defineHiddenClassWithClassData(bytes, "data", true, ClassOption.NESTMATE);
         Class<?> hidden = lookup.lookupClass();
         Supplier<?> instance = (Supplier<?>) hidden.getDeclaredConstructor().newInstance();
-        Show.value("hidden", hidden.isHidden(), hidden.getName().replaceAll("0x\\p{XDigit}+", "N"), hidden.getCanonicalName(),
-                hidden.descriptorString().replaceAll("0x\\p{XDigit}+", "N"), hidden.arrayType().getName().replaceAll("0x\\p{XDigit}+", "N"),
-                hidden.getNestHost(), hidden.getPackageName(), MethodHandles.classData(lookup, "_", String.class), instance.get());
+        Show.value("hidden", hidden.isHidden(), hidden.getName().replaceAll("0x\\p{XDigit}+", "N"),
+                hidden.getCanonicalName(), hidden.descriptorString().replaceAll("0x\\p{XDigit}+", "N"),
+                hidden.arrayType().getName().replaceAll("0x\\p{XDigit}+", "N"), hidden.getNestHost(),
+                hidden.getPackageName(), MethodHandles.classData(lookup, "_", String.class), instance.get());
         Show.kind("by name", () -> Class.forName(hidden.getName()));
         Field field = hidden.getDeclaredField("fixed");
         field.setAccessible(true);
@@ -51,7 +54,8 @@ public class HiddenClasses {
         Class<?> outsider = MethodHandles.lookup().defineHiddenClass(bytes, false).lookupClass();
         Show.value("own nest", outsider.getNestHost() == outsider, outsider == hidden);
         Show.kind("no access", () -> ((Supplier<?>) outsider.getDeclaredConstructor().newInstance()).get());
-        Show.value("defined by a lookup", MethodHandles.lookup().defineClass(CopyLoader.bytesOf("linking.HiddenClasses$Named")));
+        Show.value("defined by a lookup",
+                MethodHandles.lookup().defineClass(CopyLoader.bytesOf("linking.HiddenClasses$Named")));
     }
 
     static Supplier<String> constant() {
@@ -64,17 +68,23 @@ public class HiddenClasses {
         Function<Integer, Long> widening = Long::valueOf;
         Supplier<List<String>> constructor = ArrayList::new;
         Object marked = (Runnable & Marker & Serializable) () -> {};
-        Show.value("lambdas", capturing.get(), arrays.apply(2), widening.apply(3), constructor.get(), constant() == constant(),
-                marked instanceof Marker, marked.getClass().isHidden(), marked.getClass().isSynthetic(), marked.getClass().getNestHost());
-        Show.value("streams", IntStream.range(0, 30).boxed().sorted(Comparator.comparing((Integer i) -> i % 4).reversed())
-                .collect(Collectors.groupingBy(i -> i % 3, Collectors.mapping(Integer::toHexString, Collectors.joining()))));
+        Show.value("lambdas", capturing.get(), arrays.apply(2), widening.apply(3), constructor.get(),
+                constant() == constant(), marked instanceof Marker, marked.getClass().isHidden(),
+                marked.getClass().isSynthetic(), marked.getClass().getNestHost());
+        Show.value("streams",
+                IntStream.range(0, 30)
+                        .boxed()
+                        .sorted(Comparator.comparing((Integer i) -> i % 4).reversed())
+                        .collect(Collectors.groupingBy(
+                                i -> i % 3, Collectors.mapping(Integer::toHexString, Collectors.joining()))));
         Object nullText = new Object() {
             @Override
             public String toString() {
                 return null;
             }
         };
-        Show.value("concatenation", "\u0001" + small + '\u0002' + null + nullText + (float) real + true + "\u20ac" + Long.MIN_VALUE + big);
+        Show.value("concatenation",
+                "\u0001" + small + '\u0002' + null + nullText + (float) real + true + "\u20ac" + Long.MIN_VALUE + big);
     }
 
     public static void main(String[] arguments) throws Throwable {

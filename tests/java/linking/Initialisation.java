@@ -71,13 +71,16 @@ public class Initialisation {
     static Escapes escaped;
 
     public static void main(String[] arguments) throws Throwable {
-        Show.value("no trigger", Child.CONSTANT, new Child[1].length, Child.class.getName(), (Object) "" instanceof Child);
+        Show.value(
+                "no trigger", Child.CONSTANT, new Child[1].length, Child.class.getName(), (Object) "" instanceof Child);
         Show.value("through a subclass", Child.inherited);
         Show.value("subclass", Child.own);
         Show.value("interface", Derived.DERIVED, Child.PLAIN);
-        Show.value("by name, lazily", Class.forName("linking.Initialisation$ByName", false, Initialisation.class.getClassLoader()));
+        Show.value("by name, lazily",
+                Class.forName("linking.Initialisation$ByName", false, Initialisation.class.getClassLoader()));
         Show.value("by name", Class.forName("linking.Initialisation$ByName"));
-        MethodHandle handle = MethodHandles.lookup().findStatic(ByHandle.class, "get", MethodType.methodType(int.class));
+        MethodHandle handle =
+                MethodHandles.lookup().findStatic(ByHandle.class, "get", MethodType.methodType(int.class));
         Show.value("handle found");
         Show.value("handle called", (int) handle.invokeExact());
         ByStore.field = note("the stored value");

@@ -66,7 +66,8 @@ public class LinkageErrors implements Opcodes {
 
     static void attempt(String label, Consumer<MethodVisitor> body) {
         Assembler world = world();
-        world.publicClass("Caller", OBJECT).function("run", "()Ljava/lang/Object;", body.andThen(code -> code.visitInsn(ARETURN)));
+        world.publicClass("Caller", OBJECT)
+                .function("run", "()Ljava/lang/Object;", body.andThen(code -> code.visitInsn(ARETURN)));
         Show.kind(label, () -> world.call("Caller", "run"));
         Show.kind("  again", () -> {
             try {
@@ -134,9 +135,9 @@ public class LinkageErrors implements Opcodes {
     }
 
     static void classes() {
-        for (String name : new String[] {"Absent", "Abstract", "Face", "a/Hidden", "ExtendsInterface", "ImplementsClass",
-                "ExtendsFinal", "OverridesFinal", "ExtendsHidden", "ExtendsAbsent", "Egg", "Permitted", "NotPermitted",
-                "jdk/internal/misc/VM"}) {
+        for (String name : new String[] {"Absent", "Abstract", "Face", "a/Hidden", "ExtendsInterface",
+                     "ImplementsClass", "ExtendsFinal", "OverridesFinal", "ExtendsHidden", "ExtendsAbsent", "Egg",
+                     "Permitted", "NotPermitted", "jdk/internal/misc/VM"}) {
             attempt("new " + name, code -> {
                 construct(code, name);
                 code.visitLdcInsn("made");
@@ -158,7 +159,8 @@ public class LinkageErrors implements Opcodes {
     static void nestmates() {
         for (boolean listed : new boolean[] {true, false}) {
             Assembler world = new Assembler();
-            Assembler.Type host = world.publicClass("Host", OBJECT).answer(ACC_PRIVATE | ACC_STATIC, "secret", "shared");
+            Assembler.Type host =
+                    world.publicClass("Host", OBJECT).answer(ACC_PRIVATE | ACC_STATIC, "secret", "shared");
             host.writer.visitNestMember(listed ? "Member" : "Another");
             world.publicClass("Member", OBJECT).function("run", "()" + STRING, code -> {
                 code.visitMethodInsn(INVOKESTATIC, "Host", "secret", "()" + STRING, false);

@@ -53,7 +53,8 @@ public class Loaders implements Opcodes {
         Show.value("copy", copy == Sample.class, Sample.counter, copy.getClassLoader() == loader,
                 copy.arrayType().getClassLoader() == loader, Class.forName(copy.getName(), false, loader) == copy,
                 Class.forName("[[L" + copy.getName() + ";", false, loader) == copy.arrayType().arrayType(),
-                copy.getModule() == loader.getUnnamedModule(), Sample.class.isInstance(copy.getConstructor().newInstance()));
+                copy.getModule() == loader.getUnnamedModule(),
+                Sample.class.isInstance(copy.getConstructor().newInstance()));
         byte[] bytes = CopyLoader.bytesOf(Sample.class.getName());
         Show.kind("twice", () -> loader.copy(Sample.class));
         Show.kind("wrong name", () -> loader.define("Other", bytes));
@@ -87,7 +88,8 @@ public class Loaders implements Opcodes {
             code.visitFieldInsn(GETSTATIC, "Service", "value", "LValue;");
             code.visitInsn(RETURN);
         });
-        child.publicClass("Overrider", "Service").method(ACC_PUBLIC, "visit", "(LValue;)V", code -> code.visitInsn(RETURN));
+        child.publicClass("Overrider", "Service")
+                .method(ACC_PUBLIC, "visit", "(LValue;)V", code -> code.visitInsn(RETURN));
         Show.result("same class", () -> Class.forName("Value", true, parent) == Class.forName("Value", true, child));
         Show.kind("  method", () -> child.call("Client", "method"));
         Show.kind("  field", () -> child.call("Client", "field"));

@@ -87,27 +87,34 @@ public class MemberLookups {
                 show("reflected " + label, () -> LOOKUP.unreflect(named.getDeclaredMethod(name)), whole);
             }
             show("getClass", () -> LOOKUP.findVirtual(named, "getClass", methodType(Class.class)), whole);
-            show("equals", () -> LOOKUP.findVirtual(named, "equals", methodType(boolean.class, Object.class)), whole, 1);
+            show("equals", () -> LOOKUP.findVirtual(named, "equals", methodType(boolean.class, Object.class)), whole,
+                    1);
             Show.kind("new", () -> LOOKUP.findConstructor(named, methodType(void.class)).invoke().getClass());
             show("static field", () -> LOOKUP.findStaticGetter(named, "count", int.class));
             show("field", () -> LOOKUP.findGetter(named, "size", long.class), whole);
             show("final setter", () -> LOOKUP.findSetter(named, "size", long.class), whole, 1L);
             show("wrong field kind", () -> LOOKUP.findGetter(named, "count", int.class), whole);
         }
-        Show.kind("redeclared", () -> LOOKUP.findVirtual(Comparator.class, "equals", methodType(boolean.class, Object.class))
+        Show.kind("redeclared", () -> LOOKUP.findVirtual(Comparator.class, "equals",
+                methodType(boolean.class, Object.class))
                                           .invoke(Comparator.naturalOrder(), 1));
         show("miranda", () -> LOOKUP.findVirtual(AbstractList.class, "size", methodType(int.class)), new ArrayList<>());
-        Show.kind("array clone", () -> LOOKUP.findVirtual(int[].class, "clone", methodType(Object.class)).invoke(new int[2]));
-        Show.kind("array method", () -> LOOKUP.findVirtual(int[].class, "getClass", methodType(Class.class)).invoke(new int[2]));
-        Show.kind("public lookup", () -> MethodHandles.publicLookup().findConstructor(MemberLookups.class, methodType(void.class))
+        Show.kind("array clone", () -> LOOKUP.findVirtual(int[].class, "clone", methodType(Object.class))
+                .invoke(new int[2]));
+        Show.kind("array method", () -> LOOKUP.findVirtual(int[].class, "getClass", methodType(Class.class))
+                .invoke(new int[2]));
+        Show.kind("public lookup", () -> MethodHandles.publicLookup()
+                .findConstructor(MemberLookups.class, methodType(void.class))
                                              .invoke().getClass());
         Show.kind("unseen class", () -> MethodHandles.publicLookup().findStatic(Greeter.class, "fixed", TEXT));
         Show.kind("primitive", () -> LOOKUP.findVirtual(int.class, "toString", TEXT));
         Show.kind("initialiser", () -> LOOKUP.findStatic(Partial.class, "<clinit>", methodType(void.class)));
         Show.kind("record setter", () -> LOOKUP.unreflectSetter(Point.class.getDeclaredField("x")));
-        Show.kind("caller sensitive", () -> LOOKUP.findStatic(Class.class, "forName", methodType(Class.class, String.class))
+        Show.kind("caller sensitive", () -> LOOKUP.findStatic(Class.class, "forName",
+                methodType(Class.class, String.class))
                                                 .invoke(Point.class.getName()));
-        Show.kind("polymorphic", () -> LOOKUP.unreflect(MethodHandle.class.getMethod("invokeExact", Object[].class)).type());
+        Show.kind("polymorphic", () -> LOOKUP.unreflect(MethodHandle.class.getMethod("invokeExact", Object[].class))
+                .type());
         Show.kind("polymorphic field", () -> LOOKUP.unreflect(VarHandle.class.getMethod("get", Object[].class)).type());
         Show.kind("static var handle", () -> LOOKUP.findStaticVarHandle(Whole.class, "count", int.class).getAndAdd(2));
     }

@@ -37,7 +37,8 @@ public class Modules implements Opcodes {
     static void layer(Path root, boolean reads, boolean exports) throws Exception {
         Configuration configuration = ModuleLayer.boot().configuration()
                 .resolve(ModuleFinder.of(root), ModuleFinder.of(), Set.of("client", "library"));
-        ModuleLayer.Controller controller = ModuleLayer.defineModulesWithOneLoader(configuration, List.of(ModuleLayer.boot()), null);
+        ModuleLayer.Controller controller =
+                ModuleLayer.defineModulesWithOneLoader(configuration, List.of(ModuleLayer.boot()), null);
         Module client = controller.layer().findModule("client").orElseThrow();
         Module library = controller.layer().findModule("library").orElseThrow();
         controller.addExports(client, "client", Modules.class.getModule());
@@ -48,14 +49,18 @@ public class Modules implements Opcodes {
             controller.addExports(library, "library", client);
         }
         Class<?> main = Class.forName(client, "client.Main");
-        Show.kind(main.getModule() + " reads " + reads + " exports " + exports, () -> main.getMethod("run").invoke(null));
+        Show.kind(
+                main.getModule() + " reads " + reads + " exports " + exports, () -> main.getMethod("run").invoke(null));
     }
 
     public static void main(String[] arguments) throws Exception {
         Show.value("modules", int.class.getModule(), String[][].class.getModule(), java.sql.Date.class.getModule(),
-                Modules.class.getModule().isNamed(), String.class.getPackage(), ModuleLayer.boot().modules().size() > 50);
-        Show.value("resources", Object.class.getResource("Object.class"), Object.class.getResourceAsStream("Object.class").read());
-        Show.value("services", FileSystemProvider.installedProviders().stream().map(FileSystemProvider::getScheme).sorted().toList(),
+                Modules.class.getModule().isNamed(), String.class.getPackage(),
+                ModuleLayer.boot().modules().size() > 50);
+        Show.value("resources", Object.class.getResource("Object.class"),
+                Object.class.getResourceAsStream("Object.class").read());
+        Show.value("services",
+                FileSystemProvider.installedProviders().stream().map(FileSystemProvider::getScheme).sorted().toList(),
                 ToolProvider.findFirst("javap").isPresent());
         Show.value("opened", ArrayList.class.getDeclaredField("size").trySetAccessible(),
                 String.class.getDeclaredField("value").trySetAccessible());

@@ -73,7 +73,8 @@ public class References {
         root = null;
         Show.value("finalized", Heap.collectUntil(() -> FINALIZED.get() == 1), weak.get(), weakToPayload.get());
         System.gc();
-        Show.value("alive again", Arrays.toString(((Phoenix) root).payload), phantom.get(), phantom.refersTo(root), queue.poll());
+        Show.value("alive again", Arrays.toString(((Phoenix) root).payload), phantom.get(), phantom.refersTo(root),
+                queue.poll());
         root = null;
         Show.value("gone", Heap.collectUntil(() -> phantom.refersTo(null)), queue.remove() == phantom, FINALIZED);
     }
@@ -96,7 +97,8 @@ public class References {
             }
         }
         root = null;
-        Show.value("weak map", Heap.collectUntil(() -> map.size() == 1000 && cleaned.get() == 9000), kept.stream().mapToInt(map::get).sum());
+        Show.value("weak map", Heap.collectUntil(() -> map.size() == 1000 && cleaned.get() == 9000),
+                kept.stream().mapToInt(map::get).sum());
     }
 
     static void weakTables() throws InterruptedException {

@@ -70,7 +70,8 @@ public class Shapes {
         int[] original = {1};
         Show.value("identities", Arrays.stream(keys).mapToLong(map::get).sum(), System.identityHashCode(null),
                 Arrays.stream(keys).mapToInt(Object::hashCode).filter(hash -> hash >= 0).distinct().count() > 45_000,
-                original.hashCode() == original.clone().hashCode() && original.hashCode() == original.clone().hashCode());
+                original.hashCode() == original.clone().hashCode()
+                        && original.hashCode() == original.clone().hashCode());
     }
 
     public static void main(String[] arguments) {

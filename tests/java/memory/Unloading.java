@@ -68,7 +68,9 @@ public class Unloading {
     }
 
     static WeakReference<Object> loadHidden() throws Exception {
-        Class<?> hidden = MethodHandles.lookup().defineHiddenClass(CopyLoader.bytesOf(Plugin.class.getName()), true).lookupClass();
+        Class<?> hidden = MethodHandles.lookup()
+                                  .defineHiddenClass(CopyLoader.bytesOf(Plugin.class.getName()), true)
+                                  .lookupClass();
         use(hidden, 50_000);
         return new WeakReference<>(hidden);
     }

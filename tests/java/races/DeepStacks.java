@@ -37,11 +37,13 @@ final class DeepStacks extends Race {
             case 0 -> LockSupport.parkNanos(1_000_000);
             case 1 -> throw new IllegalStateException("with a fresh trace");
             case 2, 3, 4, 5 -> throw UNWIND;
-            case 6 -> check(StackWalker.getInstance().walk(frames -> frames.skip(40).findFirst()).isPresent(), "frames are missing");
+            case 6 -> check(StackWalker.getInstance().walk(frames -> frames.skip(40).findFirst()).isPresent(),
+                    "frames are missing");
             case 7 -> {
                 Thread other = threads[random(THREADS)];
                 StackTraceElement[] trace = other == null ? new StackTraceElement[0] : other.getStackTrace();
-                check(trace.length == 0 || trace[trace.length - 1].getClassName().equals("java.lang.Thread"), "a trace is cut short");
+                check(trace.length == 0 || trace[trace.length - 1].getClassName().equals("java.lang.Thread"),
+                        "a trace is cut short");
             }
             default -> { }
         }

@@ -24,9 +24,11 @@ final class Exchanges extends Race {
         Item expected = known[index];
         expected.count++;
         Item next = random(4) == 0 ? new Item(index) : expected;
-        check(!SLOT.compareAndSet(slots, index, known[(index + 1) % SIZE], next), "an exchange with the wrong object succeeded");
+        check(!SLOT.compareAndSet(slots, index, known[(index + 1) % SIZE], next),
+                "an exchange with the wrong object succeeded");
         check(index % 2 == 0 ? SLOT.compareAndSet(slots, index, expected, next)
-                : (Item) SLOT.compareAndExchange(slots, index, expected, next) == expected, "an exchange failed for no reason");
+                             : (Item) SLOT.compareAndExchange(slots, index, expected, next) == expected,
+                "an exchange failed for no reason");
         known[index] = next;
 
         swapped.set(index, swapped.getAndSet(index, null).expect(index));

@@ -34,6 +34,7 @@ final class Locks extends Race {
 
     @Override
     void finish() {
-        check(Arrays.stream(dataPath).mapToLong(item -> item.count).sum() == Arrays.stream(steps).sum(), "two threads held one lock");
+        check(Arrays.stream(dataPath).mapToLong(item -> item.count).sum() == Arrays.stream(steps).sum(),
+                "two threads held one lock");
     }
 }

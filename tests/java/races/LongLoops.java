@@ -1,6 +1,8 @@
 package races;
 
-/** Loops that outlast a phase of the collector. A barrier that was hoisted out of one must not be trusted to its end. */
+/**
+ * Loops that outlast a phase of the collector. A barrier that was hoisted out of one must not be trusted to its end.
+ */
 final class LongLoops extends Race {
     private static final int TURNS = 3000;
 

@@ -31,7 +31,8 @@ final class LostWrites extends Race {
             default -> written.third++;
         }
         Shared read = readPath[index];
-        check(count == (thread == 0 ? read.first : thread == 1 ? read.second : read.third), "a write to a field was lost");
+        check(count == (thread == 0 ? read.first : thread == 1 ? read.second : read.third),
+                "a write to a field was lost");
         check((short) count == read.elements[thread], "a write to an element was lost");
     }
 }

@@ -26,7 +26,8 @@ public final class Roots extends Race {
         int index = ownIndex(thread);
         String name = Integer.toString(index, 36).concat("-interned");
         String canonical = name.intern();
-        check(canonical.equals(name) && (interned[index] == null || interned[index] == canonical), "an interned string changed");
+        check(canonical.equals(name) && (interned[index] == null || interned[index] == canonical),
+                "an interned string changed");
         interned[index] = random(2) == 0 ? canonical : null;
 
         if (plugins[thread] == null || random(1000) == 0) {

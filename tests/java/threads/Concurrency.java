@@ -78,7 +78,8 @@ public class Concurrency {
             handOver.put("handed over");
             return null;
         }, 5, TimeUnit.MILLISECONDS);
-        Show.value("pool", handOver.take(), CompletableFuture.supplyAsync(() -> 6, pool).thenApplyAsync(i -> i * 7, pool).get());
+        Show.value("pool", handOver.take(),
+                CompletableFuture.supplyAsync(() -> 6, pool).thenApplyAsync(i -> i * 7, pool).get());
         Show.result("failure", () -> pool.submit(() -> 1 / arguments.length).get());
         pool.shutdown();
         storeThenLoad();

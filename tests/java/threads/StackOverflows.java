@@ -82,7 +82,8 @@ public class StackOverflows {
         Show.value("unwound", entered == left, Thread.holdsLock(LOCK), Thread.holdsLock(StackOverflows.class));
         Method method = StackOverflows.class.getDeclaredMethod("reflective", Method.class);
         Show.outcome("reflective", () -> reflective(method));
-        MethodHandle handle = MethodHandles.lookup().findStatic(StackOverflows.class, "handled", MethodType.methodType(void.class, MethodHandle.class));
+        MethodHandle handle = MethodHandles.lookup().findStatic(
+                StackOverflows.class, "handled", MethodType.methodType(void.class, MethodHandle.class));
         Show.outcome("handle", () -> handled(handle));
         Show.result("at the limit", StackOverflows::atTheLimit);
         try {
@@ -98,7 +99,8 @@ public class StackOverflows {
         Show.result("first use", () -> firstUse().getClass());
         overflow();
         Show.value("the default stack is deep enough", bounded(5000));
-        Thread small = new Thread(null, () -> Show.outcome("small stack", StackOverflows::overflow), "small", 512 << 10);
+        Thread small =
+                new Thread(null, () -> Show.outcome("small stack", StackOverflows::overflow), "small", 512 << 10);
         small.start();
         small.join();
         Thread large = new Thread(null, () -> Show.value("large stack", bounded(300_000)), "large", 256 << 20);

@@ -12,7 +12,8 @@ import support.Sources;
 public class Driver {
     public static void main(String[] arguments) throws Exception {
         try (Scratch scratch = new Scratch()) {
-            List<String> command = new ArrayList<>(List.of("-11", "-g", "-proc:none", "-nowarn", "-cp", scratch.folder.toString()));
+            List<String> command =
+                    new ArrayList<>(List.of("-11", "-g", "-proc:none", "-nowarn", "-cp", scratch.folder.toString()));
             command.addAll(Sources.write(scratch.folder, Run.size(arguments, 35, 500)));
             PrintWriter output = new PrintWriter(System.out, true);
             Run.expectSuccess(BatchCompiler.compile(command.toArray(String[]::new), output, output, null) ? 0 : 1);

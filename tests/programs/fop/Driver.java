@@ -18,7 +18,8 @@ import support.Run;
 /** FOP lays out a book. The area tree is compared, because a PDF file holds a random identifier. */
 public class Driver {
     static String chapter(Random random) {
-        StringBuilder fo = new StringBuilder("<page-sequence master-reference='page'><flow flow-name='xsl-region-body'>");
+        StringBuilder fo =
+                new StringBuilder("<page-sequence master-reference='page'><flow flow-name='xsl-region-body'>");
         for (int section = 0; section < 8; section++) {
             fo.append("<block font-size='16pt' keep-with-next='always'>%s</block>".formatted(Run.words(random, 3)));
             fo.append("<block text-align='justify' space-after='6pt'>%s <inline font-style='italic'>%s</inline></block>"
@@ -48,10 +49,11 @@ public class Driver {
             FOUserAgent agent = factory.newFOUserAgent();
             agent.setCreationDate(new Date(0));
             Fop fop = factory.newFop(format, agent, output);
-            TransformerFactory.newDefaultInstance().newTransformer()
-                    .transform(new StreamSource(new StringReader(book.toString())), new SAXResult(fop.getDefaultHandler()));
+            TransformerFactory.newDefaultInstance().newTransformer().transform(
+                    new StreamSource(new StringReader(book.toString())), new SAXResult(fop.getDefaultHandler()));
             System.out.println(fop.getResults().getPageCount() + " pages, "
-                    + (format.equals(MimeConstants.MIME_PDF) ? output.toString().substring(0, 8) : Run.checksum(output.toByteArray())));
+                    + (format.equals(MimeConstants.MIME_PDF) ? output.toString().substring(0, 8)
+                                                             : Run.checksum(output.toByteArray())));
         }
     }
 }

@@ -62,8 +62,8 @@ public class Driver {
             LongByReference result = new LongByReference();
             Run.expectSuccess(c.pthread_create(thread, null, DOUBLING, new Pointer(round)));
             Run.expectSuccess(c.pthread_join(thread.getValue(), result));
-            System.out.println(Arrays.hashCode(memory.getIntArray(0, numbers.length)) + " " + Native.toString(text) + " "
-                    + Direct.atof(Native.toString(text)) + " " + result.getValue());
+            System.out.println(Arrays.hashCode(memory.getIntArray(0, numbers.length)) + " " + Native.toString(text)
+                    + " " + Direct.atof(Native.toString(text)) + " " + result.getValue());
         }
     }
 }

@@ -11,8 +11,10 @@ public class Driver {
         System.setProperty("cases", "" + Run.size(arguments, 1200, 12_000));
         ByteArrayOutputStream output = new ByteArrayOutputStream();
         PrintStream stream = new PrintStream(output, true);
-        int status = ConsoleLauncher.execute(stream, stream, "--disable-ansi-colors", "--details=summary", "--select-class",
-                SampleTests.class.getName()).getExitCode();
+        int status = ConsoleLauncher
+                             .execute(stream, stream, "--disable-ansi-colors", "--details=summary", "--select-class",
+                                     SampleTests.class.getName())
+                             .getExitCode();
         System.out.println(output.toString().replaceAll("after \\d+ ms", "") + "exit code " + status);
     }
 }

@@ -49,7 +49,9 @@ public class Driver {
                             .parse(QUERIES[i % QUERIES.length].formatted(Run.words(random, 1), Run.words(random, 1)));
                     results.append(searcher.count(query));
                     for (ScoreDoc hit : searcher.search(query, 3).scoreDocs) {
-                        results.append(' ').append(Math.round(hit.score * 10)).append(searcher.doc(hit.doc).get("body"));
+                        results.append(' ')
+                                .append(Math.round(hit.score * 10))
+                                .append(searcher.doc(hit.doc).get("body"));
                     }
                 }
                 System.out.println(reader.numDocs() + " documents, results of " + Run.checksum(results));

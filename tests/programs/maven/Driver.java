@@ -15,7 +15,8 @@ public class Driver {
 
     static String goal(String plugin, String goal) throws Exception {
         try (Stream<Path> versions = Files.list(REPOSITORY.resolve("org/apache/maven/plugins/" + plugin))) {
-            return "org.apache.maven.plugins:" + plugin + ":" + versions.sorted().findFirst().orElseThrow().getFileName() + ":" + goal;
+            return "org.apache.maven.plugins:" + plugin + ":" + versions.sorted().findFirst().orElseThrow()
+                    .getFileName() + ":" + goal;
         }
     }
 
@@ -23,7 +24,8 @@ public class Driver {
         try (Scratch scratch = new Scratch()) {
             Sources.write(scratch.folder.resolve("src/main/java"), Run.size(arguments, 10, 100));
             Files.writeString(scratch.folder.resolve("pom.xml"), Run.input("maven/pom.xml"));
-            Command.output(scratch.folder, List.of("mvn", "--offline", "--batch-mode", "-Dmaven.repo.local=" + REPOSITORY,
+            Command.output(scratch.folder, List.of("mvn", "--offline", "--batch-mode",
+                    "-Dmaven.repo.local=" + REPOSITORY,
                     goal("maven-compiler-plugin", "compile"), goal("maven-jar-plugin", "jar")));
             System.out.println(Run.checksumOfClasses(scratch.folder));
             System.out.println("packed: " + Files.exists(scratch.folder.resolve("target/calculator-1.jar")));

@@ -11,7 +11,8 @@ public class Driver {
             try (Context context = Context.enter()) {
                 context.setLanguageVersion(Context.VERSION_ES6);
                 context.setOptimizationLevel(level);
-                System.out.println(context.evaluateString(context.initStandardObjects(), script, "workload.js", 1, null));
+                System.out.println(
+                        context.evaluateString(context.initStandardObjects(), script, "workload.js", 1, null));
             }
         }
     }

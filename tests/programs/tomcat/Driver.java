@@ -33,7 +33,8 @@ public class Driver {
             int visits = session.isNew() ? 1 : (Integer) session.getAttribute("visits") + 1;
             session.setAttribute("visits", visits);
             response.setContentType("text/plain; charset=UTF-8");
-            response.getWriter().println(visits + " " + Run.words(new Random(Long.parseLong(request.getParameter("page"))), 300));
+            response.getWriter().println(
+                    visits + " " + Run.words(new Random(Long.parseLong(request.getParameter("page"))), 300));
         }
     }
 
