@@ -2,8 +2,8 @@
 
 import random
 
-INTS = ["0", "1", "-1", "2", "3", "5", "7", "8", "10", "31", "32", "33", "63", "64", "127", "128", "255", "-128", "1000",
-        "65535", "65536", "-7", "-16", "Integer.MAX_VALUE", "Integer.MIN_VALUE", "0x7ffffffe", "0x55555555"]
+INTS = ["0", "1", "-1", "2", "3", "5", "7", "8", "10", "31", "32", "33", "63", "64", "127", "128", "255", "-128",
+        "1000", "65535", "65536", "-7", "-16", "Integer.MAX_VALUE", "Integer.MIN_VALUE", "0x7ffffffe", "0x55555555"]
 LONGS = ["0L", "1L", "-1L", "3L", "10L", "64L", "-9L", "0xffffffffL", "0x100000000L", "1000000007L", "Long.MAX_VALUE",
          "Long.MIN_VALUE", "0x123456789abcdefL"]
 DOUBLES = ["0.0", "-0.0", "1.0", "-1.5", "0.5", "4.0", "0.1", "1e300", "2147483648.0", "-9.3e18", "Double.NaN",
@@ -29,11 +29,13 @@ CALLS = {
             "(int) COUNTER.getAndAdd({object}, {int})", "java.util.Objects.checkIndex({index}, 12)",
             "(byte) {int}", "(char) {int}", "(short) {int}", "(int) {long}", "(int) {double}", "(int) {float}",
             "ints.length", "TABLE[{index}]"],
-    "long": ["Math.max({long}, {long})", "Math.abs({long})", "Long.rotateLeft({long}, {int})", "Long.reverseBytes({long})",
-             "Math.multiplyHigh({long}, {long})", "Double.doubleToLongBits({double})", "Long.valueOf({long}).longValue()",
-             "(long) {int}", "({int} & 0xffffffffL)", "(long) {double}", "(long) {float}"],
+    "long": ["Math.max({long}, {long})", "Math.abs({long})", "Long.rotateLeft({long}, {int})",
+             "Long.reverseBytes({long})", "Math.multiplyHigh({long}, {long})", "Double.doubleToLongBits({double})",
+             "Long.valueOf({long}).longValue()", "(long) {int}", "({int} & 0xffffffffL)", "(long) {double}",
+             "(long) {float}"],
     "double": ["Math.sqrt({double})", "Math.abs({double})", "Math.floor({double})", "Math.ceil({double})",
-               "Math.rint({double})", "Math.min({double}, {double})", "(double) {int}", "(double) {long}", "(double) {float}"],
+               "Math.rint({double})", "Math.min({double}, {double})", "(double) {int}", "(double) {long}",
+               "(double) {float}"],
     "float": ["Math.abs({float})", "(float) {int}", "(float) {long}", "(float) {double}"],
 }
 
@@ -61,8 +63,9 @@ class Expressions:
         """Usually within the 16 or so elements that arrays have."""
         if self.counters and self.chance(0.8):
             counter = self.dice.choice(self.counters)
-            return self.dice.choice([counter] * 6 + [f"{counter} + 1", f"{counter} - 1", f"2 * {counter}", f"15 - {counter}",
-                                                     f"{counter} + shift", f"{counter} - shift", f"{counter} >> 1"])
+            return self.dice.choice([counter] * 6 + [f"{counter} + 1", f"{counter} - 1", f"2 * {counter}",
+                                                     f"15 - {counter}", f"{counter} + shift", f"{counter} - shift",
+                                                     f"{counter} >> 1"])
         local = self.dice.choice(LOCALS["int"])
         return self.dice.choice([f"{local} & 7", f"{local} & 7", f"{local} >>> 29", f"({local} & 255) % 11", "shift",
                                  str(self.dice.randrange(12)), f"{local} & 15"])
@@ -87,7 +90,9 @@ class Expressions:
         if depth <= 0 or roll < 0.2:
             if self.chance(0.3):
                 return f"({self.dice.choice(LITERALS[kind])})"
-            return self.dice.choice(self.counters) if kind == "int" and self.counters and self.chance(0.3) else f"(+{self.place(kind)})"
+            if kind == "int" and self.counters and self.chance(0.3):
+                return self.dice.choice(self.counters)
+            return f"(+{self.place(kind)})"
         if roll < 0.4:
             return f"({self.fill(self.dice.choice(CALLS[kind]), depth - 1)})"
         if roll < 0.48:
@@ -103,8 +108,9 @@ class Expressions:
         if operator in ("<<", ">>", ">>>"):
             return f"({left} {operator} {self.value('int', depth - 1)})"
         if operator in "/%" and is_integer:
-            divisor = self.dice.choice(LITERALS[kind][1:]) if self.chance(0.6) else f"{self.value(kind, depth)} | {int(self.chance(0.8))}"
-            return f"({left} {operator} ({divisor}))"
+            if self.chance(0.6):
+                return f"({left} {operator} ({self.dice.choice(LITERALS[kind][1:])}))"
+            return f"({left} {operator} ({self.value(kind, depth)} | {int(self.chance(0.8))}))"
         return f"({left} {operator} {self.value(kind, depth)})"
 
     def condition(self, depth: int) -> str:
@@ -112,9 +118,10 @@ class Expressions:
         if roll < 0.15:  # false until the code has been compiled
             return f"(round > {self.dice.randrange(100, 400)} && (round & {self.dice.choice([1, 7, 31])}) == 0)"
         if roll < 0.3:
-            return self.fill(self.dice.choice(["({object} == {object})", "({object}.next != null)", "({object} instanceof Left)",
-                                               "({object} instanceof Marked)", "({object}.getClass() == Right.class)",
-                                               "{object}.flag", "{object}.isSmall()", "flags[{index}]"]), depth)
+            return self.fill(self.dice.choice(["({object} == {object})", "({object}.next != null)",
+                                               "({object} instanceof Left)", "({object} instanceof Marked)",
+                                               "({object}.getClass() == Right.class)", "{object}.flag",
+                                               "{object}.isSmall()", "flags[{index}]"]), depth)
         if roll < 0.42 and depth > 0:
             return f"({self.condition(depth - 1)} {self.dice.choice(['&&', '||'])} !{self.condition(depth - 1)})"
         if roll < 0.5:

@@ -14,26 +14,31 @@ EXCEPTIONS = ["ArithmeticException", "IndexOutOfBoundsException", "NullPointerEx
               "ArrayStoreException", "Oops", "RuntimeException", "RuntimeException", "RuntimeException"]
 
 # In these, # is the loop's counter. The last few would wrap around, were it not for a break.
-LOOPS = ["int # = 0; # < ints.length; #++", "int # = 0; # < count; #++", "int # = 0; # < count; #++", "int # = 1; # <= count; #++",
-         "int # = ints.length - 1; # >= 0; #--", "int # = count; # > shift; #--", "int # = shift; # < count; # += 2",
-         "int # = 0; # < 7; #++", "int # = count; # >= 0; # -= 3", "int # = 0; # != count; #++",
-         "int # = count; --# >= 0;", "int # = count; #-- > 0;", "int # = 0; # < more.length; #++", "int # = 0; count > #; # += 4"]
+LOOPS = ["int # = 0; # < ints.length; #++", "int # = 0; # < count; #++", "int # = 0; # < count; #++",
+         "int # = 1; # <= count; #++", "int # = ints.length - 1; # >= 0; #--", "int # = count; # > shift; #--",
+         "int # = shift; # < count; # += 2", "int # = 0; # < 7; #++", "int # = count; # >= 0; # -= 3",
+         "int # = 0; # != count; #++", "int # = count; --# >= 0;", "int # = count; #-- > 0;",
+         "int # = 0; # < more.length; #++", "int # = 0; count > #; # += 4"]
 WRAPPING_LOOPS = ["int # = 0; # <= edge; #++", "int # = edge - 9; # < edge; # += 4", "int # = 0; # < edge; # += 65536",
                   "int # = 5; # >= ~edge; #--", "int # = edge - 3; # <= edge; #++"]
 
 # Small enough to be unrolled or vectorised.
-LOOP_BODIES = ["ints[{index}] += more[{index}];", "a += ints[#];", "p += more[#];", "ints[#] = more[# + 1] ^ {int};", "b = b * 31 + #;",
-               "doubles[#] = doubles[{index}] * d;", "c = Math.max(c, ints[{index}]);", "bytes[#] += c;", "q ^= longs[{index}] >>> 3;",
-               "if (# >= 22 + shift) a++; else b += more[#];", "nodes[# & 3] = x;", "x.i += ints[#];"]
+LOOP_BODIES = ["ints[{index}] += more[{index}];", "a += ints[#];", "p += more[#];", "ints[#] = more[# + 1] ^ {int};",
+               "b = b * 31 + #;", "doubles[#] = doubles[{index}] * d;", "c = Math.max(c, ints[{index}]);",
+               "bytes[#] += c;", "q ^= longs[{index}] >>> 3;", "if (# >= 22 + shift) a++; else b += more[#];",
+               "nodes[# & 3] = x;", "x.i += ints[#];"]
 
 SIMPLE_STATEMENTS = [
-    "@ = new Node({int});", "@ = new Left({int});", "@ = new Right({int});", "@ = {object};", "@ = {test} ? {object} : new Node({int});",
-    "@.next = {object};", "@.next = new Left({int});", "kept = {object};", "nodes[{int} & 3] = {object};", "@.flag = {test};",
-    "flags[{index}] = {test};", "a += ((Left) {object}).extra;", "ints = new int[16];", "more = ints;", "more = ints.clone();",
-    "more = new int[({index}) % 64];", "System.arraycopy(ints, {index}, more, {int} & 3, {int} & 3);", "boxed += {int};", "b ^= boxed;",
-    "java.util.Arrays.fill(more, {int});", "c += java.util.Arrays.mismatch(ints, more);", "if ({test}) throw new Oops({int});",
-    "if ({test}) return {long};", "nodes = java.util.Arrays.copyOf(nodes, 5);", "c += (new int[2][{int} & 3])[1].length;",
-    "COUNTER.compareAndSet({object}, {int} & 1, {int});", "NEXT.compareAndSet(@, {object}, {object});",
+    "@ = new Node({int});", "@ = new Left({int});", "@ = new Right({int});", "@ = {object};",
+    "@ = {test} ? {object} : new Node({int});", "@.next = {object};", "@.next = new Left({int});",
+    "kept = {object};", "nodes[{int} & 3] = {object};", "@.flag = {test};", "flags[{index}] = {test};",
+    "a += ((Left) {object}).extra;", "ints = new int[16];", "more = ints;", "more = ints.clone();",
+    "more = new int[({index}) % 64];", "System.arraycopy(ints, {index}, more, {int} & 3, {int} & 3);",
+    "boxed += {int};", "b ^= boxed;", "java.util.Arrays.fill(more, {int});",
+    "c += java.util.Arrays.mismatch(ints, more);", "if ({test}) throw new Oops({int});",
+    "if ({test}) return {long};", "nodes = java.util.Arrays.copyOf(nodes, 5);",
+    "c += (new int[2][{int} & 3])[1].length;", "COUNTER.compareAndSet({object}, {int} & 1, {int});",
+    "NEXT.compareAndSet(@, {object}, {object});",
 ]
 
 
@@ -57,14 +62,20 @@ class Method:
     def assignment(self) -> str:
         kind = self.dice.choice(TYPES)
         place = self.make.place(kind)
-        operators = ["+=", "-=", "*="] + ["^=", "^="] * (kind in ("int", "long")) + ["="] * (kind != "int" or place in LOCALS[kind])
+        operators = ["+=", "-=", "*="] + ["^=", "^="] * (kind in ("int", "long"))
+        operators += ["="] * (kind != "int" or place in LOCALS[kind])
         return f"{place} {self.dice.choice(operators)} {self.make.value(kind, 3)};"
 
     def loop(self, depth: int) -> str:
         counter = self.fresh_name("i")
         self.make.counters.append(counter)
-        body = self.block(depth - 1) if self.make.chance(0.6) else self.make.fill(self.dice.choice(LOOP_BODIES), 0).replace("#", counter)
-        jump = f"if ({self.make.condition(1)}) {self.dice.choice(['break', 'continue'])};" if self.make.chance(0.2) else ""
+        if self.make.chance(0.6):
+            body = self.block(depth - 1)
+        else:
+            body = self.make.fill(self.dice.choice(LOOP_BODIES), 0).replace("#", counter)
+        jump = ""
+        if self.make.chance(0.2):
+            jump = f"if ({self.make.condition(1)}) {self.dice.choice(['break', 'continue'])};"
         self.make.counters.pop()
         if self.make.chance(0.15):
             return f"{{ int {counter} = shift; do {{ {jump} {body} }} while (++{counter} < count); }}"
@@ -76,27 +87,33 @@ class Method:
 
     def attempt(self, depth: int) -> str:
         name = self.fresh_name("e")
-        text = f"try {self.block(depth - 1)} catch ({self.dice.choice(EXCEPTIONS)} {name}) {{ b += code({name}); {self.statement(0)} }}"
+        text = f"try {self.block(depth - 1)} catch ({self.dice.choice(EXCEPTIONS)} {name}) "
+        text += f"{{ b += code({name}); {self.statement(0)} }}"
         return text + (f" finally {{ {self.assignment()} }}" if self.make.chance(0.3) else "")
 
     def switch(self, depth: int) -> str:
         keys = self.dice.sample(self.dice.choice([range(8), range(-40, 40)]), 4)
         cases = "".join(f"case {key}: {self.statement(depth - 1)} {'break;' * self.make.chance(0.7)}\n" for key in keys)
-        return f"switch ({self.make.value('int', 1)} % 41 >> {self.dice.choice([0, 2])}) {{\n{cases}default: {self.statement(0)} }}"
+        key = f"{self.make.value('int', 1)} % 41 >> {self.dice.choice([0, 2])}"
+        return f"switch ({key}) {{\n{cases}default: {self.statement(0)} }}"
 
     def temporary(self, depth: int) -> str:
         """Objects that escape only on some path, if at all."""
         name = self.fresh_name("t")
-        escape = self.make.fill(self.dice.choice(["", "", f"if ({{test}}) kept = {name};", f"if ({{test}}) x = {name}.next;"]), 1)
+        escapes = ["", "", f"if ({{test}}) kept = {name};", f"if ({{test}}) x = {name}.next;"]
+        escape = self.make.fill(self.dice.choice(escapes), 1)
         lock = f"synchronized ({name})" if self.make.chance(0.4) else ""
-        return (f"{{ Node {name} = new Node({self.make.value('int', 1)}); {name}.next = new Right(b); int[] {name}s = {{a, 2, c}};\n"
-                f"for (int {name}i = 0; {name}i < (count & 3); {name}i++) {lock} {{ {name}.small += {self.make.value('int', 1)}; "
+        return (f"{{ Node {name} = new Node({self.make.value('int', 1)}); {name}.next = new Right(b); "
+                f"int[] {name}s = {{a, 2, c}};\n"
+                f"for (int {name}i = 0; {name}i < (count & 3); {name}i++) {lock} {{ "
+                f"{name}.small += {self.make.value('int', 1)}; "
                 f"{self.statement(depth - 2)} {name}s[1] += {name}.next.bump(a); {escape} }}\n"
                 f"q += {name}.i + {name}.small + {name}.next.j + {name}s[1] + {name}s[2]; }}")
 
     def call(self) -> str:
         self.calls_left -= 1
-        return self.make.fill(f"p += method{self.dice.randrange(self.number)}(round, {{int}}, {{long}}, {{object}}, {{object}}, more, ints);", 1)
+        callee = f"method{self.dice.randrange(self.number)}"
+        return self.make.fill("p += " + callee + "(round, {int}, {long}, {object}, {object}, more, ints);", 1)
 
     def statement(self, depth: int) -> str:
         roll = self.dice.random()
@@ -122,8 +139,8 @@ class Method:
     def text(self) -> str:
         # Most parts catch what they throw, or little of the method would ever run.
         parts = [self.statement(3) for _ in range(self.dice.randint(1, 5))]
-        body = "".join(f"try {{ {part} }} catch (RuntimeException e) {{ c ^= code(e); }}\n" if self.make.chance(0.6) else part + "\n"
-                       for part in parts)
+        caught = "try { %s } catch (RuntimeException e) { c ^= code(e); }\n"
+        body = "".join(caught % part if self.make.chance(0.6) else part + "\n" for part in parts)
         modifier = "synchronized " if self.make.chance(0.1) else ""
         return f"""
 static {modifier}long method{self.number}(int round, int a, long p, Node x, Node y, int[] ints, int[] more) {{
@@ -145,6 +162,6 @@ def generate(seed: int) -> str:
     """The source of a class named Generated."""
     dice = random.Random(seed)
     methods = "".join(Method(dice, number).text() for number in range(METHOD_COUNT))
-    cases = "".join(f"case {number}: return method{number}(round, a, p, x, y, ints, more);\n" for number in range(METHOD_COUNT))
+    cases = "".join(f"case {n}: return method{n}(round, a, p, x, y, ints, more);\n" for n in range(METHOD_COUNT))
     frame = (Path(__file__).parent / "frame.java.in").read_text()
     return frame.replace("@METHODS@", methods).replace("@CASES@", cases).replace("@COUNT@", str(METHOD_COUNT))

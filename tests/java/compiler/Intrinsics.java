@@ -28,16 +28,20 @@ public class Intrinsics {
 
     static long strings(Random dice) {
         String a = text(dice);
-        String b = dice.nextBoolean() ? text(dice) : a.substring(0, a.length() / 2) + a.substring(a.length() / 2).replace("bbb", "bba");
+        String b = dice.nextBoolean()
+                ? text(dice)
+                : a.substring(0, a.length() / 2) + a.substring(a.length() / 2).replace("bbb", "bba");
         int from = dice.nextInt(50) - 5;
         long sum = a.compareTo(b) * 31L + a.hashCode() + (a.equals(b) ? 1 : 0);
         sum = sum * 31 + a.indexOf("abbab", from) + a.indexOf(b) + a.indexOf(0xe9, from) + a.indexOf('a' + 256);
-        return sum * 31 + Arrays.mismatch(a.toCharArray(), b.toCharArray()) + (a + '\u20ac').substring(0, a.length()).hashCode();
+        return sum * 31 + Arrays.mismatch(a.toCharArray(), b.toCharArray())
+                + (a + '\u20ac').substring(0, a.length()).hashCode();
     }
 
     static long coding(Random dice) {
         String text = text(dice);
-        Charset charset = new Charset[] {StandardCharsets.UTF_8, StandardCharsets.ISO_8859_1, StandardCharsets.US_ASCII}[dice.nextInt(3)];
+        Charset charset = new Charset[] {
+                StandardCharsets.UTF_8, StandardCharsets.ISO_8859_1, StandardCharsets.US_ASCII}[dice.nextInt(3)];
         byte[] bytes = text.getBytes(charset);
         ByteBuffer encoded = charset.encode(CharBuffer.wrap(text.toCharArray()));
         return Arrays.hashCode(bytes) * 31L + encoded.hashCode() + new String(bytes, charset).hashCode();
@@ -57,13 +61,16 @@ public class Intrinsics {
         }
         Object[] clone = (dice.nextBoolean() ? from : to).clone();
         ByteBuffer.wrap(bytes).put(ByteBuffer.wrap(bytes.clone(), 3, dice.nextInt(30)));
-        return sum + Arrays.hashCode(bytes) * 31L + Arrays.hashCode(to) + Arrays.hashCode(clone) + clone.getClass().getName().length();
+        return sum + Arrays.hashCode(bytes) * 31L + Arrays.hashCode(to) + Arrays.hashCode(clone)
+                + clone.getClass().getName().length();
     }
 
     static long bigNumbers(Random dice) {
         BigInteger a = new BigInteger(dice.nextInt(1500), dice);
-        BigInteger b = dice.nextBoolean() ? new BigInteger(dice.nextInt(900), dice) : BigInteger.ONE.shiftLeft(64 * dice.nextInt(9)).subtract(BigInteger.ONE);
-        return a.multiply(b).hashCode() * 31L + a.pow(2).hashCode() + a.modPow(BigInteger.valueOf(dice.nextInt(999)), b.setBit(0).setBit(1)).hashCode();
+        BigInteger b = dice.nextBoolean() ? new BigInteger(dice.nextInt(900), dice)
+                                          : BigInteger.ONE.shiftLeft(64 * dice.nextInt(9)).subtract(BigInteger.ONE);
+        return a.multiply(b).hashCode() * 31L + a.pow(2).hashCode()
+                + a.modPow(BigInteger.valueOf(dice.nextInt(999)), b.setBit(0).setBit(1)).hashCode();
     }
 
     static long digests(Random dice) throws Exception {
@@ -72,7 +79,8 @@ public class Intrinsics {
         return Arrays.hashCode(MessageDigest.getInstance(dice.nextBoolean() ? "SHA-256" : "SHA-224").digest(bytes));
     }
 
-    static final Class<?>[] CLASSES = {Object.class, String.class, int.class, Runnable.class, int[].class, Runnable[].class, Integer.class};
+    static final Class<?>[] CLASSES = {
+            Object.class, String.class, int.class, Runnable.class, int[].class, Runnable[].class, Integer.class};
     static final Object[] KEYS = {"key", 7, 7L, new Object(), Thread.State.NEW, new int[0], 'c', new StringBuilder()};
 
     static long classes(Random dice) {
@@ -81,8 +89,9 @@ public class Intrinsics {
         Object key = KEYS[dice.nextInt(KEYS.length)];
         Object array = Array.newInstance(a, dice.nextInt(5));
         Set<Object> keys = new HashSet<>(Arrays.asList(KEYS).subList(0, dice.nextInt(KEYS.length)));
-        return ("" + a.getSuperclass() + a.isArray() + a.isInterface() + a.isPrimitive() + a.isAssignableFrom(b) + a.isInstance(key)
-                + array.getClass() + Array.getLength(array) + keys.contains(key)).hashCode();
+        return ("" + a.getSuperclass() + a.isArray() + a.isInterface() + a.isPrimitive() + a.isAssignableFrom(b)
+                + a.isInstance(key) + array.getClass() + Array.getLength(array) + keys.contains(key))
+                .hashCode();
     }
 
     static int turns;
@@ -98,7 +107,8 @@ public class Intrinsics {
             Integer cachedInteger = value;
             Long cachedLong = (long) value;
             Character cachedLetter = (char) value;
-            return (integer.get() == cachedInteger ? 1 : 0) + (wide == cachedLong ? 2 : 0) + (letter == cachedLetter ? 4 : 0);
+            return (integer.get() == cachedInteger ? 1 : 0) + (wide == cachedLong ? 2 : 0)
+                    + (letter == cachedLetter ? 4 : 0);
         }
         return sum;
     }
