@@ -206,7 +206,7 @@ void merge_enter_block(Generator *g);
 void merge_leave_block(Generator *g);
 
 /* moves.c: moves that take place all at once. */
-void moves_add(Generator *g, Location to, IrRef value);
+void moves_add(Generator *g, Location to, IrRef ref);
 void moves_emit(Generator *g);
 
 /* sites.c: describes the frame as it is now, for `node`, and returns the record. `flags` are further SITE_ bits. */

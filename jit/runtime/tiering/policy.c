@@ -7,6 +7,7 @@
 #include "jit/runtime/code/registry.h"
 #include "jit/runtime/tiering/report.h"
 #include "jit/x86_64/stubs/adapters.h"
+#include "vm/options/options.h"
 
 enum {
     RECHECK_EVENTS = 1000, /* between two looks at a method that waits in the queue */
@@ -60,17 +61,23 @@ void policy_method_is_hot(Thread *thread, Method *method) {
 
 /* Set by policy_loop_is_hot. The interpreter calls enter_loop before its next safepoint, so the code is still there. */
 static _Thread_local const CompiledCode *chosen_loop;
+static _Thread_local uint32_t running_loops;
 
 static Slot enter_loop(Thread *thread, Method *method UNUSED, Slot *locals) {
     Method stand_in;
     atomic_init(&stand_in.compiled_entry, (void *)chosen_loop->start);
-    return ((MethodEntry)chosen_loop->adapters->into_compiled)(thread, &stand_in, &(Slot){.j = (intptr_t)locals});
+    running_loops++;
+    Slot result =
+        ((MethodEntry)chosen_loop->adapters->into_compiled)(thread, &stand_in, &(Slot){.j = (intptr_t)locals});
+    running_loops--;
+    return result;
 }
 
 /* A loop that deoptimises and is entered again nests deeper each time, and must not use up the stack that way. */
 static bool has_stack_to_spare(const Thread *thread) {
-    enum { NEEDED = 64 * KB };
-    return (uintptr_t)__builtin_frame_address(0) > thread->stack_limit + NEEDED;
+    enum { NEEDED = 16 * KB, HARMLESS_NESTING = 32 };
+    size_t needed = running_loops < HARMLESS_NESTING ? NEEDED : vm_options.stack_size / 2;
+    return (uintptr_t)__builtin_frame_address(0) > thread->stack_limit + needed;
 }
 
 static void request_loop(Thread *thread, Method *method, uint32_t bci) {
