@@ -6,6 +6,7 @@
 
 #include "base/log.h"
 #include "base/os.h"
+#include "base/vector.h"
 #include "vm/thread/thread_list.h"
 
 #include <inttypes.h>
@@ -149,15 +150,20 @@ static bool ask_to_stop(Thread *thread) {
 void safepoint_stop_world(const char *operation) {
     pthread_mutex_lock(&thread_list.operation_lock);
     stop.operation = operation;
-    /* A dry run takes the cache misses while the threads still run. With many parked ones those are most of a pause. */
+    /* Following the list is one cache miss after another, so it is done while the threads still run. With many parked
+     * ones it would be most of a pause. */
+    static VECTOR(Thread *) threads;
+    threads.count = 0;
     for (Thread *thread = thread_list.first; thread != NULL; thread = thread->next) {
         (void)atomic_load(&thread->state);
+        VECTOR_PUSH(&threads, thread);
     }
     stop.requested = os_nanos();
     atomic_store(&world, WORLD_STOPS);
 
     Thread *asked = NULL;
-    for (Thread *thread = thread_list.first; thread != NULL; thread = thread->next) {
+    for (uint32_t i = 0; i < threads.count; i++) {
+        Thread *thread = threads.items[i];
         if (ask_to_stop(thread)) {
             thread->next_asked = asked;
             asked = thread;

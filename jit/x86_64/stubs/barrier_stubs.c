@@ -101,7 +101,7 @@ static void emit_store_barrier(const BarrierStubs *s, Register value) {
     asm_plain(a, X86_RET);
 }
 
-/* As gc_connect, with the slot in SCRATCH. */
+/* As gc_connect, for a value that is not null, with the slot in SCRATCH. */
 static void emit_connection_barrier(StubBuilder *builder, Register value) {
     Assembler *a = &builder->assembler;
     int32_t shift = (int32_t)gc_config.region_shift;
@@ -111,7 +111,6 @@ static void emit_connection_barrier(StubBuilder *builder, Register value) {
     stub_begin(builder, &stubs.connection_barrier[value]);
     asm_push(a, value);
     asm_immediate(a, X86_SHR, 8, in_register(value), shift);
-    asm_jump(a, IF_EQUAL, done);
     asm_immediate(a, X86_SHR, 8, in_register(SCRATCH), shift);
     asm_immediate(a, X86_SUB, 8, in_register(SCRATCH), (int32_t)first_region);
     asm_immediate(a, X86_CMP, 8, in_register(SCRATCH), (int32_t)(gc_config.max_heap >> shift) - 1);

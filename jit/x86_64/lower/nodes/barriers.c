@@ -115,6 +115,8 @@ void barrier_after_store(Generator *g, Operand slot, Register value) {
     asm_jump(a, IF_NOT_EQUAL, path.start);
     asm_bind(a, path.resume);
     begin_with_slot(g, &path, slot);
+    asm_binary(a, X86_TEST, 8, value, in_register(value));
+    asm_jump(a, IF_EQUAL, path.resume);
     asm_call(a, stubs.connection_barrier[value]);
     slow_path_end(g, &path);
 }
