@@ -25,8 +25,7 @@ enum { SLOT_TAG_BITS = 2, SLOT_TAG_SIMPLE = 1, SLOT_TAG_NEW = 2, SLOT_TAG_RETURN
     X(NULL, "null")                            \
     X(UNINITIALIZED_THIS, "uninitializedThis") \
     X(DOUBLE_SECOND, "double_2nd")             \
-    X(LONG_SECOND, "long_"                     \
-                   "2nd")
+    X(LONG_SECOND, "long_2nd")
 
 enum {
 #define X(name, text) SLOT_NUMBER_##name,
