@@ -4,7 +4,7 @@
 #include "vm/engine.h"
 #include "vm/exception.h"
 
-#include "classfile/bytecode.h"
+#include "classfile/code/bytecode.h"
 
 #include <stdlib.h>
 

@@ -8,7 +8,7 @@
 #pragma once
 
 #include "vm/class/method.h"
-#include "vm/thread/frame.h"
+#include "vm/frame/frame.h"
 
 /* What makes leaving a frame more than a jump. */
 typedef enum {

@@ -4,7 +4,7 @@
  * that races with the rewriting sees one whole form or the other. */
 #pragma once
 
-#include "classfile/bytecode.h"
+#include "classfile/code/bytecode.h"
 
 /* The field forms hold the field's offset, in the machine's byte order. The others keep their constant's index. */
 #define QUICK_OPCODES(X)   \

@@ -3,10 +3,10 @@
 
 #include "interp/quick.h"
 #include "vm/exception.h"
+#include "vm/frame/native_frame.h"
 #include "vm/library.h"
 #include "vm/object/array.h"
 #include "vm/thread/monitor.h"
-#include "vm/thread/native_frame.h"
 
 #include <string.h>
 

@@ -3,8 +3,8 @@
 #pragma once
 
 #include "interp/frame.h"
-#include "vm/class/resolve.h"
 #include "vm/engine.h"
+#include "vm/link/resolve.h"
 
 /* These execute the instruction at pc, quickening it if they can. They move sp, but not pc. */
 bool interpret_field(Thread *thread, InterpreterFrame *frame);

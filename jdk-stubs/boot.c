@@ -9,7 +9,7 @@
 #include "jdk-stubs/stack/backtrace.h"
 #include "jdk-stubs/threads/java_thread.h"
 #include "jit/jit.h"
-#include "vm/class/module.h"
+#include "vm/load/module.h"
 #include "vm/options/options.h"
 
 #include <dlfcn.h>

@@ -2,8 +2,8 @@
 #include "jdk-stubs/builtin.h"
 
 #include "vm/exception.h"
+#include "vm/frame/frame.h"
 #include "vm/library.h"
-#include "vm/thread/frame.h"
 
 #include <stdlib.h>
 #include <string.h>

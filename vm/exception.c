@@ -2,8 +2,8 @@
 #include "vm/exception.h"
 
 #include "vm/call.h"
-#include "vm/class/module.h"
 #include "vm/library.h"
+#include "vm/load/module.h"
 #include "vm/object/string.h"
 #include "vm/thread/handle.h"
 

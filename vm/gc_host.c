@@ -1,11 +1,11 @@
 /* The VM as the collector's host. */
 #include "gc/host.h"
 
-#include "vm/class/class_group.h"
 #include "vm/engine.h"
+#include "vm/frame/frame.h"
 #include "vm/library.h"
+#include "vm/load/class_group.h"
 #include "vm/object/string.h"
-#include "vm/thread/frame.h"
 #include "vm/thread/safepoint.h"
 
 #include <stdio.h>

@@ -1,8 +1,8 @@
 /* What the VM needs from the class library. jdk-stubs/ implements this, and alone knows the private names behind it. */
 #pragma once
 
-#include "vm/class/loader.h"
-#include "vm/class/resolve.h"
+#include "vm/link/resolve.h"
+#include "vm/load/loader.h"
 #include "vm/thread/thread.h"
 
 /* Filled in as each class is defined. The numbers are field offsets. */

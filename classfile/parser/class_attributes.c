@@ -1,6 +1,6 @@
 /* The attributes of the class itself (JVMS 4.7). */
 #include "base/hash_map.h"
-#include "classfile/bytecode.h"
+#include "classfile/code/bytecode.h"
 #include "classfile/parser/parser.h"
 
 static void refuse_duplicate_inner_classes(Parser *parser) {

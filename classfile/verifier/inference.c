@@ -1,6 +1,6 @@
 /* Verification by type inference (JVMS 4.10.2), for class files without stack maps: frames are merged at the start of
  * each block until none changes. Subroutines are inlined first, so what is verified is the very code that will run. */
-#include "classfile/subroutines.h"
+#include "classfile/code/subroutines.h"
 #include "classfile/verifier/state.h"
 
 /* Memory is dearer than time. */

@@ -3,8 +3,8 @@
 #pragma once
 
 #include "base/hash_map.h"
+#include "classfile/code/flow.h"
 #include "classfile/error.h"
-#include "classfile/flow.h"
 #include "classfile/verifier/verifier.h"
 
 #include <setjmp.h>

@@ -1,11 +1,11 @@
 /* Where the boot loader finds classes: a module's in its --patch-module path and then in the image, and all others on
  * -Xbootclasspath/a. Invariant: the paths do not change once the VM has started. */
-#include "classfile/jar.h"
-#include "classfile/jimage.h"
+#include "classfile/archive/jar.h"
+#include "classfile/archive/jimage.h"
 #include "jdk-stubs/boot.h"
 #include "jdk-stubs/classes/classes.h"
 #include "jdk-stubs/entry.h"
-#include "vm/class/module.h"
+#include "vm/load/module.h"
 #include "vm/options/options.h"
 
 #include <stdio.h>

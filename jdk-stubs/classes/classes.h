@@ -1,7 +1,7 @@
 /* What the files about classes, loaders and modules share with the rest of jdk-stubs/. */
 #pragma once
 
-#include "vm/class/loader.h"
+#include "vm/load/loader.h"
 
 /* Opens the image and the boot class path. Returns null, or a message to free. */
 char *boot_path_initialize(void);

@@ -1,8 +1,8 @@
 /* ClassLoader objects: their Loaders, finding classes through them, and defining classes for them.
  * Invariant: a ClassLoader has at most one Loader, and keeps it alive. */
 #include "jdk-stubs/entry.h"
-#include "vm/class/access.h"
-#include "vm/class/module.h"
+#include "vm/link/access.h"
+#include "vm/load/module.h"
 
 #include <stdlib.h>
 #include <string.h>

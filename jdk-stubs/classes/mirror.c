@@ -2,7 +2,7 @@
  * Invariant: a mirror keeps its class alive, and has its module from the moment that the module has an object. */
 #include "jdk-stubs/classes/classes.h"
 #include "jdk-stubs/entry.h"
-#include "vm/class/module.h"
+#include "vm/load/module.h"
 
 #include <stdlib.h>
 #include <string.h>

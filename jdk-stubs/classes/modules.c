@@ -2,7 +2,7 @@
 #include "gc/roots.h"
 #include "jdk-stubs/classes/classes.h"
 #include "jdk-stubs/entry.h"
-#include "vm/class/module.h"
+#include "vm/load/module.h"
 
 #include <stdlib.h>
 #include <string.h>

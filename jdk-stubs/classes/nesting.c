@@ -2,7 +2,7 @@
 #include "base/vector.h"
 #include "jdk-stubs/classes/classes.h"
 #include "jdk-stubs/entry.h"
-#include "vm/class/access.h"
+#include "vm/link/access.h"
 
 #include <string.h>
 

@@ -1,7 +1,7 @@
 /* What the VM says about itself when it is asked with SIGQUIT, and when it crashes. */
 #pragma once
 
-#include "vm/thread/frame.h"
+#include "vm/frame/frame.h"
 
 #include <signal.h>
 

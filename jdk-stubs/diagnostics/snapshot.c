@@ -2,7 +2,7 @@
 #include "jdk-stubs/diagnostics/snapshot.h"
 
 #include "base/hash_map.h"
-#include "classfile/bytecode.h"
+#include "classfile/code/bytecode.h"
 #include "jdk-stubs/names.h"
 #include "vm/thread/handle.h"
 #include "vm/thread/safepoint.h"

@@ -2,7 +2,7 @@
 #include "jdk-stubs/classes/classes.h"
 #include "jdk-stubs/entry.h"
 #include "jdk-stubs/reflect/box.h"
-#include "vm/class/access.h"
+#include "vm/link/access.h"
 
 MethodKind library_primitive_kind(const Symbol *name) {
 #define X(text, kind)           \

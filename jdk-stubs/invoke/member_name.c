@@ -7,7 +7,7 @@
 #include "jdk-stubs/entry.h"
 #include "jdk-stubs/reflect/box.h"
 #include "jdk-stubs/reflect/members.h"
-#include "vm/class/access.h"
+#include "vm/link/access.h"
 
 /* MemberName.flags, above the modifiers. */
 enum {

@@ -5,7 +5,7 @@
 #include "gc/roots.h"
 #include "jdk-stubs/classes/classes.h"
 #include "jdk-stubs/entry.h"
-#include "vm/class/module.h"
+#include "vm/load/module.h"
 #include "vm/options/options.h"
 
 enum { RESERVED_DEPTH = 32 };

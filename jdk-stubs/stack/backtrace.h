@@ -3,7 +3,7 @@
 #pragma once
 
 #include "base/vector.h"
-#include "vm/thread/frame.h"
+#include "vm/frame/frame.h"
 
 typedef VECTOR(JavaFrame) JavaFrames;
 

@@ -6,7 +6,7 @@
 #include "jdk-stubs/builtin.h"
 #include "jdk-stubs/classes/classes.h"
 #include "jdk-stubs/entry.h"
-#include "vm/thread/frame.h"
+#include "vm/frame/frame.h"
 
 static bool only_passes_calls_on(const Method *method) {
     return method == jdk_methods[JDK_METHOD_INVOKE] || (method->flags & METHOD_IS_LAMBDA_FORM) ||

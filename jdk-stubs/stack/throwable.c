@@ -1,5 +1,5 @@
 /* The natives of Throwable, StackTraceElement and NullPointerException. */
-#include "classfile/null_message.h"
+#include "classfile/code/null_message.h"
 #include "jdk-stubs/builtin.h"
 #include "jdk-stubs/entry.h"
 #include "jdk-stubs/stack/backtrace.h"

@@ -2,7 +2,7 @@
  * Invariant: the memory is freed only after each thread has been seen outside every scoped method. */
 #include "base/hash_map.h"
 #include "jdk-stubs/unsafe/unsafe.h"
-#include "vm/thread/frame.h"
+#include "vm/frame/frame.h"
 #include "vm/thread/safepoint.h"
 
 /* A scoped method calls no deeper than this before it touches memory. */

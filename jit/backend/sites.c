@@ -4,7 +4,7 @@
 #include "jit/runtime/code/code_cache.h"
 #include "jit/runtime/code/idle_barriers.h"
 #include "jit/runtime/code/site.h"
-#include "vm/class/loader.h"
+#include "vm/load/loader.h"
 
 #include <string.h>
 

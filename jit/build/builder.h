@@ -10,7 +10,7 @@
 #include "jit/ir/fold/heap.h"
 #include "jit/ir/options.h"
 #include "jit/pipeline.h"
-#include "vm/class/resolve.h"
+#include "vm/link/resolve.h"
 
 /* A monitor that the frame is known to hold, as javac's code does: on the object in a local. Youngest first. */
 typedef struct HeldLock {

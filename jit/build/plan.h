@@ -1,7 +1,7 @@
 /* What the builder works out about a method's bytecode before it parses it, once for each compilation. */
 #pragma once
 
-#include "classfile/flow.h"
+#include "classfile/code/flow.h"
 #include "jit/ir/ir.h"
 
 typedef struct {

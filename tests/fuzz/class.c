@@ -1,5 +1,5 @@
 /* Fuzzes the class file parser, the verifier, and every analysis that relies on the verifier. */
-#include "classfile/bytecode.h"
+#include "classfile/code/bytecode.h"
 #include "tests/fuzz/fuzz.h"
 #include "tests/unit/classfile/world.h"
 

@@ -1,5 +1,5 @@
 /* Fuzzes the reading of jars and manifests. */
-#include "classfile/jar.h"
+#include "classfile/archive/jar.h"
 
 #include "tests/fuzz/fuzz.h"
 

@@ -1,5 +1,5 @@
 /* Fuzzes the reading of runtime images. */
-#include "classfile/jimage.h"
+#include "classfile/archive/jimage.h"
 
 #include "tests/fuzz/fuzz.h"
 

@@ -2,10 +2,10 @@
 #include "vm/class/class.h"
 
 #include "vm/class/build.h"
-#include "vm/class/class_group.h"
-#include "vm/class/class_space.h"
 #include "vm/class/hierarchy.h"
 #include "vm/library.h"
+#include "vm/load/class_group.h"
+#include "vm/load/class_space.h"
 #include "vm/object/object.h"
 
 #include "gc/roots.h"

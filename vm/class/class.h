@@ -80,7 +80,7 @@ struct Class {
     uint32_t interface_method_count; /* the entries that an interface needs in `dispatch` of each implementor */
 
     const ClassFile *file;   /* null for arrays and primitives */
-    void *_Atomic *resolved; /* what each constant has resolved to: see vm/class/resolve.h */
+    void *_Atomic *resolved; /* what each constant has resolved to: see vm/link/resolve.h */
     Loader *loader;          /* the defining one; never null */
     ClassGroup *group;
     Class *next_in_group;

@@ -2,9 +2,9 @@
  */
 #include "vm/call.h"
 #include "vm/class/build.h"
-#include "vm/class/class_group.h"
 #include "vm/exception.h"
 #include "vm/library.h"
+#include "vm/load/class_group.h"
 #include "vm/object/object.h"
 
 #include <stdlib.h>

@@ -2,12 +2,12 @@
 #include "vm/class/method.h"
 
 #include "vm/class/build.h"
-#include "vm/class/class_group.h"
-#include "vm/class/resolve.h"
 #include "vm/engine.h"
 #include "vm/exception.h"
+#include "vm/frame/native_frame.h"
+#include "vm/link/resolve.h"
+#include "vm/load/class_group.h"
 #include "vm/thread/handle.h"
-#include "vm/thread/native_frame.h"
 
 #include <stdlib.h>
 

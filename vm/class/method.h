@@ -2,7 +2,7 @@
  * Invariant: `entry` can always be called, whichever engine runs the method at the moment. */
 #pragma once
 
-#include "classfile/reference_map.h"
+#include "classfile/code/reference_map.h"
 #include "vm/class/class.h"
 
 /* Runs a method whose class is initialised. `arguments` has the receiver first, and nothing else keeps its references

@@ -1,7 +1,7 @@
 /* What the JNI functions need from the class library, beyond vm/library.h. jdk-stubs/ implements this. */
 #pragma once
 
-#include "vm/class/loader.h"
+#include "vm/load/loader.h"
 
 #include <jni.h>
 

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "gc/thread.h"
-#include "vm/thread/watermark.h"
+#include "vm/frame/watermark.h"
 #include "vm/types.h"
 
 #include <pthread.h>
@@ -66,7 +66,7 @@ struct Thread {
 
     Handshake *_Atomic handshake;
     Watermark watermark;
-    Activation *guarded_activation; /* see vm/thread/frame.h */
+    Activation *guarded_activation; /* see vm/frame/frame.h */
 
     _Atomic uint32_t wakeups; /* the futex that every wait of this thread sleeps on */
     _Atomic bool has_permit;  /* LockSupport's */

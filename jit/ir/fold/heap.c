@@ -1,7 +1,7 @@
 /* Reads the heap for the compiler. An object gets a lasting root only if the finished code still mentions it. */
 #include "jit/ir/fold/heap.h"
 
-#include "classfile/bytecode.h"
+#include "classfile/code/bytecode.h"
 #include "gc/roots.h"
 #include "jit/ir/fold/emit.h"
 #include "vm/exception.h"

@@ -10,7 +10,7 @@
 #include "jit/runtime/tiering/queue.h"
 #include "jit/runtime/tiering/report.h"
 #include "jit/x86_64/stubs/adapters.h"
-#include "vm/class/class_group.h"
+#include "vm/load/class_group.h"
 #include "vm/thread/safepoint.h"
 
 enum { RETIRED_BYTES_FOR_A_SWEEP = 256 * KB, MOST_SURPRISES = 5 };

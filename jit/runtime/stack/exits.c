@@ -8,9 +8,9 @@
 #include "jit/runtime/tiering/policy.h"
 #include "jit/x86_64/stubs/adapters.h"
 #include "vm/exception.h"
+#include "vm/frame/native_frame.h"
 #include "vm/object/array.h"
 #include "vm/thread/monitor.h"
-#include "vm/thread/native_frame.h"
 #include "vm/thread/safepoint.h"
 
 static GcRef reference_in(const SavedRegisters *saved, Register reg) {

@@ -8,7 +8,7 @@
 
 #include "jit/runtime/code/site.h"
 #include "jit/x86_64/machine.h"
-#include "vm/thread/frame.h"
+#include "vm/frame/frame.h"
 
 /* Lies in the frame of the adapter that entered compiled code. */
 typedef struct {

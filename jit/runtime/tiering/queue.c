@@ -7,7 +7,7 @@
 #include "jit/runtime/code/code_cache.h"
 #include "jit/runtime/code/registry.h"
 #include "jit/runtime/tiering/compile.h"
-#include "vm/class/class_group.h"
+#include "vm/load/class_group.h"
 #include "vm/thread/safepoint.h"
 
 enum { COMPILER_STACK_SIZE = 8 * MB, TASKS_BETWEEN_TRIMS = 64, NAP_NANOS = 1000000, NAPS_BEFORE_SLEEP = 4 };

@@ -1,8 +1,8 @@
 /* Decoding, flow, reference maps, subroutines and the messages for null. */
-#include "classfile/flow.h"
-#include "classfile/null_message.h"
-#include "classfile/reference_map.h"
-#include "classfile/subroutines.h"
+#include "classfile/code/flow.h"
+#include "classfile/code/null_message.h"
+#include "classfile/code/reference_map.h"
+#include "classfile/code/subroutines.h"
 #include "tests/unit/classfile/builder.h"
 
 #include <stdlib.h>

@@ -2,7 +2,7 @@
  * under construction, and nothing is freed. */
 #pragma once
 
-#include "classfile/bytecode.h"
+#include "classfile/code/bytecode.h"
 #include "classfile/error.h"
 #include "tests/unit/classfile/world.h"
 #include "tests/unit/unit.h"

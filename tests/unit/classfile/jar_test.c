@@ -1,5 +1,5 @@
 /* Jars of all shapes, and manifests. The archives are written by hand, since most are of shapes that tools avoid. */
-#include "classfile/jar.h"
+#include "classfile/archive/jar.h"
 #include "tests/unit/classfile/builder.h"
 
 #include <stdlib.h>

@@ -1,11 +1,11 @@
 /* One loader holds all classes, so a run-time package is just a name. */
 #include "tests/unit/classfile/world.h"
 
+#include "classfile/code/flow.h"
+#include "classfile/code/null_message.h"
+#include "classfile/code/reference_map.h"
+#include "classfile/code/subroutines.h"
 #include "classfile/error.h"
-#include "classfile/flow.h"
-#include "classfile/null_message.h"
-#include "classfile/reference_map.h"
-#include "classfile/subroutines.h"
 
 #include <stdio.h>
 #include <stdlib.h>

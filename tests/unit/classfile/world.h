@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/hash_map.h"
-#include "classfile/jimage.h"
+#include "classfile/archive/jimage.h"
 #include "classfile/verifier/verifier.h"
 
 /* The JDK's lib/modules, opened once. */

@@ -1,7 +1,7 @@
 /* The module graph: who may reach a package, and what a dead loader leaves behind. */
 #include "tests/unit/unit.h"
-#include "vm/class/loader.h"
-#include "vm/class/module.h"
+#include "vm/load/loader.h"
+#include "vm/load/module.h"
 
 #include <stdlib.h>
 #include <string.h>

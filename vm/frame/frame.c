@@ -1,0 +1,45 @@
+/* Walks across activations. */
+#include "vm/frame/frame.h"
+
+#include "vm/load/loader.h"
+
+static bool enter_activation(FrameCursor *cursor, Activation *activation) {
+    for (; activation != NULL; activation = activation->older) {
+        cursor->activation = activation;
+        if (activation->kind->first(cursor)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+bool frame_first(Thread *thread, FrameCursor *cursor) {
+    return enter_activation(cursor, thread->activation);
+}
+
+bool frame_next(FrameCursor *cursor) {
+    return cursor->activation->kind->next(cursor) || enter_activation(cursor, cursor->activation->older);
+}
+
+StackWalk stack_walk(Thread *thread) {
+    StackWalk walk = {0};
+    walk.has_cursor = frame_first(thread, &walk.cursor);
+    return walk;
+}
+
+bool stack_walk_next(StackWalk *walk) {
+    while (walk->has_cursor) {
+        if (walk->cursor.activation->kind->describe(&walk->cursor, walk->depth++, &walk->frame)) {
+            return true;
+        }
+        walk->depth = 0;
+        walk->has_cursor = frame_next(&walk->cursor);
+    }
+    return false;
+}
+
+void frame_visit_class(const Class *class, GcRootVisitor *visitor) {
+    if (class->layout.owner != NULL) {
+        visitor->visit_group(visitor, class->layout.owner);
+    }
+}

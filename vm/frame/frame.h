@@ -1,0 +1,69 @@
+/* Walking a thread's Java frames, whichever engine made them.
+ *
+ * A stack is a chain of activations, each a run of frames of one kind: interpreted, compiled or native.
+ * Invariant: at a safepoint, every reference in a frame is known exactly.
+ *
+ * A watermark (vm/frame/watermark.h) lets the collector process old frames while the thread runs in young ones. It
+ * guards a frame: before control returns or unwinds into that one, its engine calls watermark_reached. */
+#pragma once
+
+#include "gc/host.h"
+#include "vm/thread/thread.h"
+
+typedef struct {
+    Method *method;
+    uint32_t bci;
+} JavaFrame;
+
+typedef struct {
+    /* Move to the activation's youngest frame, or to the next older one. False if there is none. */
+    bool (*first)(FrameCursor *cursor);
+    bool (*next)(FrameCursor *cursor);
+    /* Also visits the group of each class that the frame's code depends on. */
+    void (*visit_roots)(const FrameCursor *cursor, GcRootVisitor *visitor);
+    /* The frame's methods, innermost at depth 0. False past the outermost. */
+    bool (*describe)(const FrameCursor *cursor, uint32_t depth, JavaFrame *frame);
+    /* Guards this frame's caller, which is in the same activation. It fires once, and does no harm when stale. */
+    void (*guard_caller)(const FrameCursor *cursor);
+} ActivationKind;
+
+struct Activation {
+    const ActivationKind *kind;
+    Activation *older;
+};
+
+/* Not a safepoint. */
+void watermark_reached(Thread *thread);
+
+static inline void activation_push(Thread *thread, Activation *activation, const ActivationKind *kind) {
+    *activation = (Activation){kind, thread->activation};
+    thread->activation = activation;
+}
+
+static inline void activation_pop(Thread *thread, Activation *activation) {
+    thread->activation = activation->older;
+    if (UNLIKELY(thread->guarded_activation == activation)) {
+        thread->guarded_activation = NULL;
+        watermark_reached(thread);
+    }
+}
+
+/* Physical frames, youngest first. The thread is the caller or is stopped. */
+bool frame_first(Thread *thread, FrameCursor *cursor);
+bool frame_next(FrameCursor *cursor);
+
+/* Java frames, youngest first, inlined and hidden ones included:
+ *     for (StackWalk walk = stack_walk(thread); stack_walk_next(&walk);) { use(walk.frame); }
+ * A walk of the caller's own stack may be continued after calls and safepoints. */
+typedef struct {
+    JavaFrame frame;
+    FrameCursor cursor;
+    uint32_t depth;
+    bool has_cursor;
+} StackWalk;
+
+StackWalk stack_walk(Thread *thread);
+bool stack_walk_next(StackWalk *walk);
+
+/* Helps visit_roots. */
+void frame_visit_class(const Class *class, GcRootVisitor *visitor);

@@ -1,0 +1,11 @@
+/* A place in a walk over a thread's physical frames. See vm/frame/frame.h. */
+#pragma once
+
+typedef struct Activation Activation;
+
+/* The meaning of `frame` and `place` is the engine's. */
+typedef struct {
+    Activation *activation;
+    void *frame;
+    void *place;
+} FrameCursor;

@@ -1,0 +1,21 @@
+/* The lifetime of class metadata, for the files of this folder and the collector's host. */
+#pragma once
+
+#include "vm/load/loader.h"
+
+#include <pthread.h>
+
+/* Guards loaders' names, constraints, groups, the class space and the arenas of published classes. It is never held
+ * across a safepoint, so any thread may wait for it. */
+extern pthread_mutex_t class_lock;
+
+/* Takes class_lock. */
+ClassGroup *class_group_create(bool is_permanent);
+/* The caller holds class_lock. From here on the class is freed with its group. */
+void class_group_add(Class *class);
+/* Makes `group` keep `class` alive. Takes class_lock; no safepoint. */
+void class_group_depend(Thread *thread, ClassGroup *group, Class *class);
+bool class_group_is_dead(const ClassGroup *group);
+
+bool class_groups_unlink_dead(void);
+void class_groups_release_dead(void);
