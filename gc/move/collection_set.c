@@ -151,6 +151,7 @@ static void free_or_retain(GcRegion *region) {
 
 void gc_collection_set_free_evacuated(void) {
     each_region_in_state(GC_REGION_EVACUATED, free_or_retain);
+    gc_space_restore_reserve();
 }
 
 static void free_if_dead(GcRegion *region) {

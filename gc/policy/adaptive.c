@@ -12,12 +12,15 @@
 #define RATE_MEMORY_SECONDS 0.5
 #define LEAST_MARGIN 1.25
 #define GREATEST_MARGIN 4.0
+/* Of the memory that would be allocated between two cycles, the share that may be given up to start sooner. */
+#define SLACK 0.2
 
 static struct {
     int64_t cycle_count;
     double cycle_seconds; /* follows a rise at once, and a fall slowly */
     double busy_seconds;  /* of the last cycle, without its waits for a core or a handshake */
     size_t live;
+    double copied;   /* follows a rise at once, and a fall slowly */
     double survival; /* by how much the live data grew for each byte that was allocated */
     double margin;   /* widens when a cycle starts too late */
 
@@ -48,6 +51,15 @@ static double expected_growth(const GcOutlook *outlook) {
     return 1 + growth / (double)MAX(history.live, MB);
 }
 
+/* What is kept free beyond the program's expected allocation. A cycle that touches new memory or loses its core can take
+ * several times as long as the last, so it gets room for that where that costs little. */
+static size_t cushion(const GcOutlook *outlook, double needed) {
+    double spike = (double)gc_percent_of(outlook->capacity, gc_settings.allocation_spike_percent);
+    double copies = fmax(0, history.copied - (double)outlook->reserve);
+    double between_cycles = (double)(outlook->available + outlook->allocated) - 2 * needed - spike - copies;
+    return (size_t)(spike + copies + fmin(2 * needed, SLACK * fmax(0, between_cycles)));
+}
+
 static bool should_start(const GcOutlook *outlook, GcTrigger *trigger) {
     sample_allocation_rate();
     if (gc_trigger_on_low_memory(outlook, trigger)) {
@@ -65,8 +77,7 @@ static bool should_start(const GcOutlook *outlook, GcTrigger *trigger) {
 
     double seconds = history.cycle_seconds * expected_growth(outlook);
     double needed = seconds * history.rate * history.margin;
-    size_t spike = gc_percent_of(outlook->capacity, gc_settings.allocation_spike_percent);
-    size_t headroom = outlook->available - MIN(outlook->available, spike);
+    size_t headroom = outlook->available - MIN(outlook->available, cushion(outlook, needed));
     if (needed > (double)headroom) {
         return gc_trigger(trigger,
                           "Average GC time (%.2f ms) is above the time for average allocation rate (%.0f MB/s) to "
@@ -92,6 +103,7 @@ static size_t garbage_needed(const GcOutlook *outlook) {
 static void learn(const GcCycleReport *report) {
     double seconds = (double)report->nanos / 1e9;
     history.cycle_seconds = fmax(seconds, 0.7 * history.cycle_seconds + 0.3 * seconds);
+    history.copied = fmax((double)report->copied, 0.7 * history.copied + 0.3 * (double)report->copied);
     history.busy_seconds = (double)report->processor_nanos / 1e9;
     double growth = (double)report->live - (double)history.live;
     history.survival = fmin(1, fmax(0, growth / (double)MAX(report->allocated, 1)));

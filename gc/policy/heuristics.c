@@ -19,7 +19,7 @@ static struct {
     int64_t began, ended;
     int64_t stalled_before, processor_nanos_before;
     uint64_t allocated_before, allocated_before_previous;
-    size_t live;
+    size_t live, copied;
 } last_cycle;
 
 bool gc_trigger(GcTrigger *trigger, const char *format, ...) {
@@ -105,6 +105,7 @@ static GcOutlook current_outlook(void) {
     return (GcOutlook){
         .capacity = capacity,
         .available = excess(capacity, taken + reserve),
+        .reserve = reserve,
         .before_growth = excess(MAX(excess(space.committed, gc_warmer_lead()), gc_config.initial_heap), taken),
         .allocated = space.allocated - last_cycle.allocated_before,
         .idle_nanos = os_nanos() - last_cycle.ended,
@@ -155,16 +156,20 @@ size_t gc_heuristics_choose(const GcSurvey *survey, bool is_stopped) {
     size_t garbage = 0;
     VECTOR_EACH (candidate, &survey->candidates) {
         bool is_needed = survey->immediate_garbage + garbage < needed;
-        live += candidate->live;
-        if (live > budget || candidate->garbage < (is_needed ? least_worth_moving : threshold)) {
+        if (live + candidate->live > budget || candidate->garbage < (is_needed ? least_worth_moving : threshold)) {
             break;
         }
+        live += candidate->live;
         garbage += candidate->garbage;
         count++;
     }
     /* However small the collection set, updating references goes through all that is alive. */
     bool is_worth_updating = garbage >= MIN(survey->live, outlook.available) / LIVE_TO_GARBAGE_RATIO;
-    return is_worth_updating || is_stopped || gc_settings.immediate_threshold == 100 ? count : 0;
+    if (!is_worth_updating && !is_stopped && gc_settings.immediate_threshold != 100) {
+        return 0;
+    }
+    last_cycle.copied = live;
+    return count;
 }
 
 static int64_t thread_processor_nanos(void) {
@@ -176,6 +181,7 @@ static int64_t thread_processor_nanos(void) {
 void gc_heuristics_begin_cycle(void) {
     last_cycle.processor_nanos_before = thread_processor_nanos();
     last_cycle.began = os_nanos();
+    last_cycle.copied = 0;
     last_cycle.stalled_before = gc_statistics_total(GC_TIMER_PACING_STALL);
     last_cycle.allocated_before_previous = last_cycle.allocated_before;
     last_cycle.allocated_before = gc_space_figures().allocated;
@@ -189,6 +195,7 @@ void gc_heuristics_end_cycle(size_t live, bool was_partial, bool was_stopped) {
     if (chosen()->learn != NULL && !was_partial) {
         chosen()->learn(&(GcCycleReport){
             .live = live,
+            .copied = last_cycle.copied,
             .allocated = last_cycle.allocated_before - last_cycle.allocated_before_previous,
             .idle_nanos_before = idle_nanos,
             .nanos = last_cycle.ended - last_cycle.began,

@@ -24,13 +24,14 @@ typedef struct {
 typedef struct {
     size_t capacity;      /* the soft maximum */
     size_t available;     /* of the capacity, what mutators can still take */
+    size_t reserve;       /* of the capacity, what is kept for copies */
     size_t before_growth; /* what they can take before the heap must grow */
     size_t allocated;     /* since the last cycle began */
     int64_t idle_nanos;   /* since it ended */
 } GcOutlook;
 
 typedef struct {
-    size_t live;
+    size_t live, copied;
     size_t allocated; /* since the cycle before began */
     int64_t idle_nanos_before, nanos;
     int64_t processor_nanos; /* of the control thread, which works in every phase */

@@ -21,6 +21,7 @@ static struct {
     uint64_t *taken, *committed;
     OpenRegions open[2]; /* for each purpose, regions with room left */
     size_t reserve_count;
+    _Atomic size_t reserve_left; /* what copies have not yet taken of it in this cycle */
     _Atomic size_t taken_count, committed_count, used, peak_used;
     _Atomic uint64_t allocated;
     _Atomic bool mark_tops_frozen, update_limits_frozen;
@@ -44,7 +45,11 @@ void gc_space_initialize(void) {
     }
     bool evacuates = gc_settings.mode != GC_MODE_PASSIVE || gc_settings.degenerated_cycles;
     size_t share = gc_heap.region_count * (size_t)gc_settings.evacuation_reserve_percent / 100;
-    space.reserve_count = evacuates ? MAX(share, 1) : 0;
+    space.reserve_left = space.reserve_count = evacuates ? MAX(share, 1) : 0;
+}
+
+void gc_space_restore_reserve(void) {
+    space.reserve_left = space.reserve_count;
 }
 
 void gc_space_lock(void) {
@@ -56,7 +61,7 @@ void gc_space_unlock(void) {
 }
 
 static size_t available_count(GcPurpose purpose) {
-    size_t unavailable = space.taken_count + (purpose == GC_FOR_MUTATOR ? space.reserve_count : 0);
+    size_t unavailable = space.taken_count + (purpose == GC_FOR_MUTATOR ? space.reserve_left : 0);
     return gc_heap.region_count - MIN(unavailable, gc_heap.region_count);
 }
 
@@ -201,6 +206,7 @@ bool gc_space_take(GcPurpose purpose, size_t least, size_t most, GcBlock *block)
         region = lowest_free_region(space.committed_count > space.taken_count);
         gc_space_claim(region, GC_REGION_REGULAR);
         open_for(purpose, region);
+        space.reserve_left -= purpose == GC_FOR_COPIES && space.reserve_left > 0;
         has_grown = region->dirty == 0;
     }
     if (region != NULL) {

@@ -29,6 +29,8 @@ void gc_space_unlock(void);
 GcSpaceFigures gc_space_figures(void);
 /* What mutators can still take, in whole regions. */
 size_t gc_space_available(void);
+/* Copies use up the reserve before they take from the mutators' share. This sets it aside again, for the next cycle. */
+void gc_space_restore_reserve(void);
 
 /* Takes between `least` and `most` bytes, which are no more than a region. */
 bool gc_space_take(GcPurpose purpose, size_t least, size_t most, GcBlock *block);

@@ -2,6 +2,7 @@
 #include "gc/space/warmer.h"
 
 #include "base/os.h"
+#include "gc/cycle/phase.h"
 #include "gc/settings/settings.h"
 #include "gc/space/space.h"
 #include "gc/work/workers.h"
@@ -10,12 +11,14 @@
 
 /* A program that stays below this never starts the thread, and has nothing resident that it did not use. */
 #define LEAST_GROWTH (32 * MB)
-/* The allocator is left the nearest pages, lest both threads clear the same one. */
+/* The allocator is left the nearest pages, lest two threads clear the same one. */
 #define NEAREST (4 * MB)
-#define FARTHEST (16 * MB)
+#define LEAD (16 * MB)
+#define STEP (2 * MB)
 #define PAGE_SIZE (4 * KB)
 
 static _Atomic uint32_t frontier; /* the index of the region that was taken last */
+static _Atomic size_t next_cold;
 
 /* The allocator may get there meanwhile, so this must not change a byte even in a race. */
 __attribute__((no_sanitize("thread"))) static void touch(const GcRegion *region) {
@@ -30,21 +33,40 @@ static size_t regions_in(size_t size) {
 }
 
 size_t gc_warmer_lead(void) {
-    return gc_settings.warms_ahead ? regions_in(FARTHEST) * gc_heap.region_size : 0;
+    return gc_settings.warms_ahead ? regions_in(LEAD) * gc_heap.region_size : 0;
+}
+
+/* Warms the next cold step between the frontier and `end`. False if there is none. */
+static bool warm_step(size_t taken, size_t end) {
+    size_t limit = gc_settings.soft_max_heap / gc_heap.region_size;
+    size_t seen = next_cold;
+    size_t start;
+    do {
+        start = MAX(seen, taken + regions_in(NEAREST));
+        if (start >= MIN(end, limit)) {
+            return false;
+        }
+    } while (!atomic_compare_exchange_weak(&next_cold, &seen, start + regions_in(STEP)));
+    for (size_t index = start; index < MIN(start + regions_in(STEP), limit); index++) {
+        if (gc_space_commit(&gc_heap.regions[index])) {
+            touch(&gc_heap.regions[index]);
+        }
+    }
+    return true;
+}
+
+/* Below -Xms no heuristic collects to save memory, so a program that has come this far will use the rest too. */
+static size_t goal_for(size_t taken) {
+    return MAX(taken + regions_in(LEAD), MIN(taken + taken / 2, gc_settings.min_heap / gc_heap.region_size));
 }
 
 static void *warm_ahead(UNUSED void *argument) {
     /* So that waking this thread never takes the core from the allocator that woke it. */
     pthread_setschedparam(pthread_self(), SCHED_BATCH, &(struct sched_param){0});
-    for (size_t next = 0;;) {
+    for (;;) {
         uint32_t taken = frontier;
-        size_t nearest = taken + regions_in(NEAREST);
-        size_t end = MIN(taken + regions_in(FARTHEST) + 1, gc_settings.soft_max_heap / gc_heap.region_size);
-        next = next < nearest || next > end ? nearest : next;
-        if (next >= end) {
+        if (!warm_step(taken, goal_for(taken))) {
             os_futex_wait(&frontier, taken, OS_FOREVER);
-        } else if (gc_space_commit(&gc_heap.regions[next++])) {
-            touch(&gc_heap.regions[next - 1]);
         }
     }
     return NULL;
@@ -53,12 +75,19 @@ static void *warm_ahead(UNUSED void *argument) {
 void gc_warmer_note_growth(const GcRegion *region) {
     static atomic_flag has_started = ATOMIC_FLAG_INIT;
     size_t index = gc_region_index(region);
-    if (!gc_settings.warms_ahead || index < regions_in(LEAST_GROWTH) || index % regions_in(NEAREST / 2) != 0) {
+    if (!gc_settings.warms_ahead || index < regions_in(LEAST_GROWTH) || index % regions_in(STEP) != 0) {
         return;
     }
-    frontier = (uint32_t)index;
+    if (atomic_exchange(&frontier, (uint32_t)index) > index + regions_in(LEAD)) {
+        next_cold = 0; /* the heap has shrunk, and grows again */
+    }
     if (!atomic_flag_test_and_set(&has_started)) {
         gc_start_thread("GC warmer", warm_ahead, NULL);
     }
     os_futex_wake(&frontier, 1);
+    /* Copying is faster than warming, and would leave the program nothing warm. So the collector replaces what it takes. */
+    if (gc_is_collector_thread() && !gc_cycle.is_stopped) {
+        for (int steps = 0; steps < 2 && warm_step(index, index + regions_in(LEAD)); steps++) {
+        }
+    }
 }

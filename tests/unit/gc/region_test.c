@@ -49,6 +49,17 @@ START_TEST(only_copies_get_the_reserve) {
     ck_assert_uint_eq(counts[GC_FOR_COPIES], 16);
 }
 
+START_TEST(copies_use_up_the_reserve_before_the_share_of_mutators) {
+    host_start(QUIET, "ShenandoahEvacReserve=25");
+    GcBlock block;
+    for (size_t copied = 1; copied <= 20; copied++) {
+        ck_assert(gc_space_take(GC_FOR_COPIES, gc_heap.region_size, gc_heap.region_size, &block));
+        ck_assert_uint_eq(gc_space_available() / gc_heap.region_size, copied <= 16 ? 48 : 64 - copied);
+    }
+    gc_space_restore_reserve();
+    ck_assert_uint_eq(gc_space_available() / gc_heap.region_size, 64 - 20 - 16);
+}
+
 START_TEST(a_warm_region_is_taken_before_a_lower_cold_one) {
     host_start(QUIET, "InitialHeapSize=256k MinHeapSize=0");
     GcBlock block;
@@ -82,6 +93,7 @@ UNIT_TESTS(region) {
     tcase_add_test_raise_signal(tests, a_chosen_region_cannot_be_freed, SIGABRT);
     tcase_add_test(tests, small_objects_start_at_the_bottom_and_humongous_ones_at_the_top);
     tcase_add_test(tests, only_copies_get_the_reserve);
+    tcase_add_test(tests, copies_use_up_the_reserve_before_the_share_of_mutators);
     tcase_add_test(tests, a_warm_region_is_taken_before_a_lower_cold_one);
     tcase_add_loop_test(tests, a_thread_knows_how_much_it_allocated, 0, 2);
 }
