@@ -10,6 +10,8 @@ struct GcRootVisitor {
     void (*visit)(GcRootVisitor *visitor, GcRef *root);
     /* A traced group that the thread keeps alive, because it runs code that belongs to the group. */
     void (*visit_group)(GcRootVisitor *visitor, GcRootGroup *group);
+    /* A strong root that the frame's code reads without a barrier. Null in visitors that have no need to see those. */
+    void (*visit_constant)(GcRootVisitor *visitor, GcSlot *slot);
 };
 
 typedef void (*GcThreadAction)(GcThread *thread, void *context);
@@ -45,6 +47,9 @@ void gc_host_thread_name(GcThread *thread, char *name, size_t capacity);
 /* With false, a cycle is about to activate barriers. With true, none has work until the next such call. In partial mode
  * some always have. */
 void gc_host_barriers_are_idle(bool are_idle);
+/* With true, the collection set has been chosen and Final Mark is near. Until the call with false, a strong root may
+ * point into it, so code that reads one without a barrier must first pass it to gc_root_evacuate. */
+void gc_host_roots_may_move(bool may_move);
 /* gc_take_pending_references has something to return. */
 void gc_host_references_pending(void);
 /* Marking has found which traced groups are dead, and dead weak slots read as null. The host makes whatever belongs to

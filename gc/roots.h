@@ -28,3 +28,7 @@ bool gc_root_group_is_dead(const GcRootGroup *group);
 bool gc_root_group_keep_alive(GcThread *thread, GcRootGroup *group);
 /* Whether a weak slot is null or its object is dead. Any thread may ask. */
 bool gc_weak_slot_is_dead(GcSlot *slot);
+/* Whether a strong root's object is in the collection set. Any thread may ask. */
+bool gc_root_may_move(GcSlot *slot);
+/* Makes a strong root point to to-space. False if evacuation has not begun, so that it may still move in this cycle. */
+bool gc_root_evacuate(GcThread *thread, GcSlot *slot);

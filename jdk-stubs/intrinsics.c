@@ -36,6 +36,8 @@ static Slot builtin_power(UNUSED Thread *thread, Slot *arguments) {
 #define METHOD(name, descriptor, intrinsic) {name, descriptor, INTRINSIC_##intrinsic, NULL}
 #define MATH(name, intrinsic, builtin) {name, "(D", INTRINSIC_##intrinsic, builtin}
 #define CLASS(name, ...) {name, (const IntrinsicEntry[]){__VA_ARGS__, {0}}}
+#define DIGESTS "sun/security/provider/"
+#define CIPHERS "com/sun/crypto/provider/"
 #define AT_OFFSET "(" J_OBJECT "J"
 #define BIT_METHODS                                                                                           \
     METHOD("bitCount", "", COUNT_ONES), METHOD("reverseBytes", "", SWAP_BYTES),                               \
@@ -60,6 +62,7 @@ static const struct {
           METHOD("sqrt", "", SQUARE_ROOT), METHOD("abs", "", ABSOLUTE), METHOD("min", "", MINIMUM),
           METHOD("max", "", MAXIMUM), METHOD("floor", "", FLOOR), METHOD("ceil", "", CEILING),
           METHOD("rint", "", ROUND_TO_EVEN), METHOD("fma", "", MULTIPLY_ADD), METHOD("multiplyHigh", "", MULTIPLY_HIGH),
+          METHOD("multiplyExact", "(JJ)", MULTIPLY_EXACTLY),
           MATH("sin", SINE, builtin_sin), MATH("cos", COSINE, builtin_cos), MATH("tan", TANGENT, builtin_tan),
           MATH("log", LOGARITHM, builtin_log), MATH("log10", LOGARITHM_10, builtin_log10),
           MATH("exp", EXPONENTIAL, builtin_exp), MATH("pow", POWER, builtin_power)),
@@ -76,7 +79,10 @@ static const struct {
           METHOD("hashCode", "([B)", BYTES_HASH), METHOD("inflate", "([BI[", WIDEN_BYTES)),
     CLASS("java/lang/StringUTF16",
           METHOD("getChar", "", GET_CHAR_OF_BYTES), METHOD("putChar", "", PUT_CHAR_OF_BYTES),
-          METHOD("equals", "", BYTES_EQUAL),
+          METHOD("equals", "", BYTES_EQUAL), METHOD("compareTo", "([B[B)", CHARS_COMPARE),
+          METHOD("indexOfCharUnsafe", "", CHARS_FIND_CHAR), METHOD("indexOfUnsafe", "", CHARS_FIND),
+          METHOD("indexOfLatin1Unsafe", "", CHARS_FIND_BYTES),
+          METHOD("getChars", "([BII[CI)", CHARS_FROM_BYTES), METHOD("toBytes", "([CII)", CHARS_TO_BYTES),
           METHOD("compress", "([CI[BII)", NARROW_CHARS), METHOD("compress", "([BI[BII)", NARROW_CHARS)),
     CLASS("java/lang/StringCoding",
           METHOD("hasNegatives", "", BYTES_HAVE_NEGATIVE), METHOD("implEncodeAsciiArray", "", ENCODE_ASCII),
@@ -91,9 +97,23 @@ static const struct {
     CLASS("java/math/BigInteger",
           METHOD("implMultiplyToLen", "", MULTIPLY_DIGITS), METHOD("implSquareToLen", "", SQUARE_DIGITS),
           METHOD("implMulAdd", "", MULTIPLY_ADD_DIGITS), METHOD("implMontgomerySquare", "", MONTGOMERY_SQUARE),
-          METHOD("implMontgomeryMultiply", "", MONTGOMERY_MULTIPLY)),
+          METHOD("implMontgomeryMultiply", "", MONTGOMERY_MULTIPLY),
+          METHOD("shiftLeftImplWorker", "", SHIFT_DIGITS_LEFT), METHOD("shiftRightImplWorker", "", SHIFT_DIGITS_RIGHT)),
+    CLASS("java/util/zip/CRC32", METHOD("update", "(II)I", CRC32_BYTE), METHOD("updateBytes0", "", CRC32)),
+    CLASS("java/util/zip/CRC32C", METHOD("updateBytes", "", CRC32C)),
+    CLASS("java/util/zip/Adler32", METHOD("updateBytes", "", ADLER32)),
+    CLASS("java/lang/invoke/MutableCallSite", METHOD("getTarget", "", CALL_SITE_TARGET)),
+    CLASS("jdk/internal/reflect/Reflection", METHOD("getCallerClass", "", CALLER_CLASS)),
     CLASS("sun/nio/cs/ISO_8859_1$Encoder", METHOD("implEncodeISOArray", "", ENCODE_LATIN1)),
-    CLASS("sun/security/provider/SHA2", METHOD("implCompress0", "([BI)", SHA256)),
+    CLASS(DIGESTS "MD5", METHOD("implCompress0", "([BI)", MD5)),
+    CLASS(DIGESTS "SHA", METHOD("implCompress0", "([BI)", SHA1)),
+    CLASS(DIGESTS "SHA2", METHOD("implCompress0", "([BI)", SHA256)),
+    CLASS(DIGESTS "SHA5", METHOD("implCompress0", "([BI)", SHA512)),
+    CLASS(CIPHERS "AESCrypt", METHOD("implEncryptBlock", "", AES_ENCRYPT), METHOD("implDecryptBlock", "", AES_DECRYPT)),
+    CLASS(CIPHERS "CipherBlockChaining",
+          METHOD("implEncrypt", "", CBC_ENCRYPT), METHOD("implDecrypt", "", CBC_DECRYPT)),
+    CLASS(CIPHERS "CounterMode", METHOD("implCrypt", "([BII[BI)", COUNTER_MODE)),
+    CLASS(CIPHERS "GHASH", METHOD("processBlocks", "([BII[J[J)", GHASH)),
     CLASS("jdk/internal/util/ArraysSupport", METHOD("vectorizedMismatch", "", MISMATCH)),
     CLASS("jdk/internal/util/Preconditions", METHOD("checkIndex", "(II", CHECK_INDEX)),
     CLASS("jdk/internal/misc/Unsafe",
@@ -110,6 +130,21 @@ static const struct {
           METHOD("fullFence", "", FULL_FENCE), METHOD("allocateInstance", "", ALLOCATE_INSTANCE)),
 };
 // clang-format on
+
+static const struct {
+    const char *class_name, *name, *descriptor;
+} fields[ROUTINE_FIELD_COUNT] = {
+    [FIELD_MD5_STATE] = {DIGESTS "MD5", "state", "[I"},
+    [FIELD_SHA1_STATE] = {DIGESTS "SHA", "state", "[I"},
+    [FIELD_SHA256_STATE] = {DIGESTS "SHA2", "state", "[I"},
+    [FIELD_SHA512_STATE] = {DIGESTS "SHA5", "state", "[J"},
+    [FIELD_AES_KEY] = {CIPHERS "AESCrypt", "K", "[I"},
+    [FIELD_MODE_CIPHER] = {CIPHERS "FeedbackCipher", "embeddedCipher", "L" CIPHERS "SymmetricCipher;"},
+    [FIELD_CBC_FEEDBACK] = {CIPHERS "CipherBlockChaining", "r", "[B"},
+    [FIELD_COUNTER] = {CIPHERS "CounterMode", "counter", "[B"},
+    [FIELD_COUNTER_STREAM] = {CIPHERS "CounterMode", "encryptedCounter", "[B"},
+    [FIELD_COUNTER_USED] = {CIPHERS "CounterMode", "used", "I"},
+};
 
 static bool starts_with(const char *text, const char *start) {
     return strncmp(text, start, strlen(start)) == 0;
@@ -134,12 +169,6 @@ static void mark_method(Method *method, const IntrinsicEntry *entry) {
     while (entry->name != NULL && !(name_matches(entry->name, method->name->text) &&
                                     starts_with(method->descriptor->text, entry->descriptor))) {
         entry++;
-    }
-    if (entry->intrinsic == INTRINSIC_SHA256) {
-        const Field *state = class_declared_field(method->holder, SYMBOL("state"), SYMBOL("[I"));
-        if (state == NULL || !routine_sha256_prepare(state->offset)) {
-            return;
-        }
     }
     method->intrinsic = entry->intrinsic;
     if (entry->builtin != NULL) {
@@ -179,6 +208,11 @@ static uint32_t trust_in_finals(const Class *class) {
 
 void intrinsics_mark(Class *class) {
     class->flags |= trust_in_finals(class);
+    for (size_t i = 0; class->loader == boot_loader && i < COUNT_OF(fields); i++) {
+        if (strcmp(class->name->text, fields[i].class_name) == 0) {
+            routine_fields[i] = class_declared_field(class, symbol_of(fields[i].name), symbol_of(fields[i].descriptor));
+        }
+    }
     for (size_t i = 0; class->loader == boot_loader && i < COUNT_OF(classes); i++) {
         if (strcmp(class->name->text, classes[i].name) == 0) {
             for (uint32_t index = 0; index < class->method_count; index++) {

@@ -3,6 +3,7 @@
 
 #include "jit/options.h"
 #include "jit/runtime/code/code_cache.h"
+#include "jit/runtime/code/constants.h"
 #include "jit/runtime/code/idle_barriers.h"
 #include "jit/runtime/code/registry.h"
 #include "jit/runtime/tiering/policy.h"
@@ -27,6 +28,8 @@ static CompilerHooks hooks = {
     .method_is_hot = policy_method_is_hot,
     .loop_is_hot = policy_loop_is_hot,
     .hierarchy_changed = registry_hierarchy_changed,
+    .finals_exposed = registry_finals_exposed,
+    .roots_may_move = constants_set_may_move,
     .groups_died = registry_groups_died,
     .release_class = registry_release_class,
     .barriers_are_idle = idle_barriers_set,

@@ -20,3 +20,5 @@ bool jit_machine_supports(IrOperation operation);
 bool jit_site_has_failed(const Method *method, uint32_t bci, IrReason reason);
 /* The bytes of code that the method has at the optimising level, or zero. */
 uint32_t jit_compiled_size(const Method *method);
+/* How often the method's code has been thrown away. */
+uint32_t jit_discard_count(const Method *method);

@@ -1,6 +1,6 @@
 # The Debian packages that building needs, and those that only linting, tests and benchmarks need.
 BUILD_PACKAGES := gcc libc6-dev binutils openjdk-17-jdk-headless libffi-dev zlib1g-dev libzip-dev libzydis-dev \
-	libhdrhistogram-java
+	libhdrhistogram-java libssl3 libisal2
 PACKAGES := $(BUILD_PACKAGES) check pkg-config python3 clang-format clang-tidy libecj-java libh2-java librhino-java \
 	chromium
 

@@ -6,7 +6,11 @@ LIBJVM := $(IMAGE)/lib/server/libjvm.so
 .PHONY: image
 image: $(LIBJVM)
 
-$(IMAGE_LIBRARY): $(wildcard $(JDK)/release) | build/packages-checked
+# An upgraded JDK keeps the dates of its package, which may be older than the image. So its version is compared instead.
+JDK_VERSION := $(shell grep -s '^JAVA_VERSION=' $(JDK)/release)
+IMAGE_VERSION := $(shell grep -s '^JAVA_VERSION=' $(IMAGE_LIBRARY))
+.PHONY: jdk-changed
+$(IMAGE_LIBRARY): $(if $(filter $(JDK_VERSION),$(IMAGE_VERSION)),,jdk-changed) | build/packages-checked
 	@echo "  JLINK $(IMAGE)"
 	@rm -rf $(IMAGE) $(IMAGE).partial
 	@$(JDK)/bin/jlink --module-path $(JDK)/jmods --add-modules ALL-MODULE-PATH --no-man-pages --output $(IMAGE).partial

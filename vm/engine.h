@@ -44,12 +44,16 @@ typedef struct {
     /* A new class has changed is_overridden, has_subclasses or implementor somewhere, and has no instance yet. Code
      * that relied on the old facts must not run once this returns. May reach a safepoint. */
     void (*hierarchy_changed)(Thread *thread, Class *new_class);
+    /* Likewise, once the class has CLASS_FINALS_EXPOSED. */
+    void (*finals_exposed)(Thread *thread, Class *class);
     /* From gc_host_unlink_dead: code that mentions a class of a dead group must not be entered again. */
     void (*groups_died)(void);
     /* Just before a class is freed, from any thread. */
     void (*release_class)(Class *class);
     /* From gc_host_barriers_are_idle. They are idle at the start. */
     void (*barriers_are_idle)(bool are_idle);
+    /* From gc_host_roots_may_move. */
+    void (*roots_may_move)(bool may_move);
     /* A fault in compiled code, with the signal's ucontext_t. True if the thread can go on. */
     bool (*handle_fault)(Thread *thread, void *address, void *context);
     /* For crash reports: the method whose code holds `pc`, or null. */

@@ -98,6 +98,12 @@ void gc_host_barriers_are_idle(bool are_idle) {
     }
 }
 
+void gc_host_roots_may_move(bool may_move) {
+    if (compiler_hooks != NULL) {
+        compiler_hooks->roots_may_move(may_move);
+    }
+}
+
 void gc_host_references_pending(void) {
     library_references_pending();
 }

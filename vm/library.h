@@ -56,6 +56,8 @@ bool library_link_polymorphic(Thread *thread, Class *from, Class *named, const S
 MethodKind library_primitive_kind(const Symbol *name);
 /* The value of a MethodType, MethodHandle or Dynamic constant. It may be null, so check for an exception. */
 GcRef library_link_constant(Thread *thread, Class *from, uint16_t index);
+/* Whether it belongs to reflection or method handles, and so is not the caller that a caller-sensitive method means. */
+bool library_only_passes_calls_on(const Method *method);
 /* The primitive in a box. Not a safepoint. */
 Slot library_unbox(Thread *thread, GcRef box, BasicType type);
 /* The Integer, Long or Character that valueOf gives each time for this value, or null. Not a safepoint. */

@@ -52,6 +52,9 @@ static void mark_and_choose(void) {
         plan.choice = gc_collection_set_choose(plan.may_evacuate);
         plan.has_chosen = true;
         gc_partial_weigh_marking(gc_cycle.is_partial, gc_scope_source_bytes());
+        if (plan.choice.region_count > 0) {
+            gc_host_roots_may_move(true);
+        }
     }
 }
 
@@ -109,6 +112,11 @@ static void mark_and_clear(bool may_evacuate) {
     }
 }
 
+static void evacuate_roots(void) {
+    gc_evacuate_roots();
+    gc_host_roots_may_move(false);
+}
+
 static void evacuate(void) {
     gc_evacuate_collection_set();
     /* Every thread gives up its copy buffer, so that the copies can be walked. */
@@ -129,7 +137,7 @@ size_t gc_cycle_collect(bool is_wanted_now) {
     if (gc_state_has(GC_EVACUATING)) {
         gc_verify(GC_BEFORE_EVACUATION);
         gc_pacer_begin_stage(MARKED, EVACUATED, plan.choice.bytes_to_evacuate);
-        gc_phase_concurrent(GC_TIMER_STRONG_ROOTS, gc_evacuate_roots);
+        gc_phase_concurrent(GC_TIMER_STRONG_ROOTS, evacuate_roots);
         gc_phase_concurrent(GC_TIMER_EVACUATION, evacuate);
         gc_verify(GC_AFTER_EVACUATION);
 

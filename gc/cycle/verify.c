@@ -208,7 +208,7 @@ static void check_regions(const Verifier *verifier) {
 }
 
 static void check_heap(GcBoundary boundary) {
-    Verifier verifier = {.visitor = {visit_thread_root, visit_thread_group}, .boundary = boundary};
+    Verifier verifier = {.visitor = {visit_thread_root, visit_thread_group, NULL}, .boundary = boundary};
     verifier.seen.words = gc_table_create(gc_bitmap_size(gc_heap.size));
     verifier.source = "a thread's roots";
     gc_host_each_thread(visit_thread, &verifier);

@@ -154,7 +154,7 @@ static void adjust_root(UNUSED GcRootVisitor *visitor, GcRef *root) {
 static void ignore_group(UNUSED GcRootVisitor *visitor, UNUSED GcRootGroup *group) {}
 
 static void adjust_thread(GcThread *thread, UNUSED void *context) {
-    gc_host_visit_roots(thread, &(GcRootVisitor){adjust_root, ignore_group});
+    gc_host_visit_roots(thread, &(GcRootVisitor){adjust_root, ignore_group, NULL});
 }
 
 static void adjust_references(void) {

@@ -4,6 +4,7 @@
 #include "gc/heap/walk.h"
 #include "gc/mark/mark.h"
 #include "gc/mutator/mutator.h"
+#include "gc/roots.h"
 #include "gc/settings/settings.h"
 
 static bool is_active(const GcThread *thread, GcBarrier barrier) {
@@ -24,6 +25,15 @@ GcRef gc_load_barrier_slow(GcThread *thread, GcRef value, GcSlot *slot) {
         gc_slot_replace(slot, value, copy);
     }
     return copy;
+}
+
+bool gc_root_may_move(GcSlot *slot) {
+    return gc_in_collection_set(gc_slot_get(slot));
+}
+
+bool gc_root_evacuate(GcThread *thread, GcSlot *slot) {
+    gc_load_barrier_slow(thread, gc_slot_get(slot), slot);
+    return gc_thread_state_has(thread, GC_EVACUATING);
 }
 
 void gc_satb_barrier_slow(GcThread *thread, GcRef old_value) {

@@ -4,6 +4,7 @@
 #include "gc/host.h"
 #include "gc/mutator/mutator.h"
 #include "gc/policy/statistics.h"
+#include "gc/roots.h"
 #include "gc/settings/settings.h"
 #include "gc/work/workers.h"
 
@@ -50,7 +51,7 @@ static void record_group(GcRootVisitor *visitor, GcRootGroup *group) {
 }
 
 void gc_thread_record_roots(GcThread *thread) {
-    gc_host_visit_roots(thread, &(ThreadVisitor){{record_root, record_group}, thread}.visitor);
+    gc_host_visit_roots(thread, &(ThreadVisitor){{record_root, record_group, NULL}, thread}.visitor);
 }
 
 static void update_root(GcRootVisitor *visitor, GcRef *root) {
@@ -60,12 +61,17 @@ static void update_root(GcRootVisitor *visitor, GcRef *root) {
     }
 }
 
+static void update_constant(GcRootVisitor *visitor, GcSlot *slot) {
+    gc_root_evacuate(thread_of(visitor), slot);
+}
+
 static void ignore_group(UNUSED GcRootVisitor *visitor, UNUSED GcRootGroup *group) {}
 
 /* For the frames that the latest change of phase has made stale. */
 static ThreadVisitor catch_up_visitor(GcThread *thread) {
-    return gc_thread_state_has(thread, GC_MARKING) ? (ThreadVisitor){{record_root, record_group}, thread}
-                                                   : (ThreadVisitor){{update_root, ignore_group}, thread};
+    return gc_thread_state_has(thread, GC_MARKING)
+               ? (ThreadVisitor){{record_root, record_group, NULL}, thread}
+               : (ThreadVisitor){{update_root, ignore_group, update_constant}, thread};
 }
 
 static void follow_change(GcThread *thread, uint32_t entered, uint32_t left) {

@@ -51,8 +51,8 @@ static double expected_growth(const GcOutlook *outlook) {
     return 1 + growth / (double)MAX(history.live, MB);
 }
 
-/* What is kept free beyond the program's expected allocation. A cycle that touches new memory or loses its core can take
- * several times as long as the last, so it gets room for that where that costs little. */
+/* What is kept free beyond the program's expected allocation. A cycle that touches new memory or loses its core can
+ * take several times as long as the last, so it gets room for that where that costs little. */
 static size_t cushion(const GcOutlook *outlook, double needed) {
     double spike = (double)gc_percent_of(outlook->capacity, gc_settings.allocation_spike_percent);
     double copies = fmax(0, history.copied - (double)outlook->reserve);

@@ -85,7 +85,8 @@ void gc_warmer_note_growth(const GcRegion *region) {
         gc_start_thread("GC warmer", warm_ahead, NULL);
     }
     os_futex_wake(&frontier, 1);
-    /* Copying is faster than warming, and would leave the program nothing warm. So the collector replaces what it takes. */
+    /* Copying is faster than warming, and would leave the program nothing warm. So the collector replaces what it
+     * takes. */
     if (gc_is_collector_thread() && !gc_cycle.is_stopped) {
         for (int steps = 0; steps < 2 && warm_step(index, index + regions_in(LEAD)); steps++) {
         }

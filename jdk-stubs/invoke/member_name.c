@@ -7,6 +7,7 @@
 #include "jdk-stubs/entry.h"
 #include "jdk-stubs/reflect/box.h"
 #include "jdk-stubs/reflect/members.h"
+#include "vm/class/finals.h"
 #include "vm/link/access.h"
 
 /* MemberName.flags, above the modifiers. */
@@ -243,7 +244,10 @@ static const Field *field_of(const Slot *arguments) {
     return JDK_GET(Field *, arguments[0].ref, member_target);
 }
 
-static Slot instance_field_offset(UNUSED Thread *thread, Slot *arguments) {
+static Slot instance_field_offset(Thread *thread, Slot *arguments) {
+    if ((JDK_GET(int32_t, arguments[0].ref, member_flags) >> MEMBER_KIND_SHIFT & MEMBER_KIND_MASK) == REF_PUT_FIELD) {
+        finals_expose(thread, field_of(arguments));
+    }
     return slot_long(field_of(arguments)->offset);
 }
 

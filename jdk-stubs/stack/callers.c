@@ -7,8 +7,9 @@
 #include "jdk-stubs/classes/classes.h"
 #include "jdk-stubs/entry.h"
 #include "vm/frame/frame.h"
+#include "vm/library.h"
 
-static bool only_passes_calls_on(const Method *method) {
+bool library_only_passes_calls_on(const Method *method) {
     return method == jdk_methods[JDK_METHOD_INVOKE] || (method->flags & METHOD_IS_LAMBDA_FORM) ||
            jdk_is_subtype(method->holder, JDK_METHOD_ACCESSOR);
 }
@@ -22,7 +23,7 @@ static Slot get_caller_class(Thread *thread, UNUSED Slot *arguments) {
             throw_new(thread, "java/lang/InternalError", "CallerSensitive annotation expected at frame 1");
             break;
         }
-        if (depth > 1 && !only_passes_calls_on(method)) {
+        if (depth > 1 && !library_only_passes_calls_on(method)) {
             return slot_ref(class_mirror(thread, method->holder));
         }
     }
@@ -38,7 +39,7 @@ JVM_ENTRY(jobjectArray, JVM_GetClassContext, JNIEnv *env) {
     JNI_ENTER(env);
     VECTOR(Class *) classes = {0};
     for (StackWalk walk = stack_walk(thread); stack_walk_next(&walk);) {
-        if (!only_passes_calls_on(walk.frame.method) && !(walk.frame.method->access_flags & ACC_NATIVE)) {
+        if (!library_only_passes_calls_on(walk.frame.method) && !(walk.frame.method->access_flags & ACC_NATIVE)) {
             VECTOR_PUSH(&classes, walk.frame.method->holder);
         }
     }

@@ -5,6 +5,7 @@
 #include "jdk-stubs/entry.h"
 #include "jdk-stubs/reflect/members.h"
 #include "jdk-stubs/threads/java_thread.h"
+#include "vm/class/finals.h"
 #include "vm/jni/native_call.h"
 #include "vm/thread/park.h"
 
@@ -16,6 +17,7 @@ static Slot field_offset(Thread *thread, const Field *field, bool is_static) {
         throw_without_message(thread, "java/lang/IllegalArgumentException");
         return SLOT_VOID;
     }
+    finals_expose(thread, field);
     return slot_long(is_static ? UNSAFE_STATIC_OFFSET | (intptr_t)field->address : field->offset);
 }
 

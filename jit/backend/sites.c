@@ -262,6 +262,7 @@ void sites_finish(Generator *g) {
     CompiledCode *code = g->code;
     IrGraph *graph = g->graph;
     code->class_count = select_mortal_classes(graph);
+    code->constant_count = graph->constants.count;
     code->assumption_count = graph->assumptions.count;
     code->site_count = g->sites.count;
     VECTOR_EACH (site, &g->sites) {
@@ -269,11 +270,13 @@ void sites_finish(Generator *g) {
     }
     uint32_t patches = put_patches(g);
     size_t index_size = (code->size / SITE_INDEX_STRETCH + 1) * sizeof(uint16_t);
-    char *next = memory_allocate(
-        (g->methods.count + code->class_count) * sizeof(void *) + code->assumption_count * sizeof(IrAssumption) +
-        (code->site_count + code->landing_count) * sizeof(CodeEntry) + index_size + g->records.count);
+    char *next =
+        memory_allocate((g->methods.count + code->class_count + code->constant_count) * sizeof(void *) +
+                        code->assumption_count * sizeof(IrAssumption) +
+                        (code->site_count + code->landing_count) * sizeof(CodeEntry) + index_size + g->records.count);
     code->methods = append_table(&next, g->methods.items, g->methods.count * sizeof(Method *));
     code->classes = append_table(&next, graph->classes.items, code->class_count * sizeof(Class *));
+    code->constants = append_table(&next, graph->constants.items, code->constant_count * sizeof(GcSlot *));
     code->assumptions = append_table(&next, graph->assumptions.items, code->assumption_count * sizeof(IrAssumption));
     code->sites = append_table(&next, NULL, code->site_count * sizeof(CodeEntry));
     code->landings = append_table(&next, NULL, code->landing_count * sizeof(CodeEntry));

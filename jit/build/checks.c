@@ -117,7 +117,7 @@ IrRef check(Builder *builder, IrTest test, IrType type, IrReason reason, const I
         return guard(builder, test, type, reason);
     }
     IrBlock *passed = path_split(builder, test, 1 - RARELY);
-    if (!is_dead(builder)) {
+    if (!is_dead(builder) && !go_to_indifferent_handler(builder, thrower)) {
         emit_throwing(builder, ir_create_c_call(graph, IR_CALL_RUNTIME, thrower, arguments), state_before(builder));
         path_end(builder, ir_create(graph, IR_UNREACHABLE, IR_VOID, 0));
     }

@@ -2,6 +2,8 @@
  * a handler or on to the caller. Where no exception has ever come, no edge is made, and the first one deoptimises. */
 #include "jit/build/builder.h"
 
+#include "vm/exception.h"
+#include "vm/load/loader.h"
 #include "vm/thread/thread.h"
 
 /* The innermost frame that has something to do when the current instruction throws. */
@@ -116,4 +118,62 @@ void dispatch_exceptions(Builder *builder) {
         path_resume(builder, missed);
     }
     leave_frame(builder, exception);
+}
+
+/* Null for another function, or if no such exception has been made yet. */
+static const Class *class_thrown_by(const IrFunction *thrower) {
+    static const struct {
+        void (*thrower)(void);
+        const char *name;
+    } known[] = {
+        {(void (*)(void))throw_null_pointer, "java/lang/NullPointerException"},
+        {(void (*)(void))throw_array_index, "java/lang/ArrayIndexOutOfBoundsException"},
+        {(void (*)(void))throw_division_by_zero, "java/lang/ArithmeticException"},
+        {(void (*)(void))throw_class_cast, "java/lang/ClassCastException"},
+    };
+    for (size_t i = 0; i < COUNT_OF(known); i++) {
+        if (known[i].thrower == thrower->address) {
+            return loader_find_loaded(boot_loader, symbol_of(known[i].name));
+        }
+    }
+    return NULL;
+}
+
+/* Null if there is none in this frame, or if only the interpreter can tell. */
+static const ExceptionHandler *handler_for(const Scope *scope, const Class *thrown) {
+    const Code *code = scope->body->code;
+    for (const ExceptionHandler *handler = code->handlers; handler < code->handlers + code->handler_count; handler++) {
+        if (scope->bytecode.bci >= handler->start && scope->bytecode.bci < handler->end) {
+            const Class *caught =
+                handler->catch_type == 0 ? thrown : peek_class(scope->method->holder, handler->catch_type);
+            if (caught == NULL || class_is_subtype(thrown, caught)) {
+                return caught != NULL ? handler : NULL;
+            }
+        }
+    }
+    return NULL;
+}
+
+static bool drops_exception(const Scope *scope, uint32_t bci) {
+    Bytecode first = bytecode_decode(scope->body->code->bytes, bci);
+    return first.opcode == OP_POP ||
+           (first.opcode == OP_ASTORE && !bits_test(plan_live_locals(scope->plan, first.next_bci), first.index));
+}
+
+bool go_to_indifferent_handler(Builder *builder, const IrFunction *thrower) {
+    Scope *scope = builder->scope;
+    const Class *thrown = scope->block->handler_count > 0 ? class_thrown_by(thrower) : NULL;
+    const ExceptionHandler *handler = thrown != NULL ? handler_for(scope, thrown) : NULL;
+    if (handler == NULL || !drops_exception(scope, handler->handler)) {
+        return false;
+    }
+    uint32_t top = scope->top;
+    uint32_t bottom = scope->body->max_locals;
+    IrRef operand = scope->values[bottom];
+    scope->values[bottom] = ir_null(builder->graph);
+    scope->top = bottom + 1;
+    parse_goto(builder, handler->handler);
+    scope->values[bottom] = operand;
+    scope->top = top;
+    return true;
 }

@@ -1,6 +1,8 @@
 /* Constants, fields, arrays, allocation and monitors. Accesses are plain here: a late pass adds their barriers. */
 #include "jit/build/builder.h"
 
+#include "gc/config.h"
+#include "vm/class/finals.h"
 #include "vm/object/array.h"
 #include "vm/thread/monitor.h"
 
@@ -66,13 +68,26 @@ static IrRef load_typed(Builder *builder, IrPlace place, IrTypeFacts facts) {
     return ir_emit(builder->graph, load);
 }
 
+static bool assume_same_in_copies(Builder *builder, const Field *field) {
+    bool is_same = gc_config.barriers & GC_BARRIER_READ && builder->optimizes && jit_pass_options.optimizes_barriers &&
+                   field->access_flags & ACC_FINAL && finals_are_set_unseen(field->holder);
+    if (is_same) {
+        ir_assume(builder->graph, (IrAssumption){ASSUME_FINALS_UNEXPOSED, NULL, field->holder});
+    }
+    return is_same;
+}
+
 static IrRef load_field(Builder *builder, IrRef object, const Field *field) {
     IrRef value = ir_fold_field(builder->graph, object, field);
     if (value != IR_NONE) {
         return value;
     }
-    value = load_typed(builder, field_place(builder, object, field),
-                       declared_type(field->holder, field->descriptor->text, field->descriptor->length));
+    IrPlace place = field_place(builder, object, field);
+    if (object != IR_NONE && !(place.flags & IR_SAME_IN_COPIES) && assume_same_in_copies(builder, field)) {
+        place.flags |= IR_SAME_IN_COPIES;
+    }
+    value =
+        load_typed(builder, place, declared_type(field->holder, field->descriptor->text, field->descriptor->length));
     if (field->access_flags & ACC_VOLATILE) {
         emit_fence(builder, IR_FENCE_ACQUIRE);
     }
@@ -196,9 +211,31 @@ static GcRef new_array_of_arrays(Thread *thread, Class *class, GcRef length_arra
     return array_new_multi(thread, class, (uint32_t)count, lengths);
 }
 
+/* A few rows are allocated in line. None if there may be many, or no row to find a negative length. */
+static IrRef build_small_matrix(Builder *builder, Class *class) {
+    enum { MOST_ROWS = 4 };
+    IrGraph *graph = builder->graph;
+    int64_t rows = 0;
+    if (!builder->optimizes || !ir_is_constant(graph, builder->scope->values[builder->scope->top - 2], &rows) ||
+        rows < 1 || rows > MOST_ROWS) {
+        return IR_NONE;
+    }
+    IrRef columns = pop(builder);
+    IrRef matrix = emit_new_array(builder, pop(builder), ir_class(graph, class));
+    for (int32_t row = 0; row < rows; row++) {
+        IrRef elements = emit_new_array(builder, columns, ir_class(graph, class->component));
+        ir_store(graph, ir_element_place(matrix, ir_int(graph, row), TYPE_REFERENCE), elements);
+    }
+    return matrix;
+}
+
 static IrRef build_multidimensional(Builder *builder, Class *class, int32_t dimensions) {
     static const IrFunction function = IR_FUNCTION(new_array_of_arrays, IR_REFERENCE, IR_WRITES_MEMORY);
     IrGraph *graph = builder->graph;
+    IrRef matrix = dimensions == 2 ? build_small_matrix(builder, class) : IR_NONE;
+    if (matrix != IR_NONE) {
+        return matrix;
+    }
     IrRef lengths =
         emit_new_array(builder, ir_int(graph, dimensions), ir_class(graph, class_array_of(class_primitive(TYPE_INT))));
     while (dimensions-- > 0) {

@@ -86,6 +86,9 @@ void ir_assume(IrGraph *graph, IrAssumption assumption) {
 }
 
 bool ir_assumption_holds(const IrAssumption *assumption) {
+    if (assumption->kind == ASSUME_FINALS_UNEXPOSED) {
+        return !class_has_flag(assumption->class, CLASS_FINALS_EXPOSED);
+    }
     return assumption->kind == ASSUME_NOT_OVERRIDDEN ? !assumption->method->is_overridden
                                                      : !assumption->class->has_subclasses;
 }

@@ -67,6 +67,7 @@ typedef enum {
     IR_IMMUTABLE = 1 << 6,   /* a load of what no code changes once it can be seen */
     IR_NOT_NEGATIVE = 1 << 7,
     IR_SAME_IN_COPIES = 1 << 8, /* a load that any copy of the object can serve */
+    IR_IN_TO_SPACE = 1 << 9,    /* a load from one of IrGraph.constants */
 } IrFlag;
 
 /* The inputs of a state: these two, then the locals, then the operand stack, one for each slot. Whatever is absent or
@@ -192,8 +193,9 @@ struct IrBlock {
 };
 
 typedef enum {
-    ASSUME_NOT_OVERRIDDEN, /* `method` */
-    ASSUME_NO_SUBCLASSES,  /* `class` */
+    ASSUME_NOT_OVERRIDDEN,   /* `method` */
+    ASSUME_NO_SUBCLASSES,    /* `class` */
+    ASSUME_FINALS_UNEXPOSED, /* `class` */
 } IrAssumptionKind;
 
 /* A fact about the loaded classes. Code may run only while all of its assumptions hold. */
@@ -226,7 +228,8 @@ typedef struct {
     IrBlockList order;
     VECTOR(IrLoop *) loops; /* each after those inside it */
     VECTOR(IrAssumption) assumptions;
-    VECTOR(Class *) classes; /* all that the code mentions or has inlined code of, each once */
+    VECTOR(Class *) classes;    /* all that the code mentions or has inlined code of, each once */
+    VECTOR(GcSlot *) constants; /* roots that the runtime must keep in to-space while the code runs, each once */
     uint32_t inlined_bytes;
     const char *failure;
     jmp_buf *on_failure;

@@ -121,6 +121,16 @@ const char *ir_check_structure(IrGraph *graph) {
 
 /* ---- Barriers ---- */
 
+static bool loads_listed_constant(const IrGraph *graph, const IrNode *node) {
+    const IrNode *base = node->operation == IR_LOAD ? ir_input(graph, node, IR_BASE) : NULL;
+    for (uint32_t i = 0; base != NULL && base->operation == IR_CONSTANT && i < graph->constants.count; i++) {
+        if ((intptr_t)graph->constants.items[i] == base->integer) {
+            return true;
+        }
+    }
+    return false;
+}
+
 static bool is_in_to_space(const IrGraph *graph, const IrNode *node) {
     if (node->operation == IR_PHI && !node->block->is_loop_header) {
         uint32_t proved = 0;
@@ -130,7 +140,7 @@ static bool is_in_to_space(const IrGraph *graph, const IrNode *node) {
         return proved == node->input_count;
     }
     return node->operation == IR_NEW || node->operation == IR_NEW_ARRAY || node->operation == IR_WRITE_BARRIER ||
-           node->operation == IR_CONSTANT;
+           node->operation == IR_CONSTANT || loads_listed_constant(graph, node);
 }
 
 typedef bool Obstacle(const IrNode *node, const IrNode *access);
@@ -224,7 +234,9 @@ static void check_loaded_values(Verifier *verifier, const IrNode *user) {
         if (value->operation == IR_STATE || value->operation == IR_VIRTUAL_OBJECT) {
             check_loaded_values(verifier, value);
         } else if (value->operation == IR_LOAD && value->type == IR_REFERENCE) {
-            require(verifier, !lacks(value, GC_BARRIER_LOAD) || ir_input(graph, value, IR_BASE)->operation == IR_THREAD,
+            require(verifier,
+                    !lacks(value, GC_BARRIER_LOAD) || ir_input(graph, value, IR_BASE)->operation == IR_THREAD ||
+                        loads_listed_constant(graph, value),
                     value, "lacks a load barrier");
         }
         require(verifier, value->operation != IR_OBJECT || (user->block == NULL && value->slot != NULL), user,

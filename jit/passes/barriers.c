@@ -1,8 +1,8 @@
 /* Gives each heap access the barriers that the collector's model asks for, and no more (section 4 of the paper).
  *
  * All of a thread's roots are in to-space after a safepoint, so a value that is in to-space once stays there: a new
- * object, and the result of a write barrier. A read barrier's result is good until the alias class that it is used for
- * may have been written, since the write may have gone to a newer copy. */
+ * object, a constant, and the result of a write barrier. A read barrier's result is good until the alias class that it
+ * is used for may have been written, since the write may have gone to a newer copy. */
 #include "jit/passes/passes.h"
 
 #include "gc/config.h"
@@ -19,6 +19,7 @@
     X(HOISTED, "hoisted from a loop")       \
     X(NEW_OBJECT, "new object")             \
     X(NULL_VALUE, "null")                   \
+    X(CONSTANT, "constant")                 \
     X(AFTER_WRITE, "after a write barrier") \
     X(AFTER_READ, "after a read barrier")   \
     X(INTO_WRITE, "folded into a write")    \
@@ -67,10 +68,24 @@ static bool is_allocation(const IrNode *node) {
     return node->operation == IR_NEW || node->operation == IR_NEW_ARRAY;
 }
 
+/* The root of a class that may be dead must not be evacuated on suspicion, so its constants keep their barriers. */
+static bool is_settled_constant(const Barriers *barriers, IrRef value) {
+    const IrNode *node = ir_node(barriers->graph, value);
+    return node->operation == IR_OBJECT ? barriers->optimizes && ir_object_is_permanent(barriers->graph, value)
+                                        : (node->flags & IR_IN_TO_SPACE) != 0;
+}
+
+/* Why a value is known to be in to-space. */
+static Rule to_space_rule(const Barriers *barriers, IrRef value) {
+    return is_allocation(ir_node(barriers->graph, value)) ? RULE_NEW_OBJECT
+           : is_settled_constant(barriers, value)         ? RULE_CONSTANT
+                                                          : RULE_AFTER_WRITE;
+}
+
 static bool is_in_to_space(const Barriers *barriers, IrRef value) {
     const IrNode *node = ir_node(barriers->graph, value);
-    return is_allocation(node) || node->operation == IR_WRITE_BARRIER || node->operation == IR_CONSTANT ||
-           (node->operation == IR_PHI && barriers->values[value].is_in_to_space);
+    return is_allocation(node) || is_settled_constant(barriers, value) || node->operation == IR_WRITE_BARRIER ||
+           node->operation == IR_CONSTANT || (node->operation == IR_PHI && barriers->values[value].is_in_to_space);
 }
 
 /* The newest form of this kind that dominates the walk and is no older than `version`. */
@@ -122,19 +137,39 @@ static IrBlock *place_to_hoist(const Barriers *barriers, IrRef value) {
     return best;
 }
 
+/* `rule` is RULE_EMITTED, or the reason why the barrier is not needed. */
+static void attach(const Barriers *barriers, IrNode *node, GcBarrier barrier, Kind kind, Rule rule) {
+    if (gc_config.barriers & barrier) {
+        rule = barriers->optimizes ? rule : RULE_EMITTED;
+        node->barriers |= rule == RULE_EMITTED ? barrier : 0;
+        count(kind, rule);
+    }
+}
+
+static void list_constant(IrGraph *graph, GcSlot *slot) {
+    VECTOR_EACH (listed, &graph->constants) {
+        if (*listed == slot) {
+            return;
+        }
+    }
+    VECTOR_PUSH_IN(&graph->arena, &graph->constants, slot);
+}
+
 static IrRef load_constant(Barriers *barriers, IrRef object) {
     IrGraph *graph = barriers->graph;
     const IrNode *loaded = find_form(barriers, object, IR_LOAD, 0);
     if (loaded != NULL) {
         return ir_ref(graph, loaded);
     }
-    IrRef slot = ir_address(graph, ir_object_slot(graph, ir_node(graph, object)));
-    IrNode *load = ir_create_access(graph, IR_LOAD, ir_metadata_place(slot, 0, TYPE_REFERENCE), IR_NONE);
-    load->flags = IR_NOT_NULL;
-    load->barriers = gc_config.barriers & GC_BARRIER_LOAD;
-    if (load->barriers != 0) {
-        count(KIND_LOAD, RULE_EMITTED);
+    GcSlot *slot = ir_object_slot(graph, ir_node(graph, object));
+    IrPlace root = ir_metadata_place(ir_address(graph, slot), 0, TYPE_REFERENCE);
+    IrNode *load = ir_create_access(graph, IR_LOAD, root, IR_NONE);
+    bool is_settled = is_settled_constant(barriers, object);
+    load->flags = IR_NOT_NULL | (is_settled ? IR_IN_TO_SPACE : 0);
+    if (is_settled) {
+        list_constant(graph, slot);
     }
+    attach(barriers, load, GC_BARRIER_LOAD, KIND_LOAD, is_settled ? RULE_CONSTANT : RULE_EMITTED);
     return add_form(barriers, object, load, place_to_hoist(barriers, object));
 }
 
@@ -164,8 +199,8 @@ static IrRef known_to_space_form(Barriers *barriers, IrRef value, Kind kind) {
     if (written == NULL && !(barriers->optimizes && is_in_to_space(barriers, value))) {
         return IR_NONE;
     }
-    count(kind, is_allocation(ir_node(barriers->graph, value)) ? RULE_NEW_OBJECT : RULE_AFTER_WRITE);
-    return written != NULL ? ir_ref(barriers->graph, written) : value;
+    count(kind, to_space_rule(barriers, value));
+    return any_form(barriers, value);
 }
 
 static IrRef form_for_write(Barriers *barriers, IrRef value) {
@@ -210,15 +245,6 @@ static IrRef form_for_read(Barriers *barriers, const IrNode *load) {
     return emit_barrier(barriers, IR_READ_BARRIER, value, read_can_leave);
 }
 
-/* `rule` is RULE_EMITTED, or the reason why the barrier is not needed. */
-static void attach(const Barriers *barriers, IrNode *node, GcBarrier barrier, Kind kind, Rule rule) {
-    if (gc_config.barriers & barrier) {
-        rule = barriers->optimizes ? rule : RULE_EMITTED;
-        node->barriers |= rule == RULE_EMITTED ? barrier : 0;
-        count(kind, rule);
-    }
-}
-
 /* Marking never scans an object that was allocated during it, and loses nothing when null is overwritten. */
 static Rule satb_rule(const Barriers *barriers, const IrNode *store, IrRef object) {
     bool is_initializing = !barriers->values[object].is_shared && ir_memory_is_untouched(barriers->graph, store);
@@ -233,7 +259,7 @@ static Rule store_value_rule(const Barriers *barriers, IrRef value) {
     if (gc_config.records_stored_values || !is_in_to_space(barriers, value)) {
         return RULE_EMITTED;
     }
-    return is_allocation(node) ? RULE_NEW_OBJECT : RULE_AFTER_WRITE;
+    return to_space_rule(barriers, value);
 }
 
 static bool is_witness_of(const IrGraph *graph, IrRef witness, IrRef expected) {
@@ -252,7 +278,7 @@ static void attach_to_comparison(const Barriers *barriers, IrNode *node) {
         return;
     }
     bool are_current = (is_in_to_space(barriers, a) && is_in_to_space(barriers, b)) || is_witness_of(graph, a, b);
-    attach(barriers, node, GC_BARRIER_ACMP, KIND_ACMP, are_current ? RULE_AFTER_WRITE : RULE_EMITTED);
+    attach(barriers, node, GC_BARRIER_ACMP, KIND_ACMP, are_current ? to_space_rule(barriers, b) : RULE_EMITTED);
 }
 
 /* `object` is the base as it was before its barrier. */

@@ -30,7 +30,7 @@ class JniTest(ScratchTest):
         self.assertEqual(functions - used, set())
 
     def test_functions_act_as_in_hotspot(self):
-        for engine in "-Xint", "-Xmixed":
+        for engine in "-Xint", "-Xmixed", "-Xcomp":
             with self.subTest(engine):
                 self.assert_same(run(SHENVM, engine, *self.probe), self.expected)
 

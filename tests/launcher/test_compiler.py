@@ -13,7 +13,7 @@ class CompilerTest(ScratchTest):
     @classmethod
     def setUpClass(cls):
         super().setUpClass()
-        compile_java(cls.scratch, ROOT / "tests/launcher/app/Hot.java")
+        compile_java(cls.scratch, ROOT / "tests/launcher/app/Hot.java", ROOT / "tests/launcher/app/Finals.java")
 
     def output(self, *flags):
         text = succeed(SHENVM, "-Xbatch", *flags, "-cp", self.scratch, "app.Hot").stdout
@@ -54,6 +54,20 @@ class CompilerTest(ScratchTest):
             self.assertIn("lock cmpxchg", listing)
             labels = re.findall(r"; ([\w ]+) barriers?", listing)
             self.assertEqual({name for label in labels for name in label.split(" and ")}, barriers)
+
+    def finals_output(self, method, *flags):
+        return succeed(SHENVM, "-Xbatch", "-XX:-TieredCompilation", f"-XX:CompileOnly=app.Finals::{method}", *flags,
+                       "-cp", self.scratch, "app.Finals").stdout
+
+    def test_constants_and_final_fields_that_nobody_saw_unset_need_no_barrier(self):
+        for model, method, barriers in [("brooks", "constant", []), ("lrb", "constant", []), ("brooks", "discreet", []),
+                                        ("brooks", "leaky", ["read"]), ("brooks", "heir", ["read"])]:
+            listing = self.finals_output(method, "-XX:+PrintAssembly", f"-XX:ShenandoahBarriers={model}")
+            self.assertIn("ret", listing)
+            self.assertEqual(re.findall(r"; ([\w ]+) barrier", listing), barriers, method)
+
+    def test_reflection_discards_code_that_trusts_a_final_field(self):
+        self.assertIn("made not entrant: final fields may change", self.finals_output("discreet", "-XX:+PrintCompilation"))
 
     def test_perf_is_told_the_names(self):
         command = [SHENVM, "-Xbatch", "-XX:+PerfMap", "-cp", self.scratch, "app.Hot"]

@@ -22,6 +22,11 @@ typedef enum {
     CLASS_HIDES_CONSTRUCTION = 1 << 9, /* and they are set before any reference to the instance is stored */
     CLASS_CHANGES_FINALS = 1 << 10,    /* its static ones are no constants */
     CLASS_FINALS_EXAMINED = 1 << 11,   /* the compiler has looked for code that makes that so */
+    /* See vm/class/finals.h. */
+    CLASS_CONSTRUCTORS_EXAMINED = 1 << 12,
+    CLASS_SETS_FINALS_UNSEEN = 1 << 13,
+    CLASS_FINALS_EXPOSED = 1 << 14,
+    CLASS_EXPOSURE_IS_KNOWN = 1 << 15, /* no code that assumed otherwise runs any more */
 } ClassFlag;
 
 enum { CLASS_DISPLAY_SIZE = 8 };
@@ -105,6 +110,15 @@ static inline uint32_t class_word(const Class *class) {
 
 static inline Class *class_of(GcRef object) {
     return (Class *)gc_layout_of(object);
+}
+
+/* For the flags that are set after the class has been defined. */
+static inline bool class_has_flag(const Class *class, ClassFlag flag) {
+    return (__atomic_load_n(&class->flags, __ATOMIC_SEQ_CST) & flag) != 0;
+}
+
+static inline void class_add_flags(Class *class, uint32_t flags) {
+    __atomic_fetch_or(&class->flags, flags, __ATOMIC_SEQ_CST);
 }
 
 static inline bool class_is_interface(const Class *class) {

@@ -19,6 +19,8 @@ typedef struct {
     uint8_t types[]; /* BasicType */
 } NativeCall;
 
+_Static_assert(offsetof(NativeCall, function) == 0, "direct stubs read it there");
+
 static ffi_type *const ffi_types[BASIC_TYPE_COUNT] = {
     [TYPE_VOID] = &ffi_type_void,         [TYPE_BOOLEAN] = &ffi_type_uint8, [TYPE_BYTE] = &ffi_type_sint8,
     [TYPE_CHAR] = &ffi_type_uint16,       [TYPE_SHORT] = &ffi_type_sint16,  [TYPE_INT] = &ffi_type_sint32,
@@ -152,5 +154,14 @@ Slot jni_call_native(Thread *thread, Method *method, Slot *arguments) {
                                        : call_through_libffi(thread, call, function, self, arguments);
     result = thread_has_exception(thread) ? SLOT_VOID : java_result(thread, method->return_type, result);
     jni_frame_end(thread, outer);
+    return result;
+}
+
+Slot jni_end_direct_call(Thread *thread, DirectCall *call, Slot result) {
+    safepoint_leave_safe(thread);
+    result = thread_has_exception(thread) ? SLOT_VOID : java_result(thread, call->frame.method->return_type, result);
+    jni_frame_end(thread, call->outer);
+    thread->handle_top = call->handles;
+    activation_pop(thread, &call->frame.activation);
     return result;
 }

@@ -7,16 +7,6 @@
 
 enum { TAG_LOCAL = 0, TAG_WEAK = 1, TAG_GLOBAL = 2, TAG_MASK = 3 };
 
-/* Thread.jni_state. Each frame's spares lie on one stack, and below those of a pushed frame lies the frame it hides. */
-typedef struct {
-    JniFrame frame;
-    uint32_t count, capacity;
-    union {
-        GcRef *spare;
-        JniFrame outer;
-    } stack[];
-} Locals;
-
 static GcRootGroup *global_roots, *weak_roots;
 static pthread_once_t roots_created = PTHREAD_ONCE_INIT;
 
@@ -33,20 +23,20 @@ static GcSlot *slot_of(jobject reference) {
     return (GcSlot *)((char *)reference - tag_of(reference));
 }
 
-static Locals *locals_of(Thread *thread) {
+static JniLocals *locals_of(Thread *thread) {
     if (UNLIKELY(thread->jni_state == NULL)) {
-        Locals *locals = memory_allocate(sizeof(Locals));
+        JniLocals *locals = memory_allocate(sizeof(JniLocals));
         locals->frame.base = thread->handle_base;
         thread->jni_state = locals;
     }
     return thread->jni_state;
 }
 
-static Locals *locals_with_room(Thread *thread) {
-    Locals *locals = locals_of(thread);
+static JniLocals *locals_with_room(Thread *thread) {
+    JniLocals *locals = locals_of(thread);
     if (locals->count == locals->capacity) {
         locals->capacity = MAX(2 * locals->capacity, 16);
-        locals = memory_resize(locals, sizeof(Locals) + locals->capacity * sizeof(locals->stack[0]));
+        locals = memory_resize(locals, sizeof(JniLocals) + locals->capacity * sizeof(locals->stack[0]));
         thread->jni_state = locals;
     }
     return locals;
@@ -85,7 +75,7 @@ jobject jni_new_local(Thread *thread, GcRef object) {
     if (gc_ref_is_null(object)) {
         return NULL;
     }
-    Locals *locals = thread->jni_state;
+    JniLocals *locals = thread->jni_state;
     if (locals != NULL && locals->count > locals->frame.first_spare) {
         GcRef *root = locals->stack[--locals->count].spare;
         *root = object;
@@ -100,7 +90,7 @@ void jni_delete_local(Thread *thread, jobject reference) {
         return;
     }
     *root = GC_NULL;
-    Locals *locals = locals_with_room(thread);
+    JniLocals *locals = locals_with_room(thread);
     if (root >= locals->frame.base) {
         locals->stack[locals->count++].spare = root;
     }
@@ -135,20 +125,20 @@ void jni_delete_global(Thread *thread, jobject reference) {
 }
 
 JniFrame jni_frame_begin(Thread *thread) {
-    Locals *locals = locals_of(thread);
+    JniLocals *locals = locals_of(thread);
     JniFrame outer = locals->frame;
     locals->frame = (JniFrame){thread->handle_top, locals->count, false};
     return outer;
 }
 
 void jni_frame_push(Thread *thread) {
-    Locals *locals = locals_with_room(thread);
+    JniLocals *locals = locals_with_room(thread);
     locals->stack[locals->count++].outer = locals->frame;
     locals->frame = (JniFrame){thread->handle_top, locals->count, true};
 }
 
 void jni_frame_pop(Thread *thread) {
-    Locals *locals = locals_of(thread);
+    JniLocals *locals = locals_of(thread);
     if (locals->frame.is_pushed) {
         thread->handle_top = locals->frame.base;
         locals->count = locals->frame.first_spare - 1;
@@ -157,7 +147,7 @@ void jni_frame_pop(Thread *thread) {
 }
 
 void jni_frame_end(Thread *thread, JniFrame outer) {
-    Locals *locals = thread->jni_state;
+    JniLocals *locals = thread->jni_state;
     while (locals->frame.is_pushed) {
         jni_frame_pop(thread);
     }

@@ -47,6 +47,16 @@ typedef struct {
     bool is_pushed;
 } JniFrame;
 
+/* Thread.jni_state. Each frame's spares lie on one stack, and below those of a pushed frame lies the frame it hides. */
+typedef struct {
+    JniFrame frame;
+    uint32_t count, capacity;
+    union {
+        GcRef *spare;
+        JniFrame outer;
+    } stack[];
+} JniLocals;
+
 /* Around every call of native code that gets a JNIEnv, inside the call's handle scope. jni_frame_end takes what
  * jni_frame_begin returned, and ends frames left pushed as well. */
 JniFrame jni_frame_begin(Thread *thread);

@@ -46,7 +46,8 @@ GcRef array_new_multi(Thread *thread, Class *array_class, uint32_t dimensions, c
     HANDLE_SCOPE(thread);
     Handle array = handle_new(thread, array_new(thread, array_class, lengths[0]));
     for (int32_t i = 0; dimensions > 1 && !handle_is_null(array) && i < lengths[0]; i++) {
-        GcRef element = array_new_multi(thread, array_class->component, dimensions - 1, lengths + 1);
+        GcRef element = dimensions == 2 ? array_new(thread, array_class->component, lengths[1])
+                                        : array_new_multi(thread, array_class->component, dimensions - 1, lengths + 1);
         if (gc_ref_is_null(element)) {
             return GC_NULL;
         }

@@ -49,7 +49,7 @@ static bool spin_while_equal(_Atomic uint32_t *word, uint32_t value) {
     return true;
 }
 
-static void answer(void) {
+void safepoint_answer(void) {
     atomic_fetch_add(&answers, 1);
     if (atomic_load(&coordinator_sleeps)) {
         os_futex_wake(&answers, 1);
@@ -95,7 +95,7 @@ static void run_handshake(Thread *thread) {
     if (handshake != NULL) {
         handshake->action(thread, handshake->context);
         atomic_fetch_sub(&handshake->remaining, 1);
-        answer();
+        safepoint_answer();
     }
 }
 
@@ -107,7 +107,7 @@ void safepoint_poll_slow(Thread *thread) {
             break;
         }
         atomic_store(&thread->state, THREAD_SAFE);
-        answer();
+        safepoint_answer();
         await_resumption();
         become_running(thread);
     }
@@ -118,7 +118,7 @@ void safepoint_enter_safe(Thread *thread) {
     ASSERT(thread->state == THREAD_RUNNING);
     atomic_store(&thread->state, THREAD_SAFE);
     if (UNLIKELY(atomic_load(&thread->poll) == THREAD_POLL_ARMED)) {
-        answer();
+        safepoint_answer();
     }
 }
 
@@ -161,16 +161,15 @@ void safepoint_stop_world(const char *operation) {
     stop.requested = os_nanos();
     atomic_store(&world, WORLD_STOPS);
 
-    Thread *asked = NULL;
-    for (uint32_t i = 0; i < threads.count; i++) {
-        Thread *thread = threads.items[i];
-        if (ask_to_stop(thread)) {
-            thread->next_asked = asked;
-            asked = thread;
+    uint32_t asked_count = 0;
+    VECTOR_EACH (thread, &threads) {
+        if (ask_to_stop(*thread)) {
+            threads.items[asked_count++] = *thread;
         }
     }
     stop.last_thread[0] = '\0';
-    for (; asked != NULL; asked = asked->next_asked) {
+    while (asked_count > 0) {
+        const Thread *asked = threads.items[--asked_count];
         for (uint32_t seen = atomic_load(&answers); atomic_load(&asked->state) == THREAD_RUNNING;
              seen = atomic_load(&answers)) {
             memcpy(stop.last_thread, asked->name, sizeof stop.last_thread - 1);

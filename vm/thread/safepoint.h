@@ -20,6 +20,8 @@ static inline void safepoint_poll(Thread *thread) {
 /* Bracket anything that may block or run long. In between, the thread touches neither the heap nor its handles. */
 void safepoint_enter_safe(Thread *thread);
 void safepoint_leave_safe(Thread *thread);
+/* For a stub that has made its thread safe and then found the poll armed. */
+void safepoint_answer(void);
 /* Takes a mutex whose holder may reach a safepoint. */
 void safepoint_lock(Thread *thread, pthread_mutex_t *mutex);
 

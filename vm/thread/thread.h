@@ -84,7 +84,6 @@ struct Thread {
     bool is_daemon;
     char name[32];
     Thread *next, *previous;
-    Thread *next_asked; /* links the running threads that a stop waits for */
 };
 
 extern _Thread_local Thread *current_thread;

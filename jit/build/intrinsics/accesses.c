@@ -66,7 +66,7 @@ static IrRef emit_unsafe_access(Expansion *expansion, IrPlace place) {
     return IR_NONE;
 }
 
-static const Field *field_at(const Class *class, int64_t offset, BasicType type) {
+const Field *field_at_offset(const Class *class, int64_t offset, BasicType type) {
     for (; class != NULL; class = class->super) {
         for (const Field *field = class->fields; field < class->fields + class->field_count; field++) {
             if (!(field->access_flags & ACC_STATIC) && field->offset == offset && field->type == type) {
@@ -85,8 +85,8 @@ static IrPlace place_in_object(Expansion *expansion, IrRef object, IrRef offset,
     int64_t constant = 0;
     if (class != NULL && class_is_array(class)) {
         place.alias = ir_array_alias(class->component->primitive_type);
-    } else if (ir_is_constant(graph, offset, &constant) && field_at(class, constant, type) != NULL) {
-        place.alias = ir_field_alias(graph, field_at(class, constant, type));
+    } else if (ir_is_constant(graph, offset, &constant) && field_at_offset(class, constant, type) != NULL) {
+        place.alias = ir_field_alias(graph, field_at_offset(class, constant, type));
     }
     return place;
 }
@@ -195,15 +195,29 @@ static IrRef product_array(Expansion *expansion, IrRef given) {
     return merge_join_value(expansion->builder, &done, emit_new_array(expansion->builder, length, ints));
 }
 
+/* The arguments are chars, a start and a count. */
+static IrRef array_for_chars(Expansion *expansion) {
+    IrGraph *graph = expansion->graph;
+    IrRef count = expansion->arguments[2];
+    intrinsic_require(expansion, ir_test(count, IR_BELOW_EQUAL, ir_int(graph, ROUTINE_MOST_BYTES / 2)));
+    IrRef bytes = ir_class(graph, class_array_of(class_primitive(TYPE_BYTE)));
+    return emit_new_array(expansion->builder, ir_binary_with(graph, IR_SHIFT_LEFT, count, 1), bytes);
+}
+
 bool intrinsic_routine(Expansion *expansion) {
     IrGraph *graph = expansion->graph;
     const RoutineInfo *routine = &routines[expansion->detail];
+    if (routine->is_available != NULL && !routine->is_available()) {
+        return false;
+    }
     IrRef arguments[ROUTINE_MAX_ARGUMENTS + 1] = {0};
     for (uint32_t i = 0; i < expansion->call->count; i++) {
         arguments[i] = expansion->arguments[i];
     }
     if (expansion->detail == ROUTINE_MULTIPLY_DIGITS) {
         arguments[routine->destination] = product_array(expansion, arguments[routine->destination]);
+    } else if (expansion->detail == ROUTINE_CHARS_TO_BYTES) {
+        arguments[routine->destination] = array_for_chars(expansion);
     }
     IrNode *call = ir_create_c_call(graph, IR_CALL_LEAF, &routine->function, arguments);
     if (routine->function.effect == IR_WRITES_MEMORY) {

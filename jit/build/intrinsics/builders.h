@@ -21,12 +21,15 @@ typedef bool IntrinsicBuilder(Expansion *expansion);
 IrRef intrinsic_require(Expansion *expansion, IrTest test);
 IrRef intrinsic_require_not_null(Expansion *expansion, IrRef object);
 IrRef intrinsic_leaf(Expansion *expansion, const IrFunction *function, const IrRef *arguments);
+/* The instance field that lies there, or null. */
+const Field *field_at_offset(const Class *class, int64_t offset, BasicType type);
 /* 1 or 0. */
 IrRef intrinsic_truth(Expansion *expansion, IrTest test);
 
 /* numbers.c. The detail is an IrOperation, an IrRounding, an IrCondition or a row of the table of C functions. */
 IntrinsicBuilder intrinsic_operation, intrinsic_round, intrinsic_extreme, intrinsic_function;
 IntrinsicBuilder intrinsic_rotate_right, intrinsic_absolute, intrinsic_check_index, intrinsic_box;
+IntrinsicBuilder intrinsic_multiply_exactly;
 
 /* reflection.c */
 enum { CLASS_PROPERTY_ARRAY, CLASS_PROPERTY_INTERFACE, CLASS_PROPERTY_PRIMITIVE };
@@ -34,6 +37,7 @@ IntrinsicBuilder intrinsic_get_class, intrinsic_identity_hash, intrinsic_clone, 
 IntrinsicBuilder intrinsic_is_instance, intrinsic_is_assignable, intrinsic_cast, intrinsic_class_property;
 IntrinsicBuilder intrinsic_new_array, intrinsic_length_of_array, intrinsic_allocate_instance;
 IntrinsicBuilder intrinsic_superclass, intrinsic_is_constant, intrinsic_first_argument;
+IntrinsicBuilder intrinsic_caller_class, intrinsic_call_site_target;
 
 /* accesses.c. The detail is an UnsafeAccess, an IrFence or a Routine. */
 typedef enum {

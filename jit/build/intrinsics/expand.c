@@ -10,6 +10,9 @@ static const struct {
 #define X(name, builder, detail) [INTRINSIC_##name] = {intrinsic_##builder, detail},
     INTRINSICS(X)
 #undef X
+#define X(name, ...) [INTRINSIC_##name] = {intrinsic_routine, ROUTINE_##name},
+        ROUTINES(X)
+#undef X
 };
 
 IrRef intrinsic_require(Expansion *expansion, IrTest test) {

@@ -58,6 +58,14 @@ bool intrinsic_extreme(Expansion *expansion) {
     return true;
 }
 
+bool intrinsic_multiply_exactly(Expansion *expansion) {
+    IrGraph *graph = expansion->graph;
+    IrRef high = ir_binary(graph, IR_MULTIPLY_HIGH, expansion->arguments[0], expansion->arguments[1]);
+    expansion->result = ir_binary(graph, IR_MULTIPLY, expansion->arguments[0], expansion->arguments[1]);
+    intrinsic_require(expansion, ir_test(high, IR_EQUAL, ir_binary_with(graph, IR_SHIFT_RIGHT, expansion->result, 63)));
+    return true;
+}
+
 static int64_t wall_millis(void) {
     return os_wall_nanos() / 1000000;
 }

@@ -64,6 +64,33 @@ static void clone_short_array(Expansion *expansion, IrRef original) {
     path_resume(builder, long_array);
 }
 
+/* Field by field, so that escape analysis can see through it. False if the object's class is unknown or unusual. */
+static bool clone_small_instance(Expansion *expansion, IrRef original) {
+    enum { LARGEST = 128 };
+    Builder *builder = expansion->builder;
+    IrGraph *graph = expansion->graph;
+    Class *class = ir_node(graph, original)->known_class;
+    bool is_exact = ir_node(graph, original)->flags & IR_EXACT_CLASS;
+    if (class_is_interface(class) || (class->has_subclasses && !is_exact) || class->access_flags & ACC_ABSTRACT ||
+        !class_is_initialized(class) || !class_is_subtype(class, library.cloneable) || class->layout.size > LARGEST ||
+        class->flags & CLASS_HAS_FINALIZER || class->layout.strength != GC_STRENGTH_STRONG) {
+        return false;
+    }
+    if (!is_exact) {
+        ir_assume(graph, (IrAssumption){ASSUME_NO_SUBCLASSES, NULL, class});
+    }
+    expansion->result = emit_new(builder, class);
+    for (; class != NULL; class = class->super) {
+        for (const Field *field = class->fields; field < class->fields + class->field_count; field++) {
+            if (!(field->access_flags & ACC_STATIC)) {
+                IrRef value = ir_load(graph, field_place(builder, original, field));
+                ir_store(graph, field_place(builder, expansion->result, field), value);
+            }
+        }
+    }
+    return true;
+}
+
 bool intrinsic_clone(Expansion *expansion) {
     static const IrFunction clone = IR_FUNCTION(clone_object, IR_REFERENCE, IR_WRITES_MEMORY);
     Builder *builder = expansion->builder;
@@ -72,6 +99,8 @@ bool intrinsic_clone(Expansion *expansion) {
     const Class *class = ir_node(graph, original)->known_class;
     if (builder->optimizes && class != NULL && class_is_array(class)) {
         clone_short_array(expansion, original);
+    } else if (builder->optimizes && class != NULL && clone_small_instance(expansion, original)) {
+        return true;
     }
     intrinsic_require(expansion,
                       ir_test(emit_class_of(builder, original), IR_SUBTYPE, ir_class(graph, library.cloneable)));
@@ -217,5 +246,36 @@ bool intrinsic_is_constant(Expansion *expansion) {
 
 bool intrinsic_first_argument(Expansion *expansion) {
     expansion->result = expansion->arguments[0];
+    return true;
+}
+
+/* Known if the caller is part of this compilation. */
+bool intrinsic_caller_class(Expansion *expansion) {
+    const Scope *asker = expansion->builder->scope;
+    const Scope *caller = asker->caller;
+    while (caller != NULL && library_only_passes_calls_on(caller->method)) {
+        caller = caller->caller;
+    }
+    if (caller == NULL || !(asker->method->flags & METHOD_IS_CALLER_SENSITIVE)) {
+        return false;
+    }
+    expansion->result = mirror_of(expansion, ir_class(expansion->graph, caller->method->holder));
+    return true;
+}
+
+/* Guesses that a constant call site keeps its target. All sites share this one instruction, so a wrong guess counts
+ * against the method being compiled. */
+bool intrinsic_call_site_target(Expansion *expansion) {
+    enum { MOST_DISCARDS = 8 };
+    IrGraph *graph = expansion->graph;
+    IrRef site = expansion->arguments[0];
+    if (!expansion->builder->optimizes || !jit_pass_options.speculates || !ir_is_object(graph, site) ||
+        jit_discard_count(graph->request.method) >= MOST_DISCARDS) {
+        return false;
+    }
+    const Field *field = field_at_offset(ir_value(graph, site)->known_class, library.call_site_target, TYPE_REFERENCE);
+    expansion->result = ir_peek(graph, site, field->offset, TYPE_REFERENCE);
+    IrRef target = ir_load(graph, field_place(expansion->builder, site, field));
+    guard(expansion->builder, ir_test(target, IR_EQUAL, expansion->result), IR_VOID, REASON_INTRINSIC);
     return true;
 }

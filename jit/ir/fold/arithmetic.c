@@ -258,6 +258,13 @@ static bool fits(IrRange range, BasicType type) {
     return range.low >= low && range.high <= low + (type == TYPE_BYTE ? UINT8_MAX : UINT16_MAX);
 }
 
+/* A double has more than twice a float's digits, so rounding the root twice gives the same as rounding it once. */
+static IrRef fold_root_of_float(IrGraph *graph, const IrNode *root) {
+    const IrNode *widened = ir_value(graph, root->inputs[0]);
+    bool was_float = widened->operation == IR_CONVERT && ir_value(graph, widened->inputs[0])->type == IR_FLOAT;
+    return was_float ? ir_unary(graph, IR_SQUARE_ROOT, IR_FLOAT, ir_resolve(graph, widened->inputs[0])) : IR_NONE;
+}
+
 static IrRef fold_unary(IrGraph *graph, const IrNode *node) {
     const IrNode *a = ir_value(graph, node->inputs[0]);
     if (a->operation == IR_CONSTANT) {
@@ -269,6 +276,9 @@ static IrRef fold_unary(IrGraph *graph, const IrNode *node) {
     case IR_SWAP_BYTES:
         return a->operation == node->operation ? ir_resolve(graph, a->inputs[0]) : IR_NONE;
     case IR_CONVERT: {
+        if (node->type == IR_FLOAT && a->operation == IR_SQUARE_ROOT) {
+            return fold_root_of_float(graph, a);
+        }
         bool undoes_widening = node->type == IR_INT && a->type == IR_LONG &&
                                (a->operation == IR_CONVERT || a->operation == IR_ZERO_EXTEND) &&
                                ir_value(graph, a->inputs[0])->type == IR_INT;

@@ -155,7 +155,7 @@ static bool has_constant_statics(Class *class) {
                 found |= CLASS_CHANGES_FINALS;
             }
         }
-        __atomic_fetch_or(&class->flags, found, __ATOMIC_RELAXED);
+        class_add_flags(class, found);
     }
     return !(class->flags & CLASS_CHANGES_FINALS);
 }
@@ -219,6 +219,10 @@ GcSlot *ir_object_slot(IrGraph *graph, IrNode *object) {
         end_reading(graph, IR_NONE);
     }
     return object->slot;
+}
+
+bool ir_object_is_permanent(const IrGraph *graph, IrRef object) {
+    return object_of(graph, object)->owner->group->is_permanent;
 }
 
 void ir_release_handles(IrGraph *graph) {

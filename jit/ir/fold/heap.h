@@ -30,4 +30,6 @@ IrRef ir_class_of_mirror(IrGraph *graph, IrRef mirror);
 
 /* Gives a constant that the code will use a root, if it has none. */
 GcSlot *ir_object_slot(IrGraph *graph, IrNode *object);
+/* Whether that root is one of a class that is never unloaded. */
+bool ir_object_is_permanent(const IrGraph *graph, IrRef object);
 void ir_release_handles(IrGraph *graph);

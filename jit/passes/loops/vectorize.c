@@ -142,7 +142,6 @@ static bool has_vector_form(const Vectorizer *vectorizer, const IrNode *node) {
     case IR_SQUARE_ROOT:
         return is_floating;
     case IR_SHIFT_LEFT:
-        return by_constant && shift >= 1;
     case IR_SHIFT_RIGHT_UNSIGNED:
         return by_constant && shift >= 2;
     case IR_SHIFT_RIGHT:
@@ -163,9 +162,71 @@ static bool may_accumulate(Vectorizer *vectorizer, const IrNode *node, VectorSte
     return is_associative && accumulator->operation == step.operation && accumulator->constant == step.constant;
 }
 
+static uint8_t combine_with(Vectorizer *vectorizer, IrRef value, IrOperation operation, uint8_t left, int64_t bits) {
+    IrType type = vectorizer->body.lane_shift == 3 ? IR_LONG : IR_INT;
+    uint8_t right = step_for(vectorizer, ir_constant(vectorizer->graph, type, type == IR_INT ? (int32_t)bits : bits));
+    return (uint8_t)add_step(vectorizer, value,
+                             (VectorStep){VECTOR_COMPUTE, operation, type, .left = left, .right = right});
+}
+
+/* The machine shifts nothing narrower than two bytes, so a byte is cleared of what its neighbour shifted in. A shift to
+ * the right must know the bits above the lane. */
+static void add_narrow_shift(Vectorizer *vectorizer, const IrNode *node) {
+    IrRef ref = ir_ref(vectorizer->graph, node);
+    int32_t width = 8 << vectorizer->body.lane_shift;
+    int32_t count = (int32_t)ir_input(vectorizer->graph, node, 1)->integer & 31;
+    IrRange range = ir_own_range(vectorizer->graph, node->inputs[0]);
+    bool is_left = node->operation == IR_SHIFT_LEFT;
+    bool is_unsigned = range.low >= 0 && range.high < 1 << width;
+    bool is_signed = !is_left && !is_unsigned && range.low >= -(1 << (width - 1)) && range.high < 1 << (width - 1);
+    if (count >= width || !(is_left || is_unsigned || is_signed)) {
+        return;
+    }
+    IrOperation operation = is_left                    ? IR_SHIFT_LEFT
+                            : is_signed && width == 16 ? IR_SHIFT_RIGHT
+                                                       : IR_SHIFT_RIGHT_UNSIGNED;
+    uint8_t step = step_for(vectorizer, node->inputs[0]);
+    step = (uint8_t)add_step(vectorizer, width == 16 ? ref : IR_NONE,
+                             (VectorStep){VECTOR_COMPUTE, operation, IR_INT, .left = step, .constant = count});
+    if (width == 8) {
+        step =
+            combine_with(vectorizer, is_signed ? IR_NONE : ref, IR_AND, step, is_left ? 0xff << count : 0xff >> count);
+    }
+    if (width == 8 && is_signed) {
+        step = combine_with(vectorizer, IR_NONE, IR_XOR, step, 0x80 >> count);
+        combine_with(vectorizer, ref, IR_SUBTRACT, step, 0x80 >> count);
+    }
+}
+
+/* For what the machine has no one instruction for. False if the node is not of that kind. */
+static bool add_composite(Vectorizer *vectorizer, const IrNode *node) {
+    IrRef ref = ir_ref(vectorizer->graph, node);
+    bool is_shift = node->operation >= IR_SHIFT_LEFT && node->operation <= IR_SHIFT_RIGHT_UNSIGNED;
+    bool is_narrow_shift =
+        is_shift && vectorizer->body.lane_shift < 2 && ir_input(vectorizer->graph, node, 1)->operation == IR_CONSTANT;
+    if (!(is_narrow_shift || node->operation == IR_NEGATE || node->operation == IR_ABSOLUTE) ||
+        !is_available(vectorizer, node->inputs[0])) {
+        return false;
+    }
+    if (is_narrow_shift) {
+        add_narrow_shift(vectorizer, node);
+        return true;
+    }
+    uint8_t operand = step_for(vectorizer, node->inputs[0]);
+    int64_t sign = node->type == IR_DOUBLE ? INT64_MIN : INT32_MIN;
+    if (!ir_is_floating_type(node->type)) {
+        combine_with(vectorizer, ref, IR_SUBTRACT, combine_with(vectorizer, IR_NONE, IR_XOR, operand, -1), -1);
+    } else if (node->operation == IR_NEGATE) {
+        combine_with(vectorizer, ref, IR_XOR, operand, sign);
+    } else {
+        combine_with(vectorizer, ref, IR_AND, operand, ~sign);
+    }
+    return true;
+}
+
 /* A node that gets no step does no harm, unless a store or the accumulator turns out to need it. */
 static void add_computation(Vectorizer *vectorizer, const IrNode *node) {
-    if (!fits_lanes(vectorizer, node->type) || !has_vector_form(vectorizer, node)) {
+    if (!fits_lanes(vectorizer, node->type) || add_composite(vectorizer, node) || !has_vector_form(vectorizer, node)) {
         return;
     }
     bool is_shift = node->operation >= IR_SHIFT_LEFT && node->operation <= IR_SHIFT_RIGHT_UNSIGNED;

@@ -32,6 +32,7 @@ typedef struct CompiledCode {
     uint8_t level;           /* JitLevel */
     _Atomic uint8_t state;   /* CodeState */
     _Atomic bool has_frames; /* as far as the last sweep saw */
+    _Atomic bool is_armed;   /* see jit/runtime/code/constants.h */
 
     const struct Adapters *adapters;
     const uint8_t *start;
@@ -39,14 +40,15 @@ typedef struct CompiledCode {
     uint32_t frame_size; /* in bytes, without the return address */
 
     /* All of these lie in one block, which starts with `methods`. */
-    Method **methods; /* those that sites name */
-    Class **classes;  /* one of each group that it depends on and that may be unloaded */
+    Method **methods;   /* those that sites name */
+    Class **classes;    /* one of each group that it depends on and that may be unloaded */
+    GcSlot **constants; /* the roots that it reads without a barrier */
     IrAssumption *assumptions;
     CodeEntry *sites;     /* where each one's record lies in `records` */
     CodeEntry *landings;  /* where the code goes on if the site throws */
     uint16_t *site_index; /* for each stretch of the code, the first site that is not before it */
     uint8_t *records;     /* see jit/runtime/code/site.h */
-    uint32_t class_count, assumption_count, site_count, landing_count;
+    uint32_t class_count, constant_count, assumption_count, site_count, landing_count;
 
     /* Null, or numbers as in a site's record: for each barrier, its distance from the last << 1 | PatchKind; then 0. */
     uint8_t *patches;
@@ -58,7 +60,7 @@ typedef struct CompiledCode {
     struct CompiledCode *next_of_method; /* of the method's loop entries */
 } CompiledCode;
 
-/* The class whose new subtypes could make the assumption false. */
+/* The class that could make the assumption false, by its new subtypes or its final fields. */
 static inline Class *assumption_subject(const IrAssumption *assumption) {
     return assumption->kind == ASSUME_NOT_OVERRIDDEN ? assumption->method->holder : assumption->class;
 }

@@ -5,6 +5,7 @@
 #include "base/hash_map.h"
 #include "jit/options.h"
 #include "jit/pipeline.h"
+#include "jit/runtime/code/constants.h"
 #include "jit/runtime/stack/frames.h"
 #include "jit/runtime/tiering/policy.h"
 #include "jit/runtime/tiering/queue.h"
@@ -38,6 +39,10 @@ MethodState *registry_state(Method *method) {
     return method->compiler_state;
 }
 
+CompiledCode *registry_all_code(void) {
+    return registry.all;
+}
+
 CompiledCode *registry_loop_entry(Method *method, int32_t bci) {
     CompiledCode *code = registry_state(method)->loop_entries;
     while (code != NULL && code->entry_bci != bci) {
@@ -62,6 +67,11 @@ bool jit_site_has_failed(const Method *method, uint32_t bci, IrReason reason) {
 uint32_t jit_compiled_size(const Method *method) {
     const MethodState *state = state_if_any(method);
     return state != NULL ? state->optimized_size : 0;
+}
+
+uint32_t jit_discard_count(const Method *method) {
+    const MethodState *state = state_if_any(method);
+    return state != NULL ? state->discards : 0;
 }
 
 void registry_note_failure(Method *method, uint32_t bci, IrReason reason) {
@@ -171,7 +181,7 @@ static void link_to_method(CompiledCode *code) {
     } else {
         state->code = code;
         state->optimized_size = code->level == JIT_LEVEL_OPTIMIZING ? code->size : 0;
-        method->compiled_entry = (void *)code->start;
+        method->compiled_entry = constants_entry_of(code);
         method->entry = (MethodEntry)code->adapters->into_compiled;
     }
     if (old != NULL) {
@@ -187,6 +197,7 @@ bool registry_install(CompiledCode *code) {
         add_dependencies(code);
         code->next = registry.all;
         registry.all = code;
+        constants_examine(code);
         link_to_method(code);
     }
     pthread_mutex_unlock(&jit_lock);
@@ -204,26 +215,20 @@ static void inspect_frames(Thread *thread, void *context UNUSED) {
     frames_each(thread, inspect_frame);
 }
 
-static bool invalidate_dependents(const Class *subject) {
+static bool invalidate_dependents(const Class *subject, const char *why) {
     CodeList *list = subject != NULL ? hash_map_get(&registry.dependents, subject) : NULL;
     uint32_t before = list != NULL ? list->count : 0;
     for (uint32_t index = before; index-- > 0;) {
         if (!assumptions_hold(list->items[index])) {
-            invalidate(list->items[index], "class hierarchy changed");
+            invalidate(list->items[index], why);
         }
     }
     return list != NULL && list->count < before;
 }
 
-void registry_hierarchy_changed(Thread *thread, Class *new_class) {
-    pthread_mutex_lock(&jit_lock);
-    bool must_trap = registry.invalidations > 0;
-    for (const Class *super = new_class->super; super != NULL; super = super->super) {
-        must_trap |= invalidate_dependents(super);
-    }
-    for (uint32_t i = 0; i <= new_class->secondary_mask; i++) {
-        must_trap |= invalidate_dependents((const Class *)(uintptr_t)new_class->secondaries[i].class_word);
-    }
+/* Also waits for what other threads have invalidated, since the caller may have come for the same reason. */
+static void unlock_and_trap_frames(Thread *thread, bool has_invalidated) {
+    bool must_trap = has_invalidated || registry.invalidations > 0;
     registry.invalidations += must_trap;
     pthread_mutex_unlock(&jit_lock);
     if (must_trap) {
@@ -232,6 +237,24 @@ void registry_hierarchy_changed(Thread *thread, Class *new_class) {
         registry.invalidations--;
         pthread_mutex_unlock(&jit_lock);
     }
+}
+
+void registry_hierarchy_changed(Thread *thread, Class *new_class) {
+    static const char why[] = "class hierarchy changed";
+    pthread_mutex_lock(&jit_lock);
+    bool has_invalidated = false;
+    for (const Class *super = new_class->super; super != NULL; super = super->super) {
+        has_invalidated |= invalidate_dependents(super, why);
+    }
+    for (uint32_t i = 0; i <= new_class->secondary_mask; i++) {
+        has_invalidated |= invalidate_dependents((const Class *)(uintptr_t)new_class->secondaries[i].class_word, why);
+    }
+    unlock_and_trap_frames(thread, has_invalidated);
+}
+
+void registry_finals_exposed(Thread *thread, Class *class) {
+    pthread_mutex_lock(&jit_lock);
+    unlock_and_trap_frames(thread, invalidate_dependents(class, "final fields may change"));
 }
 
 void registry_groups_died(void) {

@@ -21,13 +21,14 @@ typedef struct {
     const Failure *_Atomic failures; /* read without the lock */
     _Atomic uint32_t optimized_size; /* likewise */
     uint32_t loop_events;            /* interpreted iterations since a loop entry was last asked for */
-    uint16_t discards;               /* how often its code has been thrown away */
+    _Atomic uint16_t discards;       /* how often its code has been thrown away */
     uint8_t refused_levels;          /* a bit for each level that has failed */
     uint8_t refused_loop_levels;
 } MethodState;
 
 /* These need the lock. */
 MethodState *registry_state(Method *method);
+CompiledCode *registry_all_code(void);
 CompiledCode *registry_loop_entry(Method *method, int32_t bci);
 void registry_note_failure(Method *method, uint32_t bci, IrReason reason);
 /* Takes code out of use. Its frames run on. */
@@ -40,5 +41,6 @@ void registry_sweep(void);
 
 /* See CompilerHooks. */
 void registry_hierarchy_changed(Thread *thread, Class *new_class);
+void registry_finals_exposed(Thread *thread, Class *class);
 void registry_groups_died(void);
 void registry_release_class(Class *class);

@@ -4,6 +4,8 @@
 
 #include "gc/gc.h"
 #include "jit/options.h"
+#include "jit/runtime/code/constants.h"
+#include "jit/runtime/code/registry.h"
 #include "jit/runtime/stack/deoptimize.h"
 #include "jit/runtime/tiering/policy.h"
 #include "jit/x86_64/stubs/adapters.h"
@@ -139,8 +141,20 @@ static void **go_into(SavedRegisters *saved, Method *callee) {
 void **exit_link_call(Thread *thread UNUSED, SavedRegisters *saved) {
     Method *callee = (Method *)saved->registers[METHOD_REGISTER];
     void *unlinked = compiler_hooks->call_stub;
-    atomic_compare_exchange_strong(&callee->compiled_entry, &unlinked, (void *)adapters_for(callee)->from_compiled);
+    atomic_compare_exchange_strong(&callee->compiled_entry, &unlinked, (void *)adapters_first_entry(callee));
     return go_into(saved, callee);
+}
+
+void **exit_enter_armed(Thread *thread, SavedRegisters *saved) {
+    Method *callee = (Method *)saved->registers[METHOD_REGISTER];
+    pthread_mutex_lock(&jit_lock);
+    CompiledCode *code = registry_state(callee)->code;
+    if (code != NULL) {
+        constants_prepare_entry(thread, code);
+    }
+    saved->detour = code != NULL ? (void *)code->start : callee->compiled_entry;
+    pthread_mutex_unlock(&jit_lock);
+    return &saved->detour;
 }
 
 /* Nothing keeps the arguments alive here, but selection is a safepoint only when it fails, and then they are dead. */

@@ -19,7 +19,9 @@ void **exit_poll(Thread *thread, SavedRegisters *saved);
 void **exit_new_instance(Thread *thread, SavedRegisters *saved);
 void **exit_new_array(Thread *thread, SavedRegisters *saved);
 void **exit_monitor_enter(Thread *thread, SavedRegisters *saved);
-/* These stand in for a callee, and go on into it: one that has no adapter yet, or that selection must find. */
+/* These stand in for a callee, and go on into it: one that has no adapter yet, or that selection must find, or whose
+ * code is armed. */
+void **exit_enter_armed(Thread *thread, SavedRegisters *saved);
 void **exit_link_call(Thread *thread, SavedRegisters *saved);
 void **exit_select_method(Thread *thread, SavedRegisters *saved);
 

@@ -3,6 +3,7 @@
 #include "jit/runtime/stack/frames.h"
 
 #include "jit/runtime/code/code_cache.h"
+#include "jit/runtime/code/constants.h"
 #include "jit/x86_64/stubs/stubs.h"
 
 /* Acquire and release order: the collector may be reading old frames while their thread traps them. */
@@ -81,6 +82,7 @@ static void visit_roots(const FrameCursor *cursor, GcRootVisitor *visitor) {
     CompiledFrame frame = frame_of_cursor(cursor);
     const uint8_t *slots = visit_masked(frame.site.roots, (GcRef *)frame_registers(&frame)->registers, visitor);
     visit_masked(slots, (GcRef *)frame.sp, visitor);
+    constants_visit(frame.code, visitor);
     /* Only the methods that are running are kept. If another class that the code mentions dies, so does the code. */
     for (uint32_t offset = frame.code->class_count > 0 ? frame.site.state : 0; offset != 0;) {
         SiteState state = site_read_state(frame.code, offset);

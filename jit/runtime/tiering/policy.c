@@ -4,6 +4,7 @@
 #include "jit/runtime/tiering/policy.h"
 
 #include "jit/options.h"
+#include "jit/runtime/code/constants.h"
 #include "jit/runtime/code/registry.h"
 #include "jit/runtime/tiering/report.h"
 #include "jit/x86_64/stubs/adapters.h"
@@ -60,7 +61,7 @@ void policy_method_is_hot(Thread *thread, Method *method) {
 }
 
 /* Set by policy_loop_is_hot. The interpreter calls enter_loop before its next safepoint, so the code is still there. */
-static _Thread_local const CompiledCode *chosen_loop;
+static _Thread_local CompiledCode *chosen_loop;
 static _Thread_local uint32_t running_loops;
 
 static Slot enter_loop(Thread *thread, Method *method UNUSED, Slot *locals) {
@@ -99,6 +100,9 @@ LoopEntry policy_loop_is_hot(Thread *thread, Method *method, uint32_t bci) {
         request_loop(thread, method, bci);
     }
     chosen_loop = registry_loop_entry(method, (int32_t)bci);
+    if (chosen_loop != NULL) {
+        constants_prepare_entry(thread, chosen_loop);
+    }
     pthread_mutex_unlock(&jit_lock);
     return chosen_loop != NULL && has_stack_to_spare(thread) ? enter_loop : NULL;
 }

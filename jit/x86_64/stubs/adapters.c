@@ -4,6 +4,7 @@
 #include "base/hash_map.h"
 #include "jit/runtime/stack/exits.h"
 #include "jit/runtime/stack/frames.h"
+#include "jit/x86_64/stubs/jni_stub.h"
 #include "jit/x86_64/stubs/stubs.h"
 
 static pthread_mutex_t adapters_lock = PTHREAD_MUTEX_INITIALIZER;
@@ -13,10 +14,6 @@ static const Register saved_for_c[] = {RBX, RBP, R12, R13, R14, R15};
 
 static unsigned letter_width(char letter) {
     return letter == 'I' || letter == 'F' ? 4 : 8;
-}
-
-static int32_t letter_bytes(char letter) {
-    return (letter == 'J' || letter == 'D' ? 2 : 1) * (int32_t)sizeof(Slot);
 }
 
 static char result_letter(const Symbol *shape) {
@@ -31,7 +28,7 @@ static int32_t aligned_frame(size_t size, size_t pushed) {
 static void load_arguments(Assembler *a, const Symbol *shape, Register array) {
     ArgumentPlaces places = {0};
     int32_t offset = 0;
-    for (uint32_t i = 0; i + 1 < shape->length; offset += letter_bytes(shape->text[i++])) {
+    for (uint32_t i = 0; i + 1 < shape->length; offset += shape_bytes(shape->text[i++])) {
         Location place = argument_next(&places, shape_is_floating(shape->text[i]));
         asm_load(a, letter_width(shape->text[i]), location_is_slot(place) ? SCRATCH : (Register)place,
                  at(array, offset));
@@ -88,29 +85,30 @@ static void emit_into_compiled(Assembler *a, const Symbol *shape) {
     asm_plain(a, X86_RET);
 }
 
-/* Calls the MethodEntry in rax. */
-static void emit_from_compiled(Assembler *a, const Symbol *shape) {
-    int32_t frame = 0;
+int32_t adapter_argument_bytes(const Symbol *shape) {
+    int32_t size = 0;
     for (uint32_t i = 0; i + 1 < shape->length; i++) {
-        frame += letter_bytes(shape->text[i]);
+        size += shape_bytes(shape->text[i]);
     }
-    frame = aligned_frame((size_t)frame, 0);
+    return size;
+}
+
+void adapter_begin_call_out(Assembler *a, const Symbol *shape, int32_t frame, int32_t array) {
     stub_publish_frame(a, 0, R10);
-    asm_immediate(a, X86_SUB, 8, in_register(RSP), frame);
+    asm_immediate(a, X86_SUB, 8, in_register(RSP), aligned_frame((size_t)frame, 0));
     ArgumentPlaces places = {0};
-    int32_t offset = 0;
-    for (uint32_t i = 0; i + 1 < shape->length; offset += letter_bytes(shape->text[i++])) {
+    int32_t offset = array;
+    for (uint32_t i = 0; i + 1 < shape->length; offset += shape_bytes(shape->text[i++])) {
         Location place = argument_next(&places, shape_is_floating(shape->text[i]));
         if (location_is_slot(place)) {
             asm_load(a, SLOT_SIZE, SCRATCH, at(R10, (int32_t)location_slot(place) * SLOT_SIZE));
         }
         asm_store(a, SLOT_SIZE, at(RSP, offset), location_is_slot(place) ? SCRATCH : (Register)place);
     }
-    asm_move(a, RDI, THREAD_REGISTER);
-    asm_move(a, RSI, METHOD_REGISTER);
-    asm_move(a, RDX, RSP);
-    asm_unary(a, X86_CALL, 8, in_register(RAX));
-    asm_immediate(a, X86_ADD, 8, in_register(RSP), frame);
+}
+
+void adapter_end_call_out(Assembler *a, const Symbol *shape, int32_t frame) {
+    asm_immediate(a, X86_ADD, 8, in_register(RSP), aligned_frame((size_t)frame, 0));
     asm_immediate(a, X86_CMP, 8, AT_FIELD(THREAD_REGISTER, Thread, exception), 0);
     asm_jump_out(a, IF_NOT_EQUAL, stubs.unwind);
     if (shape_is_floating(result_letter(shape))) {
@@ -119,6 +117,16 @@ static void emit_from_compiled(Assembler *a, const Symbol *shape) {
         asm_load(a, 4, RAX, in_register(RAX));
     }
     asm_plain(a, X86_RET);
+}
+
+/* Calls the MethodEntry in rax. */
+static void emit_from_compiled(Assembler *a, const Symbol *shape) {
+    adapter_begin_call_out(a, shape, adapter_argument_bytes(shape), 0);
+    asm_move(a, RDI, THREAD_REGISTER);
+    asm_move(a, RSI, METHOD_REGISTER);
+    asm_move(a, RDX, RSP);
+    asm_unary(a, X86_CALL, 8, in_register(RAX));
+    adapter_end_call_out(a, shape, adapter_argument_bytes(shape));
 }
 
 static Adapters *generate(const Symbol *shape) {
@@ -146,7 +154,7 @@ static char letter_of(BasicType type) {
     return type == TYPE_VOID ? 'L' : type < TYPE_INT ? 'I' : basic_types[type].letter;
 }
 
-static const Adapters *find(const char *letters, size_t length) {
+static Adapters *find(const char *letters, size_t length) {
     const Symbol *shape = symbol_intern(letters, length);
     pthread_mutex_lock(&adapters_lock);
     Adapters *adapters = hash_map_get(&adapters_by_shape, shape);
@@ -158,7 +166,7 @@ static const Adapters *find(const char *letters, size_t length) {
     return adapters;
 }
 
-const Adapters *adapters_for(const Method *method) {
+static Adapters *find_for(const Method *method) {
     char letters[MAX_ARGUMENT_SLOTS + 3]; /* a method-handle primitive has one more argument than any other method */
     size_t length = 0;
     if (!method_is_static(method)) {
@@ -169,6 +177,24 @@ const Adapters *adapters_for(const Method *method) {
     }
     letters[length++] = letter_of(method->return_type);
     return find(letters, length);
+}
+
+const Adapters *adapters_for(const Method *method) {
+    return find_for(method);
+}
+
+const void *adapters_first_entry(const Method *method) {
+    Adapters *adapters = find_for(method);
+    if (method->kind != METHOD_JNI || method->access_flags & ACC_SYNCHRONIZED) {
+        return adapters->from_compiled;
+    }
+    const void **stub = &adapters->into_native[method_is_static(method)];
+    pthread_mutex_lock(&adapters_lock);
+    if (*stub == NULL) {
+        jni_stub_generate(adapters, method_is_static(method), stub);
+    }
+    pthread_mutex_unlock(&adapters_lock);
+    return *stub;
 }
 
 const Adapters *adapters_for_loop(const Method *method) {

@@ -247,6 +247,7 @@ void stubs_generate(void) {
     emit_exit(&builder, &stubs.monitor_enter, exit_monitor_enter);
     emit_exit(&builder, &stubs.link_call, exit_link_call);
     emit_exit(&builder, &stubs.select_method, exit_select_method);
+    emit_exit(&builder, &stubs.enter_armed, exit_enter_armed);
     stub_emit_leaf(&builder, &stubs.monitor_exit, C_FUNCTION(monitor_exit), 0);
     stub_emit_leaf(&builder, &stubs.monitor_wake, C_FUNCTION(monitor_wake_contender), 0);
     emit_is_subtype(&builder);

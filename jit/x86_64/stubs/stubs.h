@@ -18,7 +18,7 @@ _Static_assert(sizeof(Secondary) == 1 << SECONDARY_SHIFT, "compiled code indexes
 typedef struct {
     /* Exits: safepoints that save all registers, and call their namesakes in jit/runtime/stack/exits.h. */
     const void *trap, *return_trap, *unwind, *poll, *new_instance, *new_array, *monitor_enter;
-    const void *link_call, *select_method;
+    const void *link_call, *select_method, *enter_armed;
     /* Calls the C function in rax as a safepoint, and unwinds if that leaves an exception pending. */
     const void *call_runtime;
 

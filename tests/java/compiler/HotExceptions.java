@@ -64,6 +64,26 @@ public class HotExceptions {
         Show.value("totals", sum, subject.finallies, Thread.holdsLock(subject));
     }
 
+    /** Only one of these handlers needs its exception to exist. */
+    long ignoring(int kind) {
+        long progress = 1;
+        try {
+            synchronized (this) {
+                try {
+                    progress += 10L * numbers[kind & 3];
+                    progress += ((String) (kind == 4 ? this : kind == 5 ? null : "text")).length();
+                } catch (IndexOutOfBoundsException | ClassCastException ignored) {
+                    progress = -progress;
+                }
+            }
+            return progress + 1000 / (kind - 8);
+        } catch (ArithmeticException ignored) {
+            return progress * 7;
+        } catch (RuntimeException used) {
+            return progress + used.getStackTrace()[0].getLineNumber();
+        }
+    }
+
     public static void main(String[] arguments) {
         run(HOT - KINDS, 1);
         run(0, 23);
@@ -76,5 +96,11 @@ public class HotExceptions {
             }
         }
         Show.value("as control flow", caught);
+        HotExceptions subject = new HotExceptions();
+        long sum = 0;
+        for (int turn = 0; turn < HOT; turn++) {
+            sum = sum * 31 + subject.ignoring(turn % 10);
+        }
+        Show.value("ignored", sum, Thread.holdsLock(subject));
     }
 }

@@ -85,6 +85,56 @@ public class Vectors {
         return sum + Arrays.hashCode(source) + Arrays.hashCode(bytes) + Arrays.hashCode(shorts);
     }
 
+    static long narrowShifts(int length) {
+        int[] source = ints(length, 6);
+        byte[] bytes = new byte[length];
+        byte[] others = new byte[length];
+        short[] shorts = new short[length];
+        for (int i = 0; i < length; i++) {
+            bytes[i] = (byte) (source[i] >> 9);
+            shorts[i] = (short) (source[i] >> 5);
+        }
+        for (int i = 0; i < length; i++) {
+            others[i] = (byte) (bytes[i] >> 2);
+        }
+        for (int i = 0; i < length; i++) {
+            others[i] += (byte) ((bytes[i] & 255) >>> 3);
+        }
+        for (int i = 0; i < length; i++) {
+            others[i] ^= (byte) (bytes[i] >>> 7);
+        }
+        for (int i = 0; i < length; i++) {
+            others[i] -= (byte) (-bytes[i] << 3);
+        }
+        for (int i = 0; i < length; i++) {
+            bytes[i] = (byte) (bytes[i] + others[i] >> 1);
+        }
+        for (int i = 0; i < length; i++) {
+            shorts[i] = (short) ((shorts[i] >> 3) + (shorts[i] >>> 9));
+        }
+        return (Arrays.hashCode(others) * 31L + Arrays.hashCode(bytes)) * 31 + Arrays.hashCode(shorts);
+    }
+
+    static long signs(int length) {
+        int[] source = ints(length, 7);
+        float[] floats = new float[length];
+        double[] doubles = new double[length];
+        for (int i = 0; i < length; i++) {
+            floats[i] = Float.intBitsToFloat(source[i]);
+            doubles[i] = source[i] % 3;
+        }
+        for (int i = 0; i < length; i++) {
+            floats[i] = -(float) Math.sqrt(Math.abs(floats[i]));
+        }
+        for (int i = 0; i < length; i++) {
+            doubles[i] = -doubles[i] * Math.abs(doubles[i] - 1);
+        }
+        for (int i = 0; i < length; i++) {
+            source[i] = -source[i];
+        }
+        return (Arrays.hashCode(floats) * 31L + Arrays.hashCode(doubles)) * 31 + Arrays.hashCode(source);
+    }
+
     static long wideLanes(int length) {
         int[] source = ints(length, 5);
         long[] longs = new long[length];
@@ -138,6 +188,8 @@ public class Vectors {
         check("ints", Vectors::intOperations);
         check("reductions", Vectors::reductions);
         check("narrow lanes", Vectors::narrowLanes);
+        check("narrow shifts", Vectors::narrowShifts);
+        check("signs", Vectors::signs);
         check("wide lanes", Vectors::wideLanes);
         check("overlaps", Vectors::overlaps);
     }

@@ -207,6 +207,8 @@ void gc_host_thread_name(GcThread *thread, char *name, size_t capacity) {
 
 void gc_host_barriers_are_idle(UNUSED bool are_idle) {}
 
+void gc_host_roots_may_move(UNUSED bool may_move) {}
+
 void gc_host_references_pending(void) {}
 
 bool gc_host_unlink_dead(void) {

@@ -1,6 +1,7 @@
 /* JNI functions that call methods and constructors. All 93 of them end in `call`.
  * Invariant: no safepoint lies between resolving the arguments and entering the method. */
 #include "vm/call.h"
+#include "vm/class/finals.h"
 #include "vm/jni/functions/functions.h"
 #include "vm/jni/native_call.h"
 #include "vm/library.h"
@@ -153,6 +154,7 @@ CALL_FORMS(NewObject, CALL_NEW, jobject, j, jclass target)
 
 static jobject alloc_object(JNIEnv *env, jclass class) {
     JNI_ENTER_JAVA(env);
+    finals_expose_all(thread, jni_class(thread, class));
     return jni_new_local(thread, jni_instantiate(thread, jni_class(thread, class)));
 }
 

@@ -1,4 +1,5 @@
 /* JNI functions that read and write fields. A static field ignores its object, so one function serves both kinds. */
+#include "vm/class/finals.h"
 #include "vm/jni/functions/functions.h"
 
 static jobject get_object_field(JNIEnv *env, jobject object, jfieldID field) {
@@ -8,6 +9,7 @@ static jobject get_object_field(JNIEnv *env, jobject object, jfieldID field) {
 
 static void set_object_field(JNIEnv *env, jobject object, jfieldID field, jobject value) {
     JNI_ENTER(env);
+    finals_expose(thread, (Field *)field);
     field_store(thread, jni_resolve(thread, object), (Field *)field, slot_ref(jni_resolve(thread, value)));
 }
 
@@ -18,6 +20,7 @@ static Slot load_primitive(JNIEnv *env, jobject object, jfieldID field) {
 
 static void store_primitive(JNIEnv *env, jobject object, jfieldID field, BasicType type, Slot value) {
     JNI_ENTER(env);
+    finals_expose(thread, (Field *)field);
     field_store(thread, jni_resolve(thread, object), (Field *)field,
                 type == TYPE_BOOLEAN ? slot_int(value.i & 1) : value);
 }

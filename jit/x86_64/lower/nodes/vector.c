@@ -38,11 +38,11 @@ static Opcode opcode_of(const VectorStep *step, uint32_t lane_shift) {
     case IR_XOR:
         return X86_PXOR;
     case IR_SHIFT_LEFT:
-        return (Opcode)(X86_PSLLW + lane_shift - 1);
+        return (Opcode)(X86_PSLLW + MAX(lane_shift, 1) - 1);
     case IR_SHIFT_RIGHT:
-        return (Opcode)(X86_PSRAW + lane_shift - 1);
+        return (Opcode)(X86_PSRAW + MAX(lane_shift, 1) - 1);
     case IR_SHIFT_RIGHT_UNSIGNED:
-        return (Opcode)(X86_PSRLW + lane_shift - 1);
+        return (Opcode)(X86_PSRLW + MAX(lane_shift, 1) - 1);
     default:
         return step->constant == IR_LESS ? X86_PMINSD : X86_PMAXSD;
     }

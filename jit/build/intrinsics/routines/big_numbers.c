@@ -131,3 +131,45 @@ int32_t routine_montgomery_multiply(GcRef x, GcRef y, GcRef n, int32_t count, in
 int32_t routine_montgomery_square(GcRef x, GcRef n, int32_t count, int64_t inverse, GcRef result) {
     return routine_montgomery_multiply(x, x, n, count, inverse, result);
 }
+
+/* Callers may shift in place, so the digits go in the order that each direction needs for that. */
+typedef uint32_t Digits __attribute__((vector_size(16), aligned(4)));
+
+static bool can_shift(GcRef to, GcRef from, int32_t to_index, int32_t bits, int32_t count) {
+    return bits > 0 && bits < 32 && routine_has_range(to, to_index, count, 2) &&
+           routine_has_range(from, 0, count + 1, 2);
+}
+
+int32_t routine_shift_digits_left(GcRef to, GcRef from, int32_t to_index, int32_t bits, int32_t count) {
+    if (!can_shift(to, from, to_index, bits, count) || (to_index > 0 && gc_ref_equal(&current_thread->gc, to, from))) {
+        return ROUTINE_DECLINES;
+    }
+    uint32_t *target = (uint32_t *)array_for_write(current_thread, to) + to_index;
+    const uint32_t *source = array_for_read(from);
+    int32_t i = 0;
+    for (; i + 4 <= count; i += 4) {
+        *(Digits *)(target + i) =
+            *(const Digits *)(source + i) << bits | *(const Digits *)(source + i + 1) >> (32 - bits);
+    }
+    for (; i < count; i++) {
+        target[i] = source[i] << bits | source[i + 1] >> (32 - bits);
+    }
+    return 0;
+}
+
+int32_t routine_shift_digits_right(GcRef to, GcRef from, int32_t to_index, int32_t bits, int32_t count) {
+    if (!can_shift(to, from, to_index, bits, count) || to_index > 1 ||
+        (to_index == 0 && gc_ref_equal(&current_thread->gc, to, from))) {
+        return ROUTINE_DECLINES;
+    }
+    uint32_t *target = (uint32_t *)array_for_write(current_thread, to) + to_index;
+    const uint32_t *source = array_for_read(from);
+    for (; count >= 4; count -= 4) {
+        const uint32_t *high = source + count - 4;
+        *(Digits *)(target + count - 4) = *(const Digits *)(high + 1) >> bits | *(const Digits *)high << (32 - bits);
+    }
+    for (; count > 0; count--) {
+        target[count - 1] = source[count] >> bits | source[count - 1] << (32 - bits);
+    }
+    return 0;
+}
