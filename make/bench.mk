@@ -1,12 +1,14 @@
 # Benchmarks. They check their results, but no test depends on their speed.
-BENCH_SOURCES := $(sort $(wildcard tests/bench/*.java tests/bench/*/*.java))
+LIBRARY_SOURCES := $(sort $(wildcard tests/bench/libraries/*.java))
+BENCH_SOURCES := $(filter-out $(LIBRARY_SOURCES),$(sort $(wildcard tests/bench/*.java tests/bench/*/*.java)))
 BENCH_CLASSES := build/bench/classes
 BENCH_STAMP := build/bench/compiled
+LIBRARY_STAMP := build/bench/libraries-compiled
 HDR_HISTOGRAM := /usr/share/java/hdrhistogram.jar
 
 .PHONY: bench bench-classes demo
 bench-classes: $(BENCH_STAMP)
-lint test: $(BENCH_STAMP)
+lint test: $(LIBRARY_STAMP)
 
 $(BENCH_STAMP): $(BENCH_SOURCES) | build/packages-checked
 	@echo "  JAVAC tests/bench"
@@ -14,8 +16,15 @@ $(BENCH_STAMP): $(BENCH_SOURCES) | build/packages-checked
 	@$(JDK)/bin/javac -Xlint -Werror -cp $(HDR_HISTOGRAM) -d $(BENCH_CLASSES) $(BENCH_SOURCES)
 	@touch $@
 
+# Apart, so that the demo needs none of their jars.
+$(LIBRARY_STAMP): $(LIBRARY_SOURCES) $(BENCH_STAMP)
+	@echo "  JAVAC tests/bench/libraries"
+	@$(JDK)/bin/javac -Xlint:all,-path,-classfile -Werror -cp $(BENCH_CLASSES):$$(cat tests/bench/libraries/class-path) \
+		-d $(BENCH_CLASSES) $(LIBRARY_SOURCES) || { echo "If a library is missing, run 'make deps'." >&2; exit 1; }
+	@touch $@
+
 demo: image $(BENCH_STAMP) ## Run the LRU workload with its GC log
 	$(IMAGE)/bin/shenvm -Xmx512m -Xlog:gc -cp $(BENCH_CLASSES) Lru trees=1500 kept=100
 
-bench: image $(BENCH_STAMP) ## Measure beside HotSpot (BENCH=kernels picks a part, BENCH=--help lists the options)
+bench: image $(LIBRARY_STAMP) ## Measure beside HotSpot (BENCH=kernels picks a part, BENCH=--help lists the options)
 	@python3 tests/bench/harness --jdk '$(JDK)' --build '$(BUILD)' $(value BENCH)

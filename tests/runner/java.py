@@ -17,7 +17,8 @@ from case import ROOT, Failure, Result, Setup, excerpt, run
 
 CACHE = ROOT / "build/tests"
 SYSTEM_JARS = Path("/usr/share/java")
-HDR_HISTOGRAM = SYSTEM_JARS / "hdrhistogram.jar"
+BENCHMARK_JARS = [SYSTEM_JARS / "hdrhistogram.jar",
+                  *map(Path, (ROOT / "tests/bench/libraries/class-path").read_text().strip().split(":"))]
 EXPORTS = [f"--add-exports=java.base/jdk.internal.{package}=ALL-UNNAMED" for package in ("org.objectweb.asm", "misc")]
 # Debian's jars name optional neighbours in their manifests, which the 'path' check would report.
 JAVAC_FLAGS = ["-J-XX:TieredStopAtLevel=1", "-J-XX:+UseSerialGC", "-encoding", "UTF-8", "-g", "-parameters",
@@ -64,7 +65,7 @@ def compile_sources(setup: Setup, name: str, sources: Sequence[Path], jars: Sequ
 
 
 def compile_folder(setup: Setup, folder: Path) -> Path:
-    return compile_sources(setup, folder.name, files_in(folder, pattern="*.java"), [HDR_HISTOGRAM])
+    return compile_sources(setup, folder.name, files_in(folder, pattern="*.java"), BENCHMARK_JARS)
 
 
 def lint_folders(setup: Setup) -> None:

@@ -91,7 +91,7 @@ def compare_program(setup: Setup, program: Program, flags: list[str]) -> int:
 
 
 def compare_workload(setup: Setup, name: str, flags: list[str]) -> int:
-    class_path = f"{java.compile_folder(setup, BENCHMARKS)}{os.pathsep}{java.HDR_HISTOGRAM}"
+    class_path = os.pathsep.join(map(str, [java.compile_folder(setup, BENCHMARKS), *java.BENCHMARK_JARS]))
     arguments = ["-cp", class_path, name, "size=small", *WORKLOADS.get(name, [])]
     return java.compare(setup, flags, arguments, java.files_in(BENCHMARKS, pattern="*.java"))
 

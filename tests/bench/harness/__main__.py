@@ -15,7 +15,8 @@ import report
 from catalog import ROOT, Settings, Suite, UsageError, Vm
 from measure import Results, Runner
 
-STANDARD_SET = ["startup", "kernels", "workloads", "programs"]
+STANDARD_SET = ["startup", "kernels", "libraries", "workloads", "programs"]
+OTHER_SUITES = ["barriers-brooks", "barriers-lrb", "scaling"]
 
 
 def positive(text: str) -> int:
@@ -27,7 +28,8 @@ def positive(text: str) -> int:
 def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="tests/bench/harness", description=__doc__)
     parser.add_argument("names", nargs="*", metavar="NAME",
-                        help=f"a suite ({', '.join(STANDARD_SET)}) or a single benchmark; all if none is given")
+                        help=f"a suite of the standard set ({', '.join(STANDARD_SET)}), which runs if none is given; "
+                             f"another suite ({', '.join(OTHER_SUITES)}); or a single benchmark")
     parser.add_argument("--class", dest="own_class", metavar="'MAIN ARGS'", help="your own class, or '-jar FILE'")
     parser.add_argument("--class-path", default=".", metavar="PATH", help="for --class")
     parser.add_argument("--vm", action="append", default=[], metavar="VM",
@@ -47,12 +49,14 @@ def parse_arguments() -> argparse.Namespace:
 
 def select_suites(arguments: argparse.Namespace, settings: Settings) -> list[Suite]:
     names = set(arguments.names or ([] if arguments.own_class is not None else STANDARD_SET))
-    suites = [catalog.startup(settings), catalog.kernels(settings), catalog.workloads(settings)]
+    suites = [catalog.startup(settings), catalog.kernels(settings), catalog.libraries(settings),
+              catalog.workloads(settings), catalog.scaling(settings),
+              *(catalog.barriers(model, settings) for model in catalog.SINGLE_BARRIERS if f"barriers-{model}" in names)]
     others = names - {suite.name for suite in suites} - {each.name for suite in suites for each in suite.benchmarks}
     if others:
         only = "" if "programs" in others else f"^({'|'.join(map(re.escape, others))})$"
         suites.append(catalog.programs(settings, only))
-    known = [*STANDARD_SET, *(each.name for suite in suites for each in suite.benchmarks)]
+    known = [*STANDARD_SET, *OTHER_SUITES, *(each.name for suite in suites for each in suite.benchmarks)]
     if unknown := names - set(known):
         raise UsageError(f"no benchmark is called {', '.join(sorted(unknown))}: give an installed real program or one "
                          f"of {', '.join(known)}")

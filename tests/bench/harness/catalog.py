@@ -10,6 +10,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[3]
 HDR_HISTOGRAM = "/usr/share/java/hdrhistogram.jar"
+LIBRARY_JARS = (ROOT / "tests/bench/libraries/class-path").read_text().strip()
 
 VMS = {
     "brooks": "shenvm -XX:ShenandoahBarriers=brooks",
@@ -25,6 +26,19 @@ PEERS = ["shenandoah", "shenandoah-plain"]
 
 WORKLOAD_HEAPS = {"Lru": "4g", "Cache": "2g", "DeepStacks": "1g", "RequestServer": "1g", "BinaryTrees": "1g",
                   "Splay": "1g", "WeakChurn": "512m", "StillLiveSet": "2g"}
+
+SINGLE_BARRIERS = {"brooks": ["SATB", "Write+StoreVal", "Read", "Acmp+CAS+Clone"],
+                   "lrb": ["SATB", "LoadRef", "CAS+Clone"]}
+# Those that work on objects. Loops over numbers have their barriers hoisted, and would only dilute the mean.
+BARRIER_KERNELS = ["Allocation", "Dispatch", "Graph", "HashMaps", "Regex", "Sorting", "Streams", "Strings",
+                   "Bytecodes", "Html", "Json", "Lzma", "Multimaps"]
+SCALING = {
+    "live-1x": ("Lru", "1600m", ["kept=400", "trees=12000"]),
+    "live-10x": ("Lru", "16g", ["kept=4000", "trees=80000"]),
+    "roots-1x": ("DeepStacks", "1g", []),
+    "depth-10x": ("DeepStacks", "1g", ["depth=10000"]),
+    "references-10x": ("DeepStacks", "1g", ["references=2000000"]),
+}
 
 
 class UsageError(Exception):
@@ -90,17 +104,48 @@ def parse_vm(text: str, flags: list[str], settings: Settings) -> Vm:
     return Vm(name, [str(program.absolute()), *words[1:], *flags])
 
 
+def names_in(folder: str) -> list[str]:
+    return sorted(source.stem for source in (ROOT / "tests/bench" / folder).glob("*.java")
+                  if "void main(" in source.read_text())
+
+
 def own_benchmark(name: str, heap: str, settings: Settings) -> Benchmark:
-    class_path = os.pathsep.join([str(settings.classes), *([HDR_HISTOGRAM] if name == "RequestServer" else [])])
+    jars = [HDR_HISTOGRAM] if name == "RequestServer" else [LIBRARY_JARS] if name in names_in("libraries") else []
+    class_path = os.pathsep.join([str(settings.classes), *jars])
     heap = "64m" if settings.size == "small" else heap
     return Benchmark(name, ["-cp", class_path, name, "report=true", f"size={settings.size}", *settings.parameters],
                      [f"-Xms{heap}", f"-Xmx{heap}"])
 
 
 def kernels(settings: Settings) -> Suite:
-    names = sorted(source.stem for source in (ROOT / "tests/bench/kernels").glob("*.java"))
-    return Suite("kernels", [own_benchmark(name, "512m", settings) for name in names],
+    return Suite("kernels", [own_benchmark(name, "512m", settings) for name in names_in("kernels")],
                  ["brooks", "lrb", "interpreter", "shenandoah"])
+
+
+def libraries(settings: Settings) -> Suite:
+    return Suite("libraries", [own_benchmark(name, "512m", settings) for name in names_in("libraries")],
+                 ["brooks", "lrb", "shenandoah"])
+
+
+def barriers(model: str, settings: Settings) -> Suite:
+    """Each barrier alone, all of them idle, and the default mode, beside the same model with none."""
+    base = f"{model} -XX:+AlwaysPreTouch"
+    passive = f"{base} -XX:ShenandoahGCMode=passive"
+    switches = {name: " ".join(f"-XX:+Shenandoah{each}Barrier" for each in name.split("+"))
+                for name in SINGLE_BARRIERS[model]}
+    vms = [f"passive={passive}", *(f"{name}={passive} {switch}" for name, switch in switches.items()),
+           f"all={passive} {' '.join(switches.values())}", f"default={base}"]
+    return Suite(f"barriers-{model}", [own_benchmark(name, "512m", settings) for name in BARRIER_KERNELS], vms)
+
+
+def scaling(settings: Settings) -> Suite:
+    """Pairs of runs, in which one thing grows tenfold."""
+    benchmarks = []
+    for label, (name, heap, parameters) in SCALING.items():
+        plain = own_benchmark(name, heap, settings)
+        arguments = [*plain.arguments, *(parameters if settings.size == "full" else [])]
+        benchmarks.append(Benchmark(label, arguments, plain.heap_flags))
+    return Suite("scaling", benchmarks, ["brooks", "lrb"], logs_gc=True)
 
 
 def workloads(settings: Settings) -> Suite:

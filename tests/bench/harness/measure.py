@@ -122,7 +122,7 @@ def read_output(run: Run, text: str) -> None:
         words = line.split()
         if "report=true" in run.command and len(words) == 3 and words[0] == "metric":
             run.figures[words[1]] = float(words[2])
-        elif "report=true" not in run.command or line.startswith(f"{run.benchmark} result "):
+        elif "report=true" not in run.command or words[1:2] == ["result"]:
             run.output += line
     if "latency_p50_ms" in run.figures:  # at a fixed arrival rate every VM takes as long, which would flatter a mean
         run.figures = {name: value for name, value in run.figures.items() if name not in ("mean_ms", "fastest_ms")}

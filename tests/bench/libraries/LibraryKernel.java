@@ -1,0 +1,24 @@
+/** A kernel whose hot code was written by others. There is more of it, so the compilers get longer to warm it. */
+abstract class LibraryKernel extends Benchmark {
+    final Dice dice = new Dice(23);
+
+    LibraryKernel(String[] arguments) {
+        super(arguments);
+    }
+
+    final void measure() throws Exception {
+        run(3000, 700);
+    }
+
+    final String text(int words) {
+        return String.join(" ", dice.words(words));
+    }
+
+    final double[] fractions(int count) {
+        double[] values = new double[count];
+        for (int i = 0; i < count; i++) {
+            values[i] = dice.below(1 << 20) / (double) (1 << 20);
+        }
+        return values;
+    }
+}
