@@ -7,7 +7,9 @@
 #include "gc/mutator/mutator.h"
 #include "gc/policy/faults.h"
 #include "gc/policy/pacer.h"
+#include "gc/settings/settings.h"
 #include "gc/space/space.h"
+#include "gc/space/warmer.h"
 
 #include <string.h>
 
@@ -87,17 +89,32 @@ static size_t largest_tlab(void) {
     return MIN(MIN(MAX_TLAB_SIZE, gc_heap.region_size / 2), gc_heap.size / 128);
 }
 
-static GcRef allocate_in_new_tlab(GcThread *thread, Request request) {
+static bool take_tlab(GcThread *thread, Request request) {
     GcThreadPrivate *rest = thread->rest;
     size_t size = MIN(MAX(2 * rest->tlab_size, MAX(MIN_TLAB_SIZE, 2 * request.footprint)), largest_tlab());
     GcBlock block;
     if (!gc_space_take(GC_FOR_MUTATOR, request.footprint, align_up(size, GC_OBJECT_ALIGNMENT), &block)) {
-        return GC_NULL;
+        return false;
     }
     rest->tlab_size = size;
     gc_tlab_report_owners(thread);
     install_tlab(thread, block);
-    return allocate_in_tlab(thread, request);
+    return true;
+}
+
+static GcRef allocate_in_new_tlab(GcThread *thread, Request request) {
+    if (!take_tlab(thread, request)) {
+        return GC_NULL;
+    }
+    /* No pause should wait for a page fault. One that passes meanwhile takes the TLAB away again. */
+    char *start = thread->tlab_top;
+    if (gc_settings.warms_ahead && thread->rest->tlab_zero_from == start) {
+        gc_host_enter_safe(thread);
+        gc_warmer_touch(start);
+        gc_host_leave_safe(thread);
+    }
+    return request.footprint <= tlab_room(thread) || take_tlab(thread, request) ? allocate_in_tlab(thread, request)
+                                                                                : GC_NULL;
 }
 
 static GcRef initialize_outside_tlab(GcThread *thread, char *start, Request request) {

@@ -21,10 +21,13 @@ static _Atomic uint32_t frontier; /* the index of the region that was taken last
 static _Atomic size_t next_cold;
 
 /* The allocator may get there meanwhile, so this must not change a byte even in a race. */
-__attribute__((no_sanitize("thread"))) static void touch(const GcRegion *region) {
-    char *bottom = gc_region_bottom(region);
+__attribute__((no_sanitize("thread"))) void gc_warmer_touch(char *address) {
+    __atomic_fetch_or((volatile uint64_t *)address, 0, __ATOMIC_RELAXED);
+}
+
+static void touch(const GcRegion *region) {
     for (size_t offset = 0; offset < gc_heap.region_size; offset += PAGE_SIZE) {
-        __atomic_fetch_or((volatile uint64_t *)(bottom + offset), 0, __ATOMIC_RELAXED);
+        gc_warmer_touch(gc_region_bottom(region) + offset);
     }
 }
 

@@ -8,3 +8,5 @@
 size_t gc_warmer_lead(void);
 /* The allocator has taken a region that it never used before, or not since it was uncommitted. */
 void gc_warmer_note_growth(const GcRegion *region);
+/* Takes the fault of a page, if it has one coming. Changes nothing, whoever owns the memory. */
+void gc_warmer_touch(char *address);

@@ -7,6 +7,6 @@ abstract class Kernel extends Benchmark {
     }
 
     final void measure() throws Exception {
-        run(900, 500);
+        run(3000, 500);
     }
 }

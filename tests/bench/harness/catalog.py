@@ -5,7 +5,7 @@ import os
 import shlex
 import subprocess
 import sys
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[3]
@@ -135,6 +135,7 @@ def barriers(model: str, settings: Settings) -> Suite:
                 for name in SINGLE_BARRIERS[model]}
     vms = [f"passive={passive}", *(f"{name}={passive} {switch}" for name, switch in switches.items()),
            f"all={passive} {' '.join(switches.values())}", f"default={base}"]
+    settings = replace(settings, parameters=["warmup-millis=1200", "millis=500", *settings.parameters])
     return Suite(f"barriers-{model}", [own_benchmark(name, "512m", settings) for name in BARRIER_KERNELS], vms)
 
 

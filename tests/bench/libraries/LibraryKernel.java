@@ -1,4 +1,4 @@
-/** A kernel whose hot code was written by others. There is more of it, so the compilers get longer to warm it. */
+/** A kernel whose hot code was written by others. On two cores, HotSpot takes up to nine seconds to warm it. */
 abstract class LibraryKernel extends Benchmark {
     final Dice dice = new Dice(23);
 
@@ -7,7 +7,7 @@ abstract class LibraryKernel extends Benchmark {
     }
 
     final void measure() throws Exception {
-        run(3000, 700);
+        run(10_000, 1000);
     }
 
     final String text(int words) {
