@@ -109,6 +109,11 @@ bool try_inlining(Builder *builder, const Call *call) {
     if (refusal == NULL && plan_of(builder->graph, call->method)->is_irreducible) {
         refusal = "irreducible";
     }
+    /* A quick frame can move to optimised code only at a loop of its own. As a call, the loop gets there by itself. */
+    if (refusal == NULL && builder->graph->request.gathers_profile &&
+        plan_of(builder->graph, call->method)->has_loops) {
+        refusal = "has a loop";
+    }
     if (jit_pass_options.prints_inlining) {
         print_decision(builder, call, frequency, refusal);
     }

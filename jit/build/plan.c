@@ -57,6 +57,7 @@ static void find_loop(Arena *arena, Plan *plan, uint32_t header, const Numbers *
         }
     }
     VECTOR_FREE(&work);
+    plan->has_loops = true;
     plan->is_irreducible |= header != 0 && bits_test(loop->blocks, 0);
 }
 

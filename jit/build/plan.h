@@ -11,9 +11,10 @@ typedef struct {
 
 typedef struct {
     Flow *flow;
-    PlanLoop *loops;     /* for each block; filled in for loop headers */
-    uint64_t *live;      /* for each bci, a set of locals */
-    bool *has_live;      /* for each block: its part of `live` is filled in */
+    PlanLoop *loops; /* for each block; filled in for loop headers */
+    uint64_t *live;  /* for each bci, a set of locals */
+    bool *has_live;  /* for each block: its part of `live` is filled in */
+    bool has_loops;
     bool is_irreducible; /* some loop has a second entry */
 } Plan;
 

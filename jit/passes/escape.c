@@ -301,7 +301,8 @@ static bool run_round(IrGraph *graph) {
 void pass_replace_objects(IrGraph *graph) {
     for (uint32_t round = 0; round < MOST_ROUNDS && run_round(graph); round++) {
     }
-    if (remove_unused_boxes(graph)) {
+    bool has_merged_objects = take_merged_objects_apart(graph);
+    if (remove_unused_boxes(graph) || has_merged_objects) {
         run_round(graph);
     }
 }

@@ -110,6 +110,17 @@ class Method:
                 f"{self.statement(depth - 2)} {name}s[1] += {name}.next.bump(a); {escape} }}\n"
                 f"q += {name}.i + {name}.small + {name}.next.j + {name}s[1] + {name}s[2]; }}")
 
+    def merged(self, depth: int) -> str:
+        """New objects that meet in a phi, one of which may still have a name of its own."""
+        name = self.fresh_name("m")
+        late = self.dice.choice(["", "", f"if ({{test}}) kept = {name};", f"if ({{test}}) {name}first.i++;",
+                                 f"if ({{test}} && {name} == {name}first) q++;"])
+        repeat = (f"for (int {name}i = 0; {name}i < (count & 3); {name}i++)" if self.make.chance(0.6)
+                  else f"if ({self.make.condition(1)})")
+        return (f"{{ Node {name}first = new Node({self.make.value('int', 1)}), {name} = {name}first;\n"
+                f"{repeat} {{ {self.statement(depth - 2)} {name} = new Node({name}.i + {self.make.value('int', 1)}); "
+                f"{name}.small = (byte) a; }}\n{self.make.fill(late, 1)} q += {name}.i + {name}.small; }}")
+
     def call(self) -> str:
         self.calls_left -= 1
         callee = f"method{self.dice.randrange(self.number)}"
@@ -134,7 +145,7 @@ class Method:
             return self.switch(depth)
         if roll < 0.93:
             return f"synchronized ({self.make.object()}) {self.block(depth - 1)}"
-        return self.temporary(depth)
+        return self.temporary(depth) if roll < 0.975 else self.merged(depth)
 
     def text(self) -> str:
         # Most parts catch what they throw, or little of the method would ever run.

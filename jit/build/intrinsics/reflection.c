@@ -46,17 +46,20 @@ static GcRef clone_object(Thread *thread, GcRef original) {
     return object_clone(thread, handle_new(thread, original));
 }
 
+static void fill_clone(Thread *thread, GcRef copy, GcRef original) {
+    gc_clone_into(&thread->gc, copy, original);
+}
+
 /* The cursor goes on where the array is too long for this. */
 static void clone_short_array(Expansion *expansion, IrRef original) {
     enum { LONGEST = 1024 };
+    static const IrFunction fill = IR_FUNCTION(fill_clone, IR_VOID, IR_WRITES_MEMORY);
     Builder *builder = expansion->builder;
     IrGraph *graph = expansion->graph;
     IrRef length = ir_unary(graph, IR_ARRAY_LENGTH, IR_INT, original);
     IrBlock *long_array = path_split(builder, ir_test(length, IR_GREATER, ir_int(graph, LONGEST)), 0.01F);
     IrRef copy = emit_new_array(builder, length, emit_class_of(builder, original));
-    IrRef zero = ir_int(graph, 0);
-    IrNode *call = ir_create_c_call(graph, IR_CALL_LEAF, &routines[ROUTINE_COPY_ARRAY].function,
-                                    IR_ARGUMENTS(original, zero, copy, zero, length));
+    IrNode *call = ir_create_c_call(graph, IR_CALL_LEAF, &fill, IR_ARGUMENTS(ir_thread(graph), copy, original));
     call->detail = (uint8_t)ir_array_alias(ir_node(graph, original)->known_class->component->primitive_type);
     ir_emit(graph, call);
     merge_add_value(builder, expansion->call->results,

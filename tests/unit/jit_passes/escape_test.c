@@ -78,7 +78,32 @@ START_TEST(a_state_describes_each_object_once) {
 }
 END_TEST
 
+static IrRef holding(IrRef value) {
+    IrRef object = allocate();
+    ir_store(graph, field(object, 0, TYPE_INT), value);
+    return object;
+}
+
+START_TEST(objects_that_meet_in_a_phi_become_phis_of_their_fields) {
+    begin_graph(0);
+    IrRef x = parameter(IR_INT);
+    IrRef first = holding(x);
+    IrBlock *other = branch(ir_test(x, IR_LESS, ir_int(graph, 0)), 0.5F);
+    IrRef merged = join(other, holding(ir_int(graph, 7)), first);
+    IrNode *poll = emit(IR_POLL, IR_NONE);
+    /* If a state names the first object too, deoptimisation must not make two of it. */
+    poll->state = state_of(IR_ARGUMENTS(merged, _i == 0 ? x : first));
+    replace_objects(ir_load(graph, field(merged, 0, TYPE_INT)));
+    const char *text = graph_text();
+    ck_assert_msg((__builtin_strstr(text, "new") == NULL) == (_i == 0), "%s", text);
+    ck_assert_msg(__builtin_strstr(text, _i == 0 ? "i1 = phi 7 i0" : "= phi a") != NULL, "%s", text);
+    ck_assert_int_eq(ir_input(graph, ir_node(graph, poll->state), IR_STATE_LOCALS)->operation,
+                     _i == 0 ? IR_VIRTUAL_OBJECT : IR_PHI);
+}
+END_TEST
+
 UNIT_TESTS(escape) {
+    tcase_add_loop_test(tests, objects_that_meet_in_a_phi_become_phis_of_their_fields, 0, 2);
     tcase_add_test(tests, fields_become_phis_and_locks_go);
     tcase_add_test(tests, an_object_in_one_that_escapes_stays);
     tcase_add_test(tests, a_state_describes_each_object_once);
