@@ -79,6 +79,9 @@ static void run_passes(IrGraph *graph) {
     bool optimizes = graph->request.level == JIT_LEVEL_OPTIMIZING;
     RUN(build);
     RUN(simplify);
+    if (optimizes && graph->loops.count > 0 && jit_pass_options.unroll_limit > 0) {
+        RUN(unroll_short_loops);
+    }
     if (optimizes && jit_pass_options.analyzes_escapes) {
         RUN(remove_dead_code);
         RUN(replace_objects);
@@ -94,6 +97,7 @@ static void run_passes(IrGraph *graph) {
     RUN(insert_barriers);
     if (optimizes && graph->loops.count > 0) {
         RUN(widen_loops);
+        RUN(remove_short_polls);
     }
     RUN(lay_out_blocks);
     verify(graph, ir_check_barriers, "the last pass");

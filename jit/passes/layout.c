@@ -4,6 +4,8 @@
 
 /* Against the header of the block's loop, or the entry. */
 #define COLD_FREQUENCY 0.002F
+/* In an innermost loop, the jump over a seldom taken path costs as much as the rest of a small body. */
+#define COLD_IN_INNER_LOOP 0.05F
 
 typedef struct {
     IrGraph *graph;
@@ -19,7 +21,9 @@ static void find_cold_blocks(Layout *layout) {
             layout->waiting[block->id] += !block->predecessors.items[i]->is_cold;
         }
         float usual = block->loop == NULL ? 1 : block->loop->header->frequency;
-        block->is_cold = forward > 0 && (layout->waiting[block->id] == 0 || block->frequency < COLD_FREQUENCY * usual);
+        bool is_in_small_loop = block->loop != NULL && !block->loop->has_inner_loop && !block->loop->has_call;
+        float cold = usual * (is_in_small_loop ? COLD_IN_INNER_LOOP : COLD_FREQUENCY);
+        block->is_cold = forward > 0 && (layout->waiting[block->id] == 0 || block->frequency < cold);
     }
 }
 

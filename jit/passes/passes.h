@@ -9,6 +9,8 @@
 /* Folds every node again with all that dominates it known, and removes the branches and guards that this decides. */
 void pass_simplify(IrGraph *graph);
 void pass_remove_dead_code(IrGraph *graph);
+/* Replaces a loop of a few iterations with copies of its body, whose indices are then constants. */
+void pass_unroll_short_loops(IrGraph *graph);
 /* Keeps the fields of objects that never escape in SSA values, and drops their locks. */
 void pass_replace_objects(IrGraph *graph);
 /* Moves invariant values and guards out of loops, and proves range checks for a whole loop before it starts. */
@@ -21,6 +23,7 @@ void pass_lower(IrGraph *graph);
 void pass_insert_barriers(IrGraph *graph);
 /* Lets a vectorised or an unrolled copy do most of the iterations of a simple loop. */
 void pass_widen_loops(IrGraph *graph);
+void pass_remove_short_polls(IrGraph *graph);
 void pass_lay_out_blocks(IrGraph *graph);
 
 /* Joins each block to its successor where neither has another edge there, and analyses control anew. */

@@ -14,7 +14,8 @@ EXCEPTIONS = ["ArithmeticException", "IndexOutOfBoundsException", "NullPointerEx
               "ArrayStoreException", "Oops", "RuntimeException", "RuntimeException", "RuntimeException"]
 
 # In these, # is the loop's counter. The last few would wrap around, were it not for a break.
-LOOPS = ["int # = 0; # < ints.length; #++", "int # = 0; # < count; #++", "int # = 0; # < count; #++",
+LOOPS = ["int # = 0; # < 3; #++", "int # = 7; # >= 2; # -= 2",
+         "int # = 0; # < ints.length; #++", "int # = 0; # < count; #++", "int # = 0; # < count; #++",
          "int # = 1; # <= count; #++", "int # = ints.length - 1; # >= 0; #--", "int # = count; # > shift; #--",
          "int # = shift; # < count; # += 2", "int # = 0; # < 7; #++", "int # = count; # >= 0; # -= 3",
          "int # = 0; # != count; #++", "int # = count; --# >= 0;", "int # = count; #-- > 0;",
@@ -26,6 +27,8 @@ WRAPPING_LOOPS = ["int # = 0; # <= edge; #++", "int # = edge - 9; # < edge; # +=
 LOOP_BODIES = ["ints[{index}] += more[{index}];", "a += ints[#];", "p += more[#];", "ints[#] = more[# + 1] ^ {int};",
                "b = b * 31 + #;", "doubles[#] = doubles[{index}] * d;", "c = Math.max(c, ints[{index}]);",
                "bytes[#] += c;", "q ^= longs[{index}] >>> 3;", "if (# >= 22 + shift) a++; else b += more[#];",
+               "ints[#] = ints[#] < more[#] ? -a : Math.abs(more[#]) >> b;",
+               "more[#] = Integer.rotateLeft(ints[#], 7) << more[#];", "doubles[#] = -Math.floor(doubles[#] * d);",
                "nodes[# & 3] = x;", "x.i += ints[#];"]
 
 SIMPLE_STATEMENTS = [

@@ -1,10 +1,11 @@
-/* Unrolls small counted loops whose body has no branch, so that several iterations share one test and one poll. */
+/* Unrolls small counted loops whose body has no branch: wholly if they run a few times, else so that several iterations
+ * share one test and one poll. */
 #include "jit/passes/loops/prefix_loop.h"
 #include "jit/passes/passes.h"
 
 #include <string.h>
 
-enum { FACTOR = 4, FEWEST_ITERATIONS = 12, MOST_PHIS = 6 };
+enum { FACTOR = 4, FEWEST_ITERATIONS = 12, MOST_PHIS = 6, MOST_TRIPS = 8, MOST_COPIED_NODES = 240 };
 
 typedef struct {
     IrGraph *graph;
@@ -89,9 +90,11 @@ static void copy_iteration(Unroller *unroller, IrRef *values, IrRef first_counte
         IR_EACH_NODE (node, graph, block) {
             if (node->operation == IR_PHI) {
                 set_copy(unroller, ir_ref(graph, node), *value++);
+            } else if (node->operation == IR_ANCHOR) {
+                set_copy(unroller, ir_ref(graph, node), ir_anchor(graph, graph->tables->block));
             } else if (node != unroller->counted.test && node != unroller->poll && node->operation != IR_JUMP) {
                 IrNode *copy = copy_node(unroller, node);
-                if (ir_has(copy, IR_ACCESSES)) {
+                if (ir_has(copy, IR_ACCESSES) && first_counter != IR_NONE) {
                     share_index(unroller, copy, first_counter);
                 }
                 set_copy(unroller, ir_ref(graph, node), ir_emit(graph, copy));
@@ -142,4 +145,89 @@ bool loop_try_unrolling(IrGraph *graph, const IrLoop *loop, const CountedLoop *c
     unroller.copies = ARENA_NEW(&graph->arena, IrRef, graph->node_count);
     unroll(&unroller);
     return true;
+}
+
+/* Zero if that is not a small constant. */
+static uint32_t count_trips(const IrGraph *graph, const CountedLoop *counted) {
+    int64_t value = 0;
+    int64_t limit = 0;
+    if (counted->tests_next || counted->passed == NULL || !ir_is_constant(graph, counted->limit, &limit) ||
+        !ir_is_constant(graph, counted->counter->inputs[IR_PREHEADER], &value)) {
+        return 0;
+    }
+    uint32_t trips = 0;
+    for (; trips <= MOST_TRIPS && value == (int32_t)value; trips++, value += counted->step) {
+        if (value == limit ? !counted->is_inclusive : (value > limit) == (counted->step > 0)) {
+            return trips;
+        }
+    }
+    return 0;
+}
+
+static bool is_small_and_straight(Unroller *unroller, uint32_t trips) {
+    uint32_t size = 0;
+    uint32_t phis = 0;
+    IR_EACH_BLOCK (block, &unroller->loop->blocks) {
+        IR_EACH_NODE (node, unroller->graph, block) {
+            if (ir_has(node, IR_ENDS_BLOCK) && node->operation != IR_JUMP && node != unroller->counted.test) {
+                return false;
+            }
+            unroller->poll = node->operation == IR_POLL ? node : unroller->poll;
+            phis += node->operation == IR_PHI;
+            size++;
+        }
+    }
+    return phis <= MOST_PHIS && size * trips <= MOST_COPIED_NODES;
+}
+
+/* The iterations go to the preheader. What is left of the loop runs up to its test, and leaves. */
+static void unroll_wholly(Unroller *unroller, uint32_t trips) {
+    IrGraph *graph = unroller->graph;
+    IrBlock *header = unroller->loop->header;
+    IrNode *end = ir_terminator(graph, ir_preheader(unroller->loop));
+    if (ir_node(graph, end->previous)->operation == IR_LOOP_ENTRY) {
+        ir_remove(graph, ir_node(graph, end->previous));
+    }
+    IrRef values[MOST_PHIS];
+    IrRef *value = values;
+    IR_EACH_PHI (phi, graph, header) {
+        *value++ = phi->inputs[IR_PREHEADER];
+    }
+    ir_cursor_before(graph, end);
+    while (trips-- > 0) {
+        copy_iteration(unroller, values, IR_NONE);
+    }
+    value = values;
+    IR_EACH_PHI (phi, graph, header) {
+        phi->inputs[IR_PREHEADER] = *value++;
+    }
+    IrBlock *tester = unroller->counted.test->block;
+    ir_disconnect(graph, tester, unroller->counted.passed);
+    ir_remove(graph, unroller->counted.test);
+    ir_insert(graph, ir_create(graph, IR_JUMP, IR_VOID, 0), tester, IR_NONE);
+}
+
+static bool unroll_short_inner_loops(IrGraph *graph) {
+    bool has_changed = false;
+    VECTOR_EACH (loop, &graph->loops) {
+        Unroller unroller = {.graph = graph, .loop = *loop, .node_count = graph->node_count};
+        uint32_t trips = !(*loop)->has_inner_loop && loop_find_counter(graph, *loop, false, &unroller.counted)
+                             ? count_trips(graph, &unroller.counted)
+                             : 0;
+        if (trips > 0 && graph->node_count < jit_pass_options.inline_node_limit &&
+            is_small_and_straight(&unroller, trips)) {
+            unroller.copies = ARENA_NEW(&graph->arena, IrRef, graph->node_count);
+            unroll_wholly(&unroller, trips);
+            has_changed = true;
+        }
+    }
+    return has_changed;
+}
+
+void pass_unroll_short_loops(IrGraph *graph) {
+    for (uint32_t nesting = 0; nesting < 2 && unroll_short_inner_loops(graph); nesting++) {
+        ir_analyze_control(graph);
+        merge_blocks(graph);
+        pass_simplify(graph);
+    }
 }

@@ -2,254 +2,11 @@
  *
  * This runs last. By then the range checks and barriers of a loop that qualifies are all in its preheader, so its body
  * is nothing but loads, arithmetic and stores. The vector loop works in strips, with a poll between them. */
-#include "jit/ir/vector_loop.h"
 #include "jit/passes/loops/prefix_loop.h"
+#include "jit/passes/loops/vector_steps.h"
 #include "jit/passes/passes.h"
 
-enum { STRIP_BYTES = 32 * 1024, NO_STEP = -1, MOST_NODES = 40, FEWEST_ITERATIONS = 6 };
-
-typedef struct {
-    IrGraph *graph;
-    const IrLoop *loop;
-    CountedLoop counted;
-    IrNode *poll;
-    IrNode *accumulator; /* the only other phi, or null */
-    IrRef carrier;       /* the accumulator's newest value */
-    IrVectorLoop body;
-    IrRef values[VECTOR_MOST_STEPS]; /* what each step stands for */
-    IrRef inputs[VECTOR_MOST_INPUTS];
-    uint32_t input_count, displacement_count;
-    bool is_full;
-} Vectorizer;
-
-static uint8_t add_input(Vectorizer *vectorizer, IrRef value) {
-    uint32_t index = VECTOR_END + 1;
-    while (index < vectorizer->input_count && vectorizer->inputs[index] != value) {
-        index++;
-    }
-    if (index == VECTOR_MOST_INPUTS) {
-        vectorizer->is_full = true;
-        return 0;
-    }
-    vectorizer->inputs[index] = value;
-    vectorizer->input_count = MAX(vectorizer->input_count, index + 1);
-    return (uint8_t)index;
-}
-
-static int add_step(Vectorizer *vectorizer, IrRef value, VectorStep step) {
-    IrVectorLoop *body = &vectorizer->body;
-    vectorizer->is_full |= body->count == VECTOR_MOST_STEPS;
-    if (vectorizer->is_full) {
-        return 0;
-    }
-    vectorizer->values[body->count] = value;
-    body->steps[body->count] = step;
-    return (int)body->count++;
-}
-
-/* Lanes narrower than an int hold its low bits. */
-static bool fits_lanes(const Vectorizer *vectorizer, IrType type) {
-    uint32_t shift = vectorizer->body.lane_shift;
-    return type == IR_INT ? shift <= 2 : type == IR_FLOAT ? shift == 2 : type != IR_REFERENCE && shift == 3;
-}
-
-static bool is_invariant(const Vectorizer *vectorizer, IrRef value) {
-    return loop_is_invariant(vectorizer->graph, vectorizer->loop, value);
-}
-
-/* A conversion that leaves the lanes as they are has the step of its input. */
-static int find_step(const Vectorizer *vectorizer, IrRef value) {
-    const IrNode *node = ir_node(vectorizer->graph, value);
-    for (uint32_t i = 0; i < vectorizer->body.count; i++) {
-        if (vectorizer->values[i] == value) {
-            return (int)i;
-        }
-    }
-    bool keeps_lanes = node->operation == IR_NARROW
-                           ? basic_types[node->detail].size_shift >= vectorizer->body.lane_shift
-                           : node->operation == IR_CONVERT && node->type == IR_LONG &&
-                                 ir_input(vectorizer->graph, node, 0)->type == IR_INT;
-    return keeps_lanes && fits_lanes(vectorizer, node->type) ? find_step(vectorizer, node->inputs[0]) : NO_STEP;
-}
-
-static bool is_available(const Vectorizer *vectorizer, IrRef value) {
-    int step = find_step(vectorizer, value);
-    bool is_partial_sum =
-        step != NO_STEP && vectorizer->accumulator != NULL &&
-        (step == 0 || (vectorizer->body.steps[step].kind == VECTOR_COMPUTE && vectorizer->body.steps[step].left == 0));
-    return (step != NO_STEP && !is_partial_sum) || is_invariant(vectorizer, value);
-}
-
-static uint8_t step_for(Vectorizer *vectorizer, IrRef value) {
-    int step = find_step(vectorizer, value);
-    if (step == NO_STEP) {
-        IrType type = ir_node(vectorizer->graph, value)->type;
-        step = add_step(vectorizer, value,
-                        (VectorStep){VECTOR_BROADCAST, .type = type, .input = add_input(vectorizer, value)});
-    }
-    return (uint8_t)step;
-}
-
-static bool add_access(Vectorizer *vectorizer, const IrNode *node) {
-    bool stores = node->operation == IR_STORE;
-    uint32_t shift = basic_types[node->detail].size_shift;
-    bool is_widened =
-        !stores && node->type == IR_INT && shift < vectorizer->body.lane_shift && vectorizer->body.lane_shift >= 2;
-    LinearIndex index;
-    if (node->flags & IR_ORDERED || node->detail == TYPE_REFERENCE ||
-        (shift != vectorizer->body.lane_shift && !is_widened) || !is_invariant(vectorizer, node->inputs[IR_BASE]) ||
-        (stores && !is_available(vectorizer, node->inputs[IR_VALUE])) ||
-        !loop_match_linear(vectorizer->graph, vectorizer->loop, vectorizer->counted.counter, node->inputs[IR_INDEX],
-                           &index) ||
-        index.scale != 1 || (index.invariant != IR_NONE && index.subtracts) || llabs(index.constant) > 1 << 20) {
-        return false;
-    }
-    VectorStep step = {stores ? VECTOR_STORE : VECTOR_LOAD, .type = node->detail,
-                       .input = add_input(vectorizer, node->inputs[IR_BASE])};
-    step.left = stores ? step_for(vectorizer, node->inputs[IR_VALUE]) : 0;
-    step.displacement = index.invariant == IR_NONE ? 0 : add_input(vectorizer, index.invariant);
-    step.constant = node->memory.offset + (int32_t)(index.constant * (1 << shift));
-    vectorizer->displacement_count += step.displacement != 0;
-    add_step(vectorizer, ir_ref(vectorizer->graph, node), step);
-    return true;
-}
-
-/* IR_LESS for the smaller of the two ints that a select compares, IR_GREATER for the larger; else IR_EQUAL. */
-static IrCondition extreme_of(const IrNode *select) {
-    bool is_straight = select->inputs[0] == select->inputs[2] && select->inputs[1] == select->inputs[3];
-    bool is_crossed = select->inputs[0] == select->inputs[3] && select->inputs[1] == select->inputs[2];
-    if (select->type != IR_INT || select->detail < IR_LESS || select->detail > IR_LESS_EQUAL ||
-        !(is_straight || is_crossed)) {
-        return IR_EQUAL;
-    }
-    return (select->detail == IR_LESS || select->detail == IR_LESS_EQUAL) == is_straight ? IR_LESS : IR_GREATER;
-}
-
-static bool has_vector_form(const Vectorizer *vectorizer, const IrNode *node) {
-    uint32_t shift = vectorizer->body.lane_shift;
-    bool is_floating = ir_is_floating_type(node->type);
-    bool by_constant = node->input_count == 2 && ir_input(vectorizer->graph, node, 1)->operation == IR_CONSTANT;
-    switch (node->operation) {
-    case IR_ADD:
-    case IR_SUBTRACT:
-    case IR_AND:
-    case IR_OR:
-    case IR_XOR:
-        return true;
-    case IR_MULTIPLY:
-        return is_floating || shift == 1 || shift == 2;
-    case IR_DIVIDE:
-    case IR_SQUARE_ROOT:
-        return is_floating;
-    case IR_SHIFT_LEFT:
-    case IR_SHIFT_RIGHT_UNSIGNED:
-        return by_constant && shift >= 2;
-    case IR_SHIFT_RIGHT:
-        return by_constant && shift == 2;
-    default:
-        return node->operation == IR_SELECT && shift == 2 && extreme_of(node) != IR_EQUAL;
-    }
-}
-
-/* The lanes are combined in another order than the loop's, so all steps must be one associative operation. */
-static bool may_accumulate(Vectorizer *vectorizer, const IrNode *node, VectorStep step) {
-    VectorStep *accumulator = &vectorizer->body.steps[0];
-    if (accumulator->operation == IR_NOTHING) {
-        accumulator->operation = step.operation;
-        accumulator->constant = step.constant;
-    }
-    bool is_associative = (ir_has(node, IR_COMMUTES) && node->operation != IR_MULTIPLY) || node->operation == IR_SELECT;
-    return is_associative && accumulator->operation == step.operation && accumulator->constant == step.constant;
-}
-
-static uint8_t combine_with(Vectorizer *vectorizer, IrRef value, IrOperation operation, uint8_t left, int64_t bits) {
-    IrType type = vectorizer->body.lane_shift == 3 ? IR_LONG : IR_INT;
-    uint8_t right = step_for(vectorizer, ir_constant(vectorizer->graph, type, type == IR_INT ? (int32_t)bits : bits));
-    return (uint8_t)add_step(vectorizer, value,
-                             (VectorStep){VECTOR_COMPUTE, operation, type, .left = left, .right = right});
-}
-
-/* The machine shifts nothing narrower than two bytes, so a byte is cleared of what its neighbour shifted in. A shift to
- * the right must know the bits above the lane. */
-static void add_narrow_shift(Vectorizer *vectorizer, const IrNode *node) {
-    IrRef ref = ir_ref(vectorizer->graph, node);
-    int32_t width = 8 << vectorizer->body.lane_shift;
-    int32_t count = (int32_t)ir_input(vectorizer->graph, node, 1)->integer & 31;
-    IrRange range = ir_own_range(vectorizer->graph, node->inputs[0]);
-    bool is_left = node->operation == IR_SHIFT_LEFT;
-    bool is_unsigned = range.low >= 0 && range.high < 1 << width;
-    bool is_signed = !is_left && !is_unsigned && range.low >= -(1 << (width - 1)) && range.high < 1 << (width - 1);
-    if (count >= width || !(is_left || is_unsigned || is_signed)) {
-        return;
-    }
-    IrOperation operation = is_left                    ? IR_SHIFT_LEFT
-                            : is_signed && width == 16 ? IR_SHIFT_RIGHT
-                                                       : IR_SHIFT_RIGHT_UNSIGNED;
-    uint8_t step = step_for(vectorizer, node->inputs[0]);
-    step = (uint8_t)add_step(vectorizer, width == 16 ? ref : IR_NONE,
-                             (VectorStep){VECTOR_COMPUTE, operation, IR_INT, .left = step, .constant = count});
-    if (width == 8) {
-        step =
-            combine_with(vectorizer, is_signed ? IR_NONE : ref, IR_AND, step, is_left ? 0xff << count : 0xff >> count);
-    }
-    if (width == 8 && is_signed) {
-        step = combine_with(vectorizer, IR_NONE, IR_XOR, step, 0x80 >> count);
-        combine_with(vectorizer, ref, IR_SUBTRACT, step, 0x80 >> count);
-    }
-}
-
-/* For what the machine has no one instruction for. False if the node is not of that kind. */
-static bool add_composite(Vectorizer *vectorizer, const IrNode *node) {
-    IrRef ref = ir_ref(vectorizer->graph, node);
-    bool is_shift = node->operation >= IR_SHIFT_LEFT && node->operation <= IR_SHIFT_RIGHT_UNSIGNED;
-    bool is_narrow_shift =
-        is_shift && vectorizer->body.lane_shift < 2 && ir_input(vectorizer->graph, node, 1)->operation == IR_CONSTANT;
-    if (!(is_narrow_shift || node->operation == IR_NEGATE || node->operation == IR_ABSOLUTE) ||
-        !is_available(vectorizer, node->inputs[0])) {
-        return false;
-    }
-    if (is_narrow_shift) {
-        add_narrow_shift(vectorizer, node);
-        return true;
-    }
-    uint8_t operand = step_for(vectorizer, node->inputs[0]);
-    int64_t sign = node->type == IR_DOUBLE ? INT64_MIN : INT32_MIN;
-    if (!ir_is_floating_type(node->type)) {
-        combine_with(vectorizer, ref, IR_SUBTRACT, combine_with(vectorizer, IR_NONE, IR_XOR, operand, -1), -1);
-    } else if (node->operation == IR_NEGATE) {
-        combine_with(vectorizer, ref, IR_XOR, operand, sign);
-    } else {
-        combine_with(vectorizer, ref, IR_AND, operand, ~sign);
-    }
-    return true;
-}
-
-/* A node that gets no step does no harm, unless a store or the accumulator turns out to need it. */
-static void add_computation(Vectorizer *vectorizer, const IrNode *node) {
-    if (!fits_lanes(vectorizer, node->type) || add_composite(vectorizer, node) || !has_vector_form(vectorizer, node)) {
-        return;
-    }
-    bool is_shift = node->operation >= IR_SHIFT_LEFT && node->operation <= IR_SHIFT_RIGHT_UNSIGNED;
-    IrRef left = node->inputs[0];
-    IrRef right = is_shift || node->input_count == 1 ? left : node->inputs[1];
-    VectorStep step = {VECTOR_COMPUTE, node->operation, node->type, .constant = 0};
-    step.constant = is_shift                       ? (int32_t)ir_input(vectorizer->graph, node, 1)->integer
-                    : node->operation == IR_SELECT ? (int32_t)extreme_of(node)
-                                                   : 0;
-    IrRef ref = ir_ref(vectorizer->graph, node);
-    if (left == vectorizer->carrier || right == vectorizer->carrier) {
-        IrRef other = left == vectorizer->carrier ? right : left;
-        if (is_available(vectorizer, other) && may_accumulate(vectorizer, node, step)) {
-            step.right = step_for(vectorizer, other);
-            vectorizer->carrier = ref;
-            add_step(vectorizer, ref, step);
-        }
-    } else if (is_available(vectorizer, left) && is_available(vectorizer, right)) {
-        step.left = step_for(vectorizer, left);
-        step.right = step_for(vectorizer, right);
-        add_step(vectorizer, ref, step);
-    }
-}
+enum { STRIP_BYTES = 32 * 1024, MOST_NODES = 60, MOST_ARRAYS = 6, FEWEST_ITERATIONS = 6 };
 
 /* Checks the kinds of nodes, and finds the size of a lane from what the loop produces. */
 static bool survey(Vectorizer *vectorizer) {
@@ -297,29 +54,38 @@ static bool can_describe(const Vectorizer *vectorizer, IrRef value, bool is_loca
     return is_described;
 }
 
+static uint32_t count_arrays(const Vectorizer *vectorizer) {
+    uint32_t count = 0;
+    for (uint32_t i = VECTOR_END + 1; i < vectorizer->input_count; i++) {
+        count += ir_node(vectorizer->graph, vectorizer->inputs[i])->type == IR_REFERENCE;
+    }
+    return count;
+}
+
 static bool plan_body(Vectorizer *vectorizer) {
     IrGraph *graph = vectorizer->graph;
     const IrNode *accumulator = vectorizer->accumulator;
     if (accumulator != NULL) {
         vectorizer->carrier = ir_ref(graph, accumulator);
-        add_step(vectorizer, vectorizer->carrier,
-                 (VectorStep){VECTOR_ACCUMULATOR, .type = accumulator->type,
-                              .input = add_input(vectorizer, vectorizer->carrier)});
+        vector_add_step(vectorizer, vectorizer->carrier,
+                        (VectorStep){VECTOR_ACCUMULATOR, .type = accumulator->type,
+                                     .input = vector_add_input(vectorizer, vectorizer->carrier)});
     }
     IR_EACH_BLOCK (block, &vectorizer->loop->blocks) {
         IR_EACH_NODE (node, graph, block) {
             if (ir_has(node, IR_ACCESSES)) {
-                if (!add_access(vectorizer, node) && node->operation == IR_STORE) {
+                if (!vector_add_access(vectorizer, node) && node->operation == IR_STORE) {
                     return false;
                 }
             } else if (ir_has(node, IR_PURE)) {
-                add_computation(vectorizer, node);
+                vector_add_computation(vectorizer, node);
             }
         }
     }
     bool accumulates = accumulator == NULL || (accumulator->inputs[IR_LATCH] == vectorizer->carrier &&
                                                vectorizer->carrier != ir_ref(graph, accumulator));
     return accumulates && !vectorizer->is_full && vectorizer->displacement_count <= 3 &&
+           count_arrays(vectorizer) <= MOST_ARRAYS && vector_assign_registers(&vectorizer->body) &&
            can_describe(vectorizer, vectorizer->poll->state, false);
 }
 

@@ -59,6 +59,9 @@ enum {
     X(PBROADCASTB, PACKED_38 | 0x78) X(PBROADCASTW, PACKED_38 | 0x79) X(PBROADCASTD, PACKED_38 | 0x58)                 \
     X(PBROADCASTQ, PACKED_38 | 0x59) X(PMOVSXBD, PACKED_38 | 0x21) X(PMOVSXWD, PACKED_38 | 0x23)                       \
     X(PMOVZXWD, PACKED_38 | 0x33) X(PMOVSXDQ, PACKED_38 | 0x25) X(EXTRACTI128, PREFIX_66 | MAP_0F3A | 0x39)            \
+    X(PSLLVD, PACKED_38 | 0x47) X(PSRLVD, PACKED_38 | 0x45) X(PSRAVD, PACKED_38 | 0x46) X(FMADD231P, PACKED_38 | 0xb8) \
+    X(PCMPEQD, PACKED | 0x76) X(PCMPGTD, PACKED | 0x66) X(PCMPEQQ, PACKED_38 | 0x29) X(PCMPGTQ, PACKED_38 | 0x37)      \
+    X(PBLENDVB, PREFIX_66 | MAP_0F3A | 0x4c) X(ROUNDPD, PREFIX_66 | MAP_0F3A | 0x09)                                   \
     /* for either */                                                                                                   \
     X(MOVAPS, MAP_0F | 0x28) X(ANDPS, MAP_0F | 0x54) X(XORPS, MAP_0F | 0x57)                                           \
     X(MOVD_TO_FLOATING, PREFIX_66 | MAP_0F | 0x6e) X(MOVD_FROM_FLOATING, PREFIX_66 | MAP_0F | 0x7e)                    \

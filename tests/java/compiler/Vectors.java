@@ -135,6 +135,43 @@ public class Vectors {
         return (Arrays.hashCode(floats) * 31L + Arrays.hashCode(doubles)) * 31 + Arrays.hashCode(source);
     }
 
+    static long choices(int length) {
+        int[] a = ints(length, 8);
+        int[] b = ints(length, 9);
+        long[] wide = new long[length];
+        for (int i = 0; i < length; i++) {
+            wide[i] = (long) a[i] << 31 ^ b[i];
+        }
+        for (int i = 0; i < length; i++) {
+            a[i] = Math.abs(a[i]) + (b[i] >= a[i] ? 3 : b[i]) + ((a[i] & 1) != (b[i] >> 9 & 1) ? length : 0);
+        }
+        for (int i = 0; i < length; i++) {
+            b[i] = (a[i] >> length) + (a[i] << b[i]) + (b[i] >>> -length) + Integer.rotateLeft(b[i], 5);
+        }
+        for (int i = 0; i < length; i++) {
+            wide[i] = Math.min(Long.rotateRight(wide[i], 9), Math.abs(wide[i]));
+        }
+        return (Arrays.hashCode(a) * 31L + Arrays.hashCode(b)) * 31 + Arrays.hashCode(wide);
+    }
+
+    static long longBodies(int length) {
+        int[] source = ints(length, 10);
+        double[] doubles = new double[length];
+        float[] floats = new float[length];
+        for (int i = 0; i < length; i++) {
+            doubles[i] = floats[i] = source[i] / 1e9f;
+        }
+        for (int i = 0; i < length; i++) {
+            float x = floats[i];
+            floats[i] = Math.fma((((x * 0.1f + 0.2f) * x + 0.3f) * x + 0.4f) * x + 0.5f, x, x - 0.6f);
+        }
+        for (int i = 0; i < length; i++) {
+            double x = doubles[i] * 8;
+            doubles[i] = Math.fma(Math.floor(x), Math.ceil(x / 3), Math.rint(x)) - x;
+        }
+        return Arrays.hashCode(doubles) * 31L + Arrays.hashCode(floats);
+    }
+
     static long wideLanes(int length) {
         int[] source = ints(length, 5);
         long[] longs = new long[length];
@@ -190,6 +227,8 @@ public class Vectors {
         check("narrow lanes", Vectors::narrowLanes);
         check("narrow shifts", Vectors::narrowShifts);
         check("signs", Vectors::signs);
+        check("choices", Vectors::choices);
+        check("long bodies", Vectors::longBodies);
         check("wide lanes", Vectors::wideLanes);
         check("overlaps", Vectors::overlaps);
     }

@@ -234,7 +234,40 @@ START_TEST(a_loop_that_stores_its_counter_is_unrolled_instead) {
 }
 END_TEST
 
+START_TEST(a_loop_of_few_iterations_becomes_straight_code) {
+    begin_graph(0);
+    IrRef array = non_null_parameter();
+    TestLoop loop = begin_loop(ir_int(graph, 1), ir_int(graph, 6));
+    ir_store(graph, ir_element_place(array, loop.counter, TYPE_INT), loop.counter);
+    end_loop(loop, 2);
+    finish_graph(loop.counter);
+    pass_unroll_short_loops(graph);
+    pass_lower(graph);
+    EXPECT_GRAPH("b0:\n"
+                 "  a0 = parameter 0\n"
+                 "  store int [a0 + 20] 1\n"
+                 "  store int [a0 + 28] 3\n"
+                 "  store int [a0 + 36] 5\n"
+                 "  return 7\n");
+}
+END_TEST
+
+START_TEST(only_a_loop_that_ends_soon_loses_its_poll) {
+    static const struct {
+        int32_t first, limit, step;
+        bool polls;
+    } cases[] = {{0, 100, 1, false}, {0, 100000, 1, true}, {INT32_MAX - 100, INT32_MAX, 7, true}};
+    begin_graph(0);
+    end_loop(begin_loop(ir_int(graph, cases[_i].first), ir_int(graph, cases[_i].limit)), cases[_i].step);
+    optimize();
+    pass_remove_short_polls(graph);
+    ck_assert_int_eq(__builtin_strstr(graph_text(), "poll") != NULL, cases[_i].polls);
+}
+END_TEST
+
 UNIT_TESTS(loops) {
+    tcase_add_test(tests, a_loop_of_few_iterations_becomes_straight_code);
+    tcase_add_loop_test(tests, only_a_loop_that_ends_soon_loses_its_poll, 0, 3);
     tcase_add_test(tests, a_load_leaves_with_its_guard_unless_the_loop_writes_it);
     tcase_add_test(tests, a_load_stays_behind_a_guard_that_stays);
     tcase_add_test(tests, a_walk_of_a_whole_array_needs_no_guard);

@@ -1,4 +1,4 @@
-/* Vector loops, in AVX2. Each step has a register of its own, which the vectoriser's limits leave room for. */
+/* Vector loops, in AVX2. The vectoriser's limits leave room for the registers that it asks for. */
 #include "jit/ir/vector_loop.h"
 #include "jit/x86_64/lower/internal.h"
 
@@ -72,11 +72,36 @@ static void emit_start(const VectorCode *code, uint32_t number) {
     }
 }
 
+static void emit_computation(const VectorCode *code, const VectorStep *step, Register vector) {
+    enum { SUPPRESS_INEXACT = 8 };
+    Assembler *a = code->assembler;
+    Register left = code->vectors[step->left];
+    Operand right = in_register(code->vectors[step->right]);
+    bool is_shift = step->operation >= IR_SHIFT_LEFT && step->operation <= IR_SHIFT_RIGHT_UNSIGNED;
+    if (step->operation == IR_ROUND) {
+        asm_vex(a, full(X86_ROUNDPD), false, vector, NO_REGISTER, right);
+        asm_byte(a, (uint8_t)(SUPPRESS_INEXACT | step->constant));
+    } else if (is_shift && step->constant == VECTOR_COUNTS_IN_LANES) {
+        Opcode opcode = step->operation == IR_SHIFT_LEFT    ? X86_PSLLVD
+                        : step->operation == IR_SHIFT_RIGHT ? X86_PSRAVD
+                                                            : X86_PSRLVD;
+        asm_vex(a, full(opcode), false, vector, left, right);
+    } else if (is_shift) {
+        asm_vex(a, full(opcode_of(step, code->body->lane_shift)), false, NO_REGISTER, vector, in_register(left));
+        asm_byte(a, (uint8_t)step->constant);
+    } else {
+        asm_vex(a, full(opcode_of(step, code->body->lane_shift)), false, vector,
+                step->operation == IR_SQUARE_ROOT ? NO_REGISTER : left, right);
+    }
+}
+
 static void emit_step(const VectorCode *code, uint32_t number) {
     Assembler *a = code->assembler;
     const VectorStep *step = &code->body->steps[number];
     Register vector = code->vectors[number];
     Register left = code->vectors[step->left];
+    Operand right = in_register(code->vectors[step->right]);
+    bool is_wide = code->body->lane_shift == 3;
     if (step->kind == VECTOR_LOAD || step->kind == VECTOR_STORE) {
         Operand place =
             at_index(code->scalars[number], code->index, basic_types[step->type].size_shift, step->constant);
@@ -84,14 +109,16 @@ static void emit_step(const VectorCode *code, uint32_t number) {
         asm_vex(a, full(loads ? load_opcode(step->type, code->body->lane_shift) : X86_STOREUPS), false,
                 loads ? vector : left, NO_REGISTER, place);
     } else if (step->kind == VECTOR_COMPUTE) {
-        Opcode opcode = full(opcode_of(step, code->body->lane_shift));
-        if (step->operation >= IR_SHIFT_LEFT && step->operation <= IR_SHIFT_RIGHT_UNSIGNED) {
-            asm_vex(a, opcode, false, NO_REGISTER, vector, in_register(left));
-            asm_byte(a, (uint8_t)step->constant);
-        } else {
-            asm_vex(a, opcode, false, vector, step->operation == IR_SQUARE_ROOT ? NO_REGISTER : left,
-                    in_register(code->vectors[step->right]));
-        }
+        emit_computation(code, step, vector);
+    } else if (step->kind == VECTOR_COMPARE) {
+        static const Opcode comparisons[2][2] = {{X86_PCMPGTD, X86_PCMPGTQ}, {X86_PCMPEQD, X86_PCMPEQQ}};
+        asm_vex(a, full(comparisons[step->constant == IR_EQUAL][is_wide]), false, vector, left, right);
+    } else if (step->kind == VECTOR_BLEND) {
+        asm_vex(a, full(X86_PBLENDVB), false, vector, left, right);
+        asm_byte(a, (uint8_t)((code->vectors[step->third] - XMM0) << 4));
+    } else if (step->kind == VECTOR_MULTIPLY_ADD) {
+        asm_vex(a, full(X86_MOVUPS), false, vector, NO_REGISTER, in_register(code->vectors[step->third]));
+        asm_vex(a, full(X86_FMADD231P), is_wide, vector, left, right);
     }
 }
 
@@ -117,7 +144,7 @@ static void emit_reduction(const VectorCode *code, Register result) {
 static void prepare_step(Generator *g, VectorCode *code, uint32_t number) {
     const VectorStep *step = &code->body->steps[number];
     IrRef input = g->node->inputs[step->input];
-    if (step->kind == VECTOR_COMPUTE) {
+    if (step->kind >= VECTOR_COMPUTE) {
         return;
     }
     if (step->kind == VECTOR_BROADCAST || step->kind == VECTOR_ACCUMULATOR) {
@@ -134,16 +161,17 @@ static void prepare_step(Generator *g, VectorCode *code, uint32_t number) {
 }
 
 static void take_registers(Generator *g, VectorCode *code) {
+    Register vectors[VECTOR_MOST_REGISTERS] = {0};
+    for (uint32_t i = 0; i < code->body->vector_count; i++) {
+        vectors[i] = take_temporary(g, FLOATING_REGISTERS);
+    }
     for (uint32_t number = 0; number < code->body->count; number++) {
         const VectorStep *step = &code->body->steps[number];
         if (step->kind == VECTOR_LOAD || step->kind == VECTOR_STORE) {
             code->scalars[number] = step->displacement != 0 ? take_temporary(g, GENERAL_REGISTERS)
                                                             : use_register(g, g->node->inputs[step->input]);
         }
-        bool accumulates = step->kind == VECTOR_COMPUTE && code->body->steps[step->left].kind == VECTOR_ACCUMULATOR;
-        if (step->kind != VECTOR_STORE) {
-            code->vectors[number] = accumulates ? code->vectors[step->left] : take_temporary(g, FLOATING_REGISTERS);
-        }
+        code->vectors[number] = vectors[step->vector];
     }
     code->index = take_temporary(g, GENERAL_REGISTERS);
 }
