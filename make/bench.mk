@@ -19,7 +19,7 @@ $(BENCH_STAMP): $(BENCH_SOURCES) | build/packages-checked
 # Apart, so that the demo needs none of their jars.
 $(LIBRARY_STAMP): $(LIBRARY_SOURCES) $(BENCH_STAMP)
 	@echo "  JAVAC tests/bench/libraries"
-	@$(JDK)/bin/javac -Xlint:all,-path,-classfile -Werror -cp $(BENCH_CLASSES):$$(cat tests/bench/libraries/class-path) \
+	@$(JDK)/bin/javac -Xlint:all,-path -Werror -cp $(BENCH_CLASSES):$$(cat tests/bench/libraries/class-path) \
 		-d $(BENCH_CLASSES) $(LIBRARY_SOURCES) || { echo "If a library is missing, run 'make deps'." >&2; exit 1; }
 	@touch $@
 

@@ -155,6 +155,13 @@ void ir_disconnect(IrGraph *graph, IrBlock *from, IrBlock *to) {
     to->is_dead |= to->predecessors.count == 0;
 }
 
+void ir_drop_side(IrGraph *graph, IrNode *branch, IrBlock *successor) {
+    IrBlock *block = branch->block;
+    ir_disconnect(graph, block, successor);
+    ir_remove(graph, branch);
+    ir_insert(graph, ir_create(graph, IR_JUMP, IR_VOID, 0), block, IR_NONE);
+}
+
 void ir_move_successors(IrBlock *from, IrBlock *to) {
     IrBlockList unused = to->successors;
     ASSERT(unused.count == 0);

@@ -18,6 +18,7 @@ JitPassOptions jit_pass_options = {
     .optimizes_barriers = true,
     .converts_branches = true,
     .vectorizes = true,
+    .unswitches = true,
     .unroll_limit = 16,
 #ifdef SHENVM_DEBUG
     .verifies_ir = true,
@@ -44,6 +45,7 @@ const Flag jit_pass_flags[] = {
     SWITCH("UseLoopPredicate", predicates_loops, "Move guards and range checks in front of their loop"),
     SWITCH("ConvertBranchesToSelects", converts_branches, "Use conditional moves for small, unpredictable branches"),
     SWITCH("UseSuperWord", vectorizes, "Run simple loops over arrays on vectors"),
+    SWITCH("LoopUnswitching", unswitches, "Make a copy of a small loop for each side of an invariant branch"),
     NUMBER("LoopUnrollLimit", unroll_limit, "The most operations in a loop that is unrolled"),
     SWITCH("ShenandoahOptimizeBarriers", optimizes_barriers, "Remove, merge and hoist barriers in compiled code"),
     SWITCH("VerifyIR", verifies_ir, "Check the graph after each pass, and every barrier at the end"),

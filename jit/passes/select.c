@@ -48,9 +48,7 @@ static void convert(IrGraph *graph, IrNode *branch, IrBlock *join) {
         phi->inputs[first] = ir_select(graph, ir_test_of(branch), phi->inputs[first], phi->inputs[second]);
     }
     ir_disconnect(graph, arms[1], join);
-    ir_disconnect(graph, block, arms[1]);
-    ir_remove(graph, branch);
-    ir_insert(graph, ir_create(graph, IR_JUMP, IR_VOID, 0), block, IR_NONE);
+    ir_drop_side(graph, branch, arms[1]);
 }
 
 static bool convert_diamonds(IrGraph *graph) {

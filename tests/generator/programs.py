@@ -29,6 +29,8 @@ LOOP_BODIES = ["ints[{index}] += more[{index}];", "a += ints[#];", "p += more[#]
                "bytes[#] += c;", "q ^= longs[{index}] >>> 3;", "if (# >= 22 + shift) a++; else b += more[#];",
                "ints[#] = ints[#] < more[#] ? -a : Math.abs(more[#]) >> b;",
                "more[#] = Integer.rotateLeft(ints[#], 7) << more[#];", "doubles[#] = -Math.floor(doubles[#] * d);",
+               "if (shift > 0) ints[#] += c; else more[#] = a;", "if (ints[#] > b) more[#] = #;",
+               "if (more[#] == c) break; ints[#] = b;", "a += #; if (ints[#] < a) break;",
                "nodes[# & 3] = x;", "x.i += ints[#];"]
 
 SIMPLE_STATEMENTS = [

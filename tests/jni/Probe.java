@@ -125,6 +125,8 @@ public final class Probe {
             double j, double k, float l);
     static native Object onStack(boolean a, byte b, char c, short d, int e, long f, Object g, Object h, float i, double j,
             double k, double l, double m, double n, double o, double p, float q, double r, byte s);
+    static native Object hot(int round, Object first, byte small, long wide, Object second, double[] sums, float a,
+            double b, double c, double d, double e, double f, double g, double h, float i, char letter, Object third);
     static native void giveUp();
     static native void fault(long address);
     static native int overflow(int depth);
@@ -186,6 +188,24 @@ public final class Probe {
         System.out.println(IntStream.range(0, 400).parallel().map(Probe::addWhileCollecting).sum());
     }
 
+    /** Compiled code has stubs of its own for these. */
+    private static void probeHotCalls() {
+        double[] sums = new double[1];
+        long checksum = 0;
+        for (int round = 0; round < 20_000; round++) {
+            try {
+                Object chosen = hot(round, "a" + round, (byte) round, -round, null, sums, 0.5f, 1, 2, 3, 4, 5, 6, round,
+                        -1.5f, (char) -round, List.of(round));
+                checksum = checksum * 31 + String.valueOf(chosen).hashCode() + (long) sums[0];
+            } catch (IllegalStateException e) {
+                checksum += e.getStackTrace()[0].toString().hashCode() + e.getStackTrace()[1].getLineNumber();
+            }
+            checksum += echoByte((byte) round) + echoChar((char) -round) + echoShort((short) (round * 9))
+                    + (long) (echoFloat(round) * echoDouble(0.5)) + (oddTruth() ? 1 : 0) + echoLong((long) round << 33);
+        }
+        System.out.println("hot calls " + checksum);
+    }
+
     private static int addWhileCollecting(int seed) {
         int[] array = IntStream.range(seed, seed + 1000).toArray();
         addTwo(array);
@@ -201,6 +221,7 @@ public final class Probe {
             default -> {
                 probeFunctions();
                 probeNativeCalls();
+                probeHotCalls();
             }
         }
     }

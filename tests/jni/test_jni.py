@@ -38,7 +38,7 @@ class JniTest(ScratchTest):
         for model in "brooks", "lrb":
             with self.subTest(model):
                 self.assert_same(run(SHENVM, "-Xmx64m", "-XX:ShenandoahGCHeuristics=aggressive", "-XX:+ShenandoahVerify",
-                                     f"-XX:ShenandoahBarriers={model}", *self.probe), self.expected)
+                                     "-Xbatch", f"-XX:ShenandoahBarriers={model}", *self.probe), self.expected)
 
     def test_embedding(self):
         program = self.scratch / "embed"

@@ -67,7 +67,8 @@ class CompilerTest(ScratchTest):
             self.assertEqual(re.findall(r"; ([\w ]+) barrier", listing), barriers, method)
 
     def test_reflection_discards_code_that_trusts_a_final_field(self):
-        self.assertIn("made not entrant: final fields may change", self.finals_output("discreet", "-XX:+PrintCompilation"))
+        self.assertIn("made not entrant: final fields may change",
+                      self.finals_output("discreet", "-XX:+PrintCompilation"))
 
     def test_perf_is_told_the_names(self):
         command = [SHENVM, "-Xbatch", "-XX:+PerfMap", "-cp", self.scratch, "app.Hot"]

@@ -81,6 +81,20 @@ bool loop_find_counter(const IrGraph *graph, const IrLoop *loop, bool may_await,
     return false;
 }
 
+bool loop_change_each_counted(IrGraph *graph, LoopChange *change) {
+    bool has_changed = false;
+    VECTOR_EACH (loop, &graph->loops) {
+        CountedLoop counted;
+        if (!(*loop)->has_inner_loop && loop_find_counter(graph, *loop, false, &counted) && !counted.tests_next) {
+            has_changed |= change(graph, *loop, &counted);
+        }
+    }
+    if (has_changed) {
+        ir_analyze_control(graph);
+    }
+    return has_changed;
+}
+
 static bool add_invariant(const IrGraph *graph, LinearIndex *index, IrRef value, bool subtracts) {
     int64_t constant = 0;
     if (ir_is_constant(graph, value, &constant)) {

@@ -19,6 +19,15 @@ typedef struct {
 /* Finds a loop that awaits its limit only if `may_await`. */
 bool loop_find_counter(const IrGraph *graph, const IrLoop *loop, bool may_await, CountedLoop *counted);
 
+/* Returns whether it has changed the graph. The loop is innermost, and tests its counter before it steps it. */
+typedef bool LoopChange(IrGraph *graph, const IrLoop *loop, const CountedLoop *counted);
+/* Analyses control anew if any has changed. */
+bool loop_change_each_counted(IrGraph *graph, LoopChange *change);
+
+static inline float loop_expected_trips(const IrLoop *loop) {
+    return loop->header->frequency / ir_preheader(loop)->frequency;
+}
+
 static inline bool loop_is_invariant(const IrGraph *graph, const IrLoop *loop, IrRef value) {
     return !ir_loop_contains(loop, ir_node(graph, ir_resolve(graph, value))->block);
 }

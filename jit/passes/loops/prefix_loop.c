@@ -18,12 +18,12 @@ static IrBlock *branch_if(IrGraph *graph, IrTest test, float chance) {
     return from->successors.items[1];
 }
 
-static IrRef add_phi(IrGraph *graph, IrBlock *block, const IrNode *original, IrRef first, IrRef second) {
+static IrNode *add_phi(IrGraph *graph, IrBlock *block, const IrNode *original, uint32_t input_count) {
     IrNode *phi = ir_copy(graph, original);
-    phi->inputs[0] = first;
-    phi->inputs[1] = second;
+    phi->inputs = ARENA_NEW(&graph->arena, IrRef, input_count);
+    phi->input_count = (uint16_t)input_count;
     ir_insert(graph, phi, block, block->first);
-    return ir_ref(graph, phi);
+    return phi;
 }
 
 PrefixLoop prefix_loop_prepare(IrGraph *graph, const IrLoop *original) {
@@ -40,44 +40,68 @@ PrefixLoop prefix_loop_prepare(IrGraph *graph, const IrLoop *original) {
 
 void prefix_loop_enter(PrefixLoop *loop, IrTest test) {
     IrGraph *graph = loop->graph;
-    loop->skipped = branch_if(graph, test, 0.8F);
+    IrBlock *skipped = branch_if(graph, test, 0.8F);
     loop->header = ir_block_create(graph);
     loop->header->is_loop_header = true;
     ir_jump(graph, graph->tables->block, loop->header);
     ir_cursor_at_end(graph, loop->header);
-    IrRef *copy = loop->phis;
+    IrRef first_values[loop->phi_count];
+    uint32_t index = 0;
     IR_EACH_PHI (phi, graph, loop->original->header) {
-        *copy++ = add_phi(graph, loop->header, phi, phi->inputs[IR_PREHEADER], IR_NONE);
+        IrNode *copy = add_phi(graph, loop->header, phi, 2);
+        first_values[index] = copy->inputs[IR_PREHEADER] = phi->inputs[IR_PREHEADER];
+        loop->phis[index++] = ir_ref(graph, copy);
     }
+    prefix_loop_add_exit(loop, skipped, first_values);
 }
 
-void prefix_loop_close(PrefixLoop *loop, const IrRef *next, IrTest again, float chance, IrNode *poll) {
+void prefix_loop_add_exit(PrefixLoop *loop, IrBlock *block, const IrRef *values) {
+    Arena *arena = &loop->graph->arena;
+    VECTOR_PUSH_IN(arena, &loop->exits,
+                   (PrefixExit){block, arena_copy(arena, values, loop->phi_count * sizeof(IrRef))});
+}
+
+void prefix_loop_leave_unless(PrefixLoop *loop, const IrRef *values, IrTest test, float chance) {
+    prefix_loop_add_exit(loop, branch_if(loop->graph, test, chance), values);
+}
+
+void prefix_loop_repeat(PrefixLoop *loop, const IrRef *next, IrNode *poll) {
     IrGraph *graph = loop->graph;
-    IrBlock *exit = branch_if(graph, again, chance);
     ir_emit(graph, poll);
     ir_jump(graph, graph->tables->block, loop->header);
-    ir_jump(graph, exit, loop->join);
-    ir_jump(graph, loop->skipped, loop->join);
+    /* The last is the likeliest. */
+    const PrefixExit *last = &VECTOR_LAST(&loop->exits);
+    for (uint32_t i = 0; i < loop->exits.count; i++) {
+        ir_jump(graph, (last - i)->block, loop->join);
+    }
     uint32_t index = 0;
     IR_EACH_PHI (phi, graph, loop->original->header) {
         ir_node(graph, loop->phis[index])->inputs[IR_LATCH] = next[index];
-        phi->inputs[IR_PREHEADER] = add_phi(graph, loop->join, phi, next[index], phi->inputs[IR_PREHEADER]);
+        IrNode *joined = add_phi(graph, loop->join, phi, loop->exits.count);
+        for (uint32_t i = 0; i < joined->input_count; i++) {
+            joined->inputs[i] = (last - i)->values[index];
+        }
+        phi->inputs[IR_PREHEADER] = ir_ref(graph, joined);
         index++;
     }
 }
 
-void pass_widen_loops(IrGraph *graph) {
+void prefix_loop_close(PrefixLoop *loop, const IrRef *next, IrTest again, float chance, IrNode *poll) {
+    prefix_loop_leave_unless(loop, next, again, chance);
+    prefix_loop_repeat(loop, next, poll);
+}
+
+static bool try_widening(IrGraph *graph, const IrLoop *loop, const CountedLoop *counted) {
     bool vectorizes = jit_pass_options.vectorizes && jit_machine_supports(IR_VECTOR_LOOP);
-    bool has_changed = false;
-    VECTOR_EACH (loop, &graph->loops) {
-        CountedLoop counted;
-        if (!(*loop)->has_inner_loop && loop_find_counter(graph, *loop, false, &counted) && !counted.tests_next) {
-            has_changed |= (vectorizes && loop_try_vectorizing(graph, *loop, &counted)) ||
-                           loop_try_unrolling(graph, *loop, &counted);
-        }
+    return (vectorizes && loop_try_vectorizing(graph, loop, counted)) || loop_try_unrolling(graph, loop, counted);
+}
+
+void pass_widen_loops(IrGraph *graph) {
+    if (jit_pass_options.unswitches && loop_change_each_counted(graph, loop_try_unswitching)) {
+        merge_blocks(graph);
+        pass_remove_dead_code(graph);
     }
-    if (has_changed) {
-        ir_analyze_control(graph);
+    if (loop_change_each_counted(graph, try_widening)) {
         pass_remove_dead_code(graph);
     }
 }

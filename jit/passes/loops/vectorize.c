@@ -178,7 +178,7 @@ bool loop_try_vectorizing(IrGraph *graph, const IrLoop *loop, const CountedLoop 
     if (counted->step != 1 || !survey(&vectorizer)) {
         return false;
     }
-    float iterations = loop->header->frequency / ir_preheader(loop)->frequency;
+    float iterations = loop_expected_trips(loop);
     int64_t longest =
         ir_own_range(graph, counted->limit).high - ir_own_range(graph, counted->counter->inputs[IR_PREHEADER]).low;
     if (iterations < FEWEST_ITERATIONS || longest < 2 * (VECTOR_BYTES >> vectorizer.body.lane_shift) ||

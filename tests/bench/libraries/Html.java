@@ -19,7 +19,8 @@ public final class Html extends LibraryKernel {
         StringBuilder html = new StringBuilder("<title>Rows</title><table>");
         for (int i = 0; i < rows; i++) {
             html.append(i % 2 == 0 ? "<tr>" : "<tr class=odd>").append("<td><b>").append(text(4)).append("</b> &amp; ");
-            html.append("<a href='/").append(text(1)).append("'>").append(text(2)).append("</a><td><p>").append(text(9));
+            html.append("<a href='/").append(text(1)).append("'>").append(text(2));
+            html.append("</a><td><p>").append(text(9));
         }
         page = html.toString();
     }

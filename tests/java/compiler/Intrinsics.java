@@ -110,7 +110,8 @@ public class Intrinsics {
 
     /** In two parts, so that the state between calls counts, and with a counter that carries far. */
     static long ciphers(Random dice) throws Exception {
-        String name = new String[] {"ECB/PKCS5Padding", "CBC/PKCS5Padding", "CTR/NoPadding", "GCM/NoPadding"}[dice.nextInt(4)];
+        String[] names = {"ECB/PKCS5Padding", "CBC/PKCS5Padding", "CTR/NoPadding", "GCM/NoPadding"};
+        String name = names[dice.nextInt(names.length)];
         byte[] key = new byte[16 + 8 * dice.nextInt(3)];
         byte[] start = new byte[16];
         byte[] plain = new byte[1 + dice.nextInt(600)];

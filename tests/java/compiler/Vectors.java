@@ -172,6 +172,36 @@ public class Vectors {
         return Arrays.hashCode(doubles) * 31L + Arrays.hashCode(floats);
     }
 
+    static long branches(int length) {
+        int[] a = ints(length, 11);
+        int[] b = ints(length, 12);
+        boolean isOdd = length % 2 != 0;
+        int sum = 0;
+        for (int i = 0; i < length; i++) {
+            if (isOdd) {
+                a[i] = b[i] + 1;
+            } else {
+                sum += a[i];
+            }
+        }
+        for (int i = length - 1; i >= 0; i--) {
+            if (a[i] < b[i]) {
+                b[i] = i;
+            }
+        }
+        int last = length - 1;
+        while (last >= 1 && (a[last] & 0x3f00) != 0) {
+            a[last] = a[last - 1] + sum++;
+            last--;
+        }
+        for (int i = 0; i < length; i++) {
+            if ((++b[i] & 0x3f00) == 0x100) {
+                break;
+            }
+        }
+        return (Arrays.hashCode(a) * 31L + Arrays.hashCode(b)) * 31 + sum + last;
+    }
+
     static long wideLanes(int length) {
         int[] source = ints(length, 5);
         long[] longs = new long[length];
@@ -229,6 +259,7 @@ public class Vectors {
         check("signs", Vectors::signs);
         check("choices", Vectors::choices);
         check("long bodies", Vectors::longBodies);
+        check("branches", Vectors::branches);
         check("wide lanes", Vectors::wideLanes);
         check("overlaps", Vectors::overlaps);
     }

@@ -46,7 +46,8 @@ final class FinalFields extends Race {
     }
 
     private int publishedValue(int thread) {
-        return published[thread] instanceof LeakedBySuper leaked ? leaked.value : ((LeakedByItself) published[thread]).value;
+        return published[thread] instanceof LeakedBySuper leaked ? leaked.value
+                : ((LeakedByItself) published[thread]).value;
     }
 
     private void readAndReplace(int thread) {

@@ -136,6 +136,22 @@ NATIVE(jobject, onStack, jboolean a, jbyte b, jchar c, jshort d, jint e, jlong f
     return g;
 }
 
+/* Quiet, so that it can be called until its caller is compiled. Both kinds of argument overflow their registers. */
+NATIVE(jobject, hot, jint round, jobject first, jbyte small, jlong wide, jobject second, jdoubleArray sums, jfloat a,
+       jdouble b, jdouble c, jdouble d, jdouble e, jdouble f, jdouble g, jdouble h, jfloat i, jchar letter,
+       jobject third) {
+    jdouble sum = small + (jdouble)wide + a + 2 * b + 3 * c + 4 * d + 5 * e + 6 * f + 7 * g + 8 * h + 9 * i + letter;
+    JNI(SetDoubleArrayRegion, sums, 0, 1, &sum);
+    if (round % 7 == 0) {
+        JNI(PushLocalFrame, 4);
+    }
+    JNI(DeleteLocalRef, JNI(NewByteArray, 1000));
+    if (round % 1000 == 999 || JNI(GetObjectRefType, probe) != JNILocalRefType) {
+        JNI(ThrowNew, JNI(FindClass, "java/lang/IllegalStateException"), "from a hot call");
+    }
+    return round % 3 == 0 ? first : round % 3 == 1 ? second : third;
+}
+
 NATIVE(jint, recurse, jint depth) {
     return JNI(CallStaticIntMethod, probe, JNI(GetStaticMethodID, probe, "recurse", "(I)I"), depth + 1);
 }

@@ -265,7 +265,31 @@ START_TEST(only_a_loop_that_ends_soon_loses_its_poll) {
 }
 END_TEST
 
+static uint32_t occurrences(const char *word) {
+    uint32_t count = 0;
+    for (const char *rest = graph_text(); (rest = __builtin_strstr(rest, word)) != NULL; rest++) {
+        count++;
+    }
+    return count;
+}
+
+/* The branch is invariant in the first case, so that each side gets a vector loop. The second can only be unrolled. */
+START_TEST(a_branch_is_unswitched_or_copied_with_its_loop) {
+    begin_graph(0);
+    IrRef array = non_null_parameter();
+    IrRef flag = parameter(IR_INT);
+    TestLoop loop = begin_loop(ir_int(graph, 0), parameter(IR_INT));
+    IrBlock *other = branch(ir_test(_i == 0 ? flag : loop.counter, IR_EQUAL, ir_int(graph, 77)), 0.5F);
+    ir_store(graph, ir_element_place(array, loop.counter, TYPE_INT), join(other, ir_int(graph, 1), flag));
+    end_loop(loop, 1);
+    ck_assert_int_eq(has_vector_loop(), _i == 0);
+    ck_assert_uint_eq(occurrences("vector_loop"), _i == 0 ? 2 : 0);
+    ck_assert_uint_eq(occurrences("== 77"), _i == 0 ? 1 : 5);
+}
+END_TEST
+
 UNIT_TESTS(loops) {
+    tcase_add_loop_test(tests, a_branch_is_unswitched_or_copied_with_its_loop, 0, 2);
     tcase_add_test(tests, a_loop_of_few_iterations_becomes_straight_code);
     tcase_add_loop_test(tests, only_a_loop_that_ends_soon_loses_its_poll, 0, 3);
     tcase_add_test(tests, a_load_leaves_with_its_guard_unless_the_loop_writes_it);
