@@ -13,7 +13,7 @@ typedef enum {
 
 /* Cheap: there may be 100,000. A new traced group counts as alive in the cycle under way. */
 GcRootGroup *gc_root_group_create(GcRootKind kind);
-/* For dead groups, from gc_host_release_dead. */
+/* For a dead group, once gc_host_release_dead has been called for it. */
 void gc_root_group_destroy(GcRootGroup *group);
 
 /* `count` adjacent slots, all null. */

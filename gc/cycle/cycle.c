@@ -87,6 +87,11 @@ static void free_after_marking(void) {
     gc_free_dead_regions();
 }
 
+static void unload_classes(void) {
+    gc_root_groups_forget_dead();
+    gc_host_release_dead();
+}
+
 static void mark_and_clear(bool may_evacuate) {
     plan.may_evacuate = may_evacuate;
     plan.has_chosen = false;
@@ -108,7 +113,7 @@ static void mark_and_clear(bool may_evacuate) {
     gc_phase_concurrent(GC_TIMER_WEAK_ROOTS, clear_weak_roots);
     gc_phase_concurrent(GC_TIMER_CLEANUP, free_after_marking);
     if (plan.has_dead_groups) {
-        gc_phase_concurrent(GC_TIMER_UNLOADING, gc_host_release_dead);
+        gc_phase_concurrent(GC_TIMER_UNLOADING, unload_classes);
     }
 }
 

@@ -1,5 +1,6 @@
 /* Root groups: chunks of slots that are never moved or shortened, so the collector reads them without a lock.
- * Invariant: a slot that is not in use holds null. Only the control thread destroys groups. */
+ * Invariant: a slot that is not in use holds null. Only the control thread takes a group off the list, which it
+ * therefore walks without the lock. */
 #include "gc/heap/root_group.h"
 
 #include "base/vector.h"
@@ -49,7 +50,7 @@ GcRootGroup *gc_root_group_create(GcRootKind kind) {
     return group;
 }
 
-void gc_root_group_destroy(GcRootGroup *group) {
+static void unlink_group(GcRootGroup *group) {
     pthread_mutex_lock(&lock);
     if (group->previous != NULL) {
         group->previous->next = group->next;
@@ -60,6 +61,17 @@ void gc_root_group_destroy(GcRootGroup *group) {
         group->next->previous = group->previous;
     }
     pthread_mutex_unlock(&lock);
+}
+
+void gc_root_groups_forget_dead(void) {
+    for (GcRootGroup *group = newest_group; group != NULL; group = group->next) {
+        if (gc_root_group_is_dead(group)) {
+            unlink_group(group);
+        }
+    }
+}
+
+void gc_root_group_destroy(GcRootGroup *group) {
     for (Chunk *chunk = group->chunks, *next; chunk != NULL; chunk = next) {
         next = chunk->next;
         free(chunk);

@@ -3,6 +3,9 @@
 #include "tests/unit/gc/host.h"
 #include "tests/unit/unit.h"
 
+#include <malloc.h>
+#include <string.h>
+
 #define FLAGS "ShenandoahVerify=true ShenandoahImmediateThreshold=100 ShenandoahGarbageThreshold=0 "
 
 enum { OBJECT = ROOT_COUNT - 1 };
@@ -170,6 +173,25 @@ static void make_groups(Mutator *self, GcSlot *slots[GROUP_COUNT]) {
     host_release_dead = release_dead_groups;
 }
 
+static void release_later(void) {}
+
+/* The VM leaves that to its compiler's thread if a compilation is under way. */
+START_TEST(a_dead_group_may_be_destroyed_while_later_cycles_run) {
+    Mutator *self = host_start(configurations[_i], FLAGS);
+    GcSlot *slots[GROUP_COUNT];
+    make_groups(self, slots);
+    host_release_dead = release_later;
+    self->roots[BY_LAYOUT] = GC_NULL;
+    collect(self);
+    collect(self);
+    GcRootGroup *dead = groups[BY_LAYOUT];
+    ck_assert(gc_root_group_is_dead(dead));
+    host_unlink_dead = NULL;
+    memset(dead, 0xff, malloc_usable_size(dead)); /* as its next owner might */
+    collect(self);
+    ck_assert_int_eq(get_value(gc_load(&self->gc, slots[BY_FIELD])), BY_FIELD);
+}
+
 START_TEST(a_traced_group_lives_while_something_reaches_it) {
     Mutator *self = host_start(configurations[_i], FLAGS);
     GcSlot *slots[GROUP_COUNT];
@@ -217,6 +239,7 @@ UNIT_TESTS(reference) {
     tcase_add_loop_test(tests, soft_references_alone_never_fill_the_heap, 0, CONFIGURATIONS);
     tcase_add_loop_test(tests, a_finalizable_object_can_be_revived_at_any_moment, 0, CONCURRENT_CONFIGURATIONS);
     tcase_add_loop_test(tests, a_traced_group_lives_while_something_reaches_it, 0, CONFIGURATIONS);
+    tcase_add_loop_test(tests, a_dead_group_may_be_destroyed_while_later_cycles_run, 0, CONFIGURATIONS);
     tcase_add_test(tests, without_class_unloading_no_group_dies);
     tcase_add_test(tests, a_released_slot_is_handed_out_again);
 }
