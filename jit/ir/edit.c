@@ -155,11 +155,17 @@ void ir_disconnect(IrGraph *graph, IrBlock *from, IrBlock *to) {
     to->is_dead |= to->predecessors.count == 0;
 }
 
-void ir_drop_side(IrGraph *graph, IrNode *branch, IrBlock *successor) {
-    IrBlock *block = branch->block;
-    ir_disconnect(graph, block, successor);
-    ir_remove(graph, branch);
-    ir_insert(graph, ir_create(graph, IR_JUMP, IR_VOID, 0), block, IR_NONE);
+void ir_keep_one_successor(IrGraph *graph, IrNode *end, const IrBlock *kept) {
+    IrBlock *block = end->block;
+    for (uint32_t i = block->successors.count; i-- > 0;) {
+        if (block->successors.items[i] != kept) {
+            ir_disconnect(graph, block, block->successors.items[i]);
+        }
+    }
+    ir_remove(graph, end);
+    if (kept != NULL) {
+        ir_insert(graph, ir_create(graph, IR_JUMP, IR_VOID, 0), block, IR_NONE);
+    }
 }
 
 void ir_move_successors(IrBlock *from, IrBlock *to) {

@@ -72,8 +72,8 @@ void ir_connect(IrGraph *graph, IrBlock *from, IrBlock *to);
 void ir_jump(IrGraph *graph, IrBlock *from, IrBlock *to);
 /* Removes an edge, with its inputs of phis. */
 void ir_disconnect(IrGraph *graph, IrBlock *from, IrBlock *to);
-/* Makes a branch a jump to its other successor. */
-void ir_drop_side(IrGraph *graph, IrNode *branch, IrBlock *successor);
+/* Replaces a block's end with a jump to `kept`, or with nothing if that is null. */
+void ir_keep_one_successor(IrGraph *graph, IrNode *end, const IrBlock *kept);
 /* Moves `first`, what follows it and the outgoing edges to a new block. The old one is left without an end. */
 IrBlock *ir_split_block(IrGraph *graph, IrNode *first);
 /* Gives `to` the outgoing edges of `from`. */

@@ -48,7 +48,7 @@ static void convert(IrGraph *graph, IrNode *branch, IrBlock *join) {
         phi->inputs[first] = ir_select(graph, ir_test_of(branch), phi->inputs[first], phi->inputs[second]);
     }
     ir_disconnect(graph, arms[1], join);
-    ir_drop_side(graph, branch, arms[1]);
+    ir_keep_one_successor(graph, branch, arms[0]);
 }
 
 static bool convert_diamonds(IrGraph *graph) {

@@ -2,22 +2,9 @@
  * a loop's effects, and what other passes have uncovered. */
 #include "jit/passes/passes.h"
 
-static void keep_one_successor(IrGraph *graph, IrNode *end, const IrBlock *kept) {
-    IrBlock *block = end->block;
-    for (uint32_t i = block->successors.count; i-- > 0;) {
-        if (block->successors.items[i] != kept) {
-            ir_disconnect(graph, block, block->successors.items[i]);
-        }
-    }
-    ir_remove(graph, end);
-    if (kept != NULL) {
-        ir_insert(graph, ir_create(graph, IR_JUMP, IR_VOID, 0), block, IR_NONE);
-    }
-}
-
 static void end_block_at(IrGraph *graph, IrNode *guard) {
     IrBlock *block = guard->block;
-    keep_one_successor(graph, ir_terminator(graph, block), NULL);
+    ir_keep_one_successor(graph, ir_terminator(graph, block), NULL);
     while (guard->next != IR_NONE) {
         ir_remove(graph, ir_node(graph, guard->next));
     }
@@ -61,7 +48,7 @@ static void simplify_branch(IrGraph *graph, IrNode *branch) {
     IrProof unused;
     IrVerdict verdict = decide(graph, branch, &unused);
     if (verdict != IR_SOMETIMES) {
-        keep_one_successor(graph, branch, block->successors.items[verdict == IR_ALWAYS ? 0 : 1]);
+        ir_keep_one_successor(graph, branch, block->successors.items[verdict == IR_ALWAYS ? 0 : 1]);
         return;
     }
     for (uint32_t side = 0; side < 2; side++) {
@@ -73,7 +60,7 @@ static void simplify_branch(IrGraph *graph, IrNode *branch) {
             guard->flags = exit->flags & IR_KEEPS_CODE;
             ir_set_test(graph, guard, side == 0 ? ir_negate(ir_test_of(branch)) : ir_test_of(branch));
             ir_emit(graph, guard);
-            keep_one_successor(graph, branch, block->successors.items[1 - side]);
+            ir_keep_one_successor(graph, branch, block->successors.items[1 - side]);
             return;
         }
     }
@@ -86,7 +73,7 @@ static void simplify_switch(IrGraph *graph, IrNode *node) {
         for (uint32_t i = 0; i < node->cases->count; i++) {
             successor = node->cases->items[i].key == key ? node->cases->items[i].successor : successor;
         }
-        keep_one_successor(graph, node, node->block->successors.items[successor]);
+        ir_keep_one_successor(graph, node, node->block->successors.items[successor]);
     }
 }
 

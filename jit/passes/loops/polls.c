@@ -13,29 +13,34 @@ static int64_t most_iterations(const IrGraph *graph, const CountedLoop *counted)
     return farthest == (int32_t)farthest ? span / abs(counted->step) + 2 : INT32_MAX;
 }
 
-static void remove_poll_if_short(IrGraph *graph, const IrLoop *loop, const CountedLoop *counted) {
+static bool remove_poll_if_short(IrGraph *graph, const IrLoop *loop, const CountedLoop *counted) {
     IrNode *poll = NULL;
     int64_t size = 0;
     IR_EACH_BLOCK (block, &loop->blocks) {
         IR_EACH_NODE (node, graph, block) {
             if (node->operation == IR_CALL_LEAF || node->operation == IR_VECTOR_LOOP || ir_has(node, IR_THROWS)) {
-                return;
+                return false;
             }
             poll = node->operation == IR_POLL ? node : poll;
             size++;
         }
     }
-    if (poll != NULL && most_iterations(graph, counted) * size <= MOST_NODES_RUN) {
+    bool is_short = poll != NULL && most_iterations(graph, counted) * size <= MOST_NODES_RUN;
+    if (is_short) {
         ir_remove(graph, poll);
     }
+    return is_short;
 }
 
 void pass_remove_short_polls(IrGraph *graph) {
+    bool has_removed = false;
     VECTOR_EACH (loop, &graph->loops) {
         CountedLoop counted;
         if (!(*loop)->has_inner_loop && loop_find_counter(graph, *loop, false, &counted)) {
-            remove_poll_if_short(graph, *loop, &counted);
+            has_removed |= remove_poll_if_short(graph, *loop, &counted);
         }
     }
-    pass_remove_dead_code(graph);
+    if (has_removed) {
+        pass_remove_dead_code(graph);
+    }
 }

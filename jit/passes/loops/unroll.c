@@ -82,7 +82,8 @@ static void unroll_wholly(LoopCopier *copier, uint32_t trips) {
     IR_EACH_PHI (phi, graph, header) {
         phi->inputs[IR_PREHEADER] = *value++;
     }
-    ir_drop_side(graph, copier->counted.test, copier->counted.passed);
+    IrBlock *const *sides = copier->counted.test->block->successors.items;
+    ir_keep_one_successor(graph, copier->counted.test, sides[0] == copier->counted.passed ? sides[1] : sides[0]);
 }
 
 static bool try_unrolling_wholly(IrGraph *graph, const IrLoop *loop, const CountedLoop *counted) {

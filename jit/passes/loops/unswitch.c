@@ -42,6 +42,6 @@ bool loop_try_unswitching(IrGraph *graph, const IrLoop *loop, const CountedLoop 
     copier.assumed = branch;
     loop_copy_iteration(&copier, values);
     prefix_loop_repeat(&prefix, values, loop_copy_poll(&copier));
-    ir_drop_side(graph, branch, branch->block->successors.items[0]);
+    ir_keep_one_successor(graph, branch, branch->block->successors.items[1]);
     return true;
 }

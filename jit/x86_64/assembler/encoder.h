@@ -39,6 +39,7 @@ static inline Operand at_nearby(const Assembler *a, const void *address) {
 }
 
 #define AT_FIELD(base, Type, field) at(base, (int32_t)offsetof(Type, field))
+#define AT_THREAD(field) AT_FIELD(THREAD_REGISTER, Thread, field)
 
 static inline bool fits_int8(int64_t value) {
     return value == (int8_t)value;

@@ -74,6 +74,9 @@ typedef enum {
 #undef X
 } Opcode;
 
+/* In the byte that follows ROUNDSD and ROUNDPD. */
+enum { SUPPRESS_INEXACT = 8 };
+
 /* Instructions without operands, with their first byte lowest. */
 typedef enum {
     X86_RET = 0xc3,

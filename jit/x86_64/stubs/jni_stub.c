@@ -14,7 +14,6 @@
 #define FUNCTION R14
 #define HANDLES RBP
 
-#define AT_THREAD(field) AT_FIELD(THREAD_REGISTER, Thread, field)
 #define AT_CALL(stub, field) at(RSP, (stub)->call + (int32_t)offsetof(DirectCall, field))
 
 typedef struct {

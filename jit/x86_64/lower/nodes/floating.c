@@ -30,7 +30,6 @@ static void lower_multiply_add(Generator *g) {
 }
 
 void lower_floating(Generator *g) {
-    enum { SUPPRESS_INEXACT = 8 };
     unsigned width = width_of(g->node);
     uint64_t sign = (uint64_t)1 << (width * 8 - 1);
     switch (g->node->operation) {

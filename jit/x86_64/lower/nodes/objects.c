@@ -7,8 +7,6 @@
 /* Longer arrays are left to the slow path, and so are negative lengths, which are even longer without a sign. */
 enum { LONGEST_INLINE_ARRAY = 1 << 20 };
 
-#define AT_THREAD(field) AT_FIELD(THREAD_REGISTER, Thread, field)
-
 /* Takes `fixed_size` bytes from the TLAB, and length << shift more unless `length` is NO_REGISTER. */
 static void emit_bump(Generator *g, Register object, size_t fixed_size, Register length, unsigned shift, Label slow) {
     Assembler *a = &g->assembler;

@@ -73,7 +73,6 @@ static void emit_start(const VectorCode *code, uint32_t number) {
 }
 
 static void emit_computation(const VectorCode *code, const VectorStep *step, Register vector) {
-    enum { SUPPRESS_INEXACT = 8 };
     Assembler *a = code->assembler;
     Register left = code->vectors[step->left];
     Operand right = in_register(code->vectors[step->right]);
