@@ -66,6 +66,17 @@ class CompilerTest(ScratchTest):
             self.assertIn("ret", listing)
             self.assertEqual(re.findall(r"; ([\w ]+) barrier", listing), barriers, method)
 
+    def test_the_statistics_count_each_barrier_under_its_rule(self):
+        def reads_by_rule(method, *flags):
+            rows = re.findall(r"^  ([a-z ]+?) +(\d+)(?: +\d+){5}$",
+                              self.finals_output(method, "-XX:+PrintBarrierStatistics", *flags), re.MULTILINE)
+            return {rule: int(count) for rule, count in rows if count != "0"}
+
+        self.assertEqual(reads_by_rule("leaky"), {"emitted": 1})
+        self.assertEqual(reads_by_rule("constant"), {"constant": 1})
+        self.assertEqual(reads_by_rule("discreet"), {"same in all copies": 1})
+        self.assertEqual(reads_by_rule("discreet", "-XX:-ShenandoahOptimizeBarriers"), {"emitted": 1})
+
     def test_reflection_discards_code_that_trusts_a_final_field(self):
         self.assertIn("made not entrant: final fields may change",
                       self.finals_output("discreet", "-XX:+PrintCompilation"))
