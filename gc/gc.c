@@ -5,6 +5,7 @@
 #include "base/version.h"
 #include "gc/cycle/control.h"
 #include "gc/mark/references.h"
+#include "gc/mutator/requests.h"
 #include "gc/policy/heuristics.h"
 #include "gc/policy/statistics.h"
 #include "gc/settings/settings.h"
@@ -43,6 +44,7 @@ char *gc_initialize(void) {
     if (error != NULL) {
         return error;
     }
+    gc_heuristics_initialize();
     gc_space_initialize();
     gc_references_initialize();
     log_settings();
@@ -50,6 +52,6 @@ char *gc_initialize(void) {
 }
 
 void gc_shut_down(void) {
-    gc_control_stop();
+    gc_requests_close();
     gc_statistics_log();
 }

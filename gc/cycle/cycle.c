@@ -2,8 +2,6 @@
  * Invariant: a region is freed only after a handshake has shown that no thread can still look into it. */
 #include "gc/cycle/cycle.h"
 
-#include "gc/cycle/phase.h"
-#include "gc/cycle/state.h"
 #include "gc/cycle/verify.h"
 #include "gc/heap/root_group.h"
 #include "gc/mark/mark.h"
@@ -13,11 +11,13 @@
 #include "gc/move/compact.h"
 #include "gc/move/evacuate.h"
 #include "gc/move/update.h"
+#include "gc/phase/phase.h"
 #include "gc/policy/heuristics.h"
 #include "gc/policy/pacer.h"
 #include "gc/policy/partial.h"
 #include "gc/settings/settings.h"
 #include "gc/space/space.h"
+#include "gc/state/state.h"
 
 /* How far through a cycle, for the pacer, marking and evacuation typically end. */
 #define MARKED 0.5

@@ -5,13 +5,13 @@
 #include "base/os.h"
 #include "base/vector.h"
 #include "gc/access.h"
-#include "gc/cycle/phase.h"
-#include "gc/cycle/state.h"
 #include "gc/heap/connections.h"
 #include "gc/heap/root_group.h"
 #include "gc/mark/references.h"
+#include "gc/phase/phase.h"
 #include "gc/settings/settings.h"
 #include "gc/space/space.h"
+#include "gc/state/state.h"
 
 #include <stdio.h>
 

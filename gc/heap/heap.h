@@ -84,3 +84,9 @@ static inline void gc_region_set_in_collection_set(const GcRegion *region, bool 
     size_t entry = (uintptr_t)gc_region_bottom(region) >> gc_config.region_shift;
     __atomic_store_n(&gc_heap.collection_set_map[entry], is_member, __ATOMIC_SEQ_CST);
 }
+
+/* Takes a chosen region out again, before evacuation has begun. The caller holds the heap lock. */
+static inline void gc_region_withdraw(GcRegion *region) {
+    gc_region_set_in_collection_set(region, false);
+    gc_region_become(region, GC_REGION_REGULAR);
+}

@@ -4,9 +4,8 @@
 #include "gc/heap/root_group.h"
 
 #include "base/vector.h"
-#include "gc/mark/mark.h"
-#include "gc/mutator/mutator.h"
 #include "gc/settings/settings.h"
+#include "gc/state/state.h"
 
 #include <pthread.h>
 
@@ -155,17 +154,6 @@ bool gc_root_group_is_dead(const GcRootGroup *group) {
     /* In this order, a marking that ends between the two loads cannot make a live group look dead. */
     uint64_t least = least_live_mark;
     return gc_root_group_kind(group) == GC_ROOTS_TRACED && group->mark < least;
-}
-
-bool gc_root_group_keep_alive(GcThread *thread, GcRootGroup *group) {
-    if (gc_root_group_is_dead(group)) {
-        return false;
-    }
-    if (gc_thread_state_has(thread, GC_MARKING) && !gc_root_group_is_strongly_marked(group)) {
-        gc_record_group(thread, group);
-        gc_mark_note_revival();
-    }
-    return true;
 }
 
 bool gc_weak_slot_is_dead(GcSlot *slot) {

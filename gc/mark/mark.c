@@ -7,12 +7,12 @@
 #include "gc/mark/mark.h"
 
 #include "base/os.h"
-#include "gc/cycle/phase.h"
 #include "gc/heap/root_group.h"
 #include "gc/mark/marker.h"
 #include "gc/mark/references.h"
 #include "gc/mark/scope.h"
 #include "gc/mutator/mutator.h"
+#include "gc/phase/phase.h"
 #include "gc/settings/settings.h"
 #include "gc/space/space.h"
 
@@ -23,15 +23,8 @@ enum {
     OBJECTS_IN_BRIEF_PAUSE = 1000,
 };
 
-static _Atomic bool has_revival;
 static bool last_round_was_empty;
 static unsigned pause_count;
-
-void gc_mark_note_revival(void) {
-    if (!has_revival) {
-        has_revival = true;
-    }
-}
 
 void gc_mark_begin(void) {
     gc_space_freeze_mark_tops();
@@ -78,7 +71,7 @@ static void collect_work(GcThread *thread, UNUSED void *context) {
 }
 
 static void collect_work_from_threads(void) {
-    has_revival = false;
+    gc_has_revival = false;
     gc_phase_each_thread(collect_work, NULL);
 }
 
@@ -89,7 +82,7 @@ static void mark_from_final_references(void) {
 }
 
 static bool is_complete(void) {
-    return last_round_was_empty && !has_revival;
+    return last_round_was_empty && !gc_has_revival;
 }
 
 void gc_mark_concurrently(void) {

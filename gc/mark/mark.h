@@ -12,6 +12,3 @@ void gc_mark_concurrently(void);
 bool gc_mark_try_finish(void);
 /* Frees what marking needed, once every thread has left it. */
 void gc_mark_trim(void);
-
-/* A mutator has recorded an unmarked object or group that it did not reach through a strong reference. */
-void gc_mark_note_revival(void);

@@ -2,10 +2,10 @@
 #include "gc/mark/marker.h"
 
 #include "base/os.h"
-#include "gc/cycle/phase.h"
-#include "gc/cycle/state.h"
 #include "gc/heap/bitmap.h"
 #include "gc/mark/scan.h"
+#include "gc/phase/phase.h"
+#include "gc/state/state.h"
 
 #include <sched.h>
 #include <stdlib.h>

@@ -4,13 +4,13 @@
 #include "base/os.h"
 #include "base/vector.h"
 #include "gc/access.h"
-#include "gc/cycle/phase.h"
-#include "gc/cycle/state.h"
 #include "gc/gc.h"
 #include "gc/heap/connections.h"
 #include "gc/heap/root_group.h"
 #include "gc/move/evacuate.h"
+#include "gc/phase/phase.h"
 #include "gc/settings/settings.h"
+#include "gc/state/state.h"
 
 enum { STRENGTH_COUNT = GC_STRENGTH_PHANTOM + 1, NANOS_PER_MILLI = 1000000 };
 

@@ -1,9 +1,9 @@
 /* Scanning a source also renews its row of the matrix, so a connection that has gone costs one scan and no more. */
 #include "gc/mark/scope.h"
 
-#include "gc/cycle/phase.h"
 #include "gc/heap/connections.h"
 #include "gc/mark/marker.h"
+#include "gc/phase/phase.h"
 #include "gc/policy/partial.h"
 #include "gc/space/space.h"
 

@@ -2,8 +2,8 @@
  * Invariant: a chosen region is not pinned, and has no object above its mark top. */
 #include "gc/move/collection_set.h"
 
-#include "gc/cycle/phase.h"
 #include "gc/heap/walk.h"
+#include "gc/phase/phase.h"
 #include "gc/policy/heuristics.h"
 #include "gc/settings/settings.h"
 #include "gc/space/space.h"
@@ -40,11 +40,6 @@ static int most_garbage_first(const void *a, const void *b) {
     return (garbage_a < garbage_b) - (garbage_a > garbage_b);
 }
 
-void gc_collection_set_withdraw(GcRegion *region) {
-    gc_region_set_in_collection_set(region, false);
-    gc_region_become(region, GC_REGION_REGULAR);
-}
-
 /* Mutators have allocated and pinned since the survey. */
 static bool try_choose(GcRegion *region) {
     gc_space_lock();
@@ -53,7 +48,7 @@ static bool try_choose(GcRegion *region) {
         gc_region_become(region, GC_REGION_CHOSEN);
         gc_region_set_in_collection_set(region, true);
         if (region->pin_count > 0) {
-            gc_collection_set_withdraw(region);
+            gc_region_withdraw(region);
         }
     }
     bool is_chosen = region->state == GC_REGION_CHOSEN;

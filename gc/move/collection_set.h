@@ -12,8 +12,6 @@ typedef struct {
 /* Runs before Final Mark, with the world running, so that the pause only has to switch the barriers on. The few
  * objects that are marked later are evacuated with the rest. */
 GcChoice gc_collection_set_choose(bool may_evacuate);
-/* Takes a chosen region out again, before evacuation has begun. The caller holds the heap lock. */
-void gc_collection_set_withdraw(GcRegion *region);
 /* For ShenandoahProtectFromSpace, once evacuation has begun. */
 void gc_collection_set_protect(void);
 void gc_collection_set_note_evacuated(void);

@@ -4,9 +4,9 @@
  * Invariant: a small object never moves up, so moving in address order overwrites nothing that is still needed. */
 #include "gc/move/compact.h"
 
-#include "gc/cycle/phase.h"
 #include "gc/heap/connections.h"
 #include "gc/heap/root_group.h"
+#include "gc/phase/phase.h"
 #include "gc/space/space.h"
 
 #include <stdlib.h>

@@ -1,22 +1,7 @@
-/* Evacuation: moves live objects out of the collection set while mutators run.
- * Invariant: an object has at most one winning copy, and only that copy is ever written. */
+/* Evacuation: moves live objects out of the collection set while mutators run. For the control thread. */
 #pragma once
 
-#include "gc/heap/forwarding.h"
-
-/* A GCLAB: room for one thread's copies. A zeroed one is empty and ready. */
-typedef struct {
-    char *top, *end;
-    size_t size;
-} GcCopyBuffer;
-
-/* Leaves the buffer's memory walkable. */
-void gc_copy_buffer_retire(GcCopyBuffer *buffer);
-
-/* Returns the winning copy of a live object in the collection set. With no room left, that is the object itself. */
-GcRef gc_evacuate(GcCopyBuffer *buffer, GcRef object);
-
-/* The rest is for the control thread. */
+#include "gc/space/copy.h"
 
 /* The copy that may be written, of any live object or null. */
 GcRef gc_evacuate_if_chosen(GcRef object);

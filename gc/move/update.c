@@ -4,9 +4,9 @@
 #include "gc/move/update.h"
 
 #include "gc/access.h"
-#include "gc/cycle/phase.h"
 #include "gc/heap/connections.h"
 #include "gc/heap/walk.h"
+#include "gc/phase/phase.h"
 #include "gc/policy/pacer.h"
 
 #include <stdlib.h>

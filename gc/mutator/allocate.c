@@ -1,13 +1,13 @@
 /* Allocation once the TLAB's zeroed part has run out.
  * Invariant: at a safepoint, all memory that a thread has taken is an object, a filler or the rest of its TLAB. */
-#include "gc/cycle/control.h"
 #include "gc/gc.h"
 #include "gc/heap/walk.h"
 #include "gc/host.h"
 #include "gc/mutator/mutator.h"
-#include "gc/policy/faults.h"
+#include "gc/mutator/requests.h"
 #include "gc/policy/pacer.h"
 #include "gc/settings/settings.h"
+#include "gc/space/faults.h"
 #include "gc/space/space.h"
 #include "gc/space/warmer.h"
 
@@ -187,13 +187,13 @@ GcRef gc_allocate_slow(GcThread *thread, const GcLayout *layout, size_t size, in
         return allocate_in_tlab(thread, request);
     }
     if (gc_fault_fails_allocation()) {
-        gc_control_await_memory(thread, 0);
+        gc_await_memory(thread, 0);
     }
     gc_pacer_pace(thread, request.footprint);
     GcRef object;
     do {
         object = allocate_in_heap(thread, request);
-    } while (gc_ref_is_null(object) && gc_control_await_memory(thread, request.footprint));
-    gc_control_note_allocation();
+    } while (gc_ref_is_null(object) && gc_await_memory(thread, request.footprint));
+    gc_note_allocation();
     return object;
 }

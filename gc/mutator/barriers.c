@@ -1,8 +1,7 @@
 /* The barriers' slow paths, and the accesses that are too long to inline. None of them reaches a safepoint.
  * Invariant: from Final Mark on, no thread stores a reference to an old copy. So updating references need not look at
  * anything that was allocated later, and never finds its work undone. */
-#include "gc/heap/walk.h"
-#include "gc/mark/mark.h"
+#include "gc/heap/root_group.h"
 #include "gc/mutator/mutator.h"
 #include "gc/roots.h"
 #include "gc/settings/settings.h"
@@ -129,9 +128,20 @@ GcRef gc_load_weak(GcThread *thread, GcSlot *slot, GcStrength strength) {
     }
     if (gc_thread_state_has(thread, GC_MARKING) && !gc_is_strongly_marked(current_copy(thread, value))) {
         gc_record(thread, value);
-        gc_mark_note_revival();
+        gc_note_revival();
     }
     return value;
+}
+
+bool gc_root_group_keep_alive(GcThread *thread, GcRootGroup *group) {
+    if (gc_root_group_is_dead(group)) {
+        return false;
+    }
+    if (gc_thread_state_has(thread, GC_MARKING) && !gc_root_group_is_strongly_marked(group)) {
+        gc_record_group(thread, group);
+        gc_note_revival();
+    }
+    return true;
 }
 
 bool gc_weak_refers_to(GcThread *thread, GcSlot *slot, GcStrength strength, GcRef object) {

@@ -10,6 +10,8 @@
 
 typedef GcMarkBuffer *_Atomic BufferList;
 
+_Atomic bool gc_has_revival;
+
 static pthread_mutex_t lock = PTHREAD_ADAPTIVE_MUTEX_INITIALIZER_NP;
 static BufferList waiting, spare;
 

@@ -25,6 +25,15 @@ static inline void gc_record(GcThread *thread, GcRef object) {
     *thread->satb_top++ = object;
 }
 
+/* A mutator has recorded an unmarked object or group that it did not reach through a strong reference. */
+extern _Atomic bool gc_has_revival;
+
+static inline void gc_note_revival(void) {
+    if (!gc_has_revival) {
+        gc_has_revival = true;
+    }
+}
+
 void gc_record_group(GcThread *thread, GcRootGroup *group);
 /* Hands over whatever in the thread's buffer is still unmarked. */
 void gc_mark_buffer_flush(GcThread *thread);

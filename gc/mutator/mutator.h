@@ -3,9 +3,9 @@
 #pragma once
 
 #include "gc/access.h"
-#include "gc/cycle/state.h"
-#include "gc/move/evacuate.h"
 #include "gc/mutator/mark_buffer.h"
+#include "gc/space/copy.h"
+#include "gc/state/state.h"
 
 struct GcThreadPrivate {
     /* The TLAB goes on past tlab_end, which advances as pieces are zeroed. */

@@ -1,6 +1,5 @@
 /* Pinning, for JNI critical sections. A pinned region is left out of the collection set, and no cycle waits for it. */
 #include "gc/gc.h"
-#include "gc/move/collection_set.h"
 #include "gc/mutator/mutator.h"
 #include "gc/space/space.h"
 
@@ -10,7 +9,7 @@ void gc_region_pin(GcThread *thread, GcRegion *region) {
     if (region->state == GC_REGION_CHOSEN && !gc_thread_state_has(thread, GC_EVACUATING)) {
         gc_space_lock();
         if (region->state == GC_REGION_CHOSEN) {
-            gc_collection_set_withdraw(region);
+            gc_region_withdraw(region);
         }
         gc_space_unlock();
     }

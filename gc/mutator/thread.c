@@ -10,8 +10,6 @@
 
 #include <stdlib.h>
 
-_Atomic uint32_t gc_epoch;
-
 typedef struct {
     GcRootVisitor visitor;
     GcThread *thread;

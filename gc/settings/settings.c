@@ -2,7 +2,6 @@
 #include "gc/settings/settings.h"
 
 #include "gc/gc.h"
-#include "gc/policy/heuristics.h"
 #include "gc/settings/machine.h"
 
 enum { MIN_REGION_COUNT = 8 };
@@ -146,6 +145,5 @@ char *gc_settings_resolve(void) {
     }
     gc_config.prefix_size = gc_config.model == GC_MODEL_BROOKS ? sizeof(char *) : 0;
     gc_settings.uncommit &= !gc_settings.pre_touch;
-    gc_heuristics_initialize();
     return NULL;
 }

@@ -2,9 +2,9 @@
 #include "gc/space/warmer.h"
 
 #include "base/os.h"
-#include "gc/cycle/phase.h"
 #include "gc/settings/settings.h"
 #include "gc/space/space.h"
+#include "gc/state/state.h"
 #include "gc/work/workers.h"
 
 #include <pthread.h>

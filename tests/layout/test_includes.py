@@ -7,27 +7,44 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[2]
 # A folder may include itself and the folders of a lower rank.
 RANKS = {"base": 0, "classfile": 1, "gc": 2, "vm": 3, "interp": 4, "jit": 4, "jdk-stubs": 5, "tools": 6}
+# The same within a layer, lowest first. Its top-level headers are its interface, and lie below all of its folders.
+# Its top-level sources lie above them. Other layers see the interface alone.
+FOLDERS = {"gc": ["state", "settings", "work", "heap", "space", "policy", "mutator", "phase", "move", "mark", "cycle"]}
 
 
-def may_include(folder, header):
-    target = header.split("/")[0]
-    if ".." in header.split("/") or target not in RANKS:
+def rank_in_layer(path):
+    layer, *rest = path.split("/")
+    if len(rest) == 1:
+        return -1 if path.endswith(".h") else len(FOLDERS[layer])
+    return FOLDERS[layer].index(rest[0])
+
+
+def may_include(file, header):
+    layer, target = file.split("/")[0], header.split("/")[0]
+    if ".." in header.split("/") or target not in RANKS or (target != layer and RANKS[target] >= RANKS[layer]):
         return False
-    return target == folder or RANKS[target] < RANKS[folder]
+    return target not in FOLDERS or rank_in_layer(header) <= (rank_in_layer(file) if target == layer else -1)
 
 
 class IncludeTest(unittest.TestCase):
     def test_the_rule(self):
-        self.assertTrue(may_include("jit", "vm/types.h"))
-        self.assertFalse(may_include("gc", "vm/types.h"))
-        self.assertFalse(may_include("jit", "interp/interp.h"))
-        self.assertFalse(may_include("gc", "gc/../vm/types.h"))
+        self.assertTrue(may_include("jit/pipeline.c", "vm/types.h"))
+        self.assertFalse(may_include("gc/gc.c", "vm/types.h"))
+        self.assertFalse(may_include("jit/pipeline.c", "interp/interp.h"))
+        self.assertFalse(may_include("gc/gc.c", "gc/../vm/types.h"))
+
+    def test_the_rule_within_a_layer(self):
+        self.assertTrue(may_include("gc/cycle/cycle.c", "gc/mark/mark.h"))
+        self.assertTrue(may_include("gc/gc.c", "gc/cycle/control.h"))
+        self.assertTrue(may_include("gc/state/state.h", "gc/thread.h"))
+        self.assertFalse(may_include("gc/mark/mark.c", "gc/cycle/cycle.h"))
+        self.assertFalse(may_include("gc/access.h", "gc/heap/heap.h"))
+        self.assertFalse(may_include("vm/gc_host.c", "gc/heap/heap.h"))
 
     def test_includes_point_up(self):
-        includes = [(folder, file, header)
+        includes = [(str(file.relative_to(ROOT)), header)
                     for folder in RANKS for file in sorted((ROOT / folder).rglob("*")) if file.is_file()
                     for header in re.findall(r'^\s*#\s*include\s+"([^"]+)"', file.read_text(errors="replace"), re.M)]
         self.assertTrue(includes)
-        wrong = [f"{file.relative_to(ROOT)} includes {header}"
-                 for folder, file, header in includes if not may_include(folder, header)]
+        wrong = [f"{file} includes {header}" for file, header in includes if not may_include(file, header)]
         self.assertFalse(wrong, "\n" + "\n".join(wrong))

@@ -1,7 +1,7 @@
 /* Whole cycles: what moves, what is freed, what each trigger does, and what the checking flags catch. */
-#include "gc/cycle/state.h"
 #include "gc/policy/statistics.h"
 #include "gc/space/space.h"
+#include "gc/state/state.h"
 #include "tests/unit/gc/host.h"
 #include "tests/unit/unit.h"
 

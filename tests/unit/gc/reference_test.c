@@ -1,5 +1,5 @@
 /* References of each strength, weak roots, and traced groups. */
-#include "gc/cycle/state.h"
+#include "gc/state/state.h"
 #include "tests/unit/gc/host.h"
 #include "tests/unit/unit.h"
 

@@ -1,8 +1,8 @@
 /* Picks the evacuations and allocations that are to fail. */
-#include "gc/policy/faults.h"
+#include "gc/space/faults.h"
 
-#include "gc/cycle/state.h"
 #include "gc/heap/heap.h"
+#include "gc/state/state.h"
 
 static uint32_t scramble(uint64_t value) {
     const uint64_t golden_ratio = 0x9e3779b97f4a7c15;

@@ -13,6 +13,20 @@ enum {
     GC_STATE_MASK = 0xf,
 };
 
+/* The cycle under way. Only the control thread writes it. */
+typedef struct {
+    unsigned id;
+    bool is_partial;
+    bool clears_soft;
+    bool is_stopped;  /* until the cycle ends */
+    bool is_in_pause; /* for the rest of the cycle, or briefly */
+    unsigned worker_count;
+} GcCycle;
+
+extern GcCycle gc_cycle;
+/* Set while a mutator waits for memory. */
+extern _Atomic bool gc_allocation_has_failed;
+
 static inline bool gc_state_has(unsigned bits) {
     return (gc_epoch & bits) != 0;
 }

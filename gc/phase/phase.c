@@ -1,5 +1,5 @@
 /* Pauses, handshakes, degeneration, and the log lines for each. */
-#include "gc/cycle/phase.h"
+#include "gc/phase/phase.h"
 
 #include "base/os.h"
 #include "gc/gc.h"
@@ -18,9 +18,6 @@ typedef struct {
     size_t used_before;
     char title[64];
 } Step;
-
-GcCycle gc_cycle;
-_Atomic bool gc_allocation_has_failed;
 
 static _Atomic GcTimer current_timer;
 static Step concurrent_step; /* its timer is GC_TIMER_IDLE if there is none */

@@ -9,21 +9,8 @@
 #include "gc/heap/heap.h"
 #include "gc/host.h"
 #include "gc/policy/statistics.h"
+#include "gc/state/state.h"
 #include "gc/work/workers.h"
-
-/* The cycle under way. Only the control thread writes it. */
-typedef struct {
-    unsigned id;
-    bool is_partial;
-    bool clears_soft;
-    bool is_stopped;  /* until the cycle ends */
-    bool is_in_pause; /* for the rest of the cycle, or briefly */
-    unsigned worker_count;
-} GcCycle;
-
-extern GcCycle gc_cycle;
-/* Set while a mutator waits for memory. */
-extern _Atomic bool gc_allocation_has_failed;
 
 void gc_phase_begin_cycle(const char *cause, bool is_partial, bool clears_soft);
 /* Stops the world until gc_phase_end_cycle. `timer` is GC_TIMER_DEGENERATED or GC_TIMER_FULL. */

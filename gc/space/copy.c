@@ -1,0 +1,95 @@
+/* Whoever wants an object moved copies it first, and then asks whether that copy won. */
+#include "gc/space/copy.h"
+
+#include "gc/heap/walk.h"
+#include "gc/space/faults.h"
+#include "gc/space/space.h"
+
+#define MIN_BUFFER_SIZE (1 * KB)
+#define MAX_BUFFER_SIZE (128 * KB)
+
+void gc_copy_buffer_retire(GcCopyBuffer *buffer) {
+    gc_fill(buffer->top, buffer->end);
+    *buffer = (GcCopyBuffer){0};
+}
+
+static NOINLINE char *allocate_copy_slow(GcCopyBuffer *buffer, size_t footprint) {
+    size_t size = MIN(MAX(2 * buffer->size, MIN_BUFFER_SIZE), MIN(MAX_BUFFER_SIZE, gc_heap.size / 256));
+    bool keeps_buffer = footprint > size / 4;
+    GcBlock block;
+    if (!gc_space_take(GC_FOR_COPIES, footprint, keeps_buffer ? footprint : size, &block)) {
+        return NULL;
+    }
+    if (!keeps_buffer) {
+        gc_copy_buffer_retire(buffer);
+        buffer->top = block.start + footprint;
+        buffer->end = block.end;
+    }
+    buffer->size = size;
+    return block.start;
+}
+
+ALWAYS_INLINE char *allocate_copy(GcCopyBuffer *buffer, size_t footprint) {
+    if (UNLIKELY(footprint > (size_t)(buffer->end - buffer->top))) {
+        return allocate_copy_slow(buffer, footprint);
+    }
+    buffer->top += footprint;
+    return buffer->top - footprint;
+}
+
+static void undo_copy(GcCopyBuffer *buffer, char *start, size_t footprint) {
+    if (start + footprint == buffer->top) {
+        buffer->top = start;
+    } else {
+        gc_fill(start, start + footprint);
+    }
+}
+
+/* The object stays where it is, and so does its region. Nobody waits for memory, so nobody can deadlock. */
+static NOINLINE GcRef forward_to_self(GcRef object, uint64_t header) {
+    GcRegion *region = gc_region_at(object.address);
+    if (!region->is_retained) {
+        gc_space_lock();
+        gc_heap_protect(region, GC_ACCESS_ALL);
+        region->is_retained = true;
+        gc_space_unlock();
+    }
+    return gc_try_forward(object, header, object);
+}
+
+ALWAYS_INLINE GcRef evacuate(GcCopyBuffer *buffer, GcRef object) {
+    /* One read of the header serves throughout: under lrb another thread may replace it at any moment. */
+    uint64_t header = gc_header_of(object);
+    if (header & GC_HEADER_FORWARDING_MASK) {
+        return gc_forwardee(object, header);
+    }
+    size_t size = gc_size_with_layout(object, (const GcLayout *)(uintptr_t)(header >> 32));
+    size_t footprint = gc_config.prefix_size + size;
+    char *start = gc_fault_fails_evacuation(object) ? NULL : allocate_copy(buffer, footprint);
+    if (UNLIKELY(start == NULL)) {
+        return forward_to_self(object, header);
+    }
+
+    GcRef copy = {start + gc_config.prefix_size};
+    *(char **)start = copy.address; /* the forwarding word; without one, the header replaces this */
+    *(uint64_t *)copy.address = header;
+    gc_copy_words((uint64_t *)copy.address + 1, (const uint64_t *)object.address + 1, size / sizeof(uint64_t) - 1);
+
+    GcRef winner = gc_try_forward(object, header, copy);
+    if (UNLIKELY(!gc_ref_same(winner, copy))) {
+        undo_copy(buffer, start, footprint);
+    }
+    return winner;
+}
+
+GcRef gc_evacuate(GcCopyBuffer *buffer, GcRef object) {
+    return evacuate(buffer, object);
+}
+
+static inline void evacuate_marked(GcRef object, void *buffer) {
+    evacuate(buffer, object);
+}
+
+void gc_evacuate_region(GcCopyBuffer *buffer, const GcRegion *region) {
+    gc_walk_marked(region, evacuate_marked, buffer);
+}
