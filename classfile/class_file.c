@@ -123,17 +123,33 @@ static void skip_elements(AnnotationReader *reader, bool are_named, uint32_t dep
     }
 }
 
-bool annotation_is_present(const ClassFile *file, ByteSpan annotations, const char *type_descriptor) {
+/* Leaves the reader at the annotation's elements. */
+static bool find_annotation(const ClassFile *file, ByteSpan annotations, const char *type_descriptor,
+                            AnnotationReader *reader) {
     if (annotations.bytes == NULL) {
         return false;
     }
-    AnnotationReader reader = {annotations.bytes, annotations.bytes + annotations.length, false};
-    for (uint32_t count = take(&reader, 2); count > 0 && !reader.failed; count--) {
-        uint32_t type = take(&reader, 2);
+    *reader = (AnnotationReader){annotations.bytes, annotations.bytes + annotations.length, false};
+    for (uint32_t count = take(reader, 2); count > 0 && !reader->failed; count--) {
+        uint32_t type = take(reader, 2);
         if (constant_tag(file, type) == CONSTANT_UTF8 && span_equals(constant_text(file, type), type_descriptor)) {
             return true;
         }
-        skip_elements(&reader, true, 0);
+        skip_elements(reader, true, 0);
     }
     return false;
+}
+
+bool annotation_is_present(const ClassFile *file, ByteSpan annotations, const char *type_descriptor) {
+    return find_annotation(file, annotations, type_descriptor, &(AnnotationReader){0});
+}
+
+uint16_t annotation_text_index(const ClassFile *file, ByteSpan annotations, const char *type_descriptor) {
+    AnnotationReader reader;
+    if (!find_annotation(file, annotations, type_descriptor, &reader) || take(&reader, 2) != 1) {
+        return 0;
+    }
+    take(&reader, 2);
+    uint32_t index = take(&reader, 1) == 's' ? take(&reader, 2) : 0;
+    return constant_tag(file, index) == CONSTANT_UTF8 && constant_text(file, index).length != 0 ? (uint16_t)index : 0;
 }

@@ -277,3 +277,5 @@ static inline MethodParameter method_parameter_at(const MethodInfo *method, uint
 
 /* Whether `annotations` holds one of the type "Lsome/Type;". Malformed annotations count as absent. */
 bool annotation_is_present(const ClassFile *file, ByteSpan annotations, const char *type_descriptor);
+/* The Utf8 constant of such an annotation's only element, if that is a string and not empty; or else 0. */
+uint16_t annotation_text_index(const ClassFile *file, ByteSpan annotations, const char *type_descriptor);

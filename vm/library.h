@@ -26,6 +26,8 @@ typedef struct {
 
 /* Extra instance fields for a class of the boot loader, ending with a null name; or null. */
 const InjectedField *library_injected_fields(const Symbol *class_name);
+/* The annotation that asks for a class or a field to have cache lines to itself. Its text names a group of fields. */
+extern const char library_contended_annotation[];
 /* Sees each class before anything else does, with its layout copied from its superclass's where that is inherited. Sets
  * strength, group_offset, flags, intrinsics and builtins. Not a safepoint. */
 void library_class_defined(Class *class, bool has_vm_annotations);

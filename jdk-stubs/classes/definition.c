@@ -4,6 +4,8 @@
 #include "jdk-stubs/runtime/runtime.h"
 #include "jdk-stubs/stack/callers.h"
 
+const char library_contended_annotation[] = "Ljdk/internal/vm/annotation/Contended;";
+
 static const struct {
     const char *descriptor;
     MethodFlag flag;

@@ -1,9 +1,10 @@
 /* Places fields. Instance fields follow the superclass's, widest first, with narrow ones filling any gap before them.
- */
+ * Contended ones come last, in groups with padding between. */
 #include "vm/class/build.h"
 
 #include "gc/roots.h"
 #include "vm/library.h"
+#include "vm/options/options.h"
 
 #include <string.h>
 
@@ -14,19 +15,37 @@ static unsigned size_shift(const Field *field) {
                                          : basic_types[field->type].size_shift;
 }
 
-/* The next instance field of this width, from `field` on; `end` if there is none. */
-static Field *next_of_width(Field *field, const Field *end, unsigned shift) {
-    while (field != end && ((field->access_flags & ACC_STATIC) || size_shift(field) != shift)) {
+static bool is_contended(const Class *class, ByteSpan annotations) {
+    return vm_options.enable_contended && (class->loader->is_privileged || !vm_options.restrict_contended) &&
+           annotation_is_present(class->file, annotations, library_contended_annotation);
+}
+
+/* Fields are placed in groups. The contended ones share a group if they name the same, and else have one each. */
+enum { ORDINARY_GROUP = 0, FIRST_UNNAMED_GROUP = UINT16_MAX + 1 };
+
+static uint32_t group_of(const Field *field) {
+    const Class *class = field->holder;
+    if (field->info == NULL || !is_contended(class, field->info->annotations)) {
+        return ORDINARY_GROUP;
+    }
+    uint16_t name = annotation_text_index(class->file, field->info->annotations, library_contended_annotation);
+    return name != 0 ? name : FIRST_UNNAMED_GROUP + (uint32_t)(field - class->fields);
+}
+
+/* The group's next instance field of this width, from `field` on; `end` if there is none. */
+static Field *next_of_width(Field *field, const Field *end, uint32_t group, unsigned shift) {
+    while (field != end &&
+           ((field->access_flags & ACC_STATIC) || size_shift(field) != shift || group_of(field) != group)) {
         field++;
     }
     return field;
 }
 
-static uint32_t place_instance_fields(Class *class, uint32_t offset) {
+static uint32_t place_group(Class *class, uint32_t group, uint32_t offset) {
     const Field *end = class->fields + class->field_count;
     Field *waiting[WIDEST_SHIFT + 1];
     for (unsigned shift = 0; shift <= WIDEST_SHIFT; shift++) {
-        waiting[shift] = next_of_width(class->fields, end, shift);
+        waiting[shift] = next_of_width(class->fields, end, group, shift);
     }
     for (;;) {
         /* The widest that is aligned here, or else the narrowest. */
@@ -41,8 +60,22 @@ static uint32_t place_instance_fields(Class *class, uint32_t offset) {
         }
         waiting[chosen]->offset = (uint32_t)align_up(offset, 1U << chosen);
         offset = waiting[chosen]->offset + (1U << chosen);
-        waiting[chosen] = next_of_width(waiting[chosen] + 1, end, (unsigned)chosen);
+        waiting[chosen] = next_of_width(waiting[chosen] + 1, end, group, (unsigned)chosen);
     }
+}
+
+static uint32_t place_instance_fields(Class *class, uint32_t offset) {
+    uint32_t padding = (uint32_t)vm_options.contended_padding;
+    bool is_padded = is_contended(class, class->file->annotations);
+    offset = place_group(class, ORDINARY_GROUP, is_padded ? offset + padding : offset);
+    for (const Field *field = class->fields; field != class->fields + class->field_count; field++) {
+        bool is_placed = field->offset != 0; /* the header lies there */
+        if (!(field->access_flags & ACC_STATIC) && !is_placed) {
+            offset = place_group(class, group_of(field), offset + padding);
+            is_padded = true;
+        }
+    }
+    return is_padded ? offset + padding : offset;
 }
 
 static uint32_t count_references(const Class *class, uint16_t static_flag) {

@@ -43,7 +43,7 @@ static const char *const without_effect[] = {
     "PrintGCApplicationStoppedTime", "PrintGCCause", "PrintGCDateStamps", "PrintGCTimeStamps", "PrintHeapAtGC",
     "PrintInlining", "PrintNMTStatistics", "PrintPromotionFailure", "PrintReferenceGC", "PrintStringTableStatistics",
     "PrintTenuringDistribution", "PrintVMOptions", "ProfiledCodeHeapSize", "ReservedCodeCacheSize", "ResizePLAB",
-    "ResizeTLAB", "RestrictContended", "ScavengeBeforeFullGC", "SegmentedCodeCache", "SharedArchiveFile",
+    "ResizeTLAB", "ScavengeBeforeFullGC", "SegmentedCodeCache", "SharedArchiveFile",
     "ShenandoahAdaptiveDecayFactor", "ShenandoahAdaptiveInitialConfidence", "ShenandoahAdaptiveInitialSpikeThreshold",
     "ShenandoahAdaptiveSampleFrequencyHz", "ShenandoahAdaptiveSampleSizeSeconds", "ShenandoahAllocSpikeFactor",
     "ShenandoahAllocationThreshold", "ShenandoahAlwaysClearSoftRefs", "ShenandoahCASBarrier", "ShenandoahCloneBarrier",

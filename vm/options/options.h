@@ -24,6 +24,8 @@ typedef struct {
     bool verify_remote;      /* verify classes from outside the image */
     bool verify_local;       /* and those in it */
     bool enable_preview;
+    bool enable_contended, restrict_contended;
+    int64_t contended_padding;
 
     /* From -D, and the jdk.module.* ones that stand for --add-opens and its kin. Each key once, in the platform's
      * encoding. The VM's own properties, such as java.home, are defaults that these override. */
