@@ -8,11 +8,15 @@
 #include <inttypes.h>
 #include <locale.h>
 #include <math.h>
+#include <stdarg.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 /* Written only while options are read, before there is a second thread. */
 static HashMap given_values;
+static char *ignored_options;
+static size_t ignored_count;
 
 bool flag_was_given(const void *value) {
     return hash_map_get(&given_values, value) != NULL;
@@ -20,6 +24,23 @@ bool flag_was_given(const void *value) {
 
 void flag_mark_given(const void *value) {
     hash_map_put(&given_values, value, &given_values);
+}
+
+void flag_note_ignored(const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    char *option;
+    GUARANTEE(vasprintf(&option, format, arguments) >= 0);
+    va_end(arguments);
+    char *before = ignored_options;
+    ignored_options = ignored_count++ == 0 ? memory_format("%s", option) : memory_format("%s %s", before, option);
+    free(before);
+    free(option);
+}
+
+const char *flag_ignored_options(size_t *count) {
+    *count = ignored_count;
+    return ignored_options;
 }
 
 const Flag *flag_find(const Flag *const *tables, const char *name) {

@@ -26,6 +26,11 @@ bool flag_was_given(const void *value);
 /* For options that are another spelling of a flag, such as -Xmx. */
 void flag_mark_given(const void *value);
 
+/* Notes an option that has no effect, for the one line of warning that names them all. */
+void flag_note_ignored(const char *format, ...) PRINTF_LIKE(1);
+/* Those options, with spaces between, and how many they are. Null if there is none. */
+const char *flag_ignored_options(size_t *count);
+
 /* `tables` ends with null. Null if no table has the name. */
 const Flag *flag_find(const Flag *const *tables, const char *name);
 /* Stores the value that `text` spells; a boolean's is true or false. Returns null, or a message to free. */

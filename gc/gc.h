@@ -53,6 +53,8 @@ ALWAYS_INLINE GcRef gc_allocate(GcThread *thread, const GcLayout *layout, size_t
 
 /* System.gc(): runs a cycle that starts after the call, and waits for it. A safepoint. */
 void gc_collect(GcThread *thread);
+/* For a host that is out of something else: frees all that a full heap would, soft references too. A safepoint. */
+void gc_collect_as_last_resort(GcThread *thread);
 
 /* Asks for a cycle and returns at once. Any thread may call it. */
 void gc_request_cycle(const char *cause);
@@ -82,3 +84,5 @@ const char *gc_phase_name(void);
 bool gc_handle_fault(void *address);
 /* The processors that the process may use, given its affinity, its cgroup and -XX:ActiveProcessorCount. */
 int gc_active_processor_count(void);
+/* -XX:+UseContainerSupport. */
+bool gc_heeds_container(void);

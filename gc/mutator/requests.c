@@ -84,6 +84,12 @@ void gc_collect(GcThread *thread) {
     gc_host_leave_safe(thread);
 }
 
+/* Asks for what no collection can give, until the collector has tried its hardest. */
+void gc_collect_as_last_resort(GcThread *thread) {
+    while (gc_await_memory(thread, gc_config.max_heap + 1)) {
+    }
+}
+
 void gc_request_cycle(const char *cause) {
     requests.requested_cause = cause;
     wake_control_thread();

@@ -8,6 +8,10 @@ GcSettings gc_settings = {
     .max_ram_percentage = 25,
     .min_ram_percentage = 50,
     .initial_ram_percentage = 1.5625,
+    .max_ram_fraction = 4,
+    .min_ram_fraction = 2,
+    .initial_ram_fraction = 64,
+    .heeds_container = true,
     .min_region_size = 256 * KB,
     .max_region_size = 32 * MB,
     .target_region_count = 2048,
@@ -39,7 +43,7 @@ static struct { bool satb, iu, read, write, acmp, store_value, load, cas, clone,
 
 static const char *const models[] = {"brooks", "lrb", NULL};
 static const char *const modes[] = {"satb", "iu", "passive", "partial", NULL};
-static const char *const heuristics[] = {"adaptive", "static", "compact", "aggressive", NULL};
+static const char *const heuristics[] = {"adaptive", "static", "compact", "aggressive", "passive", NULL};
 static const char *const partial_policies[] = {"age", "lru", "connections", NULL};
 static const char *const update_refs[] = {"phase", "piggyback", NULL};
 
@@ -52,6 +56,7 @@ static const char *const update_refs[] = {"phase", "piggyback", NULL};
 #define RANGE(name, type, variable, low, high, help) \
     { name, type, &variable, help, low, high, NULL }
 #define PERCENT(name, variable, help) RANGE(name, FLAG_INT, variable, 0, 100, help)
+#define FRACTION(name, variable, help) RANGE(name, FLAG_INT, variable, 1, (double)INT64_MAX, help)
 #define MILLIS(name, variable, help) RANGE(name, FLAG_INT, variable, 0, 1e12, help)
 
 const Flag gc_flags[] = {
@@ -76,8 +81,13 @@ const Flag gc_flags[] = {
           "The same where memory is too small for a heap of 125 MB"),
     RANGE("InitialRAMPercentage", FLAG_DOUBLE, gc_settings.initial_ram_percentage, 0, 100,
           "Default initial heap, as a percentage of memory; unless this is given, at most 64 MB"),
+    FRACTION("MaxRAMFraction", gc_settings.max_ram_fraction, "Sets MaxRAMPercentage to 100 divided by this"),
+    FRACTION("MinRAMFraction", gc_settings.min_ram_fraction, "The same for MinRAMPercentage"),
+    FRACTION("InitialRAMFraction", gc_settings.initial_ram_fraction, "The same for InitialRAMPercentage"),
+    SIZE("ErgoHeapSizeLimit", gc_settings.default_heap_limit, "Limit on the default largest heap; 0 is off"),
+    SWITCH("UseContainerSupport", gc_settings.heeds_container, "Heed the cgroup's limits on memory and processors"),
     RANGE("ShenandoahRegionSize", FLAG_SIZE, gc_settings.region_size, 0, 1 << 30,
-          "Size of a region, a power of two; 0 derives it from the heap's size"),
+          "Size of a region, rounded down to a power of two; 0 derives it from the heap's size"),
     RANGE("ShenandoahMinRegionSize", FLAG_SIZE, gc_settings.min_region_size, 256 << 10, 1 << 30,
           "Smallest region size"),
     RANGE("ShenandoahMaxRegionSize", FLAG_SIZE, gc_settings.max_region_size, 256 << 10, 1 << 30, "Largest region size"),
@@ -93,8 +103,8 @@ const Flag gc_flags[] = {
 
     RANGE("ActiveProcessorCount", FLAG_INT, gc_settings.processor_count, -1, 4096,
           "Processors to assume; by default those of the affinity mask and the cgroup"),
-    RANGE("ConcGCThreads", FLAG_INT, gc_settings.concurrent_workers, 1, 256, "Workers in concurrent phases"),
-    RANGE("ParallelGCThreads", FLAG_INT, gc_settings.parallel_workers, 1, 256,
+    RANGE("ConcGCThreads", FLAG_INT, gc_settings.concurrent_workers, 0, 256, "Workers in concurrent phases"),
+    RANGE("ParallelGCThreads", FLAG_INT, gc_settings.parallel_workers, 0, 256,
           "Workers in degenerated and full collections"),
 
     PERCENT("ShenandoahGarbageThreshold", gc_settings.garbage_threshold,
@@ -192,6 +202,9 @@ static const struct {
 };
 
 char *gc_settings_resolve_barriers(void) {
+    if (switches.load && !flag_was_given(&gc_config.model)) {
+        gc_config.model = GC_MODEL_LRB; /* a command line for HotSpot, which has no other model */
+    }
     bool is_passive = gc_settings.mode == GC_MODE_PASSIVE;
     gc_config.barriers = is_passive ? 0 : GC_BARRIER_WEAK;
     for (size_t i = 0; i < COUNT_OF(barrier_switches); i++) {

@@ -10,8 +10,17 @@ enum { MIN_REGION_COUNT = 8 };
 #define LARGEST_DEFAULT_INITIAL_HEAP (64 * MB)
 #define LARGEST_HEAP (16 * KB * GB)
 
+bool gc_heeds_container(void) {
+    return gc_settings.heeds_container;
+}
+
+/* No cgroup's files lie under a device. */
+static const char *machine_root(void) {
+    return gc_settings.heeds_container ? "" : "/dev/null";
+}
+
 int gc_active_processor_count(void) {
-    return gc_settings.processor_count > 0 ? (int)gc_settings.processor_count : gc_machine_processors("");
+    return gc_settings.processor_count > 0 ? (int)gc_settings.processor_count : gc_machine_processors(machine_root());
 }
 
 static char *resolve_mode(void) {
@@ -25,18 +34,18 @@ static char *resolve_mode(void) {
                              gc_flag_choice(&settings->mode));
     }
     if (settings->mode != GC_MODE_PASSIVE) {
-        return NULL;
+        return settings->heuristics == GC_HEURISTICS_PASSIVE
+                   ? memory_format("-XX:ShenandoahGCHeuristics=passive needs -XX:ShenandoahGCMode=passive")
+                   : NULL;
     }
-    if (flag_was_given(&settings->heuristics)) {
-        return memory_format("-XX:ShenandoahGCHeuristics=%s needs -XX:ShenandoahGCMode=satb, iu or partial; "
-                             "passive collects only when the heap is full",
-                             gc_flag_choice(&settings->heuristics));
+    if (flag_was_given(&settings->heuristics) && settings->heuristics != GC_HEURISTICS_PASSIVE) {
+        flag_note_ignored("-XX:ShenandoahGCHeuristics=%s", gc_flag_choice(&settings->heuristics));
     }
+    settings->heuristics = GC_HEURISTICS_ADAPTIVE; /* it still chooses the collection set */
     bool *concurrent_only[] = {&settings->explicit_gc_is_concurrent, &settings->pacing};
     for (size_t i = 0; i < COUNT_OF(concurrent_only); i++) {
         if (*concurrent_only[i] && flag_was_given(concurrent_only[i])) {
-            return memory_format("-XX:+%s needs -XX:ShenandoahGCMode=satb, iu or partial",
-                                 gc_flag_name(concurrent_only[i]));
+            flag_note_ignored("-XX:+%s", gc_flag_name(concurrent_only[i]));
         }
         *concurrent_only[i] = false;
     }
@@ -61,14 +70,25 @@ static size_t share_of_memory(double percentage) {
     return (size_t)((double)gc_settings.max_ram * percentage / 100);
 }
 
+static void apply_fraction(const int64_t *fraction, double *percentage) {
+    if (flag_was_given(fraction) && !flag_was_given(percentage)) {
+        *percentage = 100.0 / (double)*fraction;
+        flag_mark_given(percentage);
+    }
+}
+
 static char *resolve_heap_sizes(void) {
     GcSettings *settings = &gc_settings;
     if (settings->max_ram == 0) {
-        settings->max_ram = gc_machine_memory("");
+        settings->max_ram = gc_machine_memory(machine_root());
     }
+    apply_fraction(&settings->max_ram_fraction, &settings->max_ram_percentage);
+    apply_fraction(&settings->min_ram_fraction, &settings->min_ram_percentage);
+    apply_fraction(&settings->initial_ram_fraction, &settings->initial_ram_percentage);
     if (gc_config.max_heap == 0) {
         size_t small = share_of_memory(settings->min_ram_percentage);
         size_t size = small < SMALL_HEAP ? small : MAX(share_of_memory(settings->max_ram_percentage), SMALL_HEAP);
+        size = settings->default_heap_limit != 0 ? MIN(size, settings->default_heap_limit) : size;
         gc_config.max_heap = MAX(size, MAX(gc_config.initial_heap, settings->min_heap));
     }
     if (gc_config.max_heap < MIN_REGION_COUNT * settings->min_region_size || gc_config.max_heap > LARGEST_HEAP) {
@@ -102,9 +122,9 @@ static char *resolve_region_size(void) {
     if (size == 0) {
         size = gc_config.max_heap / (size_t)settings->target_region_count;
         size = MAX(settings->min_region_size, MIN(size, largest));
-    } else if (size < settings->min_region_size || size > largest || (size & (size - 1)) != 0) {
-        return memory_format("ShenandoahRegionSize is %zuK, but for this heap must be a power of two from %zuK to %zuK",
-                             size / KB, settings->min_region_size / KB, largest / KB);
+    } else if (size < settings->min_region_size || size > largest) {
+        return memory_format("ShenandoahRegionSize is %zuK, but for this heap must be from %zuK to %zuK", size / KB,
+                             settings->min_region_size / KB, largest / KB);
     }
     gc_config.region_shift = 63 - (unsigned)__builtin_clzl(size);
     settings->region_size = (size_t)1 << gc_config.region_shift;

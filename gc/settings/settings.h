@@ -10,7 +10,8 @@ typedef enum {
     GC_HEURISTICS_ADAPTIVE,
     GC_HEURISTICS_STATIC,
     GC_HEURISTICS_COMPACT,
-    GC_HEURISTICS_AGGRESSIVE
+    GC_HEURISTICS_AGGRESSIVE,
+    GC_HEURISTICS_PASSIVE /* only a name, which goes with the mode of that name */
 } GcHeuristicsKind;
 
 /* gc_flags says what each of these means. */
@@ -20,8 +21,10 @@ typedef struct {
     GcUpdateRefs update_refs;
     GcPartialPolicy partial_policy;
 
-    size_t min_heap, soft_max_heap, max_ram;
+    size_t min_heap, soft_max_heap, max_ram, default_heap_limit;
+    bool heeds_container;
     double max_ram_percentage, min_ram_percentage, initial_ram_percentage;
+    int64_t max_ram_fraction, min_ram_fraction, initial_ram_fraction;
     size_t region_size, min_region_size, max_region_size;
     int64_t target_region_count;
     bool pre_touch, warms_ahead, huge_pages, uncommit;

@@ -129,6 +129,20 @@ static int open_error_file(const char *pattern) {
     return open(mark != NULL ? path : pattern, O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC, 0666);
 }
 
+static void run_commands(void) {
+    if (vm_options.on_error != NULL) {
+        alarm(0); /* a debugger takes as long as it likes */
+        error_commands_run("OnError", vm_options.on_error);
+        alarm(SECONDS_TO_REPORT);
+    }
+}
+
+static void call_hook(void) {
+    if (vm_options.abort_hook != NULL) {
+        vm_options.abort_hook();
+    }
+}
+
 static _Noreturn void die(UNUSED int ignored) {
     signal(crash.signal_number, SIG_DFL);
     raise(crash.signal_number);
@@ -136,8 +150,8 @@ static _Noreturn void die(UNUSED int ignored) {
 }
 
 void crash_report(int signal_number, const siginfo_t *info, const void *context) {
-    static void (*const sections[])(void) = {say_signal,  say_thread,       say_phase, say_java_stack,
-                                             say_options, say_native_stack, log_flush};
+    static void (*const sections[])(void) = {say_signal,       say_thread, say_phase,    say_java_stack, say_options,
+                                             say_native_stack, log_flush,  run_commands, call_hook};
     static size_t next;
 
     int reporter = 0;
@@ -161,9 +175,6 @@ void crash_report(int signal_number, const siginfo_t *info, const void *context)
     sigsetjmp(crash.next_section, true);
     while (next < COUNT_OF(sections)) {
         sections[next++]();
-    }
-    if (vm_options.abort_hook != NULL && next++ == COUNT_OF(sections)) {
-        vm_options.abort_hook();
     }
     die(0);
 }

@@ -10,6 +10,9 @@ void fault_install_handlers(void);
 /* Prints the report and ends the process with the same signal. */
 _Noreturn void crash_report(int signal_number, const siginfo_t *info, const void *context);
 
+/* Runs what -XX:OnError or -XX:OnOutOfMemoryError names, and waits for each command. It can follow a crash. */
+void error_commands_run(const char *flag_name, const char *commands);
+
 /* From now on, SIGQUIT prints every thread's stack on standard output. */
 void thread_dump_on_quit_signal(void);
 

@@ -1,6 +1,7 @@
 /* The errors that the VM throws when it can run no Java: there is no heap left, or no stack. */
 #include "base/log.h"
 #include "jdk-stubs/boot.h"
+#include "jdk-stubs/diagnostics/diagnostics.h"
 #include "jdk-stubs/entry.h"
 #include "jdk-stubs/runtime/runtime.h"
 #include "jdk-stubs/stack/backtrace.h"
@@ -75,9 +76,30 @@ static _Noreturn void end_process(FILE *output, const char *verb, const char *me
     _exit(status);
 }
 
+/* Other threads that run out wait here too: a command that ends the process does so before any handler sees an error.
+ */
+static void run_commands_once(Thread *thread, const char *message) {
+    static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+    static bool have_run;
+    safepoint_enter_safe(thread);
+    pthread_mutex_lock(&lock);
+    if (!have_run) {
+        have_run = true;
+        log_flush();
+        printf("#\n# java.lang.OutOfMemoryError: %s\n", message);
+        fflush(stdout);
+        error_commands_run("OnOutOfMemoryError", vm_options.on_out_of_memory);
+    }
+    pthread_mutex_unlock(&lock);
+    safepoint_leave_safe(thread);
+}
+
 void library_throw_out_of_memory(Thread *thread, const char *message) {
     if (shared_error == NULL) {
         end_process(stderr, "Error occurred during initialization of VM\nThe heap is too small:", message, 1);
+    }
+    if (vm_options.on_out_of_memory != NULL && *vm_options.on_out_of_memory != '\0') {
+        run_commands_once(thread, message);
     }
     if (vm_options.crash_on_out_of_memory) {
         FATAL("-XX:+CrashOnOutOfMemoryError: java.lang.OutOfMemoryError: %s", message);

@@ -69,7 +69,7 @@ JVM_ENTRY(jint, JVM_ActiveProcessorCount, void) {
 }
 
 JVM_ENTRY(jboolean, JVM_IsUseContainerSupport, void) {
-    return true;
+    return gc_heeds_container();
 }
 
 JVM_ENTRY(jboolean, JVM_SupportsCX8, void) {

@@ -11,6 +11,7 @@
 #include "vm/load/class_space.h"
 #include "vm/load/constraints.h"
 #include "vm/load/module.h"
+#include "vm/options/options.h"
 #include "vm/thread/thread.h"
 
 #include <stdlib.h>
@@ -29,6 +30,8 @@ static struct {
     uint32_t pins;
     size_t unloadable_bytes;
     size_t trigger_bytes;
+    /* Of all loaders but the boot loader, most of whose classes HotSpot maps from an archive and does not count. */
+    _Atomic size_t limited_bytes;
 } groups = {.trigger_bytes = SMALLEST_METADATA_TRIGGER};
 
 ClassGroup *class_group_create(bool is_permanent) {
@@ -48,15 +51,25 @@ void class_group_add(Class *class) {
     group->classes = class;
     class_space_remember(class);
     class_counts.loaded += class->file != NULL;
+    size_t bytes = class->arena.size + CLASS_OVERHEAD;
+    group->metadata_bytes += bytes;
+    groups.limited_bytes += class->loader != boot_loader ? bytes : 0;
     if (!group->is_permanent) {
-        group->metadata_bytes += class->arena.size + CLASS_OVERHEAD;
-        groups.unloadable_bytes += class->arena.size + CLASS_OVERHEAD;
+        groups.unloadable_bytes += bytes;
         if (groups.unloadable_bytes > groups.trigger_bytes) {
             groups.trigger_bytes =
                 groups.unloadable_bytes + MAX(groups.unloadable_bytes / 2, SMALLEST_METADATA_TRIGGER);
             gc_request_cycle("Metadata GC Threshold");
         }
     }
+}
+
+bool class_groups_have_room(Thread *thread, const Loader *loader) {
+    if (loader == boot_loader || groups.limited_bytes < vm_options.max_metaspace) {
+        return true;
+    }
+    gc_collect_as_last_resort(&thread->gc);
+    return groups.limited_bytes < vm_options.max_metaspace;
 }
 
 GcSlot *class_keep_object(Thread *thread, Class *class, GcRef object) {
@@ -130,6 +143,9 @@ bool class_groups_unlink_dead(void) {
         group->next = groups.unlinked;
         groups.unlinked = group;
         groups.unloadable_bytes -= group->metadata_bytes;
+        if (group->classes != NULL && group->classes->loader != boot_loader) {
+            groups.limited_bytes -= group->metadata_bytes;
+        }
         for (Class *class = group->classes; class != NULL; class = class->next_in_group) {
             unlink_class(class);
         }

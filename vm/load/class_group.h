@@ -16,6 +16,8 @@ void class_group_add(Class *class);
 /* Makes `group` keep `class` alive. Takes class_lock; no safepoint. */
 void class_group_depend(Thread *thread, ClassGroup *group, Class *class);
 bool class_group_is_dead(const ClassGroup *group);
+/* Whether -XX:MaxMetaspaceSize allows `loader` another class, after a collection if need be. A safepoint. */
+bool class_groups_have_room(Thread *thread, const Loader *loader);
 
 bool class_groups_unlink_dead(void);
 void class_groups_release_dead(void);

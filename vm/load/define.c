@@ -300,8 +300,12 @@ static Class *publish(Thread *thread, Class *class, const ClassDefinition *defin
 Class *loader_define(Thread *thread, const ClassDefinition *definition) {
     Class draft = {0};
     Class *class = NULL;
-    if (prepare_draft(thread, &draft, definition) && (class = build(thread, &draft, definition)) == NULL) {
-        library_throw_out_of_memory(thread, "Compressed class space");
+    if (prepare_draft(thread, &draft, definition)) {
+        if (!class_groups_have_room(thread, draft.loader)) {
+            library_throw_out_of_memory(thread, "Metaspace");
+        } else if ((class = build(thread, &draft, definition)) == NULL) {
+            library_throw_out_of_memory(thread, "Compressed class space");
+        }
     }
     if (class == NULL) {
         arena_free(&draft.arena);

@@ -14,6 +14,7 @@ VmOptions vm_options = {
     .print_warnings = true,
     .max_stack_trace_depth = 1024,
     .auto_box_cache_max = 128,
+    .max_metaspace = SIZE_MAX,
 };
 
 #define SWITCH(flag_name, field, text) \
@@ -46,6 +47,12 @@ const Flag vm_flags[] = {
      "The limit on direct buffers; by default, the maximum heap size", 0, 0, NULL},
     {"MaxJavaStackTraceDepth", FLAG_INT, &vm_options.max_stack_trace_depth,
      "The most frames in an exception's stack trace; 0 keeps all", 0, INT32_MAX / 2, NULL},
+    {"MaxMetaspaceSize", FLAG_SIZE, &vm_options.max_metaspace,
+     .help = "The limit on the memory of classes, those of the boot loader aside"},
+    {"OnError", FLAG_STRING, &vm_options.on_error,
+     .help = "Shell commands, with semicolons between, to run after a crash report; %p is the process id"},
+    {"OnOutOfMemoryError", FLAG_STRING, &vm_options.on_out_of_memory,
+     .help = "The same, to run when the VM first throws OutOfMemoryError"},
     {0},
 };
 

@@ -52,8 +52,10 @@ typedef struct {
     bool print_warnings;
     int64_t max_stack_trace_depth;
     int64_t auto_box_cache_max;
-    size_t max_direct_memory; /* if given, it is in `properties` too */
-    const char *error_file;   /* a file for the crash report, besides standard error; or null */
+    size_t max_metaspace;
+    size_t max_direct_memory;                /* if given, it is in `properties` too */
+    const char *on_error, *on_out_of_memory; /* shell commands, or null */
+    const char *error_file;                  /* a file for the crash report, besides standard error; or null */
 
     void (*abort_hook)(void); /* an embedding program's, or null: it is called after a crash report */
 } VmOptions;

@@ -16,8 +16,8 @@ static const struct {
     {"ShenandoahBarriers=none", "lrb"},
     {"ShenandoahGarbageThreshold=101", "100"},
     {"ShenandoahGCMode=passive ShenandoahUpdateRefs=piggyback", "satb or iu"},
-    {"ShenandoahGCMode=passive ShenandoahGCHeuristics=aggressive", "satb, iu or partial"},
-    {"ShenandoahGCMode=passive ExplicitGCInvokesConcurrent=true", "satb, iu or partial"},
+    {"ShenandoahGCHeuristics=passive", "needs -XX:ShenandoahGCMode=passive"},
+    {"ShenandoahBarriers=brooks ShenandoahLoadRefBarrier=true", "ShenandoahBarriers=lrb"},
     {"ShenandoahGCMode=partial ShenandoahUpdateRefs=piggyback", "only phase"},
     {"ShenandoahPartialPolicy=lru", "ShenandoahGCMode=partial"},
     {"ShenandoahBarriers=lrb ShenandoahReadBarrier=true", "ShenandoahBarriers=brooks"},
@@ -26,8 +26,8 @@ static const struct {
     {"MaxHeapSize=8m InitialHeapSize=16m", "at most the maximum heap size (-Xmx), 8192K"},
     {"MaxHeapSize=8m SoftMaxHeapSize=16m", "SoftMaxHeapSize is 16384K"},
     {"InitialHeapSize=8m MinHeapSize=16m", "at most the initial heap size"},
-    {"MaxHeapSize=64m ShenandoahRegionSize=3m", "power of two from 256K to 8192K"},
-    {"MaxHeapSize=64m ShenandoahRegionSize=16m", "power of two from 256K to 8192K"},
+    {"MaxHeapSize=64m ShenandoahRegionSize=128k", "from 256K to 8192K"},
+    {"MaxHeapSize=64m ShenandoahRegionSize=16m", "from 256K to 8192K"},
     {"ShenandoahMinRegionSize=4m ShenandoahMaxRegionSize=1m", "at most ShenandoahMaxRegionSize"},
     {"ConcGCThreads=4 ParallelGCThreads=2", "at most ParallelGCThreads, 2"},
 };
@@ -45,6 +45,11 @@ static const struct {
 } sizings[] = {
     {"MaxRAM=16g", 4 * GB, 64 * MB, 2 * MB},
     {"MaxRAM=1g MaxRAMPercentage=75 InitialRAMPercentage=50", 768 * MB, 512 * MB, 256 * KB},
+    {"MaxRAM=1g MaxRAMFraction=2 InitialRAMFraction=4", 512 * MB, 256 * MB, 256 * KB},
+    {"MaxRAM=1g MaxRAMPercentage=75 MaxRAMFraction=2", 768 * MB, 16 * MB, 256 * KB},
+    {"MaxRAM=128m MinRAMFraction=4", 32 * MB, 2 * MB, 256 * KB},
+    {"MaxRAM=16g ErgoHeapSizeLimit=1g", GB, 64 * MB, 512 * KB},
+    {"MaxHeapSize=64m InitialHeapSize=2m ShenandoahRegionSize=3m", 64 * MB, 2 * MB, 2 * MB},
     {"MaxRAM=128m", 64 * MB, 2 * MB, 256 * KB},
     {"MaxRAM=1g InitialHeapSize=512m", 512 * MB, 512 * MB, 256 * KB},
     {"MaxHeapSize=63m InitialHeapSize=1m ShenandoahRegionSize=4m", 64 * MB, 4 * MB, 4 * MB},
@@ -67,6 +72,8 @@ static const struct {
     {"ShenandoahBarriers=lrb", COMMON | GC_BARRIER_SATB | GC_BARRIER_LOAD},
     {"ShenandoahBarriers=lrb ShenandoahGCMode=iu", COMMON | GC_BARRIER_STORE_VALUE | GC_BARRIER_LOAD},
     {"ShenandoahGCMode=passive", 0},
+    {"ShenandoahGCMode=passive ShenandoahGCHeuristics=passive ExplicitGCInvokesConcurrent=true", 0},
+    {"ShenandoahGCMode=passive ShenandoahLoadRefBarrier=true", GC_BARRIER_LOAD},
     {"ShenandoahGCMode=passive ShenandoahWriteBarrier=true", GC_BARRIER_WRITE},
 };
 
