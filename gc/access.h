@@ -33,11 +33,7 @@ ALWAYS_INLINE bool gc_in_collection_set(GcRef object) {
 }
 
 ALWAYS_INLINE GcRef gc_for_read_as(uint32_t barriers, GcRef object) {
-    if (barriers & GC_BARRIER_READ) {
-        /* Acquire order: whoever sees the forwarding pointer must see the copied fields. */
-        return (GcRef){__atomic_load_n((char **)(object.address + GC_FORWARDING_OFFSET), __ATOMIC_ACQUIRE)};
-    }
-    return object;
+    return barriers & GC_BARRIER_READ ? gc_forwarding_word(object) : object;
 }
 
 ALWAYS_INLINE GcRef gc_for_write_as(uint32_t barriers, GcThread *thread, GcRef object) {
@@ -48,7 +44,7 @@ ALWAYS_INLINE GcRef gc_for_write_as(uint32_t barriers, GcThread *thread, GcRef o
 }
 
 ALWAYS_INLINE GcRef gc_load_as(uint32_t barriers, GcThread *thread, GcSlot *slot) {
-    GcRef value = {__atomic_load_n(&slot->bits, __ATOMIC_ACQUIRE)};
+    GcRef value = gc_slot_get(slot);
     if (gc_barrier_is_active(barriers, thread, GC_BARRIER_LOAD) && gc_in_collection_set(value)) {
         return gc_load_barrier_slow(thread, value, slot);
     }
@@ -94,7 +90,7 @@ ALWAYS_INLINE void gc_store(GcThread *thread, GcSlot *slot, GcRef value) {
     if (gc_barrier_is_active(GC_ALL_BARRIERS, thread, GC_BARRIER_SATB | GC_BARRIER_STORE_VALUE | GC_BARRIER_CONNECT)) {
         gc_store_slow(thread, slot, value);
     } else {
-        __atomic_store_n(&slot->bits, value.address, __ATOMIC_RELEASE);
+        gc_slot_set(slot, value);
     }
 }
 

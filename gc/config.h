@@ -22,11 +22,16 @@ typedef enum {
 
 typedef struct {
     GcModel model;
-    uint32_t barriers;          /* GcBarrier bits */
-    size_t prefix_size;         /* bytes before the header: 8 under brooks, else 0 */
-    size_t max_heap;            /* -Xmx; zero asks for the default */
-    size_t initial_heap;        /* -Xms; likewise */
-    bool records_stored_values; /* iu: the store-value barrier has work for values outside the collection set too */
+    uint32_t barriers; /* GcBarrier bits */
+    bool is_narrow;    /* references in slots take 32 bits: see gc/slot.h */
+    unsigned narrow_shift;
+    uintptr_t narrow_base;
+    size_t prefix_size;            /* bytes before the header: a wide forwarding word, or none */
+    uint32_t header_size;          /* with a narrow forwarding word, if there is one */
+    uint8_t array_data_offsets[4]; /* by log2 of an element's size */
+    size_t max_heap;               /* -Xmx; zero asks for the default */
+    size_t initial_heap;           /* -Xms; likewise */
+    bool records_stored_values;    /* iu: the store-value barrier has work for values outside the collection set too */
     const char *heap_base;
     unsigned region_shift;
     /* collection_set_map[address >> region_shift] is not zero for objects in the collection set. Null may be looked up.

@@ -27,6 +27,11 @@ static void log_settings(void) {
     log_size("Heap Initial Capacity", gc_config.initial_heap);
     log_size("Heap Max Capacity", gc_config.max_heap);
     log_info(LOG_GC_INIT, "Pre-touch: %s", gc_settings.pre_touch ? "Enabled" : "Disabled");
+    log_info(LOG_GC_INIT, "Compressed Oops: %s",
+             !gc_config.is_narrow          ? "Disabled"
+             : gc_config.narrow_base != 0  ? "Enabled (Non-zero disjoint base)"
+             : gc_config.narrow_shift != 0 ? "Enabled (Zero based)"
+                                           : "Enabled (32-bit)");
     log_info(LOG_GC_INIT, "Mode: %s", modes[gc_settings.mode]);
     log_info(LOG_GC_INIT, "Barriers: %s", gc_flag_choice(&gc_config.model));
     log_info(LOG_GC_INIT, "Update Refs: %s", gc_flag_choice(&gc_settings.update_refs));

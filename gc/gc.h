@@ -27,13 +27,13 @@ GcRef gc_allocate_slow(GcThread *thread, const GcLayout *layout, size_t size, in
 
 /* Makes an object in zeroed memory that starts at `start`. */
 ALWAYS_INLINE GcRef gc_object_initialize(char *start, const GcLayout *layout, int32_t length) {
-    char *address = start + gc_config.prefix_size;
-    *(char **)start = address; /* the forwarding word; without one, the header replaces this */
-    *(uint64_t *)address = (uint64_t)(uintptr_t)layout << 32;
+    GcRef object = {start + gc_config.prefix_size};
+    *(uint64_t *)object.address = (uint64_t)(uintptr_t)layout << 32;
+    gc_forwarding_initialize(object);
     if (layout->kind != GC_LAYOUT_INSTANCE) {
-        *(int32_t *)(address + GC_ARRAY_LENGTH_OFFSET) = length;
+        *(int32_t *)(object.address + gc_config.header_size) = length;
     }
-    return (GcRef){address};
+    return object;
 }
 
 /* Not a safepoint. Null if the TLAB has no room. */

@@ -1,36 +1,29 @@
 /* What the collector knows of an object: its header, and a table that describes its layout.
  *
- *   -8  forwarding word (brooks only): the address of the object's current copy
+ *   -8  a wide forwarding word (brooks only): the object's current copy
  *    0  header, low half:  identity hash (27 bits) | lock (3 bits) | forwarding (2 bits)
  *    4  header, high half: the address of the object's GcLayout, which lies below 2 GB
- *    8  fields; or an array's 32-bit length, with the elements from offset 16
+ *    8  a narrow forwarding word (brooks only). Before the header, it would put every long out of line
+ *       then, from gc_config.header_size on: fields; or an array's 32-bit length, and its elements
  *
  * Invariant: locking and hashing never displace the header, and change it only atomically, in the current copy.
  * Under brooks the high half and an array's length are the same in every copy, so reading them needs no barrier. */
 #pragma once
 
-#include "base/base.h"
+#include "gc/config.h"
 
 /* A raw reference. It is stale after the thread's next safepoint unless it lies in a root. */
 typedef struct {
     char *address;
 } GcRef;
 
-/* A place that holds a reference and that threads share: a field, an array element or an entry of a root group.
- * Only the collector, gc/access.h and the compiler's lowering look inside. */
-typedef struct {
-    char *bits;
-} GcSlot;
-
 #define GC_NULL ((GcRef){NULL})
 
 enum {
     GC_OBJECT_ALIGNMENT = 8,
-    GC_FORWARDING_OFFSET = -8,
-    GC_HEADER_SIZE = 8,
+    GC_WIDE_FORWARDING_OFFSET = -8,
+    GC_NARROW_FORWARDING_OFFSET = 8,
     GC_LAYOUT_OFFSET = 4,
-    GC_ARRAY_LENGTH_OFFSET = 8,
-    GC_ARRAY_DATA_OFFSET = 16,
     GC_HEADER_FORWARDING_MASK = 3, /* the rest of the low half belongs to the host */
 };
 
@@ -54,7 +47,8 @@ typedef struct {
     uint8_t kind;          /* GcLayoutKind */
     uint8_t strength;      /* GcStrength: other than strong, the object has the fields of GcReferenceFields */
     uint8_t element_shift; /* arrays: log2 of an element's size */
-    uint32_t size;         /* instances: aligned bytes from the header on, without the forwarding word */
+    uint8_t data_offset;   /* arrays: of the first element */
+    uint32_t size;         /* instances: aligned bytes from the header on, without the prefix */
     uint32_t slot_count;
     uint32_t group_offset; /* if not zero, a field here holds null or a GcRootGroup * that the object keeps alive */
     const uint32_t *slot_offsets; /* instances: every reference field, a referent included */
@@ -63,11 +57,6 @@ typedef struct {
 
 static inline bool gc_ref_is_null(GcRef object) {
     return object.address == NULL;
-}
-
-/* Needs no barrier, so any thread may ask. */
-static inline bool gc_slot_is_null(const GcSlot *slot) {
-    return __atomic_load_n(&slot->bits, __ATOMIC_ACQUIRE) == NULL;
 }
 
 /* Compares addresses. Two copies of one object differ here: programs compare with gc_ref_equal. */
@@ -80,10 +69,16 @@ static inline const GcLayout *gc_layout_of(GcRef object) {
                                                         __ATOMIC_RELAXED);
 }
 
+static inline GcLayout gc_array_layout(GcLayoutKind kind, unsigned element_shift) {
+    return (GcLayout){.kind = (uint8_t)kind,
+                      .element_shift = (uint8_t)element_shift,
+                      .data_offset = gc_config.array_data_offsets[element_shift]};
+}
+
 static inline int32_t gc_array_length(GcRef array) {
-    return *(int32_t *)(array.address + GC_ARRAY_LENGTH_OFFSET);
+    return *(int32_t *)(array.address + gc_config.header_size);
 }
 
 static inline size_t gc_array_size(const GcLayout *layout, int32_t length) {
-    return align_up(GC_ARRAY_DATA_OFFSET + ((size_t)length << layout->element_shift), GC_OBJECT_ALIGNMENT);
+    return align_up(layout->data_offset + ((size_t)length << layout->element_shift), GC_OBJECT_ALIGNMENT);
 }

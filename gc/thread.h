@@ -1,7 +1,7 @@
 /* The collector's state in each mutator thread. Compiled code reads these fields at fixed offsets. */
 #pragma once
 
-#include "gc/object.h"
+#include "gc/slot.h"
 
 #include <stdatomic.h>
 

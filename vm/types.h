@@ -5,7 +5,7 @@
  * A GcRef is stale after a safepoint; a Handle is not. */
 #pragma once
 
-#include "gc/object.h"
+#include "gc/slot.h"
 
 typedef struct Class Class;
 typedef struct ClassGroup ClassGroup;

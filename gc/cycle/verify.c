@@ -141,10 +141,10 @@ static void visit(Verifier *verifier, const void *slot, GcRef object) {
 
 static void visit_weak_slots(GcSlot *slots, size_t count, void *verifier) {
     for (size_t i = 0; i < count; i++) {
-        GcRef value = gc_slot_get(&slots[i]);
+        GcRef value = gc_slot_get(gc_slot_index(slots, i));
         bool awaits_clearing = gc_state_has(GC_CLEARING) && gc_heap_contains(value.address) && !gc_is_marked(value);
         if (!awaits_clearing) {
-            visit(verifier, &slots[i], value);
+            visit(verifier, gc_slot_index(slots, i), value);
         }
     }
 }
@@ -158,7 +158,7 @@ static void visit_slots(GcSlot *slots, size_t count, void *context) {
         return;
     }
     for (size_t i = 0; i < count; i++) {
-        visit(verifier, &slots[i], gc_slot_get(&slots[i]));
+        visit(verifier, gc_slot_index(slots, i), gc_slot_get(gc_slot_index(slots, i)));
     }
 }
 

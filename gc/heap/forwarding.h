@@ -20,11 +20,7 @@ static inline uint64_t gc_header_of(GcRef object) {
     return __atomic_load_n((uint64_t *)object.address, __ATOMIC_ACQUIRE);
 }
 
-static inline GcRef gc_forwarding_word(GcRef object) {
-    return (GcRef){__atomic_load_n((char **)(object.address + GC_FORWARDING_OFFSET), __ATOMIC_ACQUIRE)};
-}
-
-/* The object's size without the forwarding word. */
+/* The object's size without the prefix. */
 ALWAYS_INLINE size_t gc_size_with_layout(GcRef object, const GcLayout *layout) {
     return layout->kind == GC_LAYOUT_INSTANCE ? layout->size : gc_array_size(layout, gc_array_length(object));
 }
@@ -64,7 +60,7 @@ static inline char *gc_address_for_forwarding(GcRef object) {
     /* ThreadSanitizer cannot know that a release through one view pairs with an acquire through the other. */
     if (gc_heap.unprotected_offset != 0) {
         __tsan_release(object.address);
-        __tsan_release(object.address - gc_config.prefix_size);
+        __tsan_release(gc_forwarding_slot(object));
     }
 #endif
     return object.address + gc_heap.unprotected_offset;
@@ -83,26 +79,7 @@ static inline GcRef gc_try_forward(GcRef object, uint64_t header, GcRef copy) {
         return gc_forwardee(object, header);
     }
     if (is_brooks && !stays) {
-        __atomic_store_n((char **)(writable + GC_FORWARDING_OFFSET), copy.address, __ATOMIC_RELEASE);
+        gc_slot_set(gc_forwarding_slot((GcRef){writable}), copy);
     }
     return copy;
-}
-
-/* Slots are read with acquire order, so that the object they lead to is seen initialised. */
-ALWAYS_INLINE GcRef gc_slot_get(GcSlot *slot) {
-    return (GcRef){__atomic_load_n(&slot->bits, __ATOMIC_ACQUIRE)};
-}
-
-ALWAYS_INLINE void gc_slot_set(GcSlot *slot, GcRef value) {
-    __atomic_store_n(&slot->bits, value.address, __ATOMIC_RELEASE);
-}
-
-/* Fails if a mutator has stored something else meanwhile, and that store must stand. */
-ALWAYS_INLINE bool gc_slot_replace(GcSlot *slot, GcRef old_value, GcRef value) {
-    return __atomic_compare_exchange_n(&slot->bits, &old_value.address, value.address, false, __ATOMIC_ACQ_REL,
-                                       __ATOMIC_RELAXED);
-}
-
-static inline GcSlot *gc_slot_at(GcRef object, size_t offset) {
-    return (GcSlot *)(object.address + offset);
 }

@@ -13,7 +13,6 @@
 #include <unistd.h>
 
 #define PAGE_SIZE (4 * KB)
-#define HUGE_PAGE_SIZE (2 * MB)
 /* A program that allocates no more than this never pays for a huge page. */
 #define SMALL_PAGE_PREFIX (8 * MB)
 /* A low heap keeps the collection set map, which is indexed by address, small. Only a hint. */
@@ -30,6 +29,33 @@ static void *try_map(void *hint, size_t size, int extra_flags) {
 static char *try_map_aligned(void *hint, size_t size, size_t alignment) {
     char *memory = try_map(hint, size + alignment, 0);
     return (char *)align_up((uintptr_t)memory, alignment);
+}
+
+/* As low as there is room, since references are cheaper to decode in the first window, and cheapest below 4 GB.
+ * Classes have the addresses below 2 GB. */
+static char *try_map_in_window(size_t size) {
+    enum { TRIES = 64 };
+    uintptr_t start = MAX(gc_settings.lowest_heap_address, 2 * GB);
+    for (int i = 0; i < TRIES; i++, start += GB) {
+        start = align_up(start, gc_heap_alignment());
+        if (start % GC_NARROW_WINDOW == 0 || start % GC_NARROW_WINDOW + size > GC_NARROW_WINDOW) {
+            start = align_up(start, GC_NARROW_WINDOW) + gc_heap_alignment();
+        }
+        char *memory = try_map((void *)start, size, 0);
+        if (memory == NULL || memory == (char *)start) {
+            return memory;
+        }
+        munmap(memory, size);
+    }
+    char *window = try_map_aligned(NULL, gc_heap_alignment() + size, GC_NARROW_WINDOW);
+    return window == NULL ? NULL : window + gc_heap_alignment();
+}
+
+static char *try_map_narrow_heap(size_t size) {
+    char *base = try_map_in_window(size);
+    gc_config.narrow_base = (uintptr_t)base / GC_NARROW_WINDOW * GC_NARROW_WINDOW;
+    gc_config.narrow_shift = (uintptr_t)base + size <= 4 * GB ? 0 : (unsigned)__builtin_ctz(GC_OBJECT_ALIGNMENT);
+    return base;
 }
 
 void *gc_table_try_create(size_t size) {
@@ -90,8 +116,9 @@ char *gc_heap_reserve(void) {
     heap->size = gc_config.max_heap;
     heap->region_size = gc_settings.region_size;
     heap->region_count = heap->size / heap->region_size;
-    heap->base = try_map_aligned(PREFERRED_BASE, heap->size, MAX(heap->region_size, HUGE_PAGE_SIZE));
-    heap->marks.words = (uint64_t *)try_map_aligned(NULL, gc_bitmap_size(heap->size), HUGE_PAGE_SIZE);
+    heap->base = gc_config.is_narrow ? try_map_narrow_heap(heap->size)
+                                     : try_map_aligned(PREFERRED_BASE, heap->size, gc_heap_alignment());
+    heap->marks.words = (uint64_t *)try_map_aligned(NULL, gc_bitmap_size(heap->size), GC_HUGE_PAGE_SIZE);
     heap->finalizable_marks.words = try_map(NULL, gc_bitmap_size(heap->size), 0);
     heap->regions = try_map(NULL, heap->region_count * sizeof(GcRegion), 0);
     heap->mark_tops = try_map(NULL, heap->region_count * sizeof(char *), 0);
@@ -106,7 +133,7 @@ char *gc_heap_reserve(void) {
     gc_config.collection_set_map = heap->collection_set_map;
 
     advise_huge_pages(heap->base, heap->size, gc_settings.pre_touch ? 0 : SMALL_PAGE_PREFIX, 0);
-    advise_huge_pages((char *)heap->marks.words, gc_bitmap_size(heap->size), HUGE_PAGE_SIZE, HUGE_PAGE_SIZE);
+    advise_huge_pages((char *)heap->marks.words, gc_bitmap_size(heap->size), GC_HUGE_PAGE_SIZE, GC_HUGE_PAGE_SIZE);
     if (gc_settings.pre_touch) {
         touch(heap->base + heap->unprotected_offset, gc_config.initial_heap);
         touch((char *)heap->marks.words, gc_bitmap_size(gc_config.initial_heap));

@@ -4,7 +4,7 @@
 
 #include "gc/config.h"
 #include "gc/heap/region.h"
-#include "gc/object.h"
+#include "gc/slot.h"
 
 /* One bit for each word of the heap. */
 typedef struct {

@@ -19,7 +19,7 @@ struct Chunk {
     Chunk *next;
     size_t capacity;
     _Atomic size_t used;
-    GcSlot slots[];
+    uint64_t slots[]; /* of either width */
 };
 
 struct GcRootGroup {
@@ -85,7 +85,7 @@ static Chunk *chunk_with_room(GcRootGroup *group, size_t count) {
         return newest;
     }
     size_t capacity = MAX(count, newest == NULL ? MIN_CHUNK_SLOTS : MIN(2 * newest->capacity, MAX_CHUNK_SLOTS));
-    Chunk *chunk = memory_allocate(sizeof *chunk + capacity * sizeof(GcSlot));
+    Chunk *chunk = memory_allocate(sizeof *chunk + (capacity << gc_slot_shift()));
     chunk->next = newest;
     chunk->capacity = capacity;
     group->chunks = chunk;
@@ -99,7 +99,7 @@ GcSlot *gc_root_group_add(GcRootGroup *group, size_t count) {
         slots = VECTOR_POP(&group->released);
     } else {
         Chunk *chunk = chunk_with_room(group, count);
-        slots = &chunk->slots[atomic_fetch_add(&chunk->used, count)];
+        slots = gc_slot_index((GcSlot *)chunk->slots, atomic_fetch_add(&chunk->used, count));
     }
     pthread_mutex_unlock(&lock);
     return slots;
@@ -127,7 +127,7 @@ void gc_root_groups_each(GcGroupAction action, void *context) {
 
 void gc_root_group_walk(GcRootGroup *group, GcSlotsAction action, void *context) {
     for (Chunk *chunk = group->chunks; chunk != NULL; chunk = chunk->next) {
-        action(chunk->slots, chunk->used, context);
+        action((GcSlot *)chunk->slots, chunk->used, context);
     }
 }
 

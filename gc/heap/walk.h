@@ -58,7 +58,7 @@ ALWAYS_INLINE void gc_walk_slots(GcRef object, GcSlotsAction action, void *conte
             action(gc_slot_at(object, layout->slot_offsets[i]), 1, context);
         }
     } else if (layout->kind == GC_LAYOUT_REFERENCE_ARRAY) {
-        action(gc_slot_at(object, GC_ARRAY_DATA_OFFSET), (size_t)gc_array_length(object), context);
+        action(gc_array_slots(object), (size_t)gc_array_length(object), context);
     }
 }
 
@@ -73,8 +73,8 @@ static inline void gc_walk_humongous_part(const GcRegion *region, GcSlotsAction 
     GcRef object = gc_humongous_object(is_start ? region : region - region->span);
     const GcLayout *layout = gc_layout_of(object);
     if (layout->kind == GC_LAYOUT_REFERENCE_ARRAY) {
-        GcSlot *first = is_start ? gc_slot_at(object, GC_ARRAY_DATA_OFFSET) : (GcSlot *)gc_region_bottom(region);
-        action(first, (size_t)((GcSlot *)gc_region_top(region) - first), context);
+        GcSlot *first = is_start ? gc_array_slots(object) : (GcSlot *)gc_region_bottom(region);
+        action(first, gc_slot_count(first, (GcSlot *)gc_region_top(region)), context);
     }
     for (uint32_t i = 0; layout->kind == GC_LAYOUT_INSTANCE && i < layout->slot_count; i++) {
         if (gc_region_at(gc_slot_at(object, layout->slot_offsets[i])) == region) {

@@ -172,11 +172,11 @@ void gc_references_process(void) {
 
 static void process_weak_slots(GcSlot *slots, size_t count, UNUSED void *context) {
     for (size_t i = 0; i < count; i++) {
-        GcRef value = gc_slot_get(&slots[i]);
+        GcRef value = gc_slot_get(gc_slot_index(slots, i));
         if (!gc_ref_is_null(value)) {
             GcRef survivor = gc_is_marked(value) ? gc_evacuate_if_chosen(value) : GC_NULL;
             if (!gc_ref_same(survivor, value)) {
-                gc_slot_replace(&slots[i], value, survivor);
+                gc_slot_replace(gc_slot_index(slots, i), value, survivor);
             }
         }
     }

@@ -2,7 +2,7 @@
  * Mark with the world running. Invariant: in between, the weak barrier hides every referent that will be cleared. */
 #pragma once
 
-#include "gc/object.h"
+#include "gc/slot.h"
 
 void gc_references_initialize(void);
 GcSlot *gc_referent_slot(GcRef reference);

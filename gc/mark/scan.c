@@ -13,7 +13,7 @@ enum {
     TASK_UPGRADE = 1, /* an object that was finalizable, so its size has been counted */
     TASK_GROUP = 2,
     TASK_SLOTS = 3, /* a run of slots; the top bits hold the logarithm of their number */
-    TASK_TAG_MASK = 7,
+    TASK_TAG_MASK = 3,
     TASK_LOG_SHIFT = 58,
 };
 
@@ -134,11 +134,11 @@ ALWAYS_INLINE void scan_slots(Scan *scan, GcSlot *slots, size_t count) {
     while (UNLIKELY(count > SLOTS_AT_ONCE)) {
         GcTask log_count = 63 - (unsigned)__builtin_clzl(count - 1);
         count -= (size_t)1 << log_count;
-        push(scan, slots + count, log_count << TASK_LOG_SHIFT | TASK_SLOTS);
+        push(scan, gc_slot_index(slots, count), log_count << TASK_LOG_SHIFT | TASK_SLOTS);
     }
     /* Backwards, so that they come off the stack in order. */
     while (count-- > 0) {
-        mark_slot(scan, &slots[count]);
+        mark_slot(scan, gc_slot_index(slots, count));
     }
 }
 
@@ -170,7 +170,7 @@ ALWAYS_INLINE void scan_fields(Scan *scan, GcRef object, const GcLayout *layout)
             mark_slot(scan, gc_slot_at(object, offsets[i]));
         }
     } else if (layout->kind == GC_LAYOUT_REFERENCE_ARRAY) {
-        scan_slots(scan, gc_slot_at(object, GC_ARRAY_DATA_OFFSET), (size_t)gc_array_length(object));
+        scan_slots(scan, gc_array_slots(object), (size_t)gc_array_length(object));
     }
 }
 
@@ -296,9 +296,9 @@ void gc_scan_add_buffer(GcMarker *marker, const GcMarkBuffer *buffer) {
 
 static inline void scan_source_slots(GcSlot *slots, size_t count, void *scan) {
     for (size_t i = 0; i < count; i++) {
-        GcRef value = gc_slot_get(&slots[i]);
+        GcRef value = gc_slot_get(gc_slot_index(slots, i));
         if (!gc_ref_is_null(value)) {
-            gc_connect(&slots[i], value);
+            gc_connect(gc_slot_index(slots, i), value);
             mark_object(scan, value);
         }
     }

@@ -127,7 +127,7 @@ static GcRef new_address(GcRef object) {
 
 static inline void adjust_slots(GcSlot *slots, size_t count, UNUSED void *context) {
     for (size_t i = 0; i < count; i++) {
-        gc_slot_set(&slots[i], new_address(gc_slot_get(&slots[i])));
+        gc_slot_set(gc_slot_index(slots, i), new_address(gc_slot_get(gc_slot_index(slots, i))));
     }
 }
 
@@ -168,9 +168,7 @@ static void move(GcRef from, GcRef to, size_t footprint) {
     /* A humongous object's old regions are free by now, and may be protected. */
     ptrdiff_t unprotected = gc_heap.unprotected_offset;
     memmove(to.address + unprotected, from.address + unprotected, footprint - gc_config.prefix_size);
-    if (gc_config.model == GC_MODEL_BROOKS) {
-        *(char **)(to.address + GC_FORWARDING_OFFSET) = to.address;
-    }
+    gc_forwarding_initialize(to);
 }
 
 static void move_small_object(GcRef object, UNUSED void *context) {

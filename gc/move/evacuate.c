@@ -16,9 +16,9 @@ GcRef gc_evacuate_if_chosen(GcRef object) {
 
 static void evacuate_slots(GcSlot *slots, size_t count, UNUSED void *context) {
     for (size_t i = 0; i < count; i++) {
-        GcRef value = gc_slot_get(&slots[i]);
+        GcRef value = gc_slot_get(gc_slot_index(slots, i));
         if (gc_in_collection_set(value)) {
-            gc_slot_replace(&slots[i], value, gc_evacuate_if_chosen(value));
+            gc_slot_replace(gc_slot_index(slots, i), value, gc_evacuate_if_chosen(value));
         }
     }
 }

@@ -42,14 +42,14 @@ static void update_now(GcSlot *slot) {
 static inline void update_slots(GcSlot *slots, size_t count, void *context) {
     Updater *updater = context;
     for (size_t i = 0; i < count; i++) {
-        GcRef value = gc_slot_get(&slots[i]);
+        GcRef value = gc_slot_get(gc_slot_index(slots, i));
         if (gc_in_collection_set(value)) {
             __builtin_prefetch(value.address - gc_config.prefix_size);
             GcSlot **oldest = &updater->slots[updater->next++ % PENDING_UPDATES];
             update_now(*oldest);
-            *oldest = &slots[i];
+            *oldest = gc_slot_index(slots, i);
         } else if (UNLIKELY(gc_connections_are_kept())) {
-            gc_connect(&slots[i], value);
+            gc_connect(gc_slot_index(slots, i), value);
         }
     }
 }

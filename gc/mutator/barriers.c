@@ -86,7 +86,7 @@ void gc_store_slow(GcThread *thread, GcSlot *slot, GcRef value) {
 
 GcRef gc_swap(GcThread *thread, GcSlot *slot, GcRef value) {
     value = before_storing(thread, value);
-    GcRef old_value = {__atomic_exchange_n(&slot->bits, value.address, __ATOMIC_SEQ_CST)};
+    GcRef old_value = gc_slot_swap(slot, value);
     after_storing(thread, slot, value);
     after_overwriting(thread, old_value);
     return after_loading(thread, old_value);
@@ -99,8 +99,8 @@ static GcRef current_copy(const GcThread *thread, GcRef object) {
 GcRef gc_compare_exchange(GcThread *thread, GcSlot *slot, GcRef expected, GcRef value) {
     value = before_storing(thread, value);
     GcRef found = expected;
-    while (!__atomic_compare_exchange_n(&slot->bits, &found.address, value.address, false, __ATOMIC_SEQ_CST,
-                                        __ATOMIC_SEQ_CST)) {
+    for (GcRef tried = found; !gc_ref_same(found = gc_slot_compare_exchange(slot, tried, value), tried);
+         tried = found) {
         /* Failing against another copy of the expected object does not count. */
         if (!is_active(thread, GC_BARRIER_CAS) ||
             !gc_ref_same(current_copy(thread, found), current_copy(thread, expected))) {
@@ -169,47 +169,36 @@ static bool is_in_new_object(const GcSlot *slot) {
     return region != NULL && (const char *)slot >= gc_region_bottom(region) + region->snapshot_limit;
 }
 
-static void copy_words_downwards(uint64_t *to, const uint64_t *from, size_t count) {
-    for (; count >= 2; count -= 2) {
-        uint64_t pair[2];
-        gc_copy_words(pair, from + count - 2, 2);
-        gc_copy_words(to + count - 2, pair, 2);
-    }
-    gc_copy_words(to, from, count);
-}
-
 void gc_copy_slots(GcThread *thread, GcSlot *to, GcSlot *from, size_t count) {
-    bool runs_down = to > from && to < from + count;
+    bool runs_down = to > from && to < gc_slot_index(from, count);
     bool has_barriers = is_active(thread, GC_BARRIER_BULK);
     if (has_barriers && is_active(thread, GC_BARRIER_SATB) && !is_in_new_object(to)) {
         for (size_t i = 0; i < count; i++) {
-            after_overwriting(thread, gc_slot_get(&to[i]));
+            after_overwriting(thread, gc_slot_get(gc_slot_index(to, i)));
         }
     }
     if (has_barriers && (gc_thread_state_has(thread, GC_FORWARDED) || records_new_values(thread) ||
                          is_active(thread, GC_BARRIER_CONNECT))) {
         for (size_t step = 0; step < count; step++) {
             size_t i = runs_down ? count - 1 - step : step;
-            pass_along(thread, &to[i], &from[i]);
+            pass_along(thread, gc_slot_index(to, i), gc_slot_index(from, i));
         }
-    } else if (runs_down) {
-        copy_words_downwards((uint64_t *)to, (const uint64_t *)from, count);
     } else {
-        gc_copy_words((uint64_t *)to, (const uint64_t *)from, count);
+        gc_slots_move(to, from, count);
     }
 }
 
 static void pass_slots_along(GcSlot *slots, size_t count, void *thread) {
     for (size_t i = 0; i < count; i++) {
-        pass_along(thread, &slots[i], &slots[i]);
+        pass_along(thread, gc_slot_index(slots, i), gc_slot_index(slots, i));
     }
 }
 
 void gc_clone_into(GcThread *thread, GcRef copy, GcRef original) {
     original = gc_for_read(original);
     size_t size = gc_size_with_layout(copy, gc_layout_of(copy));
-    gc_copy_words((uint64_t *)(copy.address + GC_HEADER_SIZE), (const uint64_t *)(original.address + GC_HEADER_SIZE),
-                  (size - GC_HEADER_SIZE) / sizeof(uint64_t));
+    gc_copy_words((uint64_t *)copy.address + 1, (const uint64_t *)original.address + 1, size / sizeof(uint64_t) - 1);
+    gc_forwarding_initialize(copy);
     if (is_active(thread, GC_BARRIER_BULK)) {
         gc_walk_slots(copy, pass_slots_along, thread);
     }

@@ -2,7 +2,7 @@
 #include "base/log.h"
 #include "gc/settings/settings.h"
 
-GcConfig gc_config;
+GcConfig gc_config = {.header_size = 8, .array_data_offsets = {16, 16, 16, 16}};
 
 GcSettings gc_settings = {
     .max_ram_percentage = 25,
@@ -12,6 +12,7 @@ GcSettings gc_settings = {
     .min_ram_fraction = 2,
     .initial_ram_fraction = 64,
     .heeds_container = true,
+    .lowest_heap_address = 2 * GB,
     .min_region_size = 256 * KB,
     .max_region_size = 32 * MB,
     .target_region_count = 2048,
@@ -86,6 +87,9 @@ const Flag gc_flags[] = {
     FRACTION("InitialRAMFraction", gc_settings.initial_ram_fraction, "The same for InitialRAMPercentage"),
     SIZE("ErgoHeapSizeLimit", gc_settings.default_heap_limit, "Limit on the default largest heap; 0 is off"),
     SWITCH("UseContainerSupport", gc_settings.heeds_container, "Heed the cgroup's limits on memory and processors"),
+    SWITCH("UseCompressedOops", gc_config.is_narrow, "Keep references in 32 bits, if the heap is under 32 GB"),
+    RANGE("HeapBaseMinAddress", FLAG_SIZE, gc_settings.lowest_heap_address, 0, 1LL << 40,
+          "Lowest address for a heap with 32-bit references; never below 2 GB"),
     RANGE("ShenandoahRegionSize", FLAG_SIZE, gc_settings.region_size, 0, 1 << 30,
           "Size of a region, rounded down to a power of two; 0 derives it from the heap's size"),
     RANGE("ShenandoahMinRegionSize", FLAG_SIZE, gc_settings.min_region_size, 256 << 10, 1 << 30,

@@ -1,6 +1,7 @@
 /* Turns the flags into one consistent set of settings, or refuses them. */
 #include "gc/settings/settings.h"
 
+#include "base/log.h"
 #include "gc/gc.h"
 #include "gc/settings/machine.h"
 
@@ -136,6 +137,24 @@ static char *resolve_region_size(void) {
     return NULL;
 }
 
+static void resolve_object_layout(void) {
+    GcConfig *config = &gc_config;
+    if (config->is_narrow && config->max_heap > GC_NARROW_WINDOW - gc_heap_alignment()) {
+        if (flag_was_given(&config->is_narrow)) {
+            log_warning(LOG_GC, "-XX:+UseCompressedOops needs a heap under 32 GB, so references take 64 bits");
+        }
+        config->is_narrow = false;
+    }
+    if (config->model == GC_MODEL_BROOKS && config->is_narrow) {
+        config->header_size += sizeof(uint32_t);
+    } else if (config->model == GC_MODEL_BROOKS) {
+        config->prefix_size = sizeof(char *);
+    } else if (config->is_narrow) {
+        /* Bytes stay aligned for longs, since programs update views of a byte array atomically. */
+        config->array_data_offsets[1] = config->array_data_offsets[2] = config->header_size + sizeof(int32_t);
+    }
+}
+
 static char *resolve_workers(void) {
     GcSettings *settings = &gc_settings;
     int64_t processors = gc_active_processor_count();
@@ -163,7 +182,7 @@ char *gc_settings_resolve(void) {
             return error;
         }
     }
-    gc_config.prefix_size = gc_config.model == GC_MODEL_BROOKS ? sizeof(char *) : 0;
+    resolve_object_layout();
     gc_settings.uncommit &= !gc_settings.pre_touch;
     return NULL;
 }

@@ -1,7 +1,7 @@
 /* The flags that only the collector reads. Invariant: after gc_settings_resolve they are consistent and constant. */
 #pragma once
 
-#include "gc/config.h"
+#include "gc/object.h"
 
 typedef enum { GC_MODE_SATB, GC_MODE_IU, GC_MODE_PASSIVE, GC_MODE_PARTIAL } GcMode;
 typedef enum { GC_PARTIAL_AGE, GC_PARTIAL_LRU, GC_PARTIAL_CONNECTIONS } GcPartialPolicy;
@@ -25,6 +25,7 @@ typedef struct {
     bool heeds_container;
     double max_ram_percentage, min_ram_percentage, initial_ram_percentage;
     int64_t max_ram_fraction, min_ram_fraction, initial_ram_fraction;
+    size_t lowest_heap_address;
     size_t region_size, min_region_size, max_region_size;
     int64_t target_region_count;
     bool pre_touch, warms_ahead, huge_pages, uncommit;
@@ -50,6 +51,15 @@ typedef struct {
 } GcSettings;
 
 extern GcSettings gc_settings;
+
+/* What narrow references can span. */
+#define GC_NARROW_WINDOW ((size_t)GC_OBJECT_ALIGNMENT << 32)
+#define GC_HUGE_PAGE_SIZE (2 * MB)
+
+/* Of the heap's start. */
+static inline size_t gc_heap_alignment(void) {
+    return MAX(gc_settings.region_size, GC_HUGE_PAGE_SIZE);
+}
 
 /* Refuses contradictions, and fills in what was left to the collector. Returns null, or a message to free. */
 char *gc_settings_resolve(void);

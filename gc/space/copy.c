@@ -71,9 +71,9 @@ ALWAYS_INLINE GcRef evacuate(GcCopyBuffer *buffer, GcRef object) {
     }
 
     GcRef copy = {start + gc_config.prefix_size};
-    *(char **)start = copy.address; /* the forwarding word; without one, the header replaces this */
     *(uint64_t *)copy.address = header;
     gc_copy_words((uint64_t *)copy.address + 1, (const uint64_t *)object.address + 1, size / sizeof(uint64_t) - 1);
+    gc_forwarding_initialize(copy);
 
     GcRef winner = gc_try_forward(object, header, copy);
     if (UNLIKELY(!gc_ref_same(winner, copy))) {

@@ -80,12 +80,13 @@ INSTRUCTION(PUTSTATIC_PLAIN) {
             goto bad_index;                                                     \
         }                                                                       \
     } while (0)
-#define ELEMENT(Type, array) ((Type *)((array) + GC_ARRAY_DATA_OFFSET) + sp[1].i)
+#define ELEMENT(Type, array) ((Type *)((array) + gc_config.array_data_offsets[__builtin_ctz(sizeof(Type))]) + sp[1].i)
+#define REFERENCE_ELEMENT(array) gc_slot_index(gc_array_slots((GcRef){array}), (size_t)sp[1].i)
 
-#define LOAD_ELEMENT(name, Type, slots, read)                   \
+#define LOAD_ELEMENT(name, Type, slots)                         \
     INSTRUCTION(name) {                                         \
         POP_ELEMENT(0);                                         \
-        sp[0] = read(Type, ELEMENT(Type, FOR_READ(sp[0].ref))); \
+        sp[0] = READ(Type, ELEMENT(Type, FOR_READ(sp[0].ref))); \
         sp += (slots);                                          \
         NEXT(1);                                                \
     }
@@ -97,14 +98,13 @@ INSTRUCTION(PUTSTATIC_PLAIN) {
         NEXT(1);                                                 \
     }
 
-LOAD_ELEMENT(BALOAD, int8_t, 1, READ)
-LOAD_ELEMENT(CALOAD, uint16_t, 1, READ)
-LOAD_ELEMENT(SALOAD, int16_t, 1, READ)
-LOAD_ELEMENT(IALOAD, int32_t, 1, READ)
-LOAD_ELEMENT(FALOAD, int32_t, 1, READ)
-LOAD_ELEMENT(LALOAD, int64_t, 2, READ)
-LOAD_ELEMENT(DALOAD, int64_t, 2, READ)
-LOAD_ELEMENT(AALOAD, GcSlot, 1, READ_REFERENCE)
+LOAD_ELEMENT(BALOAD, int8_t, 1)
+LOAD_ELEMENT(CALOAD, uint16_t, 1)
+LOAD_ELEMENT(SALOAD, int16_t, 1)
+LOAD_ELEMENT(IALOAD, int32_t, 1)
+LOAD_ELEMENT(FALOAD, int32_t, 1)
+LOAD_ELEMENT(LALOAD, int64_t, 2)
+LOAD_ELEMENT(DALOAD, int64_t, 2)
 STORE_ELEMENT(CASTORE, int16_t, 1)
 STORE_ELEMENT(SASTORE, int16_t, 1)
 STORE_ELEMENT(IASTORE, int32_t, 1)
@@ -119,13 +119,20 @@ INSTRUCTION(BASTORE) {
     NEXT(1);
 }
 
+INSTRUCTION(AALOAD) {
+    POP_ELEMENT(0);
+    sp[0] = READ_REFERENCE(GcSlot, REFERENCE_ELEMENT(FOR_READ(sp[0].ref)));
+    sp++;
+    NEXT(1);
+}
+
 INSTRUCTION(AASTORE) {
     POP_ELEMENT(1);
     if (!gc_ref_is_null(sp[2].ref) &&
         UNLIKELY(!class_is_subtype(class_of(sp[2].ref), class_of(sp[0].ref)->component))) {
         THROW(throw_array_store(thread, class_of(sp[2].ref)));
     }
-    WRITE_REFERENCE(GcSlot, ELEMENT(GcSlot, FOR_WRITE(sp[0].ref)), sp[2]);
+    WRITE_REFERENCE(GcSlot, REFERENCE_ELEMENT(FOR_WRITE(sp[0].ref)), sp[2]);
     NEXT(1);
 }
 

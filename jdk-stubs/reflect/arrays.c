@@ -31,7 +31,7 @@ static bool check_element(Thread *thread, GcRef array, int32_t index, bool wants
 }
 
 static size_t element_offset(GcRef array, int32_t index) {
-    return GC_ARRAY_DATA_OFFSET + ((size_t)index << gc_layout_of(array)->element_shift);
+    return gc_layout_of(array)->data_offset + ((size_t)index << gc_layout_of(array)->element_shift);
 }
 
 static Slot load_element(Thread *thread, GcRef array, int32_t index) {

@@ -57,7 +57,8 @@ static const GcLayout *array_layout(Thread *thread, GcRef mirror) {
 }
 
 static Slot array_base_offset(Thread *thread, Slot *arguments) {
-    return array_layout(thread, arguments[1].ref) != NULL ? slot_int(GC_ARRAY_DATA_OFFSET) : SLOT_VOID;
+    const GcLayout *layout = array_layout(thread, arguments[1].ref);
+    return layout != NULL ? slot_int(layout->data_offset) : SLOT_VOID;
 }
 
 static Slot array_index_scale(Thread *thread, Slot *arguments) {

@@ -75,9 +75,9 @@ static bool note_access(IrGraph *graph, Candidate *candidate, const IrNode *acce
     bool is_field = access->memory.alias >= ALIAS_FIRST_FIELD && !class_is_array(class);
     bool is_element = class_is_array(class) && !(access->flags & IR_ORDERED) &&
                       access->memory.alias == ir_array_alias(class->component->primitive_type);
-    size_t size =
-        is_element ? GC_ARRAY_DATA_OFFSET + ((size_t)constant_length(graph, allocation) << class->layout.element_shift)
-                   : class->layout.size;
+    size_t size = is_element ? class->layout.data_offset +
+                                   ((size_t)constant_length(graph, allocation) << class->layout.element_shift)
+                             : class->layout.size;
     if (access->inputs[IR_INDEX] != IR_NONE || !(is_field || is_element) || (size_t)access->memory.offset >= size) {
         return false;
     }

@@ -2,14 +2,23 @@
 #include "jit/x86_64/patches.h"
 
 #include "gc/thread.h"
+#include "jit/x86_64/assembler/encoder.h"
 
 _Static_assert(offsetof(GcThread, active) == 0, "the test must be four bytes long");
-_Static_assert((uint8_t)GC_FORWARDING_OFFSET == 0xf8, "the read barrier's last byte must be clc");
+_Static_assert((uint8_t)GC_WIDE_FORWARDING_OFFSET == PATCH_CLC_OPCODE, "the read barrier's last byte must be clc");
 
-enum { TEST_SIZE = 4, SHORT_JUMP_SIZE = 2, REX_W = 8, MODRM_BASE = 7, MODRM_HAS_SIB = 4 };
+enum { TEST_SIZE = 4, SHORT_JUMP_SIZE = 2, REX_B = 1, REX_W = 8, MODRM_BASE = 7, MODRM_HAS_SIB = 4 };
+
+void patch_emit_skip(Assembler *a, bool skips_eight) {
+    asm_byte(a, PATCH_EMPTY_PREFIX | REX_B | (skips_eight ? REX_W : 0));
+    asm_byte(a, PATCH_CLC_OPCODE);
+}
 
 uint32_t patch_prepare(const Assembler *a, PendingPatch patch, uint8_t *code) {
     uint32_t start = asm_mark_offset(a, patch.mark);
+    if (patch.kind == PATCH_READ && gc_config.is_narrow) {
+        return start + 1;
+    }
     if (patch.kind == PATCH_READ) {
         return (code[start + 2] & MODRM_BASE) == MODRM_HAS_SIB ? 0 : start + 2;
     }

@@ -87,12 +87,10 @@ static Class *array_of_locked(Class *component) {
     Class *class =
         new_synthetic_class(array_name(component), component->loader, component->group, library.object->vtable_size);
     bool holds_references = !class_is_primitive(component);
-    class->layout = (GcLayout){
-        .kind = holds_references ? GC_LAYOUT_REFERENCE_ARRAY : GC_LAYOUT_PRIMITIVE_ARRAY,
-        .element_shift =
-            holds_references ? __builtin_ctz(sizeof(GcSlot)) : basic_types[component->primitive_type].size_shift,
-        .owner = component->layout.owner,
-    };
+    class->layout = holds_references
+                        ? gc_array_layout(GC_LAYOUT_REFERENCE_ARRAY, gc_slot_shift())
+                        : gc_array_layout(GC_LAYOUT_PRIMITIVE_ARRAY, basic_types[component->primitive_type].size_shift);
+    class->layout.owner = component->layout.owner;
     class->component = component;
     class->package = component->package;
     class->access_flags = (component->access_flags & ACC_PUBLIC) | ACC_FINAL | ACC_ABSTRACT;

@@ -80,7 +80,7 @@ struct Class {
     Field *fields;
     Method *methods;
     MemberIndex field_index, method_index;
-    uint32_t fields_end; /* where a subclass's fields may start */
+    uint32_t field_gaps[3]; /* for subclasses: the offsets of 1, 2 and 4 unused bytes, or zero */
     uint32_t dispatch_size;
     uint32_t interface_method_count; /* the entries that an interface needs in `dispatch` of each implementor */
 

@@ -1,5 +1,6 @@
-/* Places fields. Instance fields follow the superclass's, widest first, with narrow ones filling any gap before them.
- * Contended ones come last, in groups with padding between. */
+/* Places fields. An instance grows by eight bytes at a time, and what a field leaves of those is split into gaps that
+ * later fields fill, a subclass's too. Contended fields come last, in groups with padding between.
+ * Invariant: there is at most one gap of each size, so without padding under eight bytes are lost. */
 #include "vm/class/build.h"
 
 #include "gc/roots.h"
@@ -10,9 +11,19 @@
 
 enum { WIDEST_SHIFT = 3 };
 
-static unsigned size_shift(const Field *field) {
-    return field->type == TYPE_REFERENCE ? (unsigned)__builtin_ctz(sizeof(GcSlot))
-                                         : basic_types[field->type].size_shift;
+static uint32_t take_room(Class *class, unsigned shift) {
+    if (shift >= WIDEST_SHIFT) {
+        class->layout.size += 1U << shift;
+        return class->layout.size - (1U << shift);
+    }
+    uint32_t offset = class->field_gaps[shift];
+    if (offset != 0) {
+        class->field_gaps[shift] = 0;
+        return offset;
+    }
+    offset = take_room(class, shift + 1);
+    class->field_gaps[shift] = offset + (1U << shift);
+    return offset;
 }
 
 static bool is_contended(const Class *class, ByteSpan annotations) {
@@ -32,50 +43,43 @@ static uint32_t group_of(const Field *field) {
     return name != 0 ? name : FIRST_UNNAMED_GROUP + (uint32_t)(field - class->fields);
 }
 
-/* The group's next instance field of this width, from `field` on; `end` if there is none. */
-static Field *next_of_width(Field *field, const Field *end, uint32_t group, unsigned shift) {
-    while (field != end &&
-           ((field->access_flags & ACC_STATIC) || size_shift(field) != shift || group_of(field) != group)) {
-        field++;
-    }
-    return field;
-}
-
-static uint32_t place_group(Class *class, uint32_t group, uint32_t offset) {
-    const Field *end = class->fields + class->field_count;
-    Field *waiting[WIDEST_SHIFT + 1];
-    for (unsigned shift = 0; shift <= WIDEST_SHIFT; shift++) {
-        waiting[shift] = next_of_width(class->fields, end, group, shift);
-    }
-    for (;;) {
-        /* The widest that is aligned here, or else the narrowest. */
-        int chosen = -1;
-        for (int shift = 0; shift <= WIDEST_SHIFT; shift++) {
-            if (waiting[shift] != end && (chosen < 0 || offset % (1U << shift) == 0)) {
-                chosen = shift;
+/* Primitives come first, by falling width, and then references: some programs count on HotSpot's order. */
+static void place_group(Class *class, uint32_t group) {
+    enum { REFERENCES = -1 };
+    for (int round = WIDEST_SHIFT; round >= REFERENCES; round--) {
+        for (Field *field = class->fields; field != class->fields + class->field_count; field++) {
+            bool is_reference = field->type == TYPE_REFERENCE;
+            unsigned shift = is_reference ? gc_slot_shift() : basic_types[field->type].size_shift;
+            if (!(field->access_flags & ACC_STATIC) && round == (is_reference ? REFERENCES : (int)shift) &&
+                group_of(field) == group) {
+                field->offset = take_room(class, shift);
             }
         }
-        if (chosen < 0) {
-            return offset;
-        }
-        waiting[chosen]->offset = (uint32_t)align_up(offset, 1U << chosen);
-        offset = waiting[chosen]->offset + (1U << chosen);
-        waiting[chosen] = next_of_width(waiting[chosen] + 1, end, group, (unsigned)chosen);
     }
 }
 
-static uint32_t place_instance_fields(Class *class, uint32_t offset) {
-    uint32_t padding = (uint32_t)vm_options.contended_padding;
+static void add_padding(Class *class) {
+    class->layout.size += (uint32_t)align_up((size_t)vm_options.contended_padding, GC_OBJECT_ALIGNMENT);
+    memset(class->field_gaps, 0, sizeof class->field_gaps);
+}
+
+static void place_instance_fields(Class *class) {
     bool is_padded = is_contended(class, class->file->annotations);
-    offset = place_group(class, ORDINARY_GROUP, is_padded ? offset + padding : offset);
+    if (is_padded) {
+        add_padding(class);
+    }
+    place_group(class, ORDINARY_GROUP);
     for (const Field *field = class->fields; field != class->fields + class->field_count; field++) {
         bool is_placed = field->offset != 0; /* the header lies there */
         if (!(field->access_flags & ACC_STATIC) && !is_placed) {
-            offset = place_group(class, group_of(field), offset + padding);
+            add_padding(class);
+            place_group(class, group_of(field));
             is_padded = true;
         }
     }
-    return is_padded ? offset + padding : offset;
+    if (is_padded) {
+        add_padding(class);
+    }
 }
 
 static uint32_t count_references(const Class *class, uint16_t static_flag) {
@@ -90,10 +94,13 @@ static void describe_instances(Class *class) {
     GcLayout *layout = &class->layout;
     if (class->super != NULL) {
         *layout = class->super->layout;
+        memcpy(class->field_gaps, class->super->field_gaps, sizeof class->field_gaps);
+    } else {
+        layout->size = (uint32_t)align_up(gc_config.header_size, GC_OBJECT_ALIGNMENT);
+        class->field_gaps[2] = layout->size > gc_config.header_size ? gc_config.header_size : 0;
     }
-    class->fields_end = place_instance_fields(class, class->super != NULL ? class->super->fields_end : GC_HEADER_SIZE);
+    place_instance_fields(class);
     layout->kind = GC_LAYOUT_INSTANCE;
-    layout->size = (uint32_t)align_up(class->fields_end, GC_OBJECT_ALIGNMENT);
     layout->owner = class->group->is_permanent ? NULL : class->group->roots;
 
     uint32_t own_count = count_references(class, 0);
@@ -115,10 +122,12 @@ static void describe_instances(Class *class) {
 static void place_static_fields(Class *class) {
     /* The mirror's root comes first. */
     GcSlot *roots = gc_root_group_add(class->group->roots, 1 + count_references(class, ACC_STATIC));
-    class->mirror = roots++;
+    class->mirror = roots;
+    size_t next_root = 1;
     for (Field *field = class->fields; field != class->fields + class->field_count; field++) {
         if (field->access_flags & ACC_STATIC) {
-            field->address = field->type == TYPE_REFERENCE ? roots++ : arena_allocate(&class->arena, sizeof(int64_t));
+            field->address = field->type == TYPE_REFERENCE ? gc_slot_index(roots, next_root++)
+                                                           : arena_allocate(&class->arena, sizeof(int64_t));
         }
     }
 }

@@ -17,17 +17,17 @@ static inline int32_t array_length(GcRef array) {
 
 /* The elements, valid until the next safepoint. */
 static inline void *array_for_read(GcRef array) {
-    return object_read_address(array, GC_ARRAY_DATA_OFFSET);
+    return object_read_address(array, gc_layout_of(array)->data_offset);
 }
 
 static inline void *array_for_write(Thread *thread, GcRef array) {
-    return object_write_address(thread, array, GC_ARRAY_DATA_OFFSET);
+    return object_write_address(thread, array, gc_layout_of(array)->data_offset);
 }
 
 static inline GcRef array_get_ref(Thread *thread, GcRef array, int32_t index) {
-    return gc_load(&thread->gc, (GcSlot *)array_for_read(array) + index);
+    return gc_load(&thread->gc, gc_slot_index(gc_array_slots(gc_for_read(array)), (size_t)index));
 }
 
 static inline void array_set_ref(Thread *thread, GcRef array, int32_t index, GcRef value) {
-    gc_store(&thread->gc, (GcSlot *)array_for_write(thread, array) + index, value);
+    gc_store(&thread->gc, gc_slot_index(gc_array_slots(gc_for_write(&thread->gc, array)), (size_t)index), value);
 }

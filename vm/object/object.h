@@ -48,6 +48,11 @@ static inline void object_set_ref(Thread *thread, GcRef object, size_t offset, G
     gc_store(&thread->gc, object_write_address(thread, object, offset), value);
 }
 
+/* log2 of the size of a field or an element. */
+ALWAYS_INLINE unsigned value_size_shift(BasicType type) {
+    return type == TYPE_REFERENCE ? gc_slot_shift() : basic_types[type].size_shift;
+}
+
 /* A value of any type, at an address from the functions above or from a static Field. */
 Slot value_load(Thread *thread, void *address, BasicType type);
 void value_store(Thread *thread, void *address, BasicType type, Slot value);

@@ -68,7 +68,7 @@ static Thread *take_thread(void) {
     } else {
         thread = memory_allocate(sizeof(Thread));
         thread->shared_object = gc_root_group_add(shared_roots, 2);
-        thread->shared_blocker = thread->shared_object + 1;
+        thread->shared_blocker = gc_slot_index(thread->shared_object, 1);
     }
     pthread_mutex_unlock(&thread_list.walk_lock);
     return thread;

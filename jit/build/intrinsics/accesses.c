@@ -140,8 +140,9 @@ bool intrinsic_fence(Expansion *expansion) {
 /* The callers have checked the index. */
 bool intrinsic_char_of_bytes(Expansion *expansion) {
     IrRef bytes = intrinsic_require_not_null(expansion, expansion->arguments[0]);
-    IrPlace place = ir_element_place(bytes, expansion->arguments[1], TYPE_CHAR);
-    place.alias = ir_array_alias(TYPE_BYTE);
+    IrPlace place = ir_element_place(bytes, expansion->arguments[1], TYPE_BYTE);
+    place.type = TYPE_CHAR;
+    place.scale = basic_types[TYPE_CHAR].size_shift;
     place.flags = IR_ORDERED;
     if (expansion->call->count == 2) {
         expansion->result = ir_load(expansion->graph, place);

@@ -6,6 +6,7 @@
 
 #include "jit/ir/fold/facts.h"
 #include "jit/ir/fold/memory.h"
+#include "vm/object/object.h"
 
 void ir_walk_begin(IrGraph *graph);
 /* Sets the dominator, and puts the cursor at the block's end. `loop_changes` matters only at a loop header. */
@@ -101,7 +102,8 @@ static inline IrPlace ir_metadata_place(IrRef base, size_t offset, BasicType typ
 }
 
 static inline IrPlace ir_element_place(IrRef array, IrRef index, BasicType type) {
-    return (IrPlace){array, index, GC_ARRAY_DATA_OFFSET, basic_types[type].size_shift, type, 0, ir_array_alias(type)};
+    uint8_t shift = (uint8_t)value_size_shift(type);
+    return (IrPlace){array, index, gc_config.array_data_offsets[shift], shift, type, 0, ir_array_alias(type)};
 }
 
 /* Not yet emitted. `value` is none for a load. */

@@ -191,8 +191,8 @@ IrRef ir_fold_element(IrGraph *graph, IrRef array, IrRef index, BasicType type) 
         position < 0 || position >= MIN(ir_constant_length(graph, array), 1 << 24)) {
         return IR_NONE;
     }
-    IrRef value =
-        ir_peek(graph, array, GC_ARRAY_DATA_OFFSET + ((uint32_t)position << basic_types[type].size_shift), type);
+    IrPlace place = ir_element_place(array, index, type);
+    IrRef value = ir_peek(graph, array, (uint32_t)place.offset + ((uint32_t)position << place.scale), type);
     mark_stable(graph, value, dimensions - 1);
     return is_zero(graph, value) ? IR_NONE : value;
 }

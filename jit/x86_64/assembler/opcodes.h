@@ -40,6 +40,7 @@ enum {
     X(ROL, DIGIT(0) | 0xd3) X(SHL, DIGIT(4) | 0xd3) X(SHR, DIGIT(5) | 0xd3) X(SAR, DIGIT(7) | 0xd3)                    \
     /* operand, then a byte */                                                                                         \
     X(LOCK_BTS, LOCKED | DIGIT(5) | MAP_0F | 0xba) X(LOCK_ADD, LOCKED | DIGIT(0) | 0x83)                               \
+    X(BTS, DIGIT(5) | MAP_0F | 0xba) X(RORX, PREFIX_F2 | MAP_0F3A | 0xf0) /* the second only with a VEX prefix */      \
     /* only with a VEX prefix */                                                                                       \
     X(SHLX, PREFIX_66 | MAP_0F38 | 0xf7) X(SARX, PREFIX_F3 | MAP_0F38 | 0xf7) X(SHRX, PREFIX_F2 | MAP_0F38 | 0xf7)     \
     X(FMADD231, PREFIX_66 | MAP_0F38 | 0xb9)                                                                           \

@@ -6,8 +6,9 @@
 #include "jit/runtime/code/site.h"
 #include "jit/x86_64/cpu.h"
 #include "jit/x86_64/lower/lower.h"
+#include "jit/x86_64/slots.h"
 #include "jit/x86_64/stubs/stubs.h"
-#include "vm/thread/thread.h"
+#include "vm/object/object.h"
 
 static inline unsigned width_of(const IrNode *node) {
     return node->type == IR_INT || node->type == IR_FLOAT ? 4 : 8;
@@ -65,7 +66,9 @@ Operand use_address(Generator *g, const IrNode *access);
 /* Memory outside the heap. One that is far from the code is reached through SCRATCH. */
 Operand at_pointer(Generator *g, const void *pointer);
 void load_pointer(Generator *g, Register target, const void *pointer);
-unsigned access_width(const IrNode *access);
+/* Whether it reaches a slot. A thread's own fields hold plain addresses. */
+bool accesses_slot(const Generator *g, const IrNode *access);
+unsigned access_width(const Generator *g, const IrNode *access);
 /* Sixteen bytes, of which the first eight are given. */
 Operand pool_constant(Generator *g, uint64_t bits);
 /* Must directly precede the instruction that touches the memory of the current node, or of a load folded into it. */

@@ -76,14 +76,22 @@ void lower_constant(Generator *g, Location to, const IrNode *constant) {
     }
 }
 
-unsigned access_width(const IrNode *access) {
-    return ir_has(access, IR_ACCESSES) ? 1U << basic_types[access->detail].size_shift : sizeof(int32_t);
+bool accesses_slot(const Generator *g, const IrNode *access) {
+    return ir_has(access, IR_ACCESSES) && access->detail == TYPE_REFERENCE &&
+           input_of(g, access, IR_BASE)->operation != IR_THREAD;
+}
+
+unsigned access_width(const Generator *g, const IrNode *access) {
+    if (!ir_has(access, IR_ACCESSES)) {
+        return sizeof(int32_t);
+    }
+    return accesses_slot(g, access) ? slot_width() : 1U << basic_types[access->detail].size_shift;
 }
 
 Operand use_address(Generator *g, const IrNode *access) {
     if (!ir_has(access, IR_ACCESSES)) {
         Register object = use_register(g, access->inputs[0]);
-        return access->operation == IR_CLASS_OF ? at_class_word(object) : at(object, GC_ARRAY_LENGTH_OFFSET);
+        return access->operation == IR_CLASS_OF ? at_class_word(object) : at(object, (int32_t)gc_config.header_size);
     }
     const IrNode *base = input_of(g, access, IR_BASE);
     Operand address = at_index(NO_REGISTER, NO_REGISTER, 0, access->memory.offset);

@@ -109,12 +109,12 @@ static bool fold_read(Generator *g, const IrNode *user, uint32_t index) {
 /* For a user that takes the whole of the read's type from memory. */
 static bool fold_whole_read(Generator *g, const IrNode *user, uint32_t index) {
     const IrNode *read = input_of(g, user, index);
-    return is_plain_read(read) && access_width(read) == width_of(read) && read->barriers == 0 &&
+    return is_plain_read(read) && access_width(g, read) == width_of(read) && read->barriers == 0 &&
            fold_read(g, user, index);
 }
 
 /* Whether comparing just the bytes in memory with the constant is the same as comparing their widened value. */
-static bool narrow_test_agrees(const IrNode *test, const IrNode *read, const IrNode *constant) {
+static bool narrow_test_agrees(const Generator *g, const IrNode *test, const IrNode *read, const IrNode *constant) {
     if (constant->operation != IR_CONSTANT || constant->integer < 0) {
         return false;
     }
@@ -123,7 +123,7 @@ static bool narrow_test_agrees(const IrNode *test, const IrNode *read, const IrN
     }
     /* A sixteen-bit immediate would stall the decoder. */
     return constant->integer <= INT8_MAX &&
-           (test->detail <= IR_NOT_EQUAL || (test->detail >= IR_NO_BITS && access_width(read) == 1));
+           (test->detail <= IR_NOT_EQUAL || (test->detail >= IR_NO_BITS && access_width(g, read) == 1));
 }
 
 static void fold_into_test(Generator *g, IrNode *test) {
@@ -134,7 +134,7 @@ static void fold_into_test(Generator *g, IrNode *test) {
     }
     if (left->type == IR_REFERENCE && is_constant_equal_to(right, 0)) {
         fold_read(g, test, 0); /* no barrier changes whether a reference is null */
-    } else if (is_plain_read(left) && narrow_test_agrees(test, left, right)) {
+    } else if (is_plain_read(left) && narrow_test_agrees(g, test, left, right)) {
         fold_read(g, test, 0);
     } else if (!fold_whole_read(g, test, 1) && !ir_is_floating_type(left->type)) {
         fold_whole_read(g, test, 0);
@@ -174,8 +174,8 @@ static void fold_into_binary(Generator *g, IrNode *node) {
 /* Java's way to read a byte or a short without its sign. */
 static bool fold_unsigned_read(Generator *g, const IrNode *mask) {
     const IrNode *read = input_of(g, mask, 0);
-    return read->operation == IR_LOAD && access_width(read) <= 2 &&
-           is_constant_equal_to(input_of(g, mask, 1), access_width(read) == 1 ? UINT8_MAX : UINT16_MAX) &&
+    return read->operation == IR_LOAD && access_width(g, read) <= 2 &&
+           is_constant_equal_to(input_of(g, mask, 1), access_width(g, read) == 1 ? UINT8_MAX : UINT16_MAX) &&
            fold_read(g, mask, 0);
 }
 

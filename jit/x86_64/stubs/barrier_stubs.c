@@ -1,6 +1,7 @@
 /* The middle paths of the barriers: what an active barrier does without C. Most references are not in the collection
  * set, most of those that are have been copied already, and most SATB buffers have room. */
 #include "gc/access.h"
+#include "jit/x86_64/slots.h"
 #include "jit/x86_64/stubs/stubs.h"
 #include "vm/thread/thread.h"
 
@@ -35,7 +36,7 @@ static void call_on(Assembler *a, Label leaf, Register object) {
 /* For an object in the collection set: replaces it by its copy, through `leaf` if it has none yet. */
 static void emit_brooks_evacuation(Assembler *a, Label leaf, Register object) {
     Label has_copy = asm_label(a);
-    asm_load(a, 8, SCRATCH, at(object, GC_FORWARDING_OFFSET));
+    slot_load(a, SCRATCH, at(object, forwarding_offset()), false);
     asm_binary(a, X86_CMP, 8, SCRATCH, in_register(object));
     asm_jump(a, IF_NOT_EQUAL, has_copy);
     stub_call(a, leaf);
@@ -97,7 +98,7 @@ static void emit_store_barrier(const BarrierStubs *s, Register value) {
     asm_bind(a, resolved);
     asm_pop(a, SCRATCH);
     asm_bind(a, store);
-    asm_store(a, 8, at(SCRATCH, 0), value);
+    slot_store(a, at(SCRATCH, 0), value);
     asm_plain(a, X86_RET);
 }
 
@@ -135,7 +136,7 @@ static Label emit_satb_barrier(StubBuilder *builder) {
     Label start = stub_begin(builder, &stubs.satb_barrier);
     asm_push(a, SCRATCH);
     asm_push(a, RAX);
-    asm_load(a, 8, SCRATCH, at(SCRATCH, 0));
+    slot_load(a, SCRATCH, at(SCRATCH, 0), true);
     asm_binary(a, X86_TEST, 8, SCRATCH, in_register(SCRATCH));
     asm_jump(a, IF_EQUAL, done);
     asm_load(a, 8, RAX, AT_GC(satb_top));
@@ -167,7 +168,7 @@ static void emit_acmp_barrier(StubBuilder *builder) {
     REGISTER_EACH (reg, REGISTER_BIT(RAX) | REGISTER_BIT(SCRATCH)) {
         asm_immediate(a, X86_CMP, 8, in_register((Register)reg), 1);
         asm_jump(a, IF_BELOW, done);
-        asm_load(a, 8, (Register)reg, at((Register)reg, GC_FORWARDING_OFFSET));
+        asm_load(a, slot_width(), (Register)reg, at((Register)reg, forwarding_offset()));
     }
     asm_binary(a, X86_CMP, 8, RAX, in_register(SCRATCH));
     asm_bind(a, done);

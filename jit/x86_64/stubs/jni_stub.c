@@ -7,6 +7,7 @@
 #include "jit/x86_64/stubs/jni_stub.h"
 
 #include "gc/config.h"
+#include "jit/x86_64/slots.h"
 #include "jit/x86_64/stubs/stubs.h"
 #include "vm/jni/native_call.h"
 
@@ -48,7 +49,7 @@ static void check_readiness(const JniStub *stub, const void *slow) {
     if (stub->is_static) {
         asm_load(a, 8, RAX, AT_FIELD(METHOD_REGISTER, Method, holder));
         asm_load(a, 8, RAX, AT_FIELD(RAX, Class, mirror));
-        asm_immediate(a, X86_CMP, 8, at(RAX, 0), 0);
+        asm_immediate(a, X86_CMP, slot_width(), at(RAX, 0), 0);
         asm_jump_out(a, IF_EQUAL, slow);
     }
 }
@@ -56,7 +57,7 @@ static void check_readiness(const JniStub *stub, const void *slow) {
 /* From the slot whose address is in rax, to rax. */
 static void load_mirror(Assembler *a) {
     asm_move(a, SCRATCH, RAX);
-    asm_load(a, 8, RAX, at(SCRATCH, 0));
+    slot_load(a, RAX, at(SCRATCH, 0), false);
     if (gc_config.barriers & GC_BARRIER_LOAD) {
         Label is_current = asm_label(a);
         asm_immediate(a, X86_TEST, 1, AT_THREAD(gc.active), GC_BARRIER_LOAD);

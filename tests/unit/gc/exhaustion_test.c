@@ -10,7 +10,7 @@ static GcSlot *hoards;
 static int32_t array_length;
 
 static void fill_heap(Mutator *mutator) {
-    GcSlot *hoard = &hoards[mutator->index % THREADS];
+    GcSlot *hoard = gc_slot_index(hoards, mutator->index % THREADS);
     for (;;) {
         mutator->roots[1] = new_array(mutator, &layouts->bytes, array_length);
         if (gc_ref_is_null(mutator->roots[1]) || !push_node(mutator, 0, 0)) {
@@ -29,10 +29,11 @@ static void fill_and_recover(size_t configuration, int32_t length, size_t least_
     ck_assert_uint_gt(host_stop_count("ShenandoahFullGC"), 0);
     size_t held = 0;
     for (size_t i = 0; i < THREADS; i++) {
-        for (GcRef node = gc_load(&self->gc, &hoards[i]); !gc_ref_is_null(node); node = get_slot(self, node, 0)) {
+        for (GcRef node = gc_load(&self->gc, gc_slot_index(hoards, i)); !gc_ref_is_null(node);
+             node = get_slot(self, node, 0)) {
             held += (size_t)gc_array_length(get_slot(self, node, 1));
         }
-        gc_store(&self->gc, &hoards[i], GC_NULL);
+        gc_store(&self->gc, gc_slot_index(hoards, i), GC_NULL);
     }
     ck_assert_uint_gt(held, least_held);
     ck_assert(!gc_ref_is_null(new_array(self, &layouts->bytes, 12 * MB)));

@@ -28,21 +28,26 @@ Layouts *layouts;
 bool (*host_unlink_dead)(void);
 void (*host_release_dead)(void);
 
+#define WIDE "UseCompressedOops=false "
+#define NARROW "UseCompressedOops=true "
+#define SHIFTED NARROW "HeapBaseMinAddress=4g "
+#define BASED NARROW "HeapBaseMinAddress=32g "
+
 const char *const configurations[CONFIGURATIONS] = {
-    "ShenandoahBarriers=brooks",
-    "ShenandoahBarriers=lrb",
-    "ShenandoahBarriers=brooks ShenandoahGCMode=iu",
-    "ShenandoahBarriers=lrb ShenandoahGCMode=iu",
-    "ShenandoahBarriers=brooks ShenandoahUpdateRefs=piggyback",
-    "ShenandoahBarriers=lrb ShenandoahUpdateRefs=piggyback",
-    "ShenandoahBarriers=brooks ShenandoahGCMode=iu ShenandoahUpdateRefs=piggyback",
-    "ShenandoahBarriers=lrb ShenandoahGCMode=iu ShenandoahUpdateRefs=piggyback",
-    "ShenandoahBarriers=brooks ShenandoahGCMode=partial",
-    "ShenandoahBarriers=lrb ShenandoahGCMode=partial",
-    "ShenandoahBarriers=brooks ShenandoahGCMode=partial ShenandoahPartialPolicy=lru",
-    "ShenandoahBarriers=lrb ShenandoahGCMode=partial ShenandoahPartialPolicy=connections",
-    "ShenandoahBarriers=brooks ShenandoahGCMode=passive",
-    "ShenandoahBarriers=lrb ShenandoahGCMode=passive",
+    NARROW "ShenandoahBarriers=brooks",
+    NARROW "ShenandoahBarriers=lrb",
+    SHIFTED "ShenandoahBarriers=brooks ShenandoahGCMode=iu",
+    SHIFTED "ShenandoahBarriers=lrb ShenandoahGCMode=iu",
+    WIDE "ShenandoahBarriers=brooks ShenandoahUpdateRefs=piggyback",
+    WIDE "ShenandoahBarriers=lrb ShenandoahUpdateRefs=piggyback",
+    BASED "ShenandoahBarriers=brooks ShenandoahGCMode=iu ShenandoahUpdateRefs=piggyback",
+    BASED "ShenandoahBarriers=lrb ShenandoahGCMode=iu ShenandoahUpdateRefs=piggyback",
+    SHIFTED "ShenandoahBarriers=brooks ShenandoahGCMode=partial",
+    NARROW "ShenandoahBarriers=lrb ShenandoahGCMode=partial",
+    WIDE "ShenandoahBarriers=brooks ShenandoahGCMode=partial ShenandoahPartialPolicy=lru",
+    WIDE "ShenandoahBarriers=lrb ShenandoahGCMode=partial ShenandoahPartialPolicy=connections",
+    WIDE "ShenandoahBarriers=brooks ShenandoahGCMode=passive",
+    SHIFTED "ShenandoahBarriers=lrb ShenandoahGCMode=passive",
 };
 
 #define EACH_MUTATOR(mutator) for (Mutator *mutator = host.mutators; mutator != NULL; mutator = mutator->next)
@@ -300,15 +305,18 @@ GcLayout *host_new_layout(GcLayout layout) {
 }
 
 static void make_layouts(void) {
-    static const uint32_t offsets[NODE_SLOT_COUNT] = {NODE_SLOTS, NODE_SLOTS + 8, NODE_SLOTS + 16, NODE_SLOTS + 24};
+    static uint32_t offsets[NODE_SLOT_COUNT];
     static int64_t soft_clock;
+    for (uint32_t i = 0; i < NODE_SLOT_COUNT; i++) {
+        offsets[i] = NODE_SLOTS + (i << gc_slot_shift());
+    }
     layouts = allocate_low(sizeof *layouts);
-    layouts->empty = (GcLayout){.size = GC_HEADER_SIZE};
+    layouts->empty = (GcLayout){.size = (uint32_t)align_up(gc_config.header_size, GC_OBJECT_ALIGNMENT)};
     layouts->node = (GcLayout){.size = NODE_SIZE, .slot_count = NODE_SLOT_COUNT, .slot_offsets = offsets};
     layouts->group_holder = layouts->node;
     layouts->group_holder.group_offset = NODE_VALUE;
-    layouts->bytes = (GcLayout){.kind = GC_LAYOUT_PRIMITIVE_ARRAY};
-    layouts->references = (GcLayout){.kind = GC_LAYOUT_REFERENCE_ARRAY, .element_shift = 3};
+    layouts->bytes = gc_array_layout(GC_LAYOUT_PRIMITIVE_ARRAY, 0);
+    layouts->references = gc_array_layout(GC_LAYOUT_REFERENCE_ARRAY, gc_slot_shift());
     for (size_t strength = 0; strength < COUNT_OF(layouts->reference); strength++) {
         layouts->reference[strength] = layouts->node;
         layouts->reference[strength].strength = (uint8_t)strength;

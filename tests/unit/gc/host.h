@@ -27,10 +27,10 @@ struct Mutator {
 
 /* A node has a counter and four slots. A reference object has the collector's fields in the same places. */
 enum {
-    NODE_VALUE = 8,
-    NODE_SLOTS = 16,
+    NODE_VALUE = 16,
+    NODE_SLOTS = 24,
     NODE_SLOT_COUNT = 4,
-    NODE_SIZE = 48,
+    NODE_SIZE = 56,
     REFERENCE_TIMESTAMP = NODE_VALUE,
     REFERENT = 0,
     REFERENCE_NEXT = 1,
@@ -59,7 +59,8 @@ GcLayout *host_new_layout(GcLayout layout);
 void host_run_threads(Mutator *self, unsigned count, void (*main)(Mutator *mutator));
 void host_sleep(Mutator *self, unsigned micros);
 
-/* Flags for each model with each mode and way of updating. The concurrent ones come first. */
+/* Flags for each model with each mode and way of updating, and each form of reference. The concurrent ones come first.
+ */
 enum { CONCURRENT_CONFIGURATIONS = 12, CONFIGURATIONS = 14 };
 extern const char *const configurations[CONFIGURATIONS];
 

@@ -30,15 +30,15 @@ void make_garbage(Mutator *mutator, size_t bytes) {
         GcRef array = new_array(mutator, &layouts->bytes, LENGTH);
         EXPECT(!gc_ref_is_null(array));
         /* Whoever gets this memory next must find it zeroed again. */
-        char *byte = array.address + GC_ARRAY_DATA_OFFSET + random_below(mutator, LENGTH);
+        char *byte = array.address + layouts->bytes.data_offset + random_below(mutator, LENGTH);
         EXPECT(*byte == 0);
         *byte = -1;
     }
 }
 
 GcSlot *slot_in(GcRef copy, size_t index) {
-    _Static_assert((int)NODE_SLOTS == (int)GC_ARRAY_DATA_OFFSET, "nodes and arrays have their slots in one place");
-    return (GcSlot *)(copy.address + NODE_SLOTS) + index;
+    bool is_array = gc_layout_of(copy)->kind == GC_LAYOUT_REFERENCE_ARRAY;
+    return gc_slot_index(is_array ? gc_array_slots(copy) : gc_slot_at(copy, NODE_SLOTS), index);
 }
 
 GcRef get_slot(Mutator *mutator, GcRef object, size_t index) {

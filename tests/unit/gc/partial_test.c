@@ -93,7 +93,7 @@ START_TEST(the_verifier_catches_a_missing_connection) {
     make_old_list(self);
     make_garbage(self, MB);
     GcRef young = new_node(self, 0);
-    slot_in(last_node(self), 1)->bits = young.address;
+    gc_slot_set(slot_in(last_node(self), 1), young);
     ck_assert_ptr_nonnull(freopen("/dev/null", "w", stderr));
     gc_collect(&self->gc);
 }

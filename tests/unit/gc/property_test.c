@@ -136,10 +136,10 @@ static void access_shared_root(Mutator *mutator) {
     GcRef *root = any_root(mutator);
     lock_pair(index, index);
     if (random_below(mutator, 2) == 0) {
-        gc_store(&mutator->gc, &shared_roots[index], *root);
+        gc_store(&mutator->gc, gc_slot_index(shared_roots, index), *root);
         shared_numbers[index] = number_of(*root);
     } else {
-        *root = gc_load(&mutator->gc, &shared_roots[index]);
+        *root = gc_load(&mutator->gc, gc_slot_index(shared_roots, index));
         EXPECT(number_of(*root) == shared_numbers[index]);
     }
     unlock_pair(index, index);
@@ -161,11 +161,11 @@ static void access_weak_root(Mutator *mutator) {
     lock_pair(index, index);
     if (random_below(mutator, 2) == 0) {
         GcRef value = *any_root(mutator);
-        gc_clear_weak(&mutator->gc, &weak_roots[index]);
-        gc_store(&mutator->gc, &weak_roots[index], value);
+        gc_clear_weak(&mutator->gc, gc_slot_index(weak_roots, index));
+        gc_store(&mutator->gc, gc_slot_index(weak_roots, index), value);
         weak_numbers[index] = number_of(value);
     } else {
-        check_weak_slot(mutator, &weak_roots[index], GC_STRENGTH_PHANTOM, weak_numbers[index]);
+        check_weak_slot(mutator, gc_slot_index(weak_roots, index), GC_STRENGTH_PHANTOM, weak_numbers[index]);
     }
     unlock_pair(index, index);
 }
@@ -268,7 +268,8 @@ static size_t check_whole_graph(Mutator *mutator) {
         const Shadow *shadow = shadows[number_of(holder)];
         EXPECT(shadow == NULL || gc_layout_of(holder) != &layouts->node || get_value(holder) == shadow->value);
         for (size_t i = 0; i < (shadow == NULL ? 1 : shadow->length); i++) {
-            GcRef target = shadow == NULL ? gc_load(&mutator->gc, &shared_roots[next]) : get_slot(mutator, holder, i);
+            GcRef target = shadow == NULL ? gc_load(&mutator->gc, gc_slot_index(shared_roots, next))
+                                          : get_slot(mutator, holder, i);
             uint32_t number = number_of(target);
             EXPECT(number == (shadow == NULL ? shared_numbers[next] : shadow->targets[i]));
             if (number != 0 && !shadows[number]->is_checked) {

@@ -168,7 +168,7 @@ static void make_groups(Mutator *self, GcSlot *slots[GROUP_COUNT]) {
     add_to_value(self, self->roots[BY_FIELD], (int64_t)(uintptr_t)groups[BY_FIELD]);
     self->running_group = groups[BY_FRAME];
     GcRef other = new_instance_of(self, groups[BY_OTHER_GROUP]);
-    gc_store(&self->gc, &slots[BY_FRAME][1], other);
+    gc_store(&self->gc, gc_slot_index(slots[BY_FRAME], 1), other);
     host_unlink_dead = any_group_is_dead;
     host_release_dead = release_dead_groups;
 }

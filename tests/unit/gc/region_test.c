@@ -85,7 +85,7 @@ START_TEST(a_thread_knows_how_much_it_allocated) {
     gc_collect(&self->gc);
     new_array(self, &layouts->bytes, MB);
     ck_assert_uint_eq(gc_thread_allocated_bytes(&self->gc),
-                      100000 * NODE_SIZE + GC_ARRAY_DATA_OFFSET + MB + 100001 * gc_config.prefix_size);
+                      100000 * NODE_SIZE + layouts->bytes.data_offset + MB + 100001 * gc_config.prefix_size);
 }
 
 UNIT_TESTS(region) {

@@ -21,7 +21,7 @@ static Class *make_class(const char *name, Class *super) {
     }
     class->name = symbol_of(name);
     class->primitive_type = TYPE_REFERENCE;
-    class->layout.size = GC_HEADER_SIZE + 4 * 8;
+    class->layout.size = gc_config.header_size + 4 * 8;
     class->display[class->depth] = class_word(class);
     return class;
 }
@@ -88,7 +88,7 @@ IrPlace element(IrRef array, IrRef index, BasicType type) {
 
 IrPlace field(IrRef object, uint32_t number, BasicType type) {
     return (IrPlace){.base = object,
-                     .offset = (int32_t)(GC_HEADER_SIZE + 8 * number),
+                     .offset = (int32_t)(gc_config.header_size + 8 * number),
                      .type = type,
                      .alias = ALIAS_FIRST_FIELD + number};
 }

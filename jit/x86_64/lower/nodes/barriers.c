@@ -5,6 +5,7 @@
  * Invariant: no barrier is a safepoint, and `active` changes only at one; so the test may come before or after the
  * access, whichever suits. */
 #include "gc/config.h"
+#include "jit/runtime/code/idle_barriers.h"
 #include "jit/x86_64/lower/internal.h"
 
 /* See jit/x86_64/patches.h. */
@@ -27,17 +28,43 @@ static void begin_with_slot(Generator *g, SlowPath *path, Operand slot) {
     asm_binary(&g->assembler, X86_LEA, 8, SCRATCH, slot);
 }
 
+static bool may_switch_off(const Generator *g) {
+    /* Switched off, it would let null through, so then the next access must be able to catch that. */
+    IrRef null_check = value_of(g, g->node)->null_check;
+    return g->code->level == JIT_LEVEL_OPTIMIZING && gc_config.narrow_base == 0 && idle_barriers_are_patched() &&
+           (null_check == IR_NONE || g->values[g->node->next].null_check == null_check);
+}
+
+/* Works in place, so that switching it off need only skip it. */
+static void emit_skippable_read_barrier(Generator *g) {
+    Assembler *a = &g->assembler;
+    Register target = define_from(g, g->node->inputs[0]);
+    Register object = target == R12 ? SCRATCH : target; /* as a base, r12 takes a byte more */
+    asm_move(a, object, target);
+    asm_comment(a, "read barrier");
+    mark_patch(g, PATCH_READ);
+    patch_emit_skip(a, gc_config.narrow_shift != 0);
+    mark_access(g);
+    if (target < R8) {
+        asm_byte(a, PATCH_EMPTY_PREFIX);
+    }
+    slot_load(a, target, at(object, forwarding_offset()), false);
+}
+
 void lower_read_barrier(Generator *g) {
+    bool is_patched = may_switch_off(g);
+    if (is_patched && gc_config.is_narrow) {
+        emit_skippable_read_barrier(g);
+        return;
+    }
     Register object = use_register(g, g->node->inputs[0]);
     Register target = define_anywhere(g);
     asm_comment(&g->assembler, "read barrier");
-    /* Switched off, it would let null through, so then the next access must be able to catch that. */
-    IrRef null_check = value_of(g, g->node)->null_check;
-    if (null_check == IR_NONE || g->values[g->node->next].null_check == null_check) {
+    if (is_patched) {
         mark_patch(g, PATCH_READ);
     }
     mark_access(g);
-    asm_load(&g->assembler, 8, target, at(object, GC_FORWARDING_OFFSET));
+    slot_load(&g->assembler, target, at(object, forwarding_offset()), false);
 }
 
 /* Has no result: the to-space copy replaces the object wherever the frame holds it. */
@@ -69,7 +96,7 @@ void lower_weak_load(Generator *g) {
     Operand slot = use_address(g, g->node);
     Register target = define_anywhere(g);
     SlowPath path = check_active(g, GC_BARRIER_WEAK | GC_BARRIER_LOAD, "weak barrier");
-    asm_load(a, 8, target, slot);
+    slot_load(a, target, slot, true);
     asm_bind(a, path.resume);
     begin_with_slot(g, &path, slot);
     asm_constant(a, target, g->node->memory.strength);

@@ -34,7 +34,7 @@ Test test_prepare(Generator *g) {
     const IrNode *right = input_of(g, node, 1);
     Test test = {
         .condition = node->detail,
-        .width = value_of(g, left)->is_folded ? access_width(left) : width_of(left),
+        .width = value_of(g, left)->is_folded ? access_width(g, left) : width_of(left),
         .has_immediate = is_immediate(right),
         .immediate = (int32_t)right->integer,
     };

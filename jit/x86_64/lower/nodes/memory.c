@@ -2,7 +2,8 @@
  * x86_64 orders all accesses except a store before a later load, so only a full fence takes an instruction. */
 #include "jit/x86_64/lower/internal.h"
 
-static void emit_load(Assembler *a, const IrNode *node, Register target, Operand address) {
+static void emit_load(Generator *g, const IrNode *node, Register target, Operand address) {
+    Assembler *a = &g->assembler;
     switch (node->operation == IR_LOAD ? node->detail : TYPE_INT) {
     case TYPE_BOOLEAN:
         return asm_binary(a, X86_MOVZX_BYTE, 4, target, address);
@@ -13,7 +14,7 @@ static void emit_load(Assembler *a, const IrNode *node, Register target, Operand
     case TYPE_SHORT:
         return asm_binary(a, X86_MOVSX_WORD, 4, target, address);
     default:
-        return asm_load(a, access_width(node), target, address);
+        return asm_load(a, access_width(g, node), target, address);
     }
 }
 
@@ -23,7 +24,10 @@ void lower_load(Generator *g) {
     /* The barrier needs the slot's address once more. */
     Register target = node->barriers != 0 ? define_apart(g) : define_anywhere(g);
     mark_access(g);
-    emit_load(&g->assembler, node, target, address);
+    emit_load(g, node, target, address);
+    if (accesses_slot(g, node)) {
+        slot_decode(&g->assembler, target, !(node->flags & IR_NOT_NULL));
+    }
     if (node->barriers != 0) {
         barrier_after_load(g, target, address);
     }
@@ -33,21 +37,23 @@ void lower_store(Generator *g) {
     Assembler *a = &g->assembler;
     const IrNode *node = g->node;
     const IrNode *value = input_of(g, node, IR_VALUE);
-    unsigned width = access_width(node);
+    unsigned width = access_width(g, node);
     bool is_constant = value->operation == IR_CONSTANT && (width < 8 || fits_int32(value->integer));
     Operand address = use_address(g, node);
     Register source = is_constant ? NO_REGISTER : use_register(g, node->inputs[IR_VALUE]);
     Label resume = node->barriers != 0 ? barrier_around_store(g, address, source) : NO_LABEL;
+    bool stores_object = accesses_slot(g, node) && !is_constant;
+    Register bits = stores_object ? slot_encode(a, SCRATCH, source) : source;
     mark_access(g);
     if (is_constant) {
         asm_immediate(a, X86_STORE, width, address, (int32_t)value->integer);
     } else {
-        asm_store(a, width, address, source);
+        asm_store(a, width, address, bits);
     }
     if (resume != NO_LABEL) {
         asm_bind(a, resume);
     }
-    if (node->detail == TYPE_REFERENCE && !is_constant && input_of(g, node, IR_BASE)->operation != IR_THREAD) {
+    if (stores_object) {
         barrier_after_store(g, address, source);
     }
 }
@@ -66,8 +72,15 @@ void lower_atomic(Generator *g) {
     Register value =
         opcode == X86_LOCK_CMPXCHG ? use_register(g, node->inputs[IR_VALUE]) : define_from(g, node->inputs[IR_VALUE]);
     Label resume = node->barriers != 0 ? barrier_around_atomic(g, address, value) : NO_LABEL;
+    if (accesses_slot(g, node)) {
+        slot_encode(a, g->result, g->result);
+        value = opcode == X86_LOCK_CMPXCHG ? slot_encode(a, SCRATCH, value) : value;
+    }
     mark_access(g);
-    asm_binary(a, opcode, access_width(node), value, address);
+    asm_binary(a, opcode, access_width(g, node), value, address);
+    if (accesses_slot(g, node)) {
+        slot_decode(a, g->result, true);
+    }
     if (resume != NO_LABEL) {
         asm_bind(a, resume);
     }

@@ -15,7 +15,7 @@ static void emit_bump(Generator *g, Register object, size_t fixed_size, Register
         asm_jump(a, ALWAYS, slow);
     }
     asm_load(a, 8, object, AT_THREAD(gc.tlab_top));
-    bool needs_rounding = length != NO_REGISTER && (1 << shift) < GC_OBJECT_ALIGNMENT;
+    bool needs_rounding = length != NO_REGISTER && ((size | 1 << shift) % GC_OBJECT_ALIGNMENT != 0);
     asm_binary(a, X86_LEA, 8, SCRATCH,
                at_index(object, length, shift, size + (needs_rounding ? GC_OBJECT_ALIGNMENT - 1 : 0)));
     if (needs_rounding) {
@@ -26,7 +26,9 @@ static void emit_bump(Generator *g, Register object, size_t fixed_size, Register
     asm_store(a, 8, AT_THREAD(gc.tlab_top), SCRATCH);
     if (gc_config.prefix_size != 0) {
         asm_immediate(a, X86_ADD, 8, in_register(object), (int32_t)gc_config.prefix_size);
-        asm_store(a, 8, at(object, GC_FORWARDING_OFFSET), object);
+    }
+    if (gc_config.model == GC_MODEL_BROOKS) {
+        asm_store(a, slot_width(), at(object, forwarding_offset()), slot_encode(a, SCRATCH, object));
     }
 }
 
@@ -58,7 +60,7 @@ static void new_fixed_array(Generator *g, const Class *class, int32_t length) {
     SlowPath path = slow_path_create(g);
     emit_bump(g, array, gc_array_size(&class->layout, length), NO_REGISTER, 0, path.start);
     asm_immediate(a, X86_STORE, 4, at_class_word(array), (int32_t)class_word(class));
-    asm_immediate(a, X86_STORE, 4, at(array, GC_ARRAY_LENGTH_OFFSET), length);
+    asm_immediate(a, X86_STORE, 4, at(array, (int32_t)gc_config.header_size), length);
     slow_path_resume_and_begin(g, &path);
     asm_constant(a, SCRATCH, (uint64_t)length << 32 | class_word(class));
     end_with_stub(g, &path, stubs.new_array, array);
@@ -79,10 +81,10 @@ void lower_new_array(Generator *g) {
     SlowPath path = slow_path_create(g);
     asm_immediate(a, X86_CMP, 4, in_register(length), LONGEST_INLINE_ARRAY);
     asm_jump(a, IF_ABOVE, path.start);
-    emit_bump(g, array, GC_ARRAY_DATA_OFFSET, length,
-              class != NULL ? class->layout.element_shift : basic_types[TYPE_REFERENCE].size_shift, path.start);
+    unsigned shift = class != NULL ? class->layout.element_shift : gc_slot_shift();
+    emit_bump(g, array, gc_config.array_data_offsets[shift], length, shift, path.start);
     asm_store(a, 4, at_class_word(array), class_register);
-    asm_store(a, 4, at(array, GC_ARRAY_LENGTH_OFFSET), length);
+    asm_store(a, 4, at(array, (int32_t)gc_config.header_size), length);
 
     slow_path_resume_and_begin(g, &path);
     asm_move(a, SCRATCH, length);
