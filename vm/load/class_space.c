@@ -1,10 +1,10 @@
 /* Carves Class structures from low chunks, and reuses freed ones by size. */
 #include "vm/load/class_space.h"
 
+#include "base/os_memory.h"
 #include "vm/load/class_group.h"
 
 #include <string.h>
-#include <sys/mman.h>
 
 #define CHUNK_SIZE MB
 enum { GRAIN = 64, LARGEST_EXACT_SIZE = 4096 };
@@ -23,8 +23,8 @@ static size_t block_size(uint32_t dispatch_size) {
 static Class *carve(size_t size) {
     if (size > (size_t)(space.end - space.next)) {
         size_t chunk_size = MAX(size, CHUNK_SIZE);
-        char *chunk = mmap(NULL, chunk_size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_32BIT, -1, 0);
-        if (chunk == MAP_FAILED) {
+        char *chunk = os_map_low(chunk_size);
+        if (chunk == NULL) {
             return NULL;
         }
         space.next = chunk;

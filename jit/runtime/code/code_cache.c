@@ -2,6 +2,7 @@
  * its block's end, so any address finds its method in two loads. */
 #include "jit/runtime/code/code_cache.h"
 
+#include "base/os_memory.h"
 #include "base/vector.h"
 
 #include <pthread.h>
@@ -23,16 +24,24 @@ static struct {
     VECTOR(Span) holes; /* by address; no two touch */
 } cache = {.lock = PTHREAD_MUTEX_INITIALIZER};
 
+/* Remapping none of a shared mapping makes a second view of it. Unlike a file, perf takes this for generated code.
+ * QEMU refuses, and would not notice code being changed through a second view, so there one view does both jobs. */
+static uint8_t *map_writable_view(uint8_t *executable, size_t capacity) {
+    uint8_t *writable = mremap(executable, 0, capacity, MREMAP_MAYMOVE);
+    if (writable == MAP_FAILED) {
+        return mprotect(executable, capacity, PROT_READ | PROT_WRITE | PROT_EXEC) == 0 ? executable : NULL;
+    }
+    bool has_both = mprotect(writable, capacity, PROT_READ | PROT_WRITE) == 0 &&
+                    mprotect(executable, capacity, PROT_READ | PROT_EXEC) == 0;
+    return has_both ? writable : NULL;
+}
+
 bool code_cache_initialize(size_t capacity) {
     capacity = align_up(capacity + STUB_RESERVE, MB);
-    /* Remapping none of a shared mapping makes a second view of it. Unlike a file, perf takes this for generated code.
-     */
     uint8_t *executable = mmap(NULL, capacity, PROT_READ, MAP_SHARED | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
-    uint8_t *writable = executable == MAP_FAILED ? MAP_FAILED : mremap(executable, 0, capacity, MREMAP_MAYMOVE);
-    uint16_t *table = mmap(NULL, capacity / CODE_ALIGNMENT * sizeof *table, PROT_READ | PROT_WRITE,
-                           MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
-    if (writable == MAP_FAILED || table == MAP_FAILED || mprotect(writable, capacity, PROT_READ | PROT_WRITE) != 0 ||
-        mprotect(executable, capacity, PROT_READ | PROT_EXEC) != 0) {
+    uint8_t *writable = executable == MAP_FAILED ? NULL : map_writable_view(executable, capacity);
+    uint16_t *table = os_map(capacity / CODE_ALIGNMENT * sizeof *table);
+    if (writable == NULL || table == NULL) {
         return false;
     }
     cache.executable = executable;
@@ -122,7 +131,9 @@ uint8_t *code_cache_writable(const void *address) {
 }
 
 void code_cache_trim(void) {
-    madvise(cache.writable, (size_t)cache.capacity * CODE_ALIGNMENT, MADV_DONTNEED);
+    if (cache.writable != cache.executable) {
+        madvise(cache.writable, (size_t)cache.capacity * CODE_ALIGNMENT, MADV_DONTNEED);
+    }
 }
 
 size_t code_cache_used(void) {

@@ -2,6 +2,7 @@
  * is loaded when the compiler first meets a use for it; if it is missing, the class library's own code is compiled. */
 #include "jit/build/intrinsics/routines.h"
 
+#include "base/os_memory.h"
 #include "vm/object/array.h"
 
 #include <dlfcn.h>
@@ -26,7 +27,7 @@ static bool find(void *library, const char *name, void *function) {
 bool routines_load_digests(void) {
     static bool has_tried, has_all;
     if (!has_tried) {
-        void *library = dlopen("libcrypto.so.3", RTLD_NOW | RTLD_LOCAL);
+        void *library = os_load_private_library("libcrypto.so.3");
         has_all = find(library, "MD5_Transform", &crypto.md5) && find(library, "SHA1_Transform", &crypto.sha1) &&
                   find(library, "SHA256_Transform", &crypto.sha256) &&
                   find(library, "SHA512_Transform", &crypto.sha512);
@@ -38,7 +39,7 @@ bool routines_load_digests(void) {
 bool routines_load_checksums(void) {
     static bool has_tried, has_all;
     if (!has_tried) {
-        void *library = dlopen("libisal.so.2", RTLD_NOW | RTLD_LOCAL);
+        void *library = os_load_private_library("libisal.so.2");
         has_all = find(library, "crc32_gzip_refl", &isal.crc32) && find(library, "crc32_iscsi", &isal.crc32c) &&
                   find(library, "isal_adler32", &isal.adler32);
         has_tried = true;
