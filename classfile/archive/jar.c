@@ -2,6 +2,9 @@
  * need. */
 #include "classfile/archive/jar.h"
 
+#include "base/hash_map.h"
+#include "base/os_memory.h"
+
 #include <dlfcn.h>
 #include <fcntl.h>
 #include <pthread.h>
@@ -36,6 +39,7 @@ struct Jar {
     pthread_mutex_t lock; /* a zip_t serves one thread at a time */
     zip_t *archive;
     char *path;
+    HashMap last_duplicates; /* from the position of a name's first entry to that of its last, each plus one */
 };
 
 static void *look_up(void *library, const char *name) {
@@ -47,7 +51,7 @@ static void *look_up(void *library, const char *name) {
 }
 
 static void load_libzip(void) {
-    void *library = dlopen(LIBZIP, RTLD_LAZY | RTLD_LOCAL);
+    void *library = os_load_private_library(LIBZIP);
 #define X(name) libzip.name = look_up(library, "zip_" #name);
     LIBZIP_FUNCTIONS(X)
 #undef X
@@ -108,11 +112,32 @@ static uint64_t stub_length(const char *path) {
     return stub;
 }
 
-Jar *jar_open(const char *path, char **error) {
+/* libzip finds the first entry of a name, and java.util.zip the last. */
+static void find_duplicates(Jar *jar) {
+    zip_int64_t count = libzip.get_num_entries(jar->archive, 0);
+    for (zip_int64_t position = 0; position < count; position++) {
+        const char *name = libzip.get_name(jar->archive, position, 0);
+        zip_int64_t first = name == NULL ? -1 : libzip.name_locate(jar->archive, name, 0);
+        if (first >= 0 && first != position) {
+            hash_map_put(&jar->last_duplicates, (void *)(first + 1), (void *)(position + 1));
+        }
+    }
+}
+
+static zip_int64_t last_duplicate(Jar *jar, zip_int64_t first) {
+    void *last = hash_map_get(&jar->last_duplicates, (void *)(first + 1));
+    return last != NULL ? (zip_int64_t)last - 1 : first;
+}
+
+bool jar_has_reader(void) {
     static pthread_once_t once = PTHREAD_ONCE_INIT;
     pthread_once(&once, load_libzip);
+    return libzip.fault == NULL;
+}
+
+Jar *jar_open(const char *path, char **error) {
     *error = NULL;
-    if (libzip.fault != NULL) {
+    if (!jar_has_reader()) {
         *error = memory_format("Cannot read %s without " LIBZIP ": %s", path, libzip.fault);
         return NULL;
     }
@@ -126,7 +151,8 @@ Jar *jar_open(const char *path, char **error) {
         libzip.source_free(source);
     } else {
         jar = memory_allocate(sizeof(Jar));
-        *jar = (Jar){PTHREAD_MUTEX_INITIALIZER, archive, memory_format("%s", path)};
+        *jar = (Jar){PTHREAD_MUTEX_INITIALIZER, archive, memory_format("%s", path), {0}};
+        find_duplicates(jar);
     }
     libzip.error_fini(&fault);
     return jar;
@@ -134,6 +160,7 @@ Jar *jar_open(const char *path, char **error) {
 
 void jar_close(Jar *jar) {
     libzip.discard(jar->archive);
+    hash_map_free(&jar->last_duplicates);
     free(jar->path);
     free(jar);
 }
@@ -176,7 +203,7 @@ static uint8_t *read_named(Jar *jar, const char *name, zip_flags_t flags, size_t
     *error = NULL;
     pthread_mutex_lock(&jar->lock);
     zip_int64_t position = libzip.name_locate(jar->archive, name, flags);
-    uint8_t *bytes = position < 0 ? NULL : read_entry(jar, position, name, length, error);
+    uint8_t *bytes = position < 0 ? NULL : read_entry(jar, last_duplicate(jar, position), name, length, error);
     pthread_mutex_unlock(&jar->lock);
     return bytes;
 }

@@ -8,10 +8,13 @@
 
 typedef struct Jar Jar;
 
+/* False if libzip is missing, so that no jar can be opened. */
+bool jar_has_reader(void);
 Jar *jar_open(const char *path, char **error);
 void jar_close(Jar *jar);
 
-/* An entry's bytes with a zero byte after them; free() them. Null without an error if there is no such entry. */
+/* An entry's bytes with a zero byte after them; free() them. Null without an error if there is no such entry.
+ * Of several entries with one name, the last counts. */
 uint8_t *jar_read(Jar *jar, const char *name, size_t *length, char **error);
 /* The same for META-INF/MANIFEST.MF. */
 char *jar_read_manifest(Jar *jar, char **error);

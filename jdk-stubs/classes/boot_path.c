@@ -21,14 +21,27 @@ typedef struct {
 static JImage *image;
 static VECTOR(PathEntry) entries;
 
-/* As on any class path, what does not exist is passed over. */
+/* As on any class path, what is neither a directory nor a zip file is passed over. */
+static char *add_entry(const Symbol *module, const char *path) {
+    struct stat status;
+    if (stat(path, &status) != 0) {
+        return NULL;
+    }
+    char *error = NULL;
+    Jar *jar = S_ISREG(status.st_mode) ? jar_open(path, &error) : NULL;
+    if (jar != NULL || S_ISDIR(status.st_mode)) {
+        VECTOR_PUSH(&entries, (PathEntry){module, path, jar});
+    } else if (error != NULL && !jar_has_reader()) {
+        return error;
+    }
+    free(error);
+    return NULL;
+}
+
 static char *add_entries(const Symbol *module, const char *paths) {
     char *rest = memory_format("%s", paths), *error = NULL;
     for (const char *path; error == NULL && (path = strsep(&rest, ":")) != NULL;) {
-        struct stat status;
-        if (stat(path, &status) == 0) {
-            VECTOR_PUSH(&entries, (PathEntry){module, path, S_ISDIR(status.st_mode) ? NULL : jar_open(path, &error)});
-        }
+        error = add_entry(module, path);
     }
     return error;
 }
