@@ -1,7 +1,9 @@
-/* Clocks and futexes on Linux. */
+/* Clocks, futexes, threads and open files on Linux. */
 #include "base/os.h"
 
 #include <linux/futex.h>
+#include <pthread.h>
+#include <sys/resource.h>
 #include <sys/syscall.h>
 #include <time.h>
 #include <unistd.h>
@@ -31,4 +33,23 @@ void os_futex_wait(_Atomic uint32_t *word, uint32_t expected, int64_t deadline) 
 
 void os_futex_wake(_Atomic uint32_t *word, int count) {
     syscall(SYS_futex, word, FUTEX_WAKE_PRIVATE, count, NULL, NULL, 0);
+}
+
+bool os_start_thread(void *(*main)(void *argument), void *argument, size_t stack_size) {
+    pthread_attr_t attributes;
+    pthread_attr_init(&attributes);
+    pthread_attr_setdetachstate(&attributes, PTHREAD_CREATE_DETACHED);
+    pthread_t thread;
+    bool has_started = pthread_attr_setstacksize(&attributes, stack_size) == 0 &&
+                       pthread_create(&thread, &attributes, main, argument) == 0;
+    pthread_attr_destroy(&attributes);
+    return has_started;
+}
+
+void os_raise_open_file_limit(void) {
+    struct rlimit limit;
+    if (getrlimit(RLIMIT_NOFILE, &limit) == 0 && limit.rlim_cur < limit.rlim_max) {
+        limit.rlim_cur = limit.rlim_max;
+        setrlimit(RLIMIT_NOFILE, &limit);
+    }
 }

@@ -3,6 +3,7 @@
 #include "interp/loop.h"
 #include "vm/engine.h"
 #include "vm/exception.h"
+#include "vm/thread/stacks.h"
 
 #include "classfile/code/bytecode.h"
 
@@ -25,7 +26,10 @@ Slot interpreter_enter(Thread *thread, Method *method, Slot *arguments) {
     }
     InterpreterActivation activation;
     interpreter_activation_push(thread, &activation);
-    /* These fit even past the stack's end, in its reserve. The loop checks for overflow. */
+    /* The arguments must fit even past the stack's end. The loop checks for overflow. */
+    if (UNLIKELY(activation.base > thread->interpreter_end)) {
+        stacks_force_interpreter(thread, activation.base);
+    }
     for (uint32_t i = 0; i < method->argument_slots; i++) {
         activation.base[i] = arguments[i];
     }
@@ -38,8 +42,9 @@ static void rebuild_frame(Thread *thread, InterpreterActivation *activation, con
     InterpreterFrame *caller = activation->youngest;
     Slot *locals = caller == NULL ? activation->base : caller->sp;
     MethodBody *body = method_body(resumed->method);
-    GUARANTEE((char *)frame_end(locals, body) + 4 * KB <
-              (char *)thread->interpreter_end + THREAD_DEOPTIMIZATION_RESERVE);
+    if (frame_end(locals, body) > thread->interpreter_end) {
+        stacks_force_interpreter(thread, frame_end(locals, body));
+    }
 
     InterpreterFrame *frame = frame_push(activation, caller, resumed->method, body, locals);
     for (uint32_t i = 0; i < body->max_locals; i++) {

@@ -2,6 +2,8 @@
 #include "jdk-stubs/boot.h"
 
 #include "base/log.h"
+#include "base/os.h"
+#include "base/os_memory.h"
 #include "gc/gc.h"
 #include "jdk-stubs/classes/classes.h"
 #include "jdk-stubs/entry.h"
@@ -37,6 +39,10 @@ const char *boot_java_home(void) {
 
 /* All that needs no thread. Returns null, or a message to free. */
 static char *start_subsystems(void) {
+    if (vm_options.raise_open_file_limit) {
+        os_raise_open_file_limit();
+    }
+    os_limit_malloc_arenas();
     char *error = gc_initialize();
     error = error != NULL ? error : jit_initialize();
     if (error != NULL) {
@@ -131,9 +137,14 @@ static void print_failure(Thread *thread, GcRef throwable) {
     }
 }
 
+/* A launcher may have made its thread's stack larger than -Xss. An embedding program means what it gives. */
+static size_t main_stack_size(void) {
+    return options_property("sun.java.launcher") != NULL ? 0 : THREAD_WHOLE_STACK;
+}
+
 Thread *boot_create_vm(void) {
     char *error = start_subsystems();
-    Thread *thread = error == NULL ? thread_attach("main", 0) : NULL;
+    Thread *thread = error == NULL ? thread_attach("main", main_stack_size()) : NULL;
     if (thread == NULL) {
         fprintf(stderr, "Error occurred during initialization of VM\n%s\n",
                 error != NULL ? error : "No memory for a thread");
@@ -150,24 +161,30 @@ Thread *boot_create_vm(void) {
     boot_halt(thread, 1); /* Java threads may be running, so there is no way back to the caller */
 }
 
+/* What follows, the destructors of native libraries above all, must not meet a running Java thread. Only the first
+ * caller returns. */
+static void shut_down(void) {
+    static pthread_mutex_t only_one = PTHREAD_RECURSIVE_MUTEX_INITIALIZER_NP;
+    pthread_mutex_lock(&only_one);
+    safepoint_end_java();
+    gc_shut_down();
+    log_flush();
+}
+
 void boot_destroy_vm(Thread *thread) {
     java_thread_await_others(thread);
     exception_take(thread);
     JDK_CALL(thread, JDK_RUN_SHUTDOWN_HOOKS);
     exception_take(thread);
     java_thread_detach(thread);
-    gc_shut_down();
-    log_flush();
+    shut_down();
 }
 
 void boot_halt(Thread *thread, int status) {
-    static pthread_mutex_t only_one = PTHREAD_MUTEX_INITIALIZER;
     if (thread != NULL) {
         safepoint_enter_safe(thread);
     }
-    pthread_mutex_lock(&only_one);
-    gc_shut_down();
-    log_flush();
+    shut_down();
     if (boot_exit_hook != NULL) {
         boot_exit_hook(status);
     }

@@ -12,10 +12,10 @@ const char *boot_java_home(void);
 /* Starts the VM with the options that have been parsed. Returns the main thread, in the running state; or null, after
  * printing why. */
 Thread *boot_create_vm(void);
-/* DestroyJavaVM: waits until the caller is the last non-daemon thread, runs the shutdown hooks, detaches the caller and
- * ends collection. */
+/* DestroyJavaVM: waits until the caller is the last non-daemon thread, runs the shutdown hooks, detaches the caller,
+ * and stops the daemon threads and collection. */
 void boot_destroy_vm(Thread *thread);
-/* Ends the process. `thread` is the caller if that is running, else null. */
+/* Stops the other Java threads and ends the process. `thread` is the caller if that is running, else null. */
 _Noreturn void boot_halt(Thread *thread, int status);
 /* Null, or what an embedding program wants called before boot_halt exits. */
 extern void (*boot_exit_hook)(int32_t status);

@@ -47,7 +47,7 @@ static jint attach(void **env, const JavaVMAttachArgs *arguments, bool is_daemon
     if (current_thread == NULL) {
         bool has_arguments = arguments != NULL && is_supported(arguments->version);
         const char *name = has_arguments ? arguments->name : NULL;
-        if (vm_state != VM_RUNNING ||
+        if (vm_state != VM_RUNNING || safepoint_java_has_ended() ||
             java_thread_attach(name, has_arguments ? arguments->group : NULL, is_daemon) == NULL) {
             *env = NULL;
             return JNI_ERR;
@@ -73,6 +73,9 @@ static jint detach_current_thread(UNUSED JavaVM *vm) {
     }
     if (thread->activation != NULL) {
         return JNI_ERR;
+    }
+    if (safepoint_java_has_ended()) {
+        return JNI_OK; /* entering the VM would stop it for good, and a destructor may be waiting for it */
     }
     safepoint_leave_safe(thread);
     java_thread_detach(thread);

@@ -14,10 +14,10 @@ $(IMAGE_LIBRARY): $(if $(filter $(JDK_VERSION),$(IMAGE_VERSION)),,jdk-changed) |
 	@echo "  JLINK $(IMAGE)"
 	@rm -rf $(IMAGE) $(IMAGE).partial
 	@$(JDK)/bin/jlink --module-path $(JDK)/jmods --add-modules ALL-MODULE-PATH --no-man-pages --output $(IMAGE).partial
-	@rm -rf $(IMAGE).partial/lib/server/*
+	@find $(IMAGE).partial/lib/server -mindepth 1 ! -name libjsig.so -delete
 	@mv $(IMAGE).partial $(IMAGE) && touch $@
 
 $(LIBJVM): $(VM_OBJECTS) make/libjvm.map $(IMAGE_LIBRARY)
 	@echo "  LINK  $@"
 	@$(CC) $(MODE_FLAGS) $(LDFLAGS) -shared -Wl,-soname,libjvm.so -Wl,--version-script=make/libjvm.map \
-		-Wl,-z,noexecstack -Wl,-Bsymbolic $(VM_OBJECTS) $(VM_LIBRARIES) -o $@
+		-Wl,-z,noexecstack -Wl,-z,nodelete -Wl,-Bsymbolic $(VM_OBJECTS) $(VM_LIBRARIES) -o $@

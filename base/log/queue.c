@@ -108,6 +108,7 @@ static void start_writer(LogOutput *output) {
     pthread_t writer;
     sigfillset(&all_signals);
     pthread_attr_init(&attributes);
+    pthread_attr_setstacksize(&attributes, MB);
     pthread_attr_setsigmask_np(&attributes, &all_signals);
     pthread_attr_setdetachstate(&attributes, PTHREAD_CREATE_DETACHED);
     if (pthread_create(&writer, &attributes, run_writer, output) == 0) {

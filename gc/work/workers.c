@@ -48,13 +48,10 @@ bool gc_start_thread(const char *name, void *(*main)(void *argument), void *argu
         sigdelset(&blocked, faults[i]);
     }
     pthread_sigmask(SIG_BLOCK, &blocked, &previous);
-    pthread_t thread;
-    bool has_started = pthread_create(&thread, NULL, enter_thread, start) == 0;
+    bool has_started = os_start_thread(enter_thread, start, 2 * MB);
     pthread_sigmask(SIG_SETMASK, &previous, NULL);
 
-    if (has_started) {
-        pthread_detach(thread);
-    } else {
+    if (!has_started) {
         free(start);
     }
     return has_started;

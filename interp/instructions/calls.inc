@@ -76,7 +76,8 @@ call : {
         result = entry(thread, callee, sp);
         goto returned;
     }
-    if (UNLIKELY(frame_end(sp, body) > thread->interpreter_end)) {
+    if (UNLIKELY(frame_end(sp, body) > thread->interpreter_end) &&
+        !stacks_grow_interpreter(thread, frame_end(sp, body))) {
         throw_stack_overflow(thread);
         result = SLOT_VOID;
         result_slots = 0;

@@ -144,7 +144,7 @@ static void call_hook(void) {
 }
 
 static _Noreturn void die(UNUSED int ignored) {
-    signal(crash.signal_number, SIG_DFL);
+    fault_restore_default(crash.signal_number);
     raise(crash.signal_number);
     _exit(128 + crash.signal_number);
 }
@@ -169,7 +169,7 @@ void crash_report(int signal_number, const siginfo_t *info, const void *context)
     crash.context = context;
     crash.file = vm_options.error_file != NULL ? open_error_file(vm_options.error_file) : -1;
     /* A section may wait for a lock that the crash left held. */
-    signal(SIGALRM, die);
+    sigaction(SIGALRM, &(struct sigaction){.sa_handler = die}, NULL);
     alarm(SECONDS_TO_REPORT);
 
     sigsetjmp(crash.next_section, true);

@@ -7,6 +7,8 @@
 
 /* Handles SIGSEGV and its kin: those that the VM expects, those of an embedding program, and crashes. */
 void fault_install_handlers(void);
+/* From now on the signal ends the process. */
+void fault_restore_default(int number);
 /* Prints the report and ends the process with the same signal. */
 _Noreturn void crash_report(int signal_number, const siginfo_t *info, const void *context);
 

@@ -1,6 +1,7 @@
 /* The thread dump on SIGQUIT, in the layout that HotSpot's readers know. Objects move, so a lock is named by its
  * identity hash. Invariant: a dump runs no Java and needs no free heap, so it works when the program is stuck or out of
  * memory. */
+#include "base/os.h"
 #include "gc/gc.h"
 #include "jdk-stubs/diagnostics/diagnostics.h"
 #include "jdk-stubs/diagnostics/snapshot.h"
@@ -154,12 +155,6 @@ static void *serve_requests(UNUSED void *argument) {
 
 void thread_dump_on_quit_signal(void) {
     sem_init(&requests, false, 0);
-    pthread_attr_t attributes;
-    pthread_attr_init(&attributes);
-    pthread_attr_setstacksize(&attributes, 512 * KB);
-    pthread_attr_setdetachstate(&attributes, PTHREAD_CREATE_DETACHED);
-    pthread_t server;
     sigaction(SIGQUIT, &(struct sigaction){.sa_handler = request_dump, .sa_flags = SA_RESTART}, NULL);
-    pthread_create(&server, &attributes, serve_requests, NULL);
-    pthread_attr_destroy(&attributes);
+    os_start_thread(serve_requests, NULL, 512 * KB);
 }

@@ -1,6 +1,7 @@
 /* The life of a Java thread: starting or attaching, and ending. */
 #include "jdk-stubs/threads/java_thread.h"
 
+#include "base/os.h"
 #include "jdk-stubs/entry.h"
 #include "vm/thread/monitor.h"
 #include "vm/thread/park.h"
@@ -156,7 +157,7 @@ static bool join_group(Thread *thread, jobject reference, const char *name, bool
 }
 
 Thread *java_thread_attach(const char *name, jobject group, bool is_daemon) {
-    Thread *thread = thread_attach(name != NULL ? name : "attached", 0);
+    Thread *thread = thread_attach(name != NULL ? name : "attached", THREAD_WHOLE_STACK);
     if (thread == NULL) {
         return NULL;
     }
@@ -234,18 +235,12 @@ void java_thread_name_pthread(const char *name) {
 }
 
 static void spawn_and_wait(Start *start) {
-    pthread_attr_t attributes;
-    pthread_attr_init(&attributes);
-    pthread_attr_setdetachstate(&attributes, PTHREAD_CREATE_DETACHED);
-    pthread_attr_setstacksize(&attributes, thread_native_stack_size(start->stack_size));
     sem_init(&start->done, 0, 0);
-    pthread_t pthread;
-    if (pthread_create(&pthread, &attributes, thread_main, start) == 0) {
+    if (os_start_thread(thread_main, start, thread_native_stack_size(start->stack_size))) {
         while (sem_wait(&start->done) != 0) {
         }
     }
     sem_destroy(&start->done);
-    pthread_attr_destroy(&attributes);
 }
 
 static bool start_running(Thread *thread, Handle handle, void (*body)(Thread *thread)) {

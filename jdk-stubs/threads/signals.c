@@ -47,17 +47,7 @@ static void *installed(int number) {
     return sigaction(number, NULL, &old) == 0 ? (void *)old.sa_handler : REFUSED;
 }
 
-/* Unlike SIG_IGN, this is not inherited by child processes. */
-static void disregard(UNUSED int number) {}
-
 bool signals_initialize(Thread *thread) {
-    /* A write that fails must throw an IOException, not end the process. */
-    static const int write_failures[] = {SIGPIPE, SIGXFSZ};
-    for (size_t index = 0; index < COUNT_OF(write_failures); index++) {
-        if (installed(write_failures[index]) == (void *)SIG_DFL) {
-            install(write_failures[index], (void *)disregard);
-        }
-    }
     return vm_options.reduce_signal_usage || java_thread_start_service(thread, "Signal Dispatcher", dispatch_signals);
 }
 

@@ -49,6 +49,10 @@ class JniTest(ScratchTest):
                 actual = run(*command, LD_LIBRARY_PATH=f"{IMAGE}/lib/server")
                 self.assert_same(actual, run(*command, LD_LIBRARY_PATH=f"{JDK}/lib/server"))
                 self.assertTrue(actual.stdout.endswith(last_line))
+        for size in "512", "hard":
+            with self.subTest(f"the first thread overflows its stack under ulimit -s {size}"):
+                limited = ["bash", "-c", f'ulimit -s {size} && exec "$@"', "-"]
+                self.assert_same(run(*limited, *command, LD_LIBRARY_PATH=f"{IMAGE}/lib/server"), actual)
 
     def assert_crash(self, result, number, method):
         self.assertEqual(result.returncode, -number, result.stderr)

@@ -39,6 +39,7 @@ typedef struct {
     bool system_assertions;                /* -esa */
 
     bool reduce_signal_usage; /* -Xrs: SIGINT, SIGTERM, SIGHUP and SIGQUIT are left alone */
+    bool raise_open_file_limit;
     bool exit_on_out_of_memory;
     bool crash_on_out_of_memory;
     bool stack_trace_in_throwable;

@@ -1,7 +1,7 @@
 /* Scoped handles: how C code holds objects across safepoints. A handle lasts until its scope ends. */
 #pragma once
 
-#include "vm/thread/thread.h"
+#include "vm/thread/stacks.h"
 
 typedef struct {
     Thread *thread;
@@ -17,7 +17,9 @@ static inline void handle_scope_end(const HandleScope *scope) {
     __attribute__((cleanup(handle_scope_end), unused)) HandleScope handle_scope_ = {(thread), (thread)->handle_top}
 
 static inline Handle handle_new(Thread *thread, GcRef object) {
-    GUARANTEE(thread->handle_top < thread->handle_end);
+    if (UNLIKELY(thread->handle_top == thread->handle_end)) {
+        stacks_grow_handles(thread);
+    }
     *thread->handle_top = object;
     return (Handle){thread->handle_top++};
 }

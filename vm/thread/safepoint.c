@@ -40,6 +40,9 @@ static struct {
 } stop;
 static _Thread_local bool has_stopped_world;
 
+static _Atomic uint32_t java_has_ended;
+static _Thread_local bool has_ended_java;
+
 static bool spin_while_equal(_Atomic uint32_t *word, uint32_t value) {
     for (int64_t end = os_nanos() + SPIN_NANOS; atomic_load(word) == value; os_spin_pause()) {
         if (os_nanos() > end) {
@@ -99,6 +102,18 @@ static void run_handshake(Thread *thread) {
     }
 }
 
+bool safepoint_java_has_ended(void) {
+    return atomic_load(&java_has_ended) && !has_ended_java;
+}
+
+static _Noreturn void sleep_for_good(Thread *thread) {
+    atomic_store(&thread->state, THREAD_SAFE);
+    safepoint_answer();
+    for (;;) {
+        os_futex_wait(&java_has_ended, true, OS_FOREVER);
+    }
+}
+
 void safepoint_poll_slow(Thread *thread) {
     for (;;) {
         /* Disarming comes first: a request made after it arms the poll again. */
@@ -112,6 +127,10 @@ void safepoint_poll_slow(Thread *thread) {
         become_running(thread);
     }
     run_handshake(thread);
+    /* After the handshake: a thread that has answered safepoint_end_java must see why it was asked. */
+    if (UNLIKELY(safepoint_java_has_ended()) && !gc_ref_is_null(thread->object)) {
+        sleep_for_good(thread);
+    }
 }
 
 void safepoint_enter_safe(Thread *thread) {
@@ -266,6 +285,15 @@ void safepoint_handshake(Thread *self, bool (*wanted)(Thread *target, void *cont
     if (self != NULL) {
         safepoint_leave_safe(self);
     }
+}
+
+static void do_nothing(UNUSED Thread *target, UNUSED void *context) {}
+
+/* The handshake leaves the poll of a safe thread armed. */
+void safepoint_end_java(void) {
+    has_ended_java = true;
+    atomic_store(&java_has_ended, true);
+    safepoint_handshake(NULL, NULL, do_nothing, NULL);
 }
 
 void safepoint_inspect_all(Thread *self, const char *operation, ThreadAction action, void *context) {

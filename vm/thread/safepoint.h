@@ -37,6 +37,12 @@ void safepoint_handshake(Thread *self, bool (*wanted)(Thread *target, void *cont
 /* Stops every thread, runs `action` for each in turn, and resumes them. For views that must be consistent. */
 void safepoint_inspect_all(Thread *self, const char *operation, ThreadAction action, void *context);
 
+/* Stops every other Java thread for good, and any that comes later; one in native code stops when it comes back. The
+ * collector and the compiler go on, so the caller, which is safe or not attached, may still use the VM. */
+void safepoint_end_java(void);
+/* Whether another thread has called safepoint_end_java. */
+bool safepoint_java_has_ended(void);
+
 /* For a caller that is safe or not attached. `operation` names the stop in the log. */
 void safepoint_stop_world(const char *operation);
 void safepoint_each_stopped(ThreadAction action, void *context);

@@ -34,9 +34,15 @@ typedef struct {
     uintptr_t is_recursive; /* an older entry holds the same object */
 } LockEntry;
 
+/* The addresses that are kept for a thread's stacks: see vm/thread/stacks.c. */
+typedef struct {
+    char *start;
+    size_t size;
+} StackPlace;
+
 #define THREAD_POLL_ARMED UINTPTR_MAX
-/* Room past interpreter_end: deoptimisation makes frames for calls that have begun, and so cannot overflow. */
-#define THREAD_DEOPTIMIZATION_RESERVE (8 * MB)
+/* As a stack size: all that the pthread has. */
+#define THREAD_WHOLE_STACK SIZE_MAX
 
 struct Thread {
     GcThread gc;
@@ -56,7 +62,7 @@ struct Thread {
     /* Java code may use the native stack down to stack_limit. What lies below is kept for the VM and native code. */
     uintptr_t stack_limit;
     uintptr_t stack_end;
-    /* Interpreter frames have a stack of their own, which grows upwards. */
+    /* Interpreter frames have a stack of their own, which grows upwards. Its end can be moved on to its limit. */
     Slot *interpreter_base, *interpreter_end;
     struct InterpreterActivation *interpreter_activation; /* the youngest */
 
@@ -79,6 +85,8 @@ struct Thread {
     ClassGroup *new_group; /* kept alive until its first class has a mirror */
 
     GcSlot *shared_object; /* the java.lang.Thread, for other threads to read */
+    StackPlace place;
+    Slot *interpreter_mapped, *interpreter_limit;
     pthread_t pthread;
     int os_id;
     bool is_daemon;

@@ -25,7 +25,7 @@ static Thread *begin_reading(IrGraph *graph, const Class *owner) {
     }
     safepoint_leave_safe(thread);
     bool is_alive = owner->group->is_permanent || gc_root_group_keep_alive(&thread->gc, owner->group->roots);
-    if (!is_alive || thread->handle_end - thread->handle_top < 64) {
+    if (!is_alive || !stacks_reserve_handles(thread, 64)) {
         safepoint_enter_safe(thread);
         ir_fail(graph, is_alive ? "too many constant objects" : "a class was unloaded");
     }

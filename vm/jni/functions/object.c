@@ -43,8 +43,8 @@ static jobjectRefType get_object_ref_type(JNIEnv *env, jobject reference) {
 }
 
 static jint ensure_local_capacity(JNIEnv *env, jint capacity) {
-    const Thread *thread = jni_thread(env);
-    bool fits = capacity >= 0 && capacity <= MIN(LARGEST_LOCAL_CAPACITY, thread->handle_end - thread->handle_top);
+    bool fits =
+        capacity >= 0 && capacity <= LARGEST_LOCAL_CAPACITY && stacks_reserve_handles(jni_thread(env), capacity);
     return fits ? JNI_OK : JNI_ERR;
 }
 
