@@ -110,7 +110,7 @@ static bool store_choice(const Flag *flag, const char *text) {
     return false;
 }
 
-static bool store(const Flag *flag, const char *text) {
+bool flag_store(const Flag *flag, const char *text) {
     int64_t integer;
     size_t size;
     double real;
@@ -149,7 +149,7 @@ static bool store(const Flag *flag, const char *text) {
 }
 
 char *flag_set(const Flag *flag, const char *text) {
-    if (store(flag, text)) {
+    if (flag_store(flag, text)) {
         flag_mark_given(flag->value);
         return NULL;
     }

@@ -35,6 +35,8 @@ const char *flag_ignored_options(size_t *count);
 const Flag *flag_find(const Flag *const *tables, const char *name);
 /* Stores the value that `text` spells; a boolean's is true or false. Returns null, or a message to free. */
 char *flag_set(const Flag *flag, const char *text);
+/* The same for a default, which does not count as given. False if the flag does not take the value. */
+bool flag_store(const Flag *flag, const char *text);
 /* Digits with an optional k, m, g or t. False if `text` is anything else, or overflows. */
 bool flag_parse_size(const char *text, size_t *size);
 

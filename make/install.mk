@@ -1,6 +1,6 @@
 # Installing and packing the image. Only shenvm's own commands go on the path: a `java` that is there stays.
 PREFIX ?= /usr/local
-VERSION := $(shell sed -n 's/^\#define BOOT_VM_VERSION "\(.*\)"/\1/p' jdk-stubs/boot.h)
+VERSION := $(shell sed -n 's/^\#define SHENVM_VERSION "\(.*\)"/\1/p' base/version.h)
 DIST_NAME := shenvm-$(VERSION)-linux-$(shell uname -m)
 DIST ?= $(BUILD)/$(DIST_NAME).tar.gz
 

@@ -78,3 +78,7 @@ void library_references_pending(void);
 /* An ExceptionInInitializerError that records why a class failed, without holding on to the exception itself. Null,
  * with nothing pending, if it cannot be made. */
 GcRef library_describe_init_failure(Thread *thread, Handle exception);
+
+/* The flags of the HotSpot that goes with this library: texts, then null. A space follows each word of a text, which is
+ * +Name or -Name for a switch, Name=default for another flag, and Name alone for one that HotSpot passes over. */
+extern const char *const library_hotspot_flags[];

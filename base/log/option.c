@@ -1,9 +1,8 @@
 /* Reads -Xlog[:[selections][:[output][:[decorators][:output-options]]]].
  * Invariant: log_levels is the most detailed level that any output has for each tag set. */
+#include "base/flag.h"
 #include "base/log/output.h"
 
-#include <ctype.h>
-#include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -125,29 +124,18 @@ static char *read_decorators(char *names, uint32_t *decorators) {
     return NULL;
 }
 
-static bool read_size(const char *text, uint64_t *size) {
-    static const char units[] = "kmgt";
-    char *end = NULL;
-    errno = 0;
-    uint64_t number = strtoull(text, &end, 10);
-    const char *unit = *end != '\0' ? strchr(units, tolower((unsigned char)*end)) : NULL;
-    uint64_t scale = unit != NULL ? UINT64_C(1) << 10 * (unit - units + 1) : 1;
-    return isdigit((unsigned char)*text) && errno == 0 && end[unit != NULL] == '\0' &&
-           !__builtin_mul_overflow(number, scale, size);
-}
-
 static char *read_file_options(char *options, LogFile *file) {
-    uint64_t count = 5;
+    size_t count = 5;
     file->size_limit = 20 * MB;
     for (char *rest = *options == '\0' ? NULL : options; rest != NULL;) {
         char *value = strsep(&rest, ",");
         const char *key = strsep(&value, "=");
         if (value != NULL && strcmp(key, "filecount") == 0) {
-            if (!read_size(value, &count) || count > MAX_ARCHIVES) {
+            if (!flag_parse_size(value, &count) || count > MAX_ARCHIVES) {
                 return memory_format("Invalid option: filecount must be in range [0, %d]", MAX_ARCHIVES);
             }
         } else if (value != NULL && strcmp(key, "filesize") == 0) {
-            if (!read_size(value, &file->size_limit)) {
+            if (!flag_parse_size(value, &file->size_limit)) {
                 return memory_format("Invalid option: filesize must be a size such as 20m, not '%s'", value);
             }
         } else {
@@ -171,8 +159,21 @@ static char *add_file_output(LogOutput **link, const char *name, char *options) 
     return NULL;
 }
 
+/* "#0" is standard output, "#1" standard error, and the files follow. */
+static char *find_numbered_output(const char *name, LogOutput **found) {
+    size_t index;
+    *found = flag_parse_size(name + 1, &index) ? log_outputs : NULL;
+    for (; *found != NULL && index > 0; index--) {
+        *found = (*found)->next;
+    }
+    return *found != NULL ? NULL : memory_format("Invalid output index '%s'", name);
+}
+
 /* Finds the output that `name` stands for, and opens it if it is a new file. */
 static char *find_output(char *name, char *options, LogOutput **found) {
+    if (*name == '#') {
+        return find_numbered_output(name, found);
+    }
     if (*name == '\0' || strcmp(name, "stdout") == 0 || strcmp(name, "stderr") == 0) {
         *found = strcmp(name, "stderr") == 0 ? log_outputs->next : log_outputs;
         return NULL;
@@ -211,7 +212,16 @@ static char *next_field(char **rest) {
     return field;
 }
 
-static char *configure_output(char *rest) {
+static bool selects_nothing(const uint8_t levels[LOG_TAG_SET_COUNT]) {
+    for (LogTags set = 0; set < LOG_TAG_SET_COUNT; set++) {
+        if (levels[set] != LEVEL_UNCHANGED) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static char *configure_output(char *rest, const char *specification) {
     char *selections = next_field(&rest);
     char *name = next_field(&rest);
     char *decorator_list = next_field(&rest);
@@ -220,8 +230,11 @@ static char *configure_output(char *rest) {
     LogOutput *output = NULL;
     char *error = read_selections(selections, levels);
     error = error != NULL ? error : read_decorators(decorator_list, &decorators);
-    error = error != NULL ? error : find_output(name, rest, &output);
+    error = error != NULL ? error : find_output(name, next_field(&rest), &output);
     if (error == NULL && output != NULL) {
+        if (selects_nothing(levels) && strstr(specification, "=off") == NULL) {
+            flag_note_ignored("-Xlog%s", specification);
+        }
         output->decorators = decorators;
         for (LogTags set = 0; set < LOG_TAG_SET_COUNT; set++) {
             output->levels[set] = levels[set] != LEVEL_UNCHANGED ? levels[set] : output->levels[set];
@@ -266,7 +279,7 @@ char *log_configure(const char *specification) {
         error = memory_format("A colon must follow -Xlog.");
     } else if (strcmp(specification, ":async") != 0) { /* it always is */
         char *fields = memory_format("%s", specification + (*specification == ':'));
-        error = configure_output(fields);
+        error = configure_output(fields, specification);
         free(fields);
     }
     for (LogTags set = 0; set < LOG_TAG_SET_COUNT; set++) {

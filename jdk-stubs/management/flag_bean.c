@@ -3,9 +3,24 @@
 #include "jdk-stubs/entry.h"
 #include "vm/options/options.h"
 
+#include <string.h>
+
 /* The library lists only flags that can be changed. */
 static Slot count_listed_flags(UNUSED Thread *thread, UNUSED Slot *arguments) {
     return slot_int(0);
+}
+
+static char *format_as_java(const Flag *flag) {
+    char *text = flag_format_value(flag);
+    if (flag->type == FLAG_DOUBLE && strpbrk(text, ".,e") == NULL) {
+        char *whole = text;
+        text = memory_format("%s.0", whole);
+        free(whole);
+    } else if (flag->type == FLAG_SIZE) { /* HotSpot passes a long, so "no limit" reads -1 */
+        free(text);
+        text = memory_format("%zd", *(ssize_t *)flag->value);
+    }
+    return text;
 }
 
 static GcRef new_flag(Thread *thread, const Flag *flag, Handle name) {
@@ -15,7 +30,7 @@ static GcRef new_flag(Thread *thread, const Flag *flag, Handle name) {
     }
     Handle origin = handle_new(thread, gc_load(&thread->gc, flag_was_given(flag->value) ? jdk_statics.origin_option
                                                                                         : jdk_statics.origin_default));
-    char *text = flag_format_value(flag);
+    char *text = format_as_java(flag);
     Handle value = handle_new(thread, string_from_text(thread, text));
     free(text);
     Handle object = handle_new(thread, handle_is_null(value) ? GC_NULL : jdk_new(thread, JDK_VM_FLAG));
@@ -30,7 +45,7 @@ static Slot get_flags(Thread *thread, Slot *arguments) {
     for (int32_t index = 0; index < arguments[2].i && !thread_has_exception(thread); index++) {
         Handle name = handle_new(thread, array_get_ref(thread, arguments[0].ref, index));
         char *text = string_to_utf8(thread, handle_get(name));
-        const Flag *flag = flag_find(options_flag_tables(), text);
+        const Flag *flag = options_find_flag(text);
         free(text);
         if (flag != NULL) {
             GcRef object = new_flag(thread, flag, name);

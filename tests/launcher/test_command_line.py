@@ -163,14 +163,13 @@ class OwnOptionsTest(LauncherTest):
         result = self.shenvm("-XX:+UnlockExperimentalVMOptions", "-XX:+UseShenandoahGC", "-XX:-UseG1GC", "-Xmn1g",
                              "-XX:MaxGCPauseMillis=50", "-XX:G1HeapRegionSize=4m", "app.Echo", "runs")
         self.assertEqual((result.returncode, result.stdout), (0, "[runs]\n"))
-        self.assertRegex(result.stderr, r"\A(shenvm warning: ignoring -X\S+, which has no effect here\n){3}\Z")
+        self.assertRegex(result.stderr, r"\Ashenvm warning: ignoring( -X\S+){3}, which have no effect here\n\Z")
 
 
 class BadInputTest(LauncherTest):
     def test_options(self):
         self.refused(["--bogus", "app.Echo"], "Unrecognized option: --bogus")
         self.refused(["-Xmn1g", "-XX:+ShenandoaVerify", "app.Echo"], r"\AError.*Did you mean '-XX:\+ShenandoahVerify'")
-        self.refused(["-XX:+UseG1GC", "app.Echo"], "only collector")
         self.refused(["-javaagent:a.jar", "app.Echo"], "JVMTI")
         self.refused(["-Xmx1x", "app.Echo"], "Invalid maximum heap size: -Xmx1x")
         self.refused(["-Xmx1k", "app.Echo"], "heap")

@@ -39,6 +39,8 @@ class InstallTest(ScratchTest):
         make("dist", f"DIST={self.scratch}/shenvm.tar.gz")
         succeed("tar", "xf", "shenvm.tar.gz", cwd=self.scratch)
         [home] = self.scratch.glob("shenvm-*-linux-*")
+        version = re.search(r"\((.+?)\)", succeed(SHENVM, "-Xinternalversion").stdout)[1]
+        self.assertEqual(home.name, f"shenvm-{version}-linux-x86_64")
         self.assert_runs(home / "bin/shenvm", home)
         self.assertTrue((home / "docs/compatibility.md").is_file())
         self.assertTrue((home / "legal/java.sql/LICENSE").is_file())

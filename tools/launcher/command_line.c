@@ -63,6 +63,7 @@ typedef enum {
     OPTION_FOR_VM, /* becomes `text`, with any value after it */
     OPTION_HELP,
     OPTION_VERSION,
+    OPTION_FULL_VERSION,
     OPTION_SHOW_VERSION,
     OPTION_DRY_RUN,
     OPTION_LIST_MODULES,
@@ -98,6 +99,10 @@ static const Option options[] = {
     {"--add-opens", OPTION_FOR_VM, "<module>/<package>=<target>", "--add-opens="},
     {"--patch-module", OPTION_FOR_VM, "<module>=<path>", "--patch-module="},
     {"-verbosegc", OPTION_FOR_VM, NULL, "-verbose:gc"},
+    {"-noclassgc", OPTION_FOR_VM, NULL, "-Xnoclassgc"},
+    {"-verify", OPTION_FOR_VM, NULL, "-Xverify:all"},
+    {"-verifyremote", OPTION_FOR_VM, NULL, "-Xverify:remote"},
+    {"-debug", OPTION_FOR_VM, NULL, "-Xdebug"},
     {"-Xdiag", OPTION_FOR_VM, NULL, LAUNCHER_DIAGNOSE_OPTION},
     {"--help", OPTION_HELP, NULL, NULL},
     {"--help-extra", OPTION_HELP, NULL, NULL},
@@ -107,10 +112,13 @@ static const Option options[] = {
     {"-X", OPTION_HELP, NULL, NULL},
     {"--version", OPTION_VERSION, NULL, NULL},
     {"-version", OPTION_VERSION, NULL, NULL},
+    {"--full-version", OPTION_FULL_VERSION, NULL, NULL},
+    {"-fullversion", OPTION_FULL_VERSION, NULL, NULL},
     {"--show-version", OPTION_SHOW_VERSION, NULL, NULL},
     {"-showversion", OPTION_SHOW_VERSION, NULL, NULL},
     {"--dry-run", OPTION_DRY_RUN, NULL, NULL},
     {"--list-modules", OPTION_LIST_MODULES, NULL, NULL},
+    {"--show-resolved-modules", OPTION_LIST_MODULES, NULL, NULL},
     {"-d", OPTION_DESCRIBE_MODULE, "a module name", NULL},
     {"--describe-module", OPTION_DESCRIBE_MODULE, "a module name", NULL},
     {"--validate-modules", OPTION_VALIDATE_MODULES, NULL, NULL},
@@ -118,6 +126,10 @@ static const Option options[] = {
     {"--disable-@files", OPTION_NO_FILES, NULL, NULL},
     {"-server", OPTION_IGNORED, NULL, NULL},
     {"-client", OPTION_IGNORED, NULL, NULL},
+    {"-XXaltjvm=server", OPTION_IGNORED, NULL, NULL},
+    {"-checksource", OPTION_IGNORED, NULL, NULL},
+    {"-cs", OPTION_IGNORED, NULL, NULL},
+    {"-noasyncgc", OPTION_IGNORED, NULL, NULL},
 };
 
 static void apply(Reader *reader, const Option *option, const char *value) {
@@ -146,7 +158,9 @@ static void apply(Reader *reader, const Option *option, const char *value) {
         help_print(stream);
         exit(0);
     case OPTION_VERSION:
+    case OPTION_FULL_VERSION:
         launch->action = ACTION_VERSION;
+        launch->wants_full_version = option->kind == OPTION_FULL_VERSION;
         launch->version_stream = stream;
         break;
     case OPTION_SHOW_VERSION:
@@ -192,6 +206,8 @@ static void read_option(Reader *reader, const char *word) {
         reader->launch.settings = word;
     } else if (starts_with(word, "-Djava.class.path=")) {
         reader->class_path = strchr(word, '=') + 1;
+    } else if (starts_with(word, "-mx") || starts_with(word, "-ms") || starts_with(word, "-ss")) {
+        add_vm_option(reader, "-X", word + 1);
     } else {
         add_vm_option(reader, word, "");
     }

@@ -22,6 +22,7 @@ typedef struct {
     Words vm_options;
     Words arguments;      /* for main */
     FILE *version_stream; /* null unless the version is wanted */
+    bool wants_full_version;
     const char *settings; /* the -XshowSettings option, or null */
 } Launch;
 

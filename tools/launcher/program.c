@@ -1,5 +1,6 @@
 /* The launcher's work inside the VM, all of it through the JNI. The library finds and checks the main class, and words
  * the errors, so they are those of `java`. */
+#include "base/flag.h"
 #include "tools/launcher/launcher.h"
 
 #include <errno.h>
@@ -98,11 +99,34 @@ static void run_main(JNIEnv *env, const Launch *launch) {
     }
 }
 
+/* Zero if there is no such option. */
+static jlong last_size(const Launch *launch, const char *prefix) {
+    size_t size = 0;
+    VECTOR_EACH (word, &launch->vm_options) {
+        if (strncmp(*word, prefix, strlen(prefix)) == 0) {
+            flag_parse_size(*word + strlen(prefix), &size);
+        }
+    }
+    return (jlong)size;
+}
+
+static void print_full_version(JNIEnv *env, FILE *stream) {
+    StaticMethodName get_property = {"java/lang/System", "getProperty", "(Ljava/lang/String;)Ljava/lang/String;"};
+    jstring version = call_static(env, get_property, decode(env, "java.runtime.version"));
+    if (version != NULL) {
+        fprintf(stream, stream == stderr ? "openjdk full version \"%s\"\n" : "openjdk %s\n",
+                (*env)->GetStringUTFChars(env, version, NULL));
+    }
+}
+
 bool program_run(JNIEnv *env, const Launch *launch) {
     if (launch->settings != NULL) {
-        call_static(env, LAUNCHER_SHOW_SETTINGS, JNI_TRUE, decode(env, launch->settings), (jlong)0, (jlong)0, (jlong)0);
+        call_static(env, LAUNCHER_SHOW_SETTINGS, JNI_TRUE, decode(env, launch->settings), last_size(launch, "-Xms"),
+                    last_size(launch, "-Xmx"), last_size(launch, "-Xss"));
     }
-    if (launch->version_stream != NULL) {
+    if (launch->wants_full_version) {
+        print_full_version(env, launch->version_stream);
+    } else if (launch->version_stream != NULL) {
         call_static(env, LAUNCHER_PRINT_VERSION, launch->version_stream == stderr);
     }
     if (launch->action == ACTION_LIST_MODULES) {

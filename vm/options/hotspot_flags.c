@@ -1,114 +1,122 @@
-/* The HotSpot flags that existing command lines carry. These lists are asked only about names that no flag table has,
- * so a module can give one of them a meaning without a change here. */
+/* HotSpot's flags as one more flag table, made when it is first needed. They hold what they are given and do nothing.
+ * The table is asked only about names that no other has, so a module gives one a meaning without a change here. */
+#include "vm/library.h"
 #include "vm/options/parser.h"
 
+#include <ctype.h>
+#include <pthread.h>
 #include <string.h>
 
-static const char *const needless[] = {"UnlockDiagnosticVMOptions", "UnlockExperimentalVMOptions", "UseShenandoahGC",
-                                       NULL};
+/* What is true of shenvm whatever an option says. Programs size objects and pick strategies by these. */
+static const char facts[] =
+    "+UseShenandoahGC -UseEpsilonGC -UseG1GC -UseParallelGC -UseSerialGC -UseZGC +UnlockDiagnosticVMOptions "
+    "+UnlockExperimentalVMOptions -UseCompressedOops +UseCompressedClassPointers ObjectAlignmentInBytes=8 "
+    "+CompactStrings -UseStringDeduplication -UseSharedSpaces -UsePerfData -EnableJVMCI -UseJVMCICompiler "
+    "-UseBiasedLocking -OmitStackTraceInFastThrow ";
 
-static const char *const collectors[] = {"UseConcMarkSweepGC", "UseEpsilonGC",  "UseG1GC",
-                                         "UseParNewGC",        "UseParallelGC", "UseParallelOldGC",
-                                         "UseSerialGC",        "UseZGC",        NULL};
+/* Of other releases of HotSpot. Start scripts outlive releases. */
+static const char retired[] =
+    "AggressiveOpts AutoCreateSharedArchive ExitOnFullCodeCache GCLogFileSize MaxPermSize NumberOfGCLogFiles PermSize "
+    "PrintAdaptiveSizePolicy PrintGCApplicationConcurrentTime PrintGCApplicationStoppedTime PrintGCCause "
+    "PrintGCDateStamps PrintGCTimeStamps PrintHeapAtGC PrintPromotionFailure PrintReferenceGC "
+    "PrintTenuringDistribution UseCMSInitiatingOccupancyOnly UseConcMarkSweepGC UseFastAccessorMethods "
+    "UseGCLogFileRotation UseParNewGC UseParallelOldGC ";
+static const char *const retired_families[] = {"CMS", "G1", "Tier0", "Tier2", "Tier3", "Tier4"};
 
-/* The tuning of other collectors, and of HotSpot's compilation tiers. */
-static const char *const families[] = {"CMS", "G1", "Tier0", "Tier2", "Tier3", "Tier4", NULL};
+typedef union {
+    bool is_on;
+    int64_t integer;
+    size_t size;
+    double real;
+    const char *text;
+} Value;
 
-/* clang-format off */
-static const char *const without_effect[] = {
-    "ActiveProcessorCount", "AdaptiveSizePolicyWeight", "AggressiveHeap", "AggressiveOpts", "AllocateHeapAt",
-    "AllocatePrefetchStyle", "AllowRedefinitionToAddDeleteMethods", "AlwaysActAsServerClassMachine",
-    "ArchiveClassesAtExit", "AutoCreateSharedArchive", "BackgroundCompilation", "BiasedLockingStartupDelay",
-    "CICompilerCount", "ClassUnloading", "ClassUnloadingWithConcurrentMark", "CompactStrings", "CompileCommand",
-    "CompileCommandFile", "CompileOnly", "CompileThreshold", "CompileThresholdScaling", "CompilerThreadStackSize",
-    "CompressedClassSpaceSize", "CreateCoredumpOnCrash", "DebugNonSafepoints", "DisableAttachMechanism",
-    "DisableExplicitGC", "DisplayVMOutputToStderr", "DisplayVMOutputToStdout", "DoEscapeAnalysis",
-    "DontCompileHugeMethods", "EliminateAllocations", "EliminateLocks", "EnableDynamicAgentLoading", "EnableJVMCI",
-    "ExitOnFullCodeCache", "ExplicitGCInvokesConcurrent", "ExtensiveErrorReports", "FlightRecorder",
-    "FlightRecorderOptions", "FreqInlineSize", "GCHeapFreeLimit", "GCLockerRetryAllocationCount", "GCLogFileSize",
-    "GCPauseIntervalMillis", "GCTimeLimit", "GCTimeRatio", "GuaranteedSafepointInterval", "HeapDumpAfterFullGC",
-    "HeapDumpBeforeFullGC", "HeapDumpOnOutOfMemoryError", "HeapDumpPath", "InitialCodeCacheSize", "InitialRAMFraction",
-    "InitialRAMPercentage", "InitialSurvivorRatio", "InitialTenuringThreshold", "InitiatingHeapOccupancyPercent",
-    "Inline", "InlineSmallCode", "LargePageSizeInBytes", "LogCompilation", "LogFile", "LogVMOutput",
-    "LoopStripMiningIter", "LoopUnrollLimit", "MaxFDLimit", "MaxGCMinorPauseMillis", "MaxGCPauseMillis",
-    "MaxHeapFreeRatio", "MaxInlineLevel", "MaxInlineSize", "MaxMetaspaceFreeRatio", "MaxMetaspaceSize", "MaxNewSize",
-    "MaxNodeLimit", "MaxPermSize", "MaxRAM", "MaxRAMFraction", "MaxTenuringThreshold", "MetaspaceSize",
-    "MinHeapFreeRatio", "MinHeapSize", "MinMetaspaceFreeRatio", "MinRAMFraction", "MinRAMPercentage",
-    "NativeMemoryTracking", "NeverActAsServerClassMachine", "NewRatio", "NewSize", "NmethodSweepActivity",
-    "NodeLimitFudgeFactor", "NonNMethodCodeHeapSize", "NonProfiledCodeHeapSize", "NumberOfGCLogFiles",
-    "ObjectAlignmentInBytes", "OldSize", "OmitStackTraceInFastThrow", "OnError", "OnOutOfMemoryError",
-    "OptimizeStringConcat", "ParallelRefProcEnabled", "PerfDisableSharedMem", "PermSize",
-    "PreferContainerQuotaForCPUCount", "PreserveFramePointer", "PretenureSizeThreshold", "PrintAdaptiveSizePolicy",
-    "PrintClassHistogram", "PrintCodeCache", "PrintConcurrentLocks", "PrintGCApplicationConcurrentTime",
-    "PrintGCApplicationStoppedTime", "PrintGCCause", "PrintGCDateStamps", "PrintGCTimeStamps", "PrintHeapAtGC",
-    "PrintInlining", "PrintNMTStatistics", "PrintPromotionFailure", "PrintReferenceGC", "PrintStringTableStatistics",
-    "PrintTenuringDistribution", "PrintVMOptions", "ProfiledCodeHeapSize", "ReservedCodeCacheSize", "ResizePLAB",
-    "ResizeTLAB", "ScavengeBeforeFullGC", "SegmentedCodeCache", "SharedArchiveFile",
-    "ShenandoahAdaptiveDecayFactor", "ShenandoahAdaptiveInitialConfidence", "ShenandoahAdaptiveInitialSpikeThreshold",
-    "ShenandoahAdaptiveSampleFrequencyHz", "ShenandoahAdaptiveSampleSizeSeconds", "ShenandoahAllocSpikeFactor",
-    "ShenandoahAllocationThreshold", "ShenandoahAlwaysClearSoftRefs", "ShenandoahCASBarrier", "ShenandoahCloneBarrier",
-    "ShenandoahControlIntervalAdjustPeriod", "ShenandoahControlIntervalMax", "ShenandoahControlIntervalMin",
-    "ShenandoahCriticalFreeThreshold", "ShenandoahDegeneratedGC", "ShenandoahElasticTLAB", "ShenandoahEvacReserve",
-    "ShenandoahEvacReserveOverflow", "ShenandoahEvacWaste", "ShenandoahFullGCThreshold", "ShenandoahGarbageThreshold",
-    "ShenandoahGuaranteedGCInterval", "ShenandoahHumongousMoves", "ShenandoahHumongousThreshold", "ShenandoahIUBarrier",
-    "ShenandoahImmediateThreshold", "ShenandoahImplicitGCInvokesConcurrent", "ShenandoahInitFreeThreshold",
-    "ShenandoahLearningSteps", "ShenandoahLoadRefBarrier", "ShenandoahLoopOptsAfterExpansion",
-    "ShenandoahMarkLoopStride", "ShenandoahMarkScanPrefetch", "ShenandoahMaxRegionSize",
-    "ShenandoahMaxSATBBufferFlushes", "ShenandoahMinFreeThreshold", "ShenandoahMinRegionSize",
-    "ShenandoahNMethodBarrier", "ShenandoahPacing", "ShenandoahPacingCycleSlack", "ShenandoahPacingIdleSlack",
-    "ShenandoahPacingMaxDelay", "ShenandoahPacingSurcharge", "ShenandoahParallelRegionStride",
-    "ShenandoahRegionSampling", "ShenandoahRegionSamplingRate", "ShenandoahRegionSize", "ShenandoahSATBBarrier",
-    "ShenandoahSATBBufferSize", "ShenandoahSelfFixing", "ShenandoahStackWatermarkBarrier",
-    "ShenandoahSuspendibleWorkers", "ShenandoahTargetNumRegions", "ShenandoahUncommit", "ShenandoahUncommitDelay",
-    "ShenandoahUnloadClassesFrequency", "ShenandoahVerifyLevel", "ShrinkHeapInSteps", "SoftMaxHeapSize",
-    "SoftRefLRUPolicyMSPerMB", "StackShadowPages", "StartAttachListener", "StartFlightRecording", "StringTableSize",
-    "SurvivorRatio", "TLABSize", "TargetSurvivorRatio", "ThreadPriorityPolicy", "TieredCompilation",
-    "TieredStopAtLevel", "TypeProfileWidth", "UseAES", "UseAESIntrinsics", "UseAVX", "UseAdaptiveSizePolicy",
-    "UseBiasedLocking", "UseCMSInitiatingOccupancyOnly", "UseCodeCacheFlushing", "UseCompressedClassPointers",
-    "UseCompressedOops", "UseCondCardMark", "UseContainerSupport", "UseCountedLoopSafepoints", "UseCounterDecay",
-    "UseDynamicNumberOfCompilerThreads", "UseDynamicNumberOfGCThreads", "UseFastAccessorMethods",
-    "UseFastUnorderedTimeStamps", "UseGCLogFileRotation", "UseGCOverheadLimit", "UseHugeTLBFS", "UseJVMCICompiler",
-    "UseLargePages", "UseNUMA", "UseNUMAInterleaving", "UseOnStackReplacement", "UsePerfData", "UseSSE",
-    "UseSharedSpaces", "UseStringDeduplication", "UseSuperWord", "UseTLAB", "UseThreadPriorities", "UseVectorCmov",
-    "VMThreadStackSize", "VerifyAfterGC", "VerifyBeforeGC", "ZAllocationSpikeTolerance", "ZCollectionInterval",
-    "ZUncommit", "ZUncommitDelay",
-    NULL,
-};
-/* clang-format on */
+static VECTOR(Flag) table;
+static size_t fact_count; /* they come first, and so hide HotSpot's defaults */
 
-static bool is_listed(const char *const *list, const char *name) {
-    for (; *list != NULL; list++) {
-        if (strcmp(*list, name) == 0) {
-            return true;
+/* A few of HotSpot's whole numbers need the 64th bit. */
+static FlagType type_of_whole_number(const char *text) {
+    size_t size;
+    return flag_parse_size(text, &size) && size > INT64_MAX ? FLAG_SIZE : FLAG_INT;
+}
+
+static void add_flag(char *word) {
+    Flag flag = {.name = word, .type = FLAG_BOOL};
+    char *text = strchr(word, '=');
+    if (text != NULL) {
+        *text++ = '\0';
+        bool is_number = isdigit((unsigned char)text[*text == '-']);
+        flag.type = !is_number ? FLAG_STRING : strchr(text, '.') != NULL ? FLAG_DOUBLE : type_of_whole_number(text);
+    } else if (*word == '+' || *word == '-') {
+        text = *flag.name++ == '+' ? "true" : "false";
+    } else {
+        return;
+    }
+    flag.value = memory_allocate(sizeof(Value));
+    GUARANTEE(flag_store(&flag, text));
+    VECTOR_PUSH(&table, flag);
+}
+
+/* The copy is never freed: names point into it. */
+static void add_flags(const char *words) {
+    for (char *rest = memory_format("%s", words); rest != NULL;) {
+        add_flag(strsep(&rest, " "));
+    }
+}
+
+static void make_table(void) {
+    add_flags(facts);
+    fact_count = table.count;
+    for (const char *const *words = library_hotspot_flags; *words != NULL; words++) {
+        add_flags(*words);
+    }
+    VECTOR_PUSH(&table, (Flag){0});
+}
+
+const Flag *hotspot_flags(void) {
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    pthread_once(&once, make_table);
+    return table.items;
+}
+
+const Flag *hotspot_flag_find(const char *name) {
+    return flag_find((const Flag *[]){hotspot_flags(), NULL}, name);
+}
+
+char *hotspot_flag_set(const Flag *found, const char *text, bool *is_needless) {
+    size_t index = (size_t)(found - table.items);
+    Flag *flag = &table.items[index], before = *flag;
+    Value *value = flag->value, value_before = *value;
+    if (flag->type == FLAG_INT || flag->type == FLAG_SIZE) {
+        flag->type = type_of_whole_number(text);
+    }
+    char *error = flag_set(flag, text);
+    *is_needless = index < fact_count && value->integer == value_before.integer;
+    if (error != NULL || index < fact_count) {
+        *flag = before;
+        *value = value_before;
+    }
+    return error;
+}
+
+static bool is_misspelling(const char *name) {
+    Suggestion suggestion = {.word = name};
+    for (const Flag *flag = hotspot_flags(); flag->name != NULL; flag++) {
+        suggestion_consider(&suggestion, flag->name);
+    }
+    return suggestion.best != NULL && suggestion.distance <= 2;
+}
+
+bool hotspot_flag_is_retired(const char *name) {
+    for (const char *const *words = library_hotspot_flags; *words != NULL; words++) {
+        if (words_contain(*words, name)) {
+            return isupper((unsigned char)*name); /* and so a bare name */
         }
     }
-    return false;
-}
-
-static bool is_in_family(const char *name) {
-    for (const char *const *family = families; *family != NULL; family++) {
-        if (strncmp(name, *family, strlen(*family)) == 0) {
-            return true;
+    for (size_t index = 0; index < COUNT_OF(retired_families); index++) {
+        if (strncmp(name, retired_families[index], strlen(retired_families[index])) == 0) {
+            return !is_misspelling(name);
         }
     }
-    return false;
-}
-
-HotSpotFlagKind hotspot_flag_kind(const char *name) {
-    if (is_listed(needless, name)) {
-        return HOTSPOT_FLAG_NEEDLESS;
-    }
-    if (is_listed(collectors, name)) {
-        return HOTSPOT_FLAG_COLLECTOR;
-    }
-    return is_listed(without_effect, name) || is_in_family(name) ? HOTSPOT_FLAG_NO_EFFECT : HOTSPOT_FLAG_UNKNOWN;
-}
-
-void hotspot_flag_suggest(Suggestion *suggestion) {
-    for (const char *const *name = needless; *name != NULL; name++) {
-        suggestion_consider(suggestion, *name);
-    }
-    for (const char *const *name = without_effect; *name != NULL; name++) {
-        suggestion_consider(suggestion, *name);
-    }
+    return words_contain(retired, name);
 }

@@ -5,6 +5,7 @@
 
 VmOptions vm_options = {
     .stack_size = MB,
+    .stack_kilobytes = MB / KB,
     .verify_remote = true,
     .enable_contended = true,
     .restrict_contended = true,
@@ -26,6 +27,7 @@ const Flag vm_flags[] = {
     SWITCH("BytecodeVerificationRemote", verify_remote, "Verify all other classes"),
     SWITCH("CrashOnOutOfMemoryError", crash_on_out_of_memory, "Abort with a crash report when the heap first runs out"),
     SWITCH("EnableContended", enable_contended, "Pad the classes and fields that are marked @Contended"),
+    SWITCH("DumpSharedSpaces", dump_archive, "Exit at once, as there is no class-data archive to write"),
     SWITCH("ExitOnOutOfMemoryError", exit_on_out_of_memory, "Exit with code 3 when the heap first runs out"),
     SWITCH("IgnoreUnrecognizedVMOptions", ignore_unrecognized, "Pass over unknown options"),
     SWITCH("MaxFDLimit", raise_open_file_limit, "Raise the soft limit on open files to the hard one"),
@@ -33,6 +35,9 @@ const Flag vm_flags[] = {
     SWITCH("PrintFlagsFinal", print_flags_final, "Print every flag with the value in use"),
     SWITCH("PrintFlagsInitial", print_flags_initial, "Print every flag with its default, and exit"),
     SWITCH("PrintFlagsWithComments", print_flags_manual, "Print every flag with its default and meaning, and exit"),
+    SWITCH("PrintGC", print_gc, "The same as -Xlog:gc"),
+    SWITCH("PrintGCDetails", print_gc_details, "The same as -Xlog:gc*"),
+    SWITCH("PrintVMOptions", print_options, "Print each -XX: option that was given"),
     SWITCH("PrintWarnings", print_warnings, "Warn of options that have no effect"),
     SWITCH("ReduceSignalUsage", reduce_signal_usage, "Leave SIGHUP, SIGINT, SIGQUIT and SIGTERM alone, as -Xrs does"),
     SWITCH("RestrictContended", restrict_contended, "Honour @Contended in the class library alone"),
@@ -55,6 +60,7 @@ const Flag vm_flags[] = {
      .help = "Shell commands, with semicolons between, to run after a crash report; %p is the process id"},
     {"OnOutOfMemoryError", FLAG_STRING, &vm_options.on_out_of_memory,
      .help = "The same, to run when the VM first throws OutOfMemoryError"},
+    {"ThreadStackSize", FLAG_INT, &vm_options.stack_kilobytes, "The same as -Xss, in kilobytes", 0, 1 << 20, NULL},
     {0},
 };
 

@@ -51,6 +51,10 @@ typedef struct {
     bool print_command_line_flags;
     bool ignore_unrecognized;
     bool print_warnings;
+    bool print_options;
+    bool print_gc, print_gc_details;
+    bool dump_archive;
+    int64_t stack_kilobytes; /* as given; stack_size follows from it */
     int64_t max_stack_trace_depth;
     int64_t auto_box_cache_max;
     size_t max_metaspace;
@@ -69,7 +73,9 @@ extern const Flag vm_flags[];
 char *options_parse(const Flag *const *tables, const char *const *given, size_t count, bool ignore_unrecognized);
 /* The tables that options_parse was given. */
 const Flag *const *options_flag_tables(void);
-/* -XX:+PrintFlagsFinal and -XX:+PrintCommandLineFlags, once every module has worked out its defaults. */
+/* One of shenvm's flags, or else one of HotSpot's that has no effect, or else null. Any thread may call it. */
+const Flag *options_find_flag(const char *name);
+/* The warnings, and -XX:+PrintFlagsFinal and its kin, once every module has worked out its settings. */
 void options_print_flags(void);
 
 /* Null if no option set it. */

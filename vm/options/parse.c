@@ -1,16 +1,15 @@
 /* Reads the VM's options, as a launcher or an embedding program passes them, from one table.
  * Invariant: an option takes effect, is warned of, or stops the VM from starting. */
 #include "base/log.h"
+#include "base/version.h"
 #include "gc/config.h"
 #include "vm/options/parser.h"
-#include "vm/options/words.h"
 
-#include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
 
-#define SMALLEST_STACK (136 * KB)
 #define LARGEST_STACK GB
+#define FLAGS_FILE_OPTION "-XX:Flags="
 
 typedef struct Option Option;
 struct Option {
@@ -22,26 +21,10 @@ struct Option {
 };
 
 static const Flag *const *flag_tables;
-static Words options_without_effect;
+static const char *gc_log_file; /* -Xloggc */
 
 const Flag *const *options_flag_tables(void) {
     return flag_tables;
-}
-
-void options_warn_no_effect(const char *option) {
-    VECTOR_PUSH(&options_without_effect, (char *)option);
-}
-
-char *options_set_stack_size(size_t size) {
-    if (size != 0 && size < SMALLEST_STACK) {
-        return memory_format("The Java thread stack size specified is too small. Specify at least %zuk",
-                             SMALLEST_STACK / KB);
-    }
-    if (size > LARGEST_STACK) {
-        return memory_format("The Java thread stack size specified is too large. Specify at most 1g");
-    }
-    vm_options.stack_size = size != 0 ? align_up(size, 4 * KB) : MB;
-    return NULL;
 }
 
 #define HANDLER(name) static char *name(UNUSED const Option *option, UNUSED const char *word, UNUSED const char *rest)
@@ -51,7 +34,7 @@ HANDLER(accept) {
 }
 
 HANDLER(warn) {
-    options_warn_no_effect(word);
+    flag_note_ignored("%s", word);
     return NULL;
 }
 
@@ -67,6 +50,15 @@ HANDLER(set_alias) {
     return options_apply_alias(word, option->text, option->number ? "true" : "false");
 }
 
+HANDLER(set_flag_to_rest) {
+    return options_apply_alias(word, option->text, rest);
+}
+
+HANDLER(print_internal_version) {
+    puts("shenvm (" SHENVM_VERSION ") for linux-amd64, built with C compiler " __VERSION__);
+    exit(0);
+}
+
 HANDLER(set_property) {
     size_t length = strcspn(rest, "=");
     char *key = memory_format("%.*s", (int)length, rest);
@@ -77,7 +69,7 @@ HANDLER(set_property) {
 
 /* A property that would make HotSpot start a service. */
 HANDLER(set_idle_property) {
-    options_warn_no_effect(word);
+    flag_note_ignored("%s", word);
     return set_property(option, word, word + strlen("-D"));
 }
 
@@ -110,8 +102,15 @@ HANDLER(set_heap_size) {
 
 HANDLER(set_stack_size) {
     size_t size;
-    return flag_parse_size(rest, &size) ? options_set_stack_size(size)
-                                        : memory_format("Invalid thread stack size: %s", word);
+    if (!flag_parse_size(rest, &size)) {
+        return memory_format("Invalid thread stack size: %s", word);
+    }
+    if (size > LARGEST_STACK) {
+        return memory_format("The Java thread stack size specified is too large. Specify at most 1g");
+    }
+    vm_options.stack_kilobytes = (int64_t)(align_up(size, KB) / KB);
+    flag_mark_given(&vm_options.stack_kilobytes);
+    return NULL;
 }
 
 HANDLER(set_execution) {
@@ -163,8 +162,14 @@ HANDLER(configure_log) {
     return error;
 }
 
+HANDLER(set_gc_log_file) {
+    gc_log_file = rest;
+    return NULL;
+}
+
 /* The first match wins. */
 static const Option options[] = {
+    {FLAGS_FILE_OPTION, PREFIX, accept, NULL, 0},
     {"-XX:", PREFIX, set_flag, NULL, 0},
     {"-Dcom.sun.management.jmxremote", WHOLE, set_idle_property, NULL, 0},
     {"-Dcom.sun.management.jmxremote=", PREFIX, set_idle_property, NULL, 0},
@@ -173,6 +178,7 @@ static const Option options[] = {
     {"-Xmx", PREFIX, set_heap_size, NULL, true},
     {"-Xms", PREFIX, set_heap_size, NULL, false},
     {"-Xss", PREFIX, set_stack_size, NULL, 0},
+    {"-Xmaxjitcodesize", PREFIX, set_flag_to_rest, "ReservedCodeCacheSize", 0},
     {"-Xint", WHOLE, set_execution, NULL, EXECUTION_INTERPRETED},
     {"-Xcomp", WHOLE, set_execution, NULL, EXECUTION_COMPILED},
     {"-Xmixed", WHOLE, set_execution, NULL, EXECUTION_MIXED},
@@ -180,6 +186,7 @@ static const Option options[] = {
     {"-Xnoclassgc", WHOLE, set_alias, "ClassUnloading", false},
     {"-Xrs", WHOLE, set_alias, "ReduceSignalUsage", true},
     {"-Xverify", WHOLE, set_verification, NULL, VERIFY_ALL},
+    {"-Xfuture", WHOLE, set_verification, NULL, VERIFY_ALL},
     {"-Xverify:all", WHOLE, set_verification, NULL, VERIFY_ALL},
     {"-Xverify:remote", WHOLE, set_verification, NULL, VERIFY_REMOTE},
     {"-Xverify:none", WHOLE, set_verification, NULL, VERIFY_NONE},
@@ -187,11 +194,12 @@ static const Option options[] = {
     {"-Xbootclasspath/a:", PREFIX, append_boot_class_path, NULL, 0},
     {"--enable-preview", WHOLE, enable_preview, NULL, 0},
 
-    {"-Xloggc:", PREFIX, configure_log, ":gc:file=", 0},
+    {"-Xloggc:", PREFIX, set_gc_log_file, NULL, 0},
     {"-Xlog", PREFIX, configure_log, "", 0},
     {"-verbose", WHOLE, configure_log, ":class+load,class+unload", 0},
     {"-verbose:class", WHOLE, configure_log, ":class+load,class+unload", 0},
     {"-verbose:gc", WHOLE, configure_log, ":gc", 0},
+    {"-Xinternalversion", WHOLE, print_internal_version, NULL, 0},
 
     {"-ea", WHOLE, set_user_assertions, NULL, true},
     {"-enableassertions", WHOLE, set_user_assertions, NULL, true},
@@ -219,14 +227,17 @@ static const Option options[] = {
     {"-Xshare:auto", WHOLE, accept, NULL, 0},
     {"-Xshare:off", WHOLE, accept, NULL, 0},
     {"-Xshare:on", WHOLE, warn, NULL, 0},
+    {"-Xshare:dump", WHOLE, set_alias, "DumpSharedSpaces", true},
     {"-Xmn", PREFIX, warn, NULL, 0},
+    {"-Xmaxf", PREFIX, warn, NULL, 0},
+    {"-Xminf", PREFIX, warn, NULL, 0},
     {"-Xcheck:jni", PREFIX, warn, NULL, 0},
     {"-splash:", PREFIX, warn, NULL, 0},
     {"-Xdebug", WHOLE, warn, NULL, 0},
     {"-Xnoagent", WHOLE, warn, NULL, 0},
-    {"-Xfuture", WHOLE, warn, NULL, 0},
-    {"-verbose:jni", WHOLE, warn, NULL, 0},
-    {"-verbose:module", WHOLE, warn, NULL, 0},
+    {"-Xprof", WHOLE, warn, NULL, 0},
+    {"-native", WHOLE, accept, NULL, 0},
+    {"-verbose", PREFIX, warn, NULL, 0},
     {"--illegal-access=", PREFIX, warn, NULL, 0},
 
     {"-agentlib:", PREFIX, refuse_agent, NULL, 0},
@@ -268,8 +279,9 @@ static char *apply(const char *word) {
             return option->apply(option, word, word + strlen(option->name));
         }
     }
-    bool is_standard = !starts_with(word, "-X") && word[0] != '_';
-    return vm_options.ignore_unrecognized && !is_standard ? NULL : refuse_unknown(word);
+    /* The Invocation API's request covers less than the flag. */
+    bool is_covered = flag_was_given(&vm_options.ignore_unrecognized) || starts_with(word, "-X") || word[0] == '_';
+    return vm_options.ignore_unrecognized && is_covered ? NULL : refuse_unknown(word);
 }
 
 static char *collect(Words *words, const char *word) {
@@ -297,6 +309,30 @@ static char *collect_environment(Words *words, const char *variable) {
     return error;
 }
 
+/* The flags in the file that the last -XX:Flags names go before all other options. */
+static char *collect_flags_file(Words *words) {
+    const char *path = NULL;
+    VECTOR_EACH (word, words) {
+        path = starts_with(*word, FLAGS_FILE_OPTION) ? *word + strlen(FLAGS_FILE_OPTION) : path;
+    }
+    if (path == NULL) {
+        return NULL;
+    }
+    Words all = {0};
+    char *error = words_read_flags_file(&all, path);
+    VECTOR_EACH (word, &all) {
+        char *option = memory_format("-XX:%s", *word);
+        free(*word);
+        *word = option;
+    }
+    VECTOR_EACH (word, words) {
+        VECTOR_PUSH(&all, *word);
+    }
+    VECTOR_FREE(words);
+    *words = all;
+    return error;
+}
+
 static bool is_from_launcher(const char *word) {
     return starts_with(word, "-Djava.class.path=") || starts_with(word, "-Dsun.java.command=") ||
            starts_with(word, "-Dsun.java.launcher");
@@ -308,6 +344,7 @@ static char *apply_all(Words *words) {
     VECTOR_EACH (word, words) {
         if (starts_with(*word, "-XX:") && (*word)[4] != '\0' && strcmp(*word + 5, "IgnoreUnrecognizedVMOptions") == 0) {
             vm_options.ignore_unrecognized = (*word)[4] == '+';
+            flag_mark_given(&vm_options.ignore_unrecognized);
         } else if (strcmp(*word, "-XX:+PrintFlagsInitial") == 0) {
             options_print_table();
             exit(0);
@@ -328,32 +365,6 @@ static char *apply_all(Words *words) {
     return NULL;
 }
 
-static void set_number_property(const char *key, int64_t value) {
-    char text[24];
-    snprintf(text, sizeof(text), "%" PRId64, value);
-    options_set_property(key, text);
-}
-
-static void finish(void) {
-    if (options_property("java.class.path") == NULL) {
-        const char *class_path = getenv("CLASSPATH");
-        options_set_property("java.class.path", class_path != NULL ? class_path : "");
-    }
-    if (flag_was_given(&vm_options.max_direct_memory)) {
-        set_number_property("sun.nio.MaxDirectMemorySize",
-                            (int64_t)MIN(vm_options.max_direct_memory, (size_t)INT64_MAX));
-    }
-    if (flag_was_given(&vm_options.auto_box_cache_max)) {
-        set_number_property("java.lang.Integer.IntegerCache.high", vm_options.auto_box_cache_max);
-    }
-    VECTOR_EACH (option, &options_without_effect) {
-        if (vm_options.print_warnings) {
-            fprintf(stderr, "shenvm warning: ignoring %s, which has no effect here\n", *option);
-        }
-    }
-    VECTOR_FREE(&options_without_effect);
-}
-
 char *options_parse(const Flag *const *tables, const char *const *given, size_t count, bool ignore_unrecognized) {
     static Words words;
     flag_tables = tables;
@@ -364,9 +375,7 @@ char *options_parse(const Flag *const *tables, const char *const *given, size_t 
         error = collect(&words, given[index]);
     }
     error = error != NULL ? error : collect_environment(&words, "_JAVA_OPTIONS");
+    error = error != NULL ? error : collect_flags_file(&words);
     error = error != NULL ? error : apply_all(&words);
-    if (error == NULL) {
-        finish();
-    }
-    return error;
+    return error != NULL ? error : options_settle(gc_log_file);
 }

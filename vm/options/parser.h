@@ -2,28 +2,28 @@
 #pragma once
 
 #include "vm/options/options.h"
+#include "vm/options/words.h"
 
 /* Applies an option that starts with -XX:. */
 char *options_apply_flag(const char *option);
-/* Sets a flag that another option is a spelling of, or warns that `option` has no effect if there is no such flag. */
+/* Sets a flag that another option is a spelling of. `option` is for the warning, if the flag has no effect. */
 char *options_apply_alias(const char *option, const char *name, const char *value);
-char *options_set_stack_size(size_t size);
+/* `gc_log_file` is what -Xloggc names, or null. */
+char *options_settle(const char *gc_log_file);
+/* The option that asks for another collector, or null. */
+const char *options_other_collector(void);
 /* Every flag with its present value, as -XX:+PrintFlagsFinal shows them. */
 void options_print_table(void);
 /* A Markdown table for each flag table, which docs/options.md is made from. */
 void options_print_manual(void);
 
-/* One line on standard error. It appears once all options are known to be good. */
-void options_warn_no_effect(const char *option);
-
-typedef enum {
-    HOTSPOT_FLAG_UNKNOWN,
-    HOTSPOT_FLAG_NEEDLESS,  /* what it allows is always allowed */
-    HOTSPOT_FLAG_NO_EFFECT, /* tunes something that shenvm does not have */
-    HOTSPOT_FLAG_COLLECTOR, /* selects another collector */
-} HotSpotFlagKind;
-
-HotSpotFlagKind hotspot_flag_kind(const char *name);
+/* HotSpot's flags, with some names twice: the first counts. */
+const Flag *hotspot_flags(void);
+const Flag *hotspot_flag_find(const char *name);
+/* An option is needless if it asks for what is true of shenvm anyway. */
+char *hotspot_flag_set(const Flag *found, const char *text, bool *is_needless);
+/* Whether HotSpot once had the flag. It is then accepted in any form. */
+bool hotspot_flag_is_retired(const char *name);
 
 /* Finds the candidate that a misspelt word most likely means. */
 typedef struct {
@@ -33,4 +33,3 @@ typedef struct {
 } Suggestion;
 
 void suggestion_consider(Suggestion *suggestion, const char *candidate);
-void hotspot_flag_suggest(Suggestion *suggestion);

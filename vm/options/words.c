@@ -26,8 +26,22 @@ static bool ends_word(char character) {
     return strchr(SPACES, character) != NULL; /* the terminator too */
 }
 
-char *words_split(Words *words, const char *text, const char *source) {
+bool words_contain(const char *list, const char *word) {
+    for (size_t length; *list != '\0'; list += length + 1) {
+        length = strcspn(list, " ");
+        if (strncmp(list, word, length) == 0 && word[length] == '\0') {
+            return true;
+        }
+    }
+    return false;
+}
+
+static char *split(Words *words, const char *text, const char *source, bool has_comments) {
     while (*(text += strspn(text, SPACES)) != '\0') {
+        if (has_comments && *text == '#') {
+            text += strcspn(text, "\r\n");
+            continue;
+        }
         Text word = {0};
         for (char quote = 0; quote != 0 || !ends_word(*text); text++) {
             if (*text == '\0') {
@@ -43,6 +57,10 @@ char *words_split(Words *words, const char *text, const char *source) {
         end_word(words, &word);
     }
     return NULL;
+}
+
+char *words_split(Words *words, const char *text, const char *source) {
+    return split(words, text, source, false);
 }
 
 static const char *read_stream(FILE *file, Text *contents) {
@@ -73,14 +91,22 @@ static const char *skip_byte_order_mark(const char *text) {
     return strncmp(text, "\xEF\xBB\xBF", 3) == 0 ? text + 3 : text;
 }
 
-char *words_read_options_file(Words *words, const char *path) {
+static char *split_file(Words *words, const char *path, bool has_comments) {
     Text contents = {0};
     char *error = read_file(path, &contents);
     if (error == NULL) {
-        error = words_split(words, skip_byte_order_mark(contents.items), path);
+        error = split(words, skip_byte_order_mark(contents.items), path, has_comments);
     }
     VECTOR_FREE(&contents);
     return error;
+}
+
+char *words_read_options_file(Words *words, const char *path) {
+    return split_file(words, path, false);
+}
+
+char *words_read_flags_file(Words *words, const char *path) {
+    return split_file(words, path, true);
 }
 
 static bool ends_line(char character) {
