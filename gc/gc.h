@@ -24,6 +24,9 @@ bool gc_has_pending_references(void);
 
 /* A safepoint. Null means that the heap is full even after collecting. `length` is ignored for instances. */
 GcRef gc_allocate_slow(GcThread *thread, const GcLayout *layout, size_t size, int32_t length);
+/* Not a safepoint. For a small object that the host cannot do without, when the heap is full: takes the memory from the
+ * reserve for evacuation. Null if that is used up too. */
+GcRef gc_allocate_in_emergency(GcThread *thread, const GcLayout *layout, size_t size, int32_t length);
 
 /* Makes an object in zeroed memory that starts at `start`. */
 ALWAYS_INLINE GcRef gc_object_initialize(char *start, const GcLayout *layout, int32_t length) {

@@ -197,3 +197,14 @@ GcRef gc_allocate_slow(GcThread *thread, const GcLayout *layout, size_t size, in
     gc_note_allocation();
     return object;
 }
+
+GcRef gc_allocate_in_emergency(GcThread *thread, const GcLayout *layout, size_t size, int32_t length) {
+    Request request = {layout, gc_config.prefix_size + size, length};
+    GcBlock block;
+    if (request.footprint > gc_heap.region_size ||
+        !gc_space_take(GC_FOR_EMERGENCY, request.footprint, request.footprint, &block)) {
+        return GC_NULL;
+    }
+    memset(block.start, 0, (size_t)(block.zero_from - block.start));
+    return initialize_outside_tlab(thread, block.start, request);
+}

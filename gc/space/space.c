@@ -19,7 +19,7 @@ static struct {
     pthread_mutex_t lock;
     /* One bit for each region. */
     uint64_t *taken, *committed;
-    OpenRegions open[2]; /* for each purpose, regions with room left */
+    OpenRegions open[GC_PURPOSE_COUNT]; /* for each purpose, regions with room left */
     size_t reserve_count;
     _Atomic size_t reserve_left; /* what copies have not yet taken of it in this cycle */
     _Atomic size_t taken_count, committed_count, used, peak_used;
@@ -131,7 +131,7 @@ static void take_snapshot(GcRegion *region) {
 }
 
 static void raise_top(GcRegion *region, size_t used, GcPurpose purpose) {
-    if (purpose == GC_FOR_MUTATOR) {
+    if (purpose != GC_FOR_COPIES) {
         space.allocated += used - region->used;
     }
     gc_space_set_used(region, used);
@@ -140,7 +140,7 @@ static void raise_top(GcRegion *region, size_t used, GcPurpose purpose) {
     }
     if (gc_connections_are_kept()) {
         region->last_visit = space.allocated;
-        region->is_young |= purpose == GC_FOR_MUTATOR;
+        region->is_young |= purpose != GC_FOR_COPIES;
         region->has_copies |= purpose == GC_FOR_COPIES;
     }
     /* A copy takes its from-space references along. Mutators store none once evacuation has begun. */

@@ -1,12 +1,12 @@
 /* Hands out the heap's memory and takes it back, under the heap lock.
- * Invariant: mutators never take the last free regions, which are the reserve for evacuation. No thread reaches a
- * safepoint while it holds the lock, so it is free in every pause. */
+ * Invariant: only in an emergency does a mutator take the last free regions, which are the reserve for evacuation. No
+ * thread reaches a safepoint while it holds the lock, so it is free in every pause. */
 #pragma once
 
 #include "gc/heap/heap.h"
 
 /* Copies go to regions of their own: what has survived once tends to survive together. */
-typedef enum { GC_FOR_MUTATOR, GC_FOR_COPIES } GcPurpose;
+typedef enum { GC_FOR_MUTATOR, GC_FOR_COPIES, GC_FOR_EMERGENCY, GC_PURPOSE_COUNT } GcPurpose;
 
 typedef struct {
     char *start, *end;

@@ -3,6 +3,8 @@
  * references. From the first value that is read to the interpreter's start, there is no safepoint. */
 #include "jit/runtime/stack/deoptimize.h"
 
+#include "gc/gc.h"
+#include "jit/runtime/stack/held_monitors.h"
 #include "jit/x86_64/stubs/stubs.h"
 #include "vm/exception.h"
 #include "vm/library.h"
@@ -23,6 +25,7 @@ typedef struct {
     const uint8_t *cursor;
     uint32_t zeros; /* left of the current run */
     GcRef *objects; /* the virtual ones, in adjacent handles */
+    bool heap_is_full;
 } Reader;
 
 static Slot read_other(Reader *reader, SiteOther kind) {
@@ -93,29 +96,37 @@ static GcRef cached_box(Reader reader, const Class *class) {
     return library_cached_box(reader.thread, class, type == TYPE_LONG ? value.j : value.i);
 }
 
-/* If the heap is full, the error is left pending and the remaining objects are null. */
-static void allocate_objects(Reader *reader) {
-    Thread *thread = reader->thread;
-    reader->objects = thread->handle_top;
+/* The program believes that it has made this object long ago, so a full heap is no reason to refuse it. */
+static GcRef allocate_object(Reader *reader, const VirtualObject *object) {
+    GcThread *gc = &reader->thread->gc;
+    const GcLayout *layout = &object->class->layout;
+    size_t size = class_is_array(object->class) ? gc_array_size(layout, object->length) : layout->size;
+    GcRef made = reader->heap_is_full ? GC_NULL : gc_allocate(gc, layout, size, object->length);
+    reader->heap_is_full = gc_ref_is_null(made);
+    return reader->heap_is_full ? gc_allocate_in_emergency(gc, layout, size, object->length) : made;
+}
+
+/* False if not even the collector's reserve has room for them all. */
+static bool allocate_objects(Reader *reader) {
+    reader->objects = reader->thread->handle_top;
     reader->cursor = site_objects(&reader->frame->site);
     for (VirtualObject object; read_object(reader, &object); skip_parts(reader, object.part_count)) {
-        GcRef made = GC_NULL;
-        if (!class_is_array(object.class) && object.length == IR_SHAPE_MAY_BE_CACHED) {
-            made = cached_box(*reader, object.class);
+        bool may_be_cached = !class_is_array(object.class) && object.length == IR_SHAPE_MAY_BE_CACHED;
+        GcRef made = may_be_cached ? cached_box(*reader, object.class) : GC_NULL;
+        made = gc_ref_is_null(made) ? allocate_object(reader, &object) : made;
+        if (gc_ref_is_null(made)) {
+            return false;
         }
-        if (gc_ref_is_null(made) && !thread_has_exception(thread)) {
-            made = class_is_array(object.class) ? array_new(thread, object.class, object.length)
-                                                : object_new(thread, object.class);
-        }
-        handle_new(thread, made);
+        handle_new(reader->thread, made);
     }
+    return true;
 }
 
 static void fill_objects(Reader *reader) {
     Thread *thread = reader->thread;
     const GcRef *made = reader->objects;
     reader->cursor = site_objects(&reader->frame->site);
-    for (VirtualObject object; read_object(reader, &object) && !gc_ref_is_null(*made); made++) {
+    for (VirtualObject object; read_object(reader, &object); made++) {
         for (uint32_t i = 0; i < object.part_count; i++) {
             void *address = object_write_address(thread, *made, site_read_number(&reader->cursor));
             BasicType type = (BasicType)site_read_number(&reader->cursor);
@@ -125,6 +136,30 @@ static void fill_objects(Reader *reader) {
             GUARANTEE(monitor_try_enter(thread, *made));
         }
     }
+}
+
+/* Frames that lack their objects must not run, not even their handlers. They lose their locks, and the caller gets the
+ * error. */
+static void abandon_frames(Reader *reader) {
+    Thread *thread = reader->thread;
+    const CompiledFrame *frame = reader->frame;
+    int32_t held = 0;
+    for (uint32_t offset = frame->site.state; offset != 0;) {
+        SiteState state = site_read_state(frame->code, offset);
+        held += held_monitor_count(method_body(state.method)->code, state.bci, state.mode);
+        /* Under a loop entry, the interpreter's own frame unlocks a synchronized method. */
+        held += state.method->access_flags & ACC_SYNCHRONIZED &&
+                (state.caller != 0 || frame->code->entry_bci == JIT_METHOD_ENTRY);
+        offset = state.caller;
+    }
+    reader->cursor = site_objects(&frame->site);
+    for (VirtualObject object; read_object(reader, &object); skip_parts(reader, object.part_count)) {
+        held -= (int32_t)object.lock_count;
+    }
+    for (; held > 0 && thread->lock_top != thread->lock_base; held--) {
+        monitor_exit(thread, thread->lock_top[-1].object);
+    }
+    library_throw_out_of_memory(thread, "Java heap space");
 }
 
 enum { RESULT_SLOTS = 2 };
@@ -163,6 +198,7 @@ static Slot site_result(const SavedRegisters *saved, const Site *site, IrType ty
     return slot_long((int64_t)saved->registers[site->flags & SITE_SAVES_REGISTERS ? SCRATCH : reg]);
 }
 
+/* Null if the frames have been abandoned. */
 static Resumption *capture(Thread *thread, const SavedRegisters *saved, const CompiledFrame *frame, ResumeMode mode) {
     HANDLE_SCOPE(thread);
     IrType type = mode == RESUME_AFTER ? (IrType)(frame->site.flags >> SITE_RESULT_SHIFT) : IR_VOID;
@@ -170,15 +206,16 @@ static Resumption *capture(Thread *thread, const SavedRegisters *saved, const Co
     Handle returned = handle_new(thread, type == IR_REFERENCE ? result.ref : GC_NULL);
     Handle thrown = handle_new(thread, exception_take(thread));
     Reader reader = {.thread = thread, .frame = frame};
-    allocate_objects(&reader);
+    if (!allocate_objects(&reader)) {
+        abandon_frames(&reader);
+        return NULL;
+    }
     fill_objects(&reader);
 
     Resumption *resumption = allocate_resumption(frame);
     ResumedFrame *youngest = &resumption->frames[resumption->count - 1];
     Slot *top = read_frames(&reader, frame->site.state, youngest, (Slot *)(youngest + 1));
-    if (thread_has_exception(thread)) {
-        mode = RESUME_THROW;
-    } else if (type != IR_VOID) {
+    if (type != IR_VOID) {
         *top = type == IR_REFERENCE ? slot_ref(handle_get(returned)) : result;
         youngest->stack_depth += type == IR_LONG || type == IR_DOUBLE ? 2 : 1;
     } else {
@@ -189,6 +226,9 @@ static Resumption *capture(Thread *thread, const SavedRegisters *saved, const Co
 }
 
 static Slot resume(Thread *thread, Resumption *resumption) {
+    if (resumption == NULL) {
+        return SLOT_VOID;
+    }
     return interpreter_resume(thread, resumption->frames, resumption->count, resumption->mode, resumption);
 }
 
