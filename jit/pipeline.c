@@ -2,6 +2,7 @@
 #include "jit/pipeline.h"
 
 #include "jit/build/build.h"
+#include "jit/ir/dependences.h"
 #include "jit/ir/fold/heap.h"
 #include "jit/ir/print.h"
 #include "jit/ir/verify.h"
@@ -62,6 +63,9 @@ static void run_pass(IrGraph *graph, void (*pass)(IrGraph *), PassRecord *record
         print_if_asked(graph, record->name);
     }
     verify(graph, ir_check_structure, record->name);
+    if (!graph->tables->is_lowered) {
+        verify(graph, ir_check_dependences, record->name);
+    }
 }
 
 #define RUN(pass)                                   \
@@ -73,6 +77,9 @@ static void run_pass(IrGraph *graph, void (*pass)(IrGraph *), PassRecord *record
 static void pass_build(IrGraph *graph) {
     build_graph(graph);
     ir_analyze_control(graph);
+    if (jit_pass_options.verifies_ir) {
+        ir_vouch_for_bases(graph);
+    }
 }
 
 static void run_passes(IrGraph *graph) {

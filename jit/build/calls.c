@@ -203,7 +203,9 @@ static uint32_t likely_receivers(const Builder *builder, const Call *call, Class
 
 static void call_for_class(Builder *builder, Call call, Class *class) {
     call.method = select_for(call.method, class);
-    call_direct(builder, with_receiver(builder, call, ir_sharpen(builder->graph, call.arguments[0])));
+    IrRef receiver = ir_sharpen(builder->graph, call.arguments[0]); /* which gives up after a short search */
+    receiver = ir_refine(builder->graph, receiver, (IrTypeFacts){class, true, true}, IR_NONE);
+    call_direct(builder, with_receiver(builder, call, receiver));
 }
 
 static bool call_by_profile(Builder *builder, Call call) {

@@ -55,9 +55,9 @@ IrPlace field_place(Builder *builder, IrRef object, const Field *field) {
         return place;
     }
     place.offset = (int32_t)field->offset;
-    uint32_t trust = field->access_flags & ACC_FINAL ? field->holder->flags : 0;
-    if (trust & CLASS_TRUSTS_FINALS && graph->request.method->name != SYMBOL("<init>")) {
-        place.flags |= IR_IMMUTABLE | (trust & CLASS_HIDES_CONSTRUCTION ? IR_SAME_IN_COPIES : 0);
+    if (field->access_flags & ACC_FINAL && finals_are_constant(field->holder) &&
+        graph->request.method->name != SYMBOL("<init>")) {
+        place.flags |= IR_IMMUTABLE | (field->holder->flags & CLASS_HIDES_CONSTRUCTION ? IR_SAME_IN_COPIES : 0);
     }
     return place;
 }
@@ -83,6 +83,9 @@ static IrRef load_field(Builder *builder, IrRef object, const Field *field) {
         return value;
     }
     IrPlace place = field_place(builder, object, field);
+    if (builder->scope->method->holder == field->holder && builder->scope->method->name == SYMBOL("<init>")) {
+        place.flags &= ~IR_IMMUTABLE; /* it may not be set yet */
+    }
     if (object != IR_NONE && !(place.flags & IR_SAME_IN_COPIES) && assume_same_in_copies(builder, field)) {
         place.flags |= IR_SAME_IN_COPIES;
     }

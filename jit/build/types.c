@@ -88,7 +88,7 @@ static Class *tested_class(Builder *builder, const Bytecode *bytecode, IrRef obj
 /* Parks the path on which the object is null, and returns the object for the other. */
 static IrRef unless_null(Builder *builder, IrRef object, Merge *merge, IrRef value) {
     merge_add_if(builder, merge, value, ir_test(object, IR_EQUAL, ir_null(builder->graph)), 0.1F);
-    return ir_sharpen(builder->graph, object);
+    return ir_refine(builder->graph, ir_sharpen(builder->graph, object), (IrTypeFacts){.is_not_null = true}, IR_NONE);
 }
 
 void build_checkcast(Builder *builder, const Bytecode *bytecode) {
@@ -152,16 +152,11 @@ static IrRef component_of(Builder *builder, IrRef array) {
     IrGraph *graph = builder->graph;
     const IrNode *node = ir_node(graph, array);
     Class *class = node->known_class;
-    if (class != NULL && class_is_array(class)) {
-        if (node->flags & IR_EXACT_CLASS) {
-            return ir_class(graph, class->component);
-        }
-        if (may_speculate(builder, REASON_TYPE_PROFILE)) {
-            guard_exact_class(builder, array, class);
-            return ir_class(graph, class->component);
-        }
+    if (class != NULL && class_is_array(class) && !(node->flags & IR_EXACT_CLASS) &&
+        may_speculate(builder, REASON_TYPE_PROFILE)) {
+        array = guard_exact_class(builder, array, class);
     }
-    return ir_load(graph, ir_metadata_place(emit_class_of(builder, array), offsetof(Class, component), TYPE_LONG));
+    return ir_unary(graph, IR_COMPONENT_OF, IR_LONG, array);
 }
 
 /* Whether the value was loaded from this same array. */

@@ -30,7 +30,7 @@ typedef enum {
 typedef enum { IR_VOID, IR_INT, IR_LONG, IR_FLOAT, IR_DOUBLE, IR_REFERENCE } IrType;
 
 /* Flipping the lowest bit negates a condition. Floats and doubles use the first six, with IR_HOLDS_IF_UNORDERED.
- * References use the first two, and may have GC_BARRIER_ACMP. If one operand is a constant, it is the second. */
+ * References use the first two, and may have GC_BARRIER_ACMP. Folding makes a constant operand the second. */
 typedef enum {
     IR_EQUAL,
     IR_NOT_EQUAL,
@@ -68,6 +68,8 @@ typedef enum {
     IR_NOT_NEGATIVE = 1 << 7,
     IR_SAME_IN_COPIES = 1 << 8, /* a load that any copy of the object can serve */
     IR_IN_TO_SPACE = 1 << 9,    /* a load from one of IrGraph.constants */
+    IR_PINS = 1 << 10, /* a refinement that also stands for whatever class the bytecode takes its value to have */
+    IR_BASE_IS_VOUCHED_FOR = 1 << 11, /* see jit/ir/dependences.h */
 } IrFlag;
 
 /* The inputs of a state: these two, then the locals, then the operand stack, one for each slot. Whatever is absent or

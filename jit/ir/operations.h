@@ -1,10 +1,11 @@
 /* The one table of IR operations. A comment gives an operation's inputs, in order, and then what else it uses.
- * Arithmetic has Java's meaning, in the node's type. */
+ * Arithmetic has Java's meaning, in the node's type. Any constant may take the place of a phi without being folded, so
+ * nothing may count on a folded form. */
 #pragma once
 
 typedef enum {
     IR_PURE = 1 << 0,     /* the value depends on the inputs alone */
-    IR_COMMUTES = 1 << 1, /* a constant operand is the second */
+    IR_COMMUTES = 1 << 1, /* folding makes a constant operand the second */
     IR_READS = 1 << 2,    /* no effect, but the value depends on memory */
     IR_EFFECT = 1 << 3,   /* stays even if nothing uses it */
     IR_SAFEPOINT = 1 << 4,
@@ -115,8 +116,9 @@ typedef enum {
     /* The back end never sees the rest. */                                                                            \
     /* value, guard or anchor or none: the same value, with facts that hold after the second input. Whatever relies    \
      * on those facts uses this node, and so can never move above their proof. A guard with a type does as much for    \
-     * its own first operand. */                                                                                       \
+     * its own first operand. With none, the ranges of an integer are proof enough. See also IR_PINS. */               \
     X(REFINE, "refine", IR_PURE)                                                                                       \
+    X(COMPONENT_OF, "component_of", IR_PURE) /* non-null array of references: the Class * of its elements */           \
     X(HOLDS, "holds", IR_ACCESSES)         /* ..., value: tells the walk what an immutable place holds */              \
     X(ANCHOR, "anchor", 0)                 /* stands for its block, and never moves */                                 \
     X(LOOP_ENTRY, "loop_entry", IR_EFFECT) /* in a preheader: has the state for guards that leave the loop */          \

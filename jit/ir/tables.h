@@ -51,5 +51,6 @@ typedef struct IrTables {
     HashMap method_plans;
 
     bool has_replacements;
+    bool is_lowered; /* there are no refinements any more */
     bool has_unpaired_locks;
 } IrTables;

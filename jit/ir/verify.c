@@ -15,12 +15,16 @@ typedef struct {
     const char *violation;
 } Verifier;
 
+const char *ir_describe_violation(IrGraph *graph, const IrNode *node, const char *rule) {
+    enum { SIZE = 160 };
+    char *text = arena_allocate(&graph->arena, SIZE);
+    snprintf(text, SIZE, "%s %u: %s", ir_operations[node->operation].name, ir_ref(graph, node), rule);
+    return text;
+}
+
 static void require(Verifier *verifier, bool condition, const IrNode *node, const char *rule) {
     if (!condition && verifier->violation == NULL) {
-        enum { SIZE = 160 };
-        char *text = arena_allocate(&verifier->graph->arena, SIZE);
-        snprintf(text, SIZE, "%s %u: %s", ir_operations[node->operation].name, ir_ref(verifier->graph, node), rule);
-        verifier->violation = text;
+        verifier->violation = ir_describe_violation(verifier->graph, node, rule);
     }
 }
 

@@ -217,12 +217,9 @@ static void replace_use(Escape *escape, const Candidate *candidate, IrNode *node
     case IR_REFINE:
         ir_replace(graph, node, ir_ref(graph, candidate->allocation));
         return;
-    case IR_LOAD: {
-        IrRef value = ir_resolve(graph, values[part_at(candidate, node->memory.offset)]);
-        ir_replace(graph, node,
-                   node->type == IR_REFERENCE ? ir_refine(graph, value, ir_own_type(node), IR_NONE) : value);
+    case IR_LOAD:
+        ir_replace(graph, node, ir_stand_in_for_load(graph, node, values[part_at(candidate, node->memory.offset)]));
         return;
-    }
     case IR_STORE:
         values[part_at(candidate, node->memory.offset)] =
             ir_narrow(graph, ir_resolve(graph, node->inputs[IR_VALUE]), node->detail);

@@ -1,5 +1,5 @@
-/* Takes out the nodes that only served to keep others in place, and expands the one operation that the back end does
- * not know. */
+/* Takes out the nodes that only served to keep others in place, and expands the operations that the back end does not
+ * know. */
 #include "jit/passes/passes.h"
 
 /* A class's mirror is made when it is first asked for. */
@@ -35,6 +35,12 @@ static void expand_mirror(IrGraph *graph, IrNode *node) {
     ir_replace(graph, node, ir_ref(graph, phi));
 }
 
+static void expand_component(IrGraph *graph, IrNode *node) {
+    ir_cursor_before(graph, node);
+    IrRef class = ir_unary(graph, IR_CLASS_OF, IR_LONG, node->inputs[0]);
+    ir_replace(graph, node, ir_load(graph, ir_metadata_place(class, offsetof(Class, component), TYPE_LONG)));
+}
+
 /* A constant index that needed a range check is free to join the offset now. */
 static void finish_node(IrGraph *graph, IrNode *node) {
     if (ir_has(node, IR_ACCESSES) && node->operation != IR_HOLDS) {
@@ -42,6 +48,8 @@ static void finish_node(IrGraph *graph, IrNode *node) {
     } else if (node->operation == IR_GUARD) {
         node->type = IR_VOID;
         ir_set_test(graph, node, ir_fold_test(graph, ir_test_of(node)));
+    } else if (node->operation == IR_COMPONENT_OF) {
+        expand_component(graph, node);
     } else if (node->operation == IR_REFINE || node->operation == IR_ANCHOR || node->operation == IR_HOLDS ||
                node->operation == IR_LOOP_ENTRY) {
         ir_remove(graph, node);
@@ -49,6 +57,7 @@ static void finish_node(IrGraph *graph, IrNode *node) {
 }
 
 void pass_lower(IrGraph *graph) {
+    graph->tables->is_lowered = true;
     for (IrRef ref = 1; ref < graph->node_count; ref++) {
         IrNode *node = ir_node(graph, ref);
         for (uint32_t i = 0; i < node->input_count; i++) {
@@ -64,6 +73,7 @@ void pass_lower(IrGraph *graph) {
             }
         }
     }
+    ir_resolve_all(graph);
     pass_remove_dead_code(graph);
     VECTOR_EACH (mirror, &mirrors) {
         if ((*mirror)->operation == IR_MIRROR) {

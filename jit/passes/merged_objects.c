@@ -122,10 +122,8 @@ static void take_apart(const Merged *merged) {
     IR_EACH_BLOCK (block, &graph->order) {
         IR_EACH_NODE (node, graph, block) {
             if (node->operation == IR_LOAD && ir_value(graph, node->inputs[IR_BASE]) == merged->phi) {
-                IrRef value = object->inputs[field_of(merged, node)];
                 ir_cursor_before(graph, node);
-                ir_replace(graph, node,
-                           node->type == IR_REFERENCE ? ir_refine(graph, value, ir_own_type(node), IR_NONE) : value);
+                ir_replace(graph, node, ir_stand_in_for_load(graph, node, object->inputs[field_of(merged, node)]));
             }
         }
     }

@@ -30,7 +30,8 @@ static bool simplify_guard(IrGraph *graph, IrNode *guard) {
         ir_replace(graph, guard, ir_proven_guard(graph, guard, proof));
     } else {
         if (guard->type == IR_REFERENCE) {
-            ir_set_type(guard, ir_type_both(ir_own_type(guard), ir_own_type(ir_input(graph, guard, 0))));
+            ir_set_type(guard, ir_own_type(ir_input(graph, guard, 0)));
+            guard->flags |= IR_NOT_NULL;
         }
         ir_walk_pass(graph, guard);
     }
@@ -120,9 +121,11 @@ static void simplify_block(IrGraph *graph, IrBlock *block) {
 static void remove_constant_loop_phis(IrGraph *graph) {
     VECTOR_EACH (loop, &graph->loops) {
         IR_EACH_PHI (phi, graph, (*loop)->header) {
-            if (ir_value(graph, phi->inputs[IR_LATCH]) == phi &&
-                ir_resolve(graph, phi->inputs[IR_LATCH]) == ir_ref(graph, phi)) {
-                ir_replace(graph, phi, phi->inputs[IR_PREHEADER]);
+            if (ir_resolve(graph, phi->inputs[IR_LATCH]) == ir_ref(graph, phi)) {
+                IrNode *end = ir_terminator(graph, ir_preheader(*loop));
+                IrNode *entry = ir_node(graph, end->previous);
+                ir_cursor_before(graph, entry->operation == IR_LOOP_ENTRY ? entry : end);
+                ir_replace(graph, phi, ir_stand_in(graph, phi, phi->inputs[IR_PREHEADER]));
             }
         }
     }
@@ -136,7 +139,8 @@ void merge_blocks(IrGraph *graph) {
             ir_remove(graph, ir_terminator(graph, block));
             IR_EACH_NODE (node, graph, next) {
                 if (node->operation == IR_PHI) {
-                    ir_replace(graph, node, node->inputs[0]);
+                    ir_cursor_at_end(graph, block);
+                    ir_replace(graph, node, ir_stand_in(graph, node, node->inputs[0]));
                 } else {
                     ir_move(graph, node, block, IR_NONE);
                 }

@@ -3,6 +3,7 @@
 
 #include "classfile/code/bytecode.h"
 #include "vm/engine.h"
+#include "vm/load/loader.h"
 
 #include <stdlib.h>
 
@@ -33,11 +34,12 @@ static bool sets_final_field(const Class *class, const Bytecode *bytecode) {
     return field != NULL && field->access_flags & ACC_FINAL;
 }
 
-static bool calls_discreet_constructor(const Trace *trace, const Bytecode *bytecode) {
+static bool calls_discreet_constructor(Trace *trace, const Bytecode *bytecode) {
     MemberRef member = constant_member(trace->class->file, bytecode->index);
     const Symbol *named = constant_class_name(trace->class->file, member.class_index);
     const Class *holder = named == trace->class->name ? trace->class : trace->class->super;
     const Method *callee = holder == NULL ? NULL : class_declared_method(holder, member.name, member.descriptor);
+    trace->sets_final_late |= holder == trace->class && trace->sets_final; /* the other one may set it again */
     return member.name == SYMBOL("<init>") && callee != NULL && trace->depth < DEEPEST_CHAIN &&
            !trace_constructor(callee, trace->depth + 1).has_leaked;
 }
@@ -93,7 +95,7 @@ static Trace trace_constructor(const Method *method, unsigned depth) {
     return trace;
 }
 
-bool finals_are_set_unseen(Class *class) {
+static bool constructors_hide_finals(Class *class) {
     if (!class_has_flag(class, CLASS_CONSTRUCTORS_EXAMINED)) {
         bool is_late = false;
         for (const Method *method = class->methods; method < class->methods + class->method_count; method++) {
@@ -104,7 +106,17 @@ bool finals_are_set_unseen(Class *class) {
         }
         class_add_flags(class, CLASS_CONSTRUCTORS_EXAMINED | (is_late ? 0 : CLASS_SETS_FINALS_UNSEEN));
     }
-    return class_has_flag(class, CLASS_SETS_FINALS_UNSEEN) && !class_has_flag(class, CLASS_FINALS_EXPOSED);
+    return class_has_flag(class, CLASS_SETS_FINALS_UNSEEN);
+}
+
+bool finals_are_set_unseen(Class *class) {
+    return constructors_hide_finals(class) && !class_has_flag(class, CLASS_FINALS_EXPOSED);
+}
+
+bool finals_are_constant(Class *class) {
+    return class_has_flag(class, CLASS_TRUSTS_FINALS) &&
+           ((class->loader == boot_loader && class_has_flag(class, CLASS_HIDES_CONSTRUCTION)) ||
+            constructors_hide_finals(class));
 }
 
 static void expose(Thread *thread, Class *class) {

@@ -41,10 +41,15 @@ IrRef intrinsic_truth(Expansion *expansion, IrTest test) {
     return ir_select(expansion->graph, test, ir_int(expansion->graph, 1), ir_int(expansion->graph, 0));
 }
 
+/* These are no matter of choice: a referent or a target must never be read as a plain field, and method handles use the
+ * result of Class.cast without a checkcast. */
+static bool is_required(Intrinsic id) {
+    return id == INTRINSIC_GET_REFERENT || id == INTRINSIC_CALL_SITE_TARGET || id == INTRINSIC_CAST;
+}
+
 bool try_intrinsic(Builder *builder, const Call *call) {
     Intrinsic id = call->method->intrinsic;
-    /* The referent must never be read as a plain field, so that one is no matter of choice. */
-    if (id == INTRINSIC_NONE || (!jit_pass_options.uses_intrinsics && id != INTRINSIC_GET_REFERENT)) {
+    if (id == INTRINSIC_NONE || (!jit_pass_options.uses_intrinsics && !is_required(id))) {
         return false;
     }
     Expansion expansion = {builder, builder->graph, call, call->arguments, intrinsics[id].detail, IR_NONE, {0}};

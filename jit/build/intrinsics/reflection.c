@@ -149,8 +149,9 @@ bool intrinsic_cast(Expansion *expansion) {
     merge_add_if(builder, &done, IR_NONE, ir_test(object, IR_EQUAL, ir_null(graph)), 0.1F);
     intrinsic_require(expansion, ir_test(emit_class_of(builder, ir_sharpen(graph, object)), IR_SUBTYPE, wanted));
     merge_join_value(builder, &done, IR_NONE);
-    expansion->result =
-        ir_refine(graph, object, ir_instance_type(class != NULL && !class_is_primitive(class) ? class : NULL), IR_NONE);
+    expansion->result = class != NULL && !class_is_primitive(class)
+                            ? ir_refine(graph, object, ir_instance_type(class), IR_NONE)
+                            : ir_pin(graph, object, (IrTypeFacts){0});
     return true;
 }
 
@@ -194,7 +195,9 @@ bool intrinsic_superclass(Expansion *expansion) {
     IrRef super = class_field(graph, class, offsetof(Class, super), TYPE_LONG);
     merge_add_if(expansion->builder, results, ir_null(graph), class_has(graph, class, CLASS_PROPERTY_INTERFACE), 0.01F);
     merge_add_if(expansion->builder, results, ir_null(graph), ir_test(super, IR_EQUAL, ir_long(graph, 0)), 0.2F);
-    expansion->result = mirror_of(expansion, super);
+    /* What asks about the result loads from `super` itself, and must not do so before the test. */
+    IrRef checked = ir_binary(graph, IR_REFINE, super, ir_anchor(graph, current_block(expansion->builder)));
+    expansion->result = mirror_of(expansion, checked);
     return true;
 }
 
@@ -222,12 +225,8 @@ bool intrinsic_new_array(Expansion *expansion) {
 bool intrinsic_length_of_array(Expansion *expansion) {
     IrGraph *graph = expansion->graph;
     IrRef array = intrinsic_require_not_null(expansion, expansion->arguments[0]);
-    IrRef proof =
-        intrinsic_require(expansion, class_has(graph, emit_class_of(expansion->builder, array), CLASS_PROPERTY_ARRAY));
-    IrNode *checked = ir_create(graph, IR_REFINE, IR_REFERENCE, 2);
-    checked->inputs[0] = array;
-    checked->inputs[1] = proof;
-    expansion->result = ir_unary(graph, IR_ARRAY_LENGTH, IR_INT, ir_emit(graph, checked));
+    intrinsic_require(expansion, class_has(graph, emit_class_of(expansion->builder, array), CLASS_PROPERTY_ARRAY));
+    expansion->result = ir_unary(graph, IR_ARRAY_LENGTH, IR_INT, ir_pin(graph, array, (IrTypeFacts){0}));
     return true;
 }
 
@@ -266,19 +265,22 @@ bool intrinsic_caller_class(Expansion *expansion) {
     return true;
 }
 
-/* Guesses that a constant call site keeps its target. All sites share this one instruction, so a wrong guess counts
+/* The target is read anew each time, so that a loop sees MutableCallSite.syncAll and an invalidated SwitchPoint.
+ * Guesses that a constant call site keeps its target. All sites share this one instruction, so a wrong guess counts
  * against the method being compiled. */
 bool intrinsic_call_site_target(Expansion *expansion) {
     enum { MOST_DISCARDS = 8 };
     IrGraph *graph = expansion->graph;
     IrRef site = expansion->arguments[0];
-    if (!expansion->builder->optimizes || !jit_pass_options.speculates || !ir_is_object(graph, site) ||
-        jit_discard_count(graph->request.method) >= MOST_DISCARDS) {
-        return false;
+    const Field *field = field_at_offset(expansion->call->method->holder, library.call_site_target, TYPE_REFERENCE);
+    IrPlace place = field_place(expansion->builder, site, field);
+    place.flags |= IR_ORDERED;
+    expansion->result = ir_load(graph, place);
+    if (expansion->builder->optimizes && jit_pass_options.speculates && ir_is_object(graph, site) &&
+        jit_discard_count(graph->request.method) < MOST_DISCARDS) {
+        IrRef guess = ir_peek(graph, site, field->offset, TYPE_REFERENCE);
+        guard(expansion->builder, ir_test(expansion->result, IR_EQUAL, guess), IR_VOID, REASON_INTRINSIC);
+        expansion->result = guess;
     }
-    const Field *field = field_at_offset(ir_value(graph, site)->known_class, library.call_site_target, TYPE_REFERENCE);
-    expansion->result = ir_peek(graph, site, field->offset, TYPE_REFERENCE);
-    IrRef target = ir_load(graph, field_place(expansion->builder, site, field));
-    guard(expansion->builder, ir_test(target, IR_EQUAL, expansion->result), IR_VOID, REASON_INTRINSIC);
     return true;
 }

@@ -1,6 +1,8 @@
 /* The constructors of nodes, and the steps of a walk. */
 #include "jit/ir/fold/emit.h"
 
+#include "vm/library.h"
+
 #include "jit/ir/control.h"
 
 #include <string.h>
@@ -128,6 +130,15 @@ IrRef ir_select(IrGraph *graph, IrTest test, IrRef if_true, IrRef if_false) {
     return ir_emit(graph, node);
 }
 
+static IrRef emit_refinement(IrGraph *graph, IrRef object, IrTypeFacts facts, IrRef dependence, uint16_t flags) {
+    IrNode *node = ir_create(graph, IR_REFINE, IR_REFERENCE, 2);
+    node->inputs[0] = object;
+    node->inputs[1] = dependence;
+    node->flags = flags;
+    ir_set_type(node, ir_type_refined(ir_own_type(ir_node(graph, object)), facts));
+    return ir_emit(graph, node);
+}
+
 IrRef ir_refine(IrGraph *graph, IrRef object, IrTypeFacts facts, IrRef dependence) {
     IrTypeFacts own = ir_own_type(ir_node(graph, object));
     IrTypeFacts both = ir_type_both(own, facts);
@@ -141,11 +152,36 @@ IrRef ir_refine(IrGraph *graph, IrRef object, IrTypeFacts facts, IrRef dependenc
         facts.class == own.class && facts.is_exact == own.is_exact && proof->flags & IR_NOT_NULL) {
         return dependence;
     }
-    IrNode *node = ir_create(graph, IR_REFINE, IR_REFERENCE, 2);
-    node->inputs[0] = object;
-    node->inputs[1] = dependence;
-    ir_set_type(node, both);
-    return ir_emit(graph, node);
+    return emit_refinement(graph, object, facts, dependence, 0);
+}
+
+IrRef ir_pin(IrGraph *graph, IrRef object, IrTypeFacts facts) {
+    return emit_refinement(graph, object, facts, ir_anchor(graph, graph->tables->block), IR_PINS);
+}
+
+IrRef ir_stand_in(IrGraph *graph, const IrNode *original, IrRef value) {
+    value = ir_resolve(graph, value);
+    bool has_facts = original->type == IR_REFERENCE && !graph->tables->is_lowered;
+    return has_facts ? ir_refine(graph, value, ir_own_type(original), IR_NONE) : value;
+}
+
+/* A value passes for an element only after the store check, or a cast of the array. Neither need have left its class in
+ * the load: the bytecode may know more of the array than the graph does. */
+IrRef ir_stand_in_for_load(IrGraph *graph, const IrNode *load, IrRef value) {
+    if (load->memory.alias != ir_array_alias(TYPE_REFERENCE)) {
+        return ir_stand_in(graph, load, value);
+    }
+    value = ir_resolve(graph, value);
+    const IrNode *known = ir_node(graph, value);
+    IrRef base = ir_resolve(graph, load->inputs[IR_BASE]);
+    const IrNode *array = ir_node(graph, base);
+    const Class *component = array->flags & IR_EXACT_CLASS ? array->known_class->component : NULL;
+    bool is_element_anyway =
+        (known->operation == IR_LOAD && known->memory.alias == load->memory.alias &&
+         ir_resolve(graph, known->inputs[IR_BASE]) == base) ||
+        (component != NULL && (component == library.object ||
+                               (known->known_class != NULL && class_is_subtype(known->known_class, component))));
+    return is_element_anyway ? ir_stand_in(graph, load, value) : ir_pin(graph, value, ir_own_type(load));
 }
 
 IrRef ir_sharpen(IrGraph *graph, IrRef object) {
@@ -161,13 +197,14 @@ IrRef ir_proven_guard(IrGraph *graph, const IrNode *guard, IrProof proof) {
         return dependence != IR_NONE ? dependence : ir_anchor(graph, graph->tables->block);
     }
     if (guard->type == IR_REFERENCE) {
-        IrTypeFacts facts = ir_type_both(ir_own_type(ir_node(graph, value)), ir_own_type(guard));
-        return ir_refine(graph, value, facts, dependence);
+        return ir_refine(graph, value, (IrTypeFacts){.is_not_null = true}, dependence);
     }
     const IrNode *prover = ir_node(graph, dependence);
-    if (dependence == IR_NONE ||
-        (prover->operation == IR_GUARD && prover->type != IR_VOID && prover->inputs[0] == value)) {
-        return dependence == IR_NONE ? value : dependence;
+    if (prover->operation == IR_GUARD && prover->type != IR_VOID && prover->inputs[0] == value) {
+        return dependence;
+    }
+    if (dependence == IR_NONE && ir_node(graph, value)->operation == IR_CONSTANT) {
+        return value;
     }
     return ir_binary(graph, IR_REFINE, value, dependence);
 }

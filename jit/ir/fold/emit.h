@@ -83,6 +83,12 @@ IrRef ir_narrow(IrGraph *graph, IrRef value, BasicType type);
 IrRef ir_select(IrGraph *graph, IrTest test, IrRef if_true, IrRef if_false);
 /* The object with these facts too, which hold after `dependence` or, if that is none, in the cursor's block. */
 IrRef ir_refine(IrGraph *graph, IrRef object, IrTypeFacts facts, IrRef dependence);
+/* The same in the cursor's block, for an object whose users may rely on a class that the graph does not name. */
+IrRef ir_pin(IrGraph *graph, IrRef object, IrTypeFacts facts);
+/* An equal value may be defined above the tests that the users of the original relied on. So whoever replaces a phi or
+ * a load uses one of these, with the cursor where the original was. */
+IrRef ir_stand_in(IrGraph *graph, const IrNode *original, IrRef value);
+IrRef ir_stand_in_for_load(IrGraph *graph, const IrNode *load, IrRef value);
 /* The object with all that the walk knows of it. */
 IrRef ir_sharpen(IrGraph *graph, IrRef object);
 /* What can stand for a guard whose test is known to hold. */

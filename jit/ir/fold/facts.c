@@ -124,6 +124,15 @@ IrTypeFacts ir_type_both(IrTypeFacts a, IrTypeFacts b) {
     return best;
 }
 
+IrTypeFacts ir_type_refined(IrTypeFacts given, IrTypeFacts asserted) {
+    IrTypeFacts both = ir_type_both(given, asserted);
+    if (asserted.class != NULL && !class_is_subtype(both.class, asserted.class) &&
+        (both.is_exact || !class_is_interface(asserted.class))) {
+        return (IrTypeFacts){asserted.class, asserted.is_exact, both.is_not_null};
+    }
+    return both;
+}
+
 static IrTypeFacts type_of_either(IrTypeFacts a, IrTypeFacts b) {
     Class *common = b.class != NULL && a.class != NULL && class_is_subtype(a.class, b.class) ? b.class : a.class;
     while (common != NULL && (b.class == NULL || !class_is_subtype(b.class, common))) {

@@ -51,6 +51,8 @@ static inline IrTypeFacts ir_own_type(const IrNode *node) {
 void ir_set_type(IrNode *node, IrTypeFacts facts);
 /* Both hold. */
 IrTypeFacts ir_type_both(IrTypeFacts a, IrTypeFacts b);
+/* The same, but the class that a refinement asserts is kept even if the other rules it out, as it may in dead code. */
+IrTypeFacts ir_type_refined(IrTypeFacts given, IrTypeFacts asserted);
 /* Gives a phi what is true of all its inputs. */
 void ir_infer_phi_type(IrGraph *graph, IrNode *phi);
 /* For an instance of this class, or null. */

@@ -92,10 +92,10 @@ static IrRef fold_load(IrGraph *graph, IrNode *load) {
         return ir_memory_is_untouched(graph, load) ? ir_constant(graph, load->type, 0) : IR_NONE;
     }
     if (equal->operation == IR_LOAD) {
-        return ir_ref(graph, equal);
+        return ir_stand_in_for_load(graph, load, ir_ref(graph, equal));
     }
-    IrRef value = ir_narrow(graph, ir_resolve(graph, equal->inputs[IR_VALUE]), load->detail);
-    return load->type == IR_REFERENCE ? ir_refine(graph, value, ir_own_type(load), IR_NONE) : value;
+    IrRef stored = ir_narrow(graph, ir_resolve(graph, equal->inputs[IR_VALUE]), load->detail);
+    return ir_stand_in_for_load(graph, load, stored);
 }
 
 static IrRef fold_store(IrGraph *graph, IrNode *store) {
@@ -119,17 +119,18 @@ static IrRef fold_access(IrGraph *graph, IrNode *access) {
 static IrRef fold_refinement(IrGraph *graph, IrNode *node) {
     const IrNode *input = ir_node(graph, node->inputs[0]);
     if (node->type != IR_REFERENCE) {
-        return IR_NONE;
+        return node->inputs[1] == IR_NONE && input->operation == IR_CONSTANT ? node->inputs[0] : IR_NONE;
     }
     IrTypeFacts own = ir_own_type(node);
     IrTypeFacts given = ir_own_type(input);
     if (input->operation == IR_CONSTANT) {
         return own.is_not_null ? IR_NONE : node->inputs[0];
     }
-    if (given.is_exact && given.is_not_null && (own.class == NULL || class_is_subtype(given.class, own.class))) {
+    if (given.is_exact && given.is_not_null && !(node->flags & IR_PINS) &&
+        (own.class == NULL || class_is_subtype(given.class, own.class))) {
         return node->inputs[0];
     }
-    ir_set_type(node, ir_type_both(own, given));
+    ir_set_type(node, ir_type_refined(given, own));
     return IR_NONE;
 }
 
@@ -137,11 +138,13 @@ IrRef ir_fold_phi(IrGraph *graph, IrNode *phi) {
     IrRef only = IR_NONE;
     bool are_identical = true;
     bool are_one_value = true;
+    bool has_plain_input = false;
     for (uint32_t i = 0; i < phi->input_count && are_one_value; i++) {
         IrRef input = ir_resolve(graph, phi->inputs[i]);
         if (ir_value(graph, input) != phi) {
             only = only == IR_NONE ? input : only;
             are_identical &= input == only;
+            has_plain_input |= input == ir_strip(graph, input);
             are_one_value &= ir_strip(graph, input) == ir_strip(graph, only);
         }
     }
@@ -152,7 +155,11 @@ IrRef ir_fold_phi(IrGraph *graph, IrNode *phi) {
     if (!are_one_value) {
         return IR_NONE;
     }
-    return ir_refine(graph, are_identical ? only : ir_strip(graph, only), ir_own_type(phi), IR_NONE);
+    if (are_identical || has_plain_input) {
+        return ir_stand_in(graph, phi, are_identical ? only : ir_strip(graph, only));
+    }
+    /* The bytecode may take casts to String[] and to Integer[] for an Object[], which the phi's class does not say. */
+    return ir_pin(graph, ir_strip(graph, only), ir_own_type(phi));
 }
 
 static IrRef fold_alone(IrGraph *graph, IrNode *node) {
@@ -164,6 +171,11 @@ static IrRef fold_alone(IrGraph *graph, IrNode *node) {
     case IR_CLASS_OF: {
         const IrNode *object = ir_input(graph, node, 0);
         return object->flags & IR_EXACT_CLASS ? ir_class(graph, object->known_class) : IR_NONE;
+    }
+    case IR_COMPONENT_OF: {
+        const IrNode *array = ir_input(graph, node, 0);
+        Class *component = array->flags & IR_EXACT_CLASS ? array->known_class->component : NULL;
+        return component != NULL ? ir_class(graph, component) : IR_NONE;
     }
     case IR_LOAD:
     case IR_STORE:

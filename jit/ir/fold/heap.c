@@ -4,6 +4,7 @@
 #include "classfile/code/bytecode.h"
 #include "gc/roots.h"
 #include "jit/ir/fold/emit.h"
+#include "vm/class/finals.h"
 #include "vm/exception.h"
 #include "vm/library.h"
 #include "vm/object/array.h"
@@ -177,7 +178,9 @@ IrRef ir_fold_field(IrGraph *graph, IrRef object, const Field *field) {
     if (field->is_stable) {
         mark_stable(graph, value, (uint32_t)__builtin_strspn(field->descriptor->text, "["));
     }
-    return is_final || !is_zero(graph, value) ? value : IR_NONE;
+    /* An object that its constructor has let out may be a constant before its fields are set. */
+    bool is_set = is_final && (is_static || finals_are_constant(holder));
+    return is_set || !is_zero(graph, value) ? value : IR_NONE;
 }
 
 IrRef ir_fold_element(IrGraph *graph, IrRef array, IrRef index, BasicType type) {

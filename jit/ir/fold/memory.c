@@ -138,7 +138,8 @@ static bool is_pure(const IrNode *node) {
     return ir_has(node, IR_PURE) || (node->operation == IR_CALL_LEAF && node->function->effect == IR_TOUCHES_NOTHING);
 }
 
-/* A refinement is told apart by the very inputs that it has; other nodes only by their values. */
+/* A refinement is told apart by the very inputs that it has; other nodes only by their values. So nothing may rely on
+ * what the refinements of a node's inputs say of its result. */
 static IrRef operand(const IrGraph *graph, const IrNode *node, uint32_t index) {
     bool keeps_dependence = node->operation == IR_REFINE || node->operation == IR_SELECT;
     return keeps_dependence ? ir_resolve(graph, node->inputs[index]) : ir_strip(graph, node->inputs[index]);
@@ -161,7 +162,8 @@ static bool computes_same(const IrGraph *graph, const IrNode *a, const IrNode *b
         return false;
     }
     if (ir_has(a, IR_ACCESSES) ? !ir_has(b, IR_ACCESSES)
-                               : a->operation != b->operation || a->type != b->type || a->flags != b->flags ||
+                               : a->operation != b->operation || a->type != b->type ||
+                                     ((a->flags ^ b->flags) & ~IR_BASE_IS_VOUCHED_FOR) != 0 ||
                                      a->known_class != b->known_class || a->input_count != b->input_count) {
         return false;
     }
@@ -206,6 +208,19 @@ static void remember(IrGraph *graph, const IrNode *node, uint32_t version) {
     *bucket = tables->values.count - 1;
 }
 
+/* Bytecode may set a final field twice, and the second store need not dominate what follows. */
+static void forget_immutable(IrGraph *graph, const IrNode *store) {
+    IrTables *tables = graph->tables;
+    for (uint32_t *link = &tables->value_buckets[bucket_of(graph, store, 0)]; *link != 0;) {
+        IrValueEntry *entry = &tables->values.items[*link];
+        if (entry->version == 0 && computes_same(graph, store, ir_node(graph, entry->node))) {
+            *link = entry->next;
+        } else {
+            link = &entry->next;
+        }
+    }
+}
+
 void ir_memory_record(IrGraph *graph, IrNode *node) {
     if (ir_has(node, IR_EFFECT)) {
         ir_memory_change(graph, ir_aliases_changed(node));
@@ -216,6 +231,9 @@ void ir_memory_record(IrGraph *graph, IrNode *node) {
     } else if (is_numbered_access(node)) {
         remember(graph, node, ir_memory_version(graph, node->memory.alias));
         if (node->flags & IR_IMMUTABLE) {
+            if (node->operation == IR_STORE) {
+                forget_immutable(graph, node);
+            }
             remember(graph, node, 0);
         }
     }

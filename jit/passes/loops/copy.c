@@ -170,7 +170,7 @@ void loop_copy_iteration(LoopCopier *copier, IrRef *values) {
     forget_last_iteration(copier);
     IrRef *value = values;
     IR_EACH_PHI (phi, graph, loop->header) {
-        set_copy(copier, ir_ref(graph, phi), *value++);
+        set_copy(copier, ir_ref(graph, phi), ir_stand_in(graph, phi, *value++));
     }
     copier->starts[loop->header->id] = graph->tables->block;
     IR_EACH_BLOCK (block, &loop->blocks) {

@@ -155,6 +155,11 @@ static uint8_t combine_with(Vectorizer *vectorizer, IrRef value, IrOperation ope
     return combine(vectorizer, value, operation, left, step_for(vectorizer, constant));
 }
 
+/* A count that took the place of a phi has not been folded, and the vector instructions do not wrap it. */
+static int32_t constant_count(const Vectorizer *vectorizer, const IrNode *shift) {
+    return (int32_t)ir_input(vectorizer->graph, shift, 1)->integer & (shift->type == IR_LONG ? 63 : 31);
+}
+
 static uint8_t shift_by(Vectorizer *vectorizer, IrRef value, IrOperation operation, uint8_t operand, int32_t count) {
     VectorStep step = {VECTOR_COMPUTE, operation, IR_INT, .left = operand, .right = operand, .constant = count};
     return (uint8_t)vector_add_step(vectorizer, value, step);
@@ -165,7 +170,7 @@ static uint8_t shift_by(Vectorizer *vectorizer, IrRef value, IrOperation operati
 static void add_narrow_shift(Vectorizer *vectorizer, const IrNode *node) {
     IrRef ref = ir_ref(vectorizer->graph, node);
     int32_t width = 8 << vectorizer->body.lane_shift;
-    int32_t count = (int32_t)ir_input(vectorizer->graph, node, 1)->integer & 31;
+    int32_t count = constant_count(vectorizer, node);
     IrRange range = ir_own_range(vectorizer->graph, node->inputs[0]);
     bool is_left = node->operation == IR_SHIFT_LEFT;
     bool is_unsigned = range.low >= 0 && range.high < 1 << width;
@@ -275,7 +280,7 @@ void vector_add_computation(Vectorizer *vectorizer, const IrNode *node) {
     IrRef left = node->inputs[0];
     IrRef right = is_shift || node->input_count == 1 ? left : node->inputs[1];
     VectorStep step = {VECTOR_COMPUTE, node->operation, node->type, .constant = 0};
-    step.constant = is_shift                       ? (int32_t)ir_input(vectorizer->graph, node, 1)->integer
+    step.constant = is_shift                       ? constant_count(vectorizer, node)
                     : node->operation == IR_SELECT ? (int32_t)extreme_of(node)
                     : node->operation == IR_ROUND  ? node->detail
                                                    : 0;

@@ -15,7 +15,7 @@ public class FullHeap {
 
     static final class Tally {
         long count;
-        final int[] parts = new int[3];
+        final int[] parts = new int[32];
 
         synchronized void add() {
             synchronized (INNER) {
