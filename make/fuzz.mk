@@ -5,7 +5,7 @@ FUZZ_TARGETS ?= $(basename $(notdir $(wildcard tests/fuzz/*.c)))
 FUZZ := build/fuzz
 FUZZ_FLAGS := -O1 -g -DSHENVM_DEBUG -fsanitize=address,undefined -fno-sanitize-recover=all
 FUZZ_OBJECTS := $(patsubst %.c,$(FUZZ)/obj/%.o,$(call sources_in,classfile) tests/unit/classfile/world.c \
-	$(addprefix base/,arena.c base.c hash_map.c symbol.c vector.c))
+	$(addprefix base/,arena.c base.c hash_map.c os_memory.c symbol.c vector.c))
 
 # The class file tests and the fuzzers take their library classes from the JDK, so they need no image.
 JDK_MODULES_FLAG = -DJDK_MODULES='"$(JDK)/lib/modules"'
@@ -31,7 +31,7 @@ $(FUZZ)/obj/%.o: %.c make/fuzz.mk | fuzz-deps
 
 $(addprefix $(FUZZ)/bin/,$(FUZZ_TARGETS)): $(FUZZ)/bin/%: $(FUZZ)/obj/tests/fuzz/%.o $(FUZZ_OBJECTS)
 	@mkdir -p $(@D)
-	@clang $(FUZZ_FLAGS) -fsanitize=fuzzer $^ -o $@
+	@clang $(FUZZ_FLAGS) -fsanitize=fuzzer $^ -lz -lm -o $@
 
 $(FUZZ)/seeded: tests/fuzz/write_seeds.py
 	@python3 $< '$(JDK)' $(FUZZ)/corpus && touch $@

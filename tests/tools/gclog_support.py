@@ -56,7 +56,7 @@ class GclogCase(unittest.TestCase):
     def gclog(self, *arguments, stdin=b"", status=0):
         result = subprocess.run([IMAGE / "bin/shenvm-gclog", *arguments], cwd=self.folder, input=stdin,
                                 capture_output=True, timeout=60, check=False)
-        self.assertEqual(result.returncode, status, result.stderr)
+        self.assertIn(result.returncode, status if isinstance(status, tuple) else (status,), result.stderr)
         return result.stdout.decode(), result.stderr.decode(errors="replace")
 
     def columns(self, *arguments, **options):

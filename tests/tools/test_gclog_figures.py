@@ -81,3 +81,73 @@ class Figures(GclogCase):
         for key, window in (("10ms", 10), ("100ms", 100), ("1s", 1000)):
             worst = max(sum(is_paused[start:start + window]) for start in range(len(is_paused)))
             self.assertAlmostEqual(found[key], 100 - 100 * worst / window)
+
+    def test_stalls_count_once_however_they_overlap(self):
+        dice = random.Random(4)
+        is_stopped, lines = [False] * 9000, [(0, "gc", "Using Shenandoah")]
+        for end in range(100, 9001, 25):
+            is_pause = dice.random() < 0.5
+            millis = dice.randint(1, 5 if is_pause else dice.choice((9, 9, 9, 70)))
+            is_stopped[end - millis:end] = [True] * millis
+            lines.append((end, "gc", f"GC(0) Pause Young {millis}ms" if is_pause else f"Pacing stall (t) {millis}ms"))
+        log = self.figures(log_text(lines=lines))
+        self.assertAlmostEqual(log["running_percent"], 100 - sum(is_stopped) / 90, places=5)
+        for key, window in (("10ms", 10), ("100ms", 100), ("1s", 1000)):
+            worst = max(sum(is_stopped[start:start + window]) for start in range(len(is_stopped)))
+            self.assertAlmostEqual(log["mmu_with_stalls_percent"][key], 100 - 100 * worst / window)
+        self.assertEqual(log["mmu_percent"]["10ms"], 50)
+
+    def of_messages(self, *messages):
+        return self.figures(log_text(lines=[(1000 * second, "gc", text) for second, text in enumerate(messages)]))
+
+    def test_pacing_without_times_counts_in_the_share_alone(self):
+        log = self.of_messages("Using Shenandoah", "GC(0) Pause Init Mark 40.000ms", "  600 of 900 ms ( 66.7%): main",
+                               "  200 of 900 ms ( 22.2%): other", "  800 of 900 ms ( 88.9%): <total>")
+        self.assertEqual((log["running_percent"], log["stalls"]["pacing_ms"]), (84, 800))
+        self.assertEqual((log["mmu_percent"]["1s"], log["mmu_with_stalls_percent"]["1s"]), (96, None))
+
+    def test_a_full_pause_inside_a_young_one_counts_once(self):
+        log = self.of_messages("Using Serial", "GC(1) Pause Full (Allocation Failure) 80M->30M(99M) 200.000ms",
+                               "GC(0) Pause Young (Allocation Failure) 70M->30M(99M) 220.000ms",
+                               "GC(2) Pause Full (System.gc()) 40M->30M(99M) 5.000ms",
+                               "GC(3) Pause Young (Allocation Failure) 50M->35M(99M) 10.000ms")
+        self.assertEqual((log["pauses"]["count"], log["pauses"]["total_ms"], log["cycles"]["full"]), (3, 235, 2))
+        self.assertEqual(log["heap"]["allocation_mb_per_s"], (70 + 10 + 20) / 4)
+        self.assertEqual(log["causes"], {"Allocation Failure": 2, "System.gc()": 1})
+
+    def test_every_stall_of_zgc(self):
+        log = self.of_messages("Allocation Stall (a) 2.000ms", "Relocation Stall (b) 3.000ms",
+                               "GC(1) y: Relocation Stall (c) 4.000ms", "GC(1) Y: Allocation Stalls: 0 0 0 0")
+        self.assertEqual((log["stalls"]["count"], log["stalls"]["total_ms"]), (3, 9))
+
+    def test_generational_cycles_and_their_causes(self):
+        log = self.of_messages(
+            "Trigger (Young): Free (3046K) is below minimum threshold (4095K)", "GC(1) Pause Init Mark (Young) 1ms",
+            "GC(1) Pause Final Mark (Young) 1ms", "GC(1) Pause Final Mark (Young) 1ms",
+            "GC(0) Pause Final Mark (Old) 1ms",
+            "Trigger: Learning 2 of 5", "GC(2) Pause Init Mark (Young) 1ms", "GC(2) Pause Final Mark (Young) 1ms",
+            "Trigger: Handle Allocation Failure", "GC(3) Pause Degenerated GC (Young) (Evacuation) 9M->3M(64M) 1ms",
+            "GC(0) Pause Final Mark (Old) 1ms", "Trigger: Explicit GC request (System.gc())",
+            "GC(4) Pause Init Mark (Global) (unload classes) 1ms",
+            "GC(4) Pause Final Mark (Global) (unload classes) 1ms")
+        self.assertEqual({kind: count for kind, count in log["cycles"].items() if count},
+                         {"young": 1, "concurrent": 2, "degenerated": 1})
+        self.assertEqual(log["causes"], {"Low free memory": 1, "Learning": 1, "System.gc()": 1})
+
+    def test_generations_and_metaspace_in_each_wording(self):
+        for lines, promoted in (
+            (["DefNew: 8192K(9216K)->1024K(9216K) Eden: 8192K(8192K)->0K(8192K)", "Tenured: 2048K->6144K(9999K)",
+              "Metaspace: 3072K(4096K)->2048K(4096K) NonClass: 1K(2K)->1K(2K)"], 4),
+            (["Heap Region Size: 1M", "Eden regions: 7->0(5)", "Survivor regions: 1->1(1)", "Old regions: 1->5",
+              "Archive regions: 2->2", "Humongous regions: 1->1", "Metaspace: 3072K->2048K(9999K)"], 4),
+            (["Y: Young Generation Statistics:", "Y:   Used:  8M (10%)   9M (25%)   1M (5%)", "Y: Metaspace: 3M used",
+              "O: Old Generation Statistics:", "O:   Used:  2M (10%)   6M (30%)", "O: Metaspace: 2M used"], None),
+        ):
+            log = self.of_messages(*(f"GC(0) {line}" for line in lines), "GC(0) Pause Young 1.000ms")
+            self.assertEqual(log["generations"], {"young_after_mean_mb": 1, "young_max_mb": 8, "old_after_mean_mb": 6,
+                                                  "old_max_mb": 6, "promoted_mb": promoted})
+            self.assertEqual(log["metaspace"], {"max_mb": 3, "last_mb": 2})
+
+    def test_the_times_that_jdk_9_adds(self):
+        log = self.of_messages("GC(0) Pause Young (Allocation Failure) 30M->10M(99M) (0,990s, 1,000s) 10,000ms")
+        self.assertEqual((log["heap"]["after_max_mb"], log["causes"]), (10, {"Allocation Failure": 1}))

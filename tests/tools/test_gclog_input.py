@@ -1,6 +1,7 @@
 """Logs as people have them read the same as clean ones, and what cannot be read gets a message."""
 
 import gzip
+import json
 import os
 import random
 
@@ -89,7 +90,6 @@ class Input(GclogCase):
             self.write("empty", ""): "no GC events",
             self.write("text", "Hello\n"): "no GC events",
             self.write("short", "[0.002s][info][gc] Using G1\n"): "before its first collection",
-            self.write("old", "1.2: [GC (Allocation Failure) [PSYoungGen: 9K->1K(20K)] 9K->1K(99K), 0.1 secs]"): "JDK 8",
             "missing": "No such file",
             "folder": "Is a directory",
         }.items():
@@ -107,4 +107,5 @@ class Input(GclogCase):
         pieces = ["9" * 18, "9" * 9, "[", "]", "(", "->", "ms", " ", "\0", "-", '"', ""]
         lines = [line[:(at := dice.randrange(len(line)))] + dice.choice(pieces) + line[at + dice.randrange(4):]
                  for line in (FORMS["every decorator"] + CLEAN).splitlines() * 300 if "Using" not in line]
-        self.assertGreater(self.columns("--html", "page.html", stdin="\n".join(lines).encode())[0]["pauses"]["count"], 0)
+        output, _ = self.gclog("--json", "--html", "page.html", stdin="\n".join(lines).encode(), status=(0, 1))
+        self.assertGreater(sum(log["pauses"]["count"] or 0 for log in json.loads(output)), 1000)

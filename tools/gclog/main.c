@@ -1,113 +1,34 @@
-/* shenvm-gclog: reads GC logs (read/), keeps a summary of each (measure/), and compares them (write/).
- * Invariant: a log that cannot be used gets a message and exit code 1, and the others are still reported. */
-#include "tools/gclog/read/input.h"
-#include "tools/gclog/read/rotation.h"
-#include "tools/gclog/write/escape.h"
+/* shenvm-gclog: reads GC logs (read/), keeps a summary of each (measure/), and compares them (write/). */
+#include "tools/gclog/measure/threshold.h"
+#include "tools/gclog/session.h"
 #include "tools/gclog/write/write.h"
 
 #include <errno.h>
 #include <getopt.h>
+#include <math.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 static const char usage[] =
-    "Usage: shenvm-gclog [--json | --csv] [--html FILE] LOG...\n"
-    "Compares the GC logs of shenvm and HotSpot (JDK 9 and later), in a table with a column for each.\n\n"
-    "  --json       print the figures as an array with an object for each log\n"
-    "  --csv        print the events\n"
-    "  --html FILE  also write a page with plots\n"
-    "  LOG          a file, gzipped or not; the files of a rotated set; or - for standard input\n\n"
-    "To get a log with every figure, run the program with -Xlog:gc*,safepoint:file=gc.log\n";
+    "Usage: shenvm-gclog [--json | --csv] [--html FILE] [--fail-if CONDITION]... LOG...\n"
+    "Compares the GC logs of shenvm and HotSpot, in a table with a column for each.\n\n"
+    "  --json               print the figures as an array with an object for each log\n"
+    "  --csv                print the events\n"
+    "  --html FILE          also write a page with plots\n"
+    "  --fail-if CONDITION  exit with 2 if a figure of some log meets it, as in 'pauses.p99_ms>1'\n"
+    "  LOG                  a file, which may be gzipped or zipped; a rotated set; or - for standard input\n\n"
+    "To get a log with every figure, run the program with -Xlog:gc*,safepoint:file=gc.log\n"
+    "On shenvm, add gc+region=debug for a map of the heap in the page.\n";
 
 typedef enum { FORMAT_TABLE, FORMAT_JSON = 'j', FORMAT_CSV = 'c' } Format;
+
+enum { EXIT_THRESHOLD_CROSSED = 2 };
 
 typedef struct {
     Format format;
     const char *page_path;
-    Summaries logs;
-    bool has_failed;
-    bool has_csv_header;
-} Session;
-
-/* One run's files on their way into a summary. */
-typedef struct {
-    const char *name;
-    Summary *summary;
-    int run_count;
-    bool looks_like_jdk8;
-    bool is_unreadable;
-} Reading;
-
-static void complain(Session *session, const char *subject, const char *problem) {
-    fputs("shenvm-gclog: ", stderr);
-    escape_for_terminal(stderr, subject);
-    fprintf(stderr, ": %s\n", problem);
-    session->has_failed = true;
-}
-
-static void finish_summary(Session *session, Summary *summary) {
-    summary_finish(summary);
-    if (summary->event_count > 0) {
-        VECTOR_PUSH(&session->logs, summary);
-    } else {
-        summary_free(summary);
-    }
-}
-
-static void read_line(Session *session, Reading *reading, Text line) {
-    Event event;
-    event_read(line, &event);
-    /* A service that restarts appends its next run to the same output. */
-    if (event.kind == EVENT_COLLECTOR && reading->summary->collector != NULL) {
-        finish_summary(session, reading->summary);
-        reading->summary = summary_new(memory_format("%s (run %d)", reading->name, ++reading->run_count));
-    }
-    if (reading->summary->event_count == reading->summary->safepoints.count && reading->summary->collector == NULL) {
-        reading->looks_like_jdk8 |= event.decoration.time == ABSENT && event_is_in_jdk8_format(line);
-    }
-    summary_add(reading->summary, &event);
-    if (session->format == FORMAT_CSV && event_happened(&event)) {
-        if (!session->has_csv_header) {
-            write_csv_header(stdout);
-            session->has_csv_header = true;
-        }
-        write_csv_event(stdout, reading->summary->name, &event);
-    }
-}
-
-static void read_file(Session *session, Reading *reading, const char *path) {
-    Input *input = input_open(path);
-    const char *problem = input == NULL ? strerror(errno) : NULL;
-    if (input != NULL) {
-        for (Text line; input_next_line(input, &line);) {
-            read_line(session, reading, line);
-        }
-        problem = input_problem(input);
-        input_close(input);
-    }
-    if (problem != NULL) {
-        complain(session, path, problem);
-        reading->is_unreadable = true;
-    }
-}
-
-static void read_run(Session *session, const Run *run) {
-    Reading reading = {.name = strcmp(run->name, "-") == 0 ? "standard input" : run->name, .run_count = 1};
-    reading.summary = summary_new(memory_format("%s", reading.name));
-    uint32_t earlier_logs = session->logs.count;
-    VECTOR_EACH (path, &run->paths) {
-        read_file(session, &reading, *path);
-    }
-    bool names_collector = reading.summary->collector != NULL;
-    finish_summary(session, reading.summary);
-    if (session->logs.count == earlier_logs && !reading.is_unreadable) {
-        complain(session, reading.name,
-                 reading.looks_like_jdk8
-                     ? "this is the JDK 8 format; only unified logs (-Xlog:gc, JDK 9 and later) can be read"
-                 : names_collector ? "no GC events: the program ended before its first collection"
-                                   : "no GC events; is this a log written with -Xlog:gc?");
-    }
-}
+    VECTOR(Threshold) thresholds;
+} Options;
 
 /* `--html a.log b.log`, with the page's name forgotten, must not destroy a.log. */
 static bool may_overwrite(const char *path) {
@@ -121,52 +42,86 @@ static bool may_overwrite(const char *path) {
     return first == '<' || first == EOF || text_ends(text_of(path), ".html");
 }
 
-static void save_page(Session *session, const Figures *figures) {
-    FILE *page = fopen(session->page_path, "w");
+static void save_page(Session *session, const char *path, const Figures *figures) {
+    FILE *page = fopen(path, "w");
     if (page != NULL) {
         write_page(page, figures);
     }
     if (page == NULL || (ferror(page) | fclose(page)) != 0) {
-        complain(session, session->page_path, strerror(errno));
+        session_fail(session, path, strerror(errno));
     }
 }
 
-static void report(Session *session) {
-    Figures figures = figures_compute(&session->logs);
-    if (session->page_path != NULL) {
-        save_page(session, &figures);
+/* A condition that cannot be judged must not pass for one that was met. */
+static bool crosses(Session *session, const Threshold *threshold, const Figures *figures, uint32_t log) {
+    double figure = threshold_figure(threshold, figures, log);
+    if (!isnan(figure) && !threshold_is_crossed(threshold, figure)) {
+        return false;
     }
-    if (session->format != FORMAT_CSV) {
-        (session->format == FORMAT_JSON ? write_json : write_table)(stdout, &figures);
+    int length = (int)text_size(threshold->field);
+    char *problem = isnan(figure) ? memory_format("it lacks the figure for '%s'", threshold->wording)
+                                  : memory_format("%.*s is %.15g, which meets '%s'", length, threshold->field.start,
+                                                  figure, threshold->wording);
+    session_warn(figures->logs->items[log]->name, problem);
+    free(problem);
+    session->has_failed |= isnan(figure);
+    return !isnan(figure);
+}
+
+/* Returns whether some threshold was crossed. */
+static bool report(Session *session, const Options *options) {
+    Figures figures = figures_compute(&session->logs);
+    if (options->page_path != NULL) {
+        save_page(session, options->page_path, &figures);
+    }
+    if (options->format != FORMAT_CSV) {
+        (options->format == FORMAT_JSON ? write_json : write_table)(stdout, &figures);
     }
     if (fflush(stdout) != 0 || ferror(stdout)) {
-        complain(session, "standard output", strerror(errno));
+        session_fail(session, "standard output", strerror(errno));
+    }
+    bool is_crossed = false;
+    for (uint32_t log = 0; log < session->logs.count; log++) {
+        VECTOR_EACH (threshold, &options->thresholds) {
+            is_crossed |= crosses(session, threshold, &figures, log);
+        }
     }
     arena_free(&figures.arena);
+    return is_crossed;
 }
 
-static void read_options(Session *session, int count, char **arguments) {
-    static const struct option options[] = {{"json", no_argument, NULL, FORMAT_JSON},
-                                            {"csv", no_argument, NULL, FORMAT_CSV},
-                                            {"html", required_argument, NULL, 'p'},
-                                            {"help", no_argument, NULL, 'h'},
-                                            {0}};
-    for (int option; (option = getopt_long(count, arguments, "h", options, NULL)) != -1;) {
+static void add_threshold(Session *session, Options *options, const char *wording) {
+    Threshold threshold;
+    const char *problem = threshold_parse(&threshold, wording);
+    if (problem != NULL) {
+        session_fail(session, wording, problem);
+    }
+    VECTOR_PUSH(&options->thresholds, threshold);
+}
+
+static void read_options(Session *session, Options *options, int count, char **arguments) {
+    static const struct option known[] = {
+        {"json", no_argument, NULL, FORMAT_JSON}, {"csv", no_argument, NULL, FORMAT_CSV},
+        {"html", required_argument, NULL, 'p'},   {"fail-if", required_argument, NULL, 'f'},
+        {"help", no_argument, NULL, 'h'},         {0}};
+    for (int option; (option = getopt_long(count, arguments, "h", known, NULL)) != -1;) {
         if (option == 'h') {
             fputs(usage, stdout);
             exit(EXIT_SUCCESS);
         } else if (option == 'p') {
-            session->page_path = optarg;
+            options->page_path = optarg;
+        } else if (option == 'f') {
+            add_threshold(session, options, optarg);
         } else if (option == '?') {
             session->has_failed = true;
-        } else if (session->format != FORMAT_TABLE && session->format != (Format)option) {
-            complain(session, "--json and --csv", "choose one");
+        } else if (options->format != FORMAT_TABLE && options->format != (Format)option) {
+            session_fail(session, "--json and --csv", "choose one");
         } else {
-            session->format = option;
+            options->format = option;
         }
     }
-    if (session->page_path != NULL && !may_overwrite(session->page_path)) {
-        complain(session, session->page_path, "it is not a page, so it will not be overwritten");
+    if (options->page_path != NULL && !may_overwrite(options->page_path)) {
+        session_fail(session, options->page_path, "it is not a page, so it will not be overwritten");
     }
     if (session->has_failed || (optind == count && isatty(STDIN_FILENO))) {
         fputs(usage, stderr);
@@ -176,20 +131,12 @@ static void read_options(Session *session, int count, char **arguments) {
 
 int main(int count, char **arguments) {
     Session session = {0};
-    read_options(&session, count, arguments);
-    Arena arena = {0};
-    Runs runs = optind < count ? rotation_find_runs(&arena, arguments + optind, count - optind)
-                               : rotation_find_runs(&arena, (char *[]){"-"}, 1);
-    VECTOR_EACH (run, &runs) {
-        read_run(&session, run);
-    }
-    if (session.logs.count > 0) {
-        report(&session);
-    }
-    VECTOR_EACH (log, &session.logs) {
-        summary_free(*log);
-    }
-    VECTOR_FREE(&session.logs);
-    arena_free(&arena);
-    return session.has_failed ? EXIT_FAILURE : EXIT_SUCCESS;
+    Options options = {0};
+    read_options(&session, &options, count, arguments);
+    session.prints_events = options.format == FORMAT_CSV;
+    session_read(&session, optind < count ? arguments + optind : (char *[]){"-"}, MAX(1, count - optind));
+    bool is_crossed = session.logs.count > 0 && report(&session, &options);
+    session_free(&session);
+    VECTOR_FREE(&options.thresholds);
+    return session.has_failed ? EXIT_FAILURE : is_crossed ? EXIT_THRESHOLD_CROSSED : EXIT_SUCCESS;
 }

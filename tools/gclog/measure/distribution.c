@@ -4,7 +4,11 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { PRECISION_BITS = 11, BUCKET_COUNT = (64 - PRECISION_BITS) << PRECISION_BITS };
+enum {
+    PRECISION_BITS = 11,
+    BUCKET_COUNT = (64 - PRECISION_BITS) << PRECISION_BITS,
+    GROUP_SIZE = BUCKET_COUNT / DISTRIBUTION_GROUPS
+};
 
 struct DistributionBucket {
     uint64_t count;
@@ -22,6 +26,7 @@ void distribution_add(Distribution *distribution, int64_t nanos) {
     }
     DistributionBucket *bucket = &distribution->buckets[bucket_index(nanos)];
     bucket->count++;
+    distribution->group_counts[bucket_index(nanos) / GROUP_SIZE]++;
     bucket->maximum = MAX(bucket->maximum, nanos);
     distribution->count++;
     distribution->total += (double)nanos;
@@ -31,9 +36,13 @@ void distribution_add(Distribution *distribution, int64_t nanos) {
 int64_t distribution_percentile(const Distribution *distribution, double percent) {
     /* The small term undoes rounding: 99.9% of 1,000 is the 999th. */
     uint64_t rank = (uint64_t)fmax(1, ceil(percent * (double)distribution->count / 100 - 1e-6));
-    const DistributionBucket *bucket = distribution->buckets;
-    for (uint64_t seen = bucket->count; seen < rank; seen += bucket->count) {
-        bucket++;
+    size_t group = 0;
+    for (; distribution->group_counts[group] < rank; group++) {
+        rank -= distribution->group_counts[group];
+    }
+    const DistributionBucket *bucket = &distribution->buckets[group * GROUP_SIZE];
+    for (; bucket->count < rank; bucket++) {
+        rank -= bucket->count;
     }
     return bucket->maximum;
 }

@@ -6,11 +6,14 @@
 
 typedef struct DistributionBucket DistributionBucket;
 
+enum { DISTRIBUTION_GROUPS = 256 };
+
 typedef struct {
     uint64_t count;
     double total;
     int64_t maximum;
     DistributionBucket *buckets;
+    uint64_t group_counts[DISTRIBUTION_GROUPS]; /* of equal runs of buckets, so that a search can skip them */
 } Distribution;
 
 void distribution_add(Distribution *distribution, int64_t nanos);

@@ -10,7 +10,11 @@ static const FigureGroup reaching_group = {"time_to_safepoint", "Time to safepoi
 static const FigureGroup stall_group = {"stalls", "Stalls", false};
 static const FigureGroup cycle_group = {"cycles", "Cycles", false};
 static const FigureGroup heap_group = {"heap", "Heap", false};
-static const FigureGroup utilisation_group = {"mmu_percent", "Minimum mutator utilisation (%)", false};
+static const FigureGroup generation_group = {"generations", "Generations", false};
+static const FigureGroup metaspace_group = {"metaspace", "Metaspace", false};
+static const FigureGroup utilisation_group = {"mmu_with_stalls_percent", "Minimum mutator utilisation (%)", false};
+static const FigureGroup unpaused_group = {"mmu_percent", "Minimum utilisation, ignoring stalls (%)", false};
+static const FigureGroup cause_group = {"causes", "Causes of collections", true};
 static const FigureGroup phase_group = {"phases", "Time in each phase (ms)", true};
 
 /* Where the next figures go. */
@@ -20,11 +24,22 @@ typedef struct {
     const FigureGroup *group;
 } Column;
 
+/* More than the usual number, where that would leave a small value with fewer than two digits that it has. */
+static int decimals_for(double value, int decimals) {
+    double shown = value * pow(10, decimals);
+    for (; decimals > 0 && decimals < 6 && shown < 9.5 && fabs(shown - round(shown)) > 0.05 * shown; shown *= 10) {
+        decimals++;
+    }
+    return decimals;
+}
+
 static void put(const Column *column, const char *key, const char *label, int decimals, double value) {
     Figures *figures = column->figures;
+    decimals = decimals_for(value, decimals);
     VECTOR_EACH (row, &figures->rows) {
         if (row->group == column->group && strcmp(row->key, key) == 0) {
             row->values[column->log] = value;
+            row->decimals = MAX(row->decimals, decimals);
             return;
         }
     }
@@ -78,7 +93,7 @@ static void put_stalls(Column *column, const Summary *log) {
 static void put_cycles(Column *column, const Summary *log) {
     bool is_known = log->event_count > log->safepoints.count + log->stalls.count;
     column->group = &cycle_group;
-#define X(name, key, label) put(column, key, label, 0, if_known(is_known, (double)log->cycles[CYCLE_##name]));
+#define X(name, key, label) put(column, key, label, 0, if_known(is_known, (double)log->cycles.counts[CYCLE_##name]));
     CYCLE_KINDS(X)
 #undef X
 }
@@ -95,30 +110,67 @@ static void put_heap(Column *column, const Summary *log) {
         if_known(log->heap.capacity != ABSENT, (double)log->heap.capacity / MB));
 }
 
-static void put_utilisation(Column *column, const Summary *log, double run_time) {
+static void put_megabytes(const Column *column, const char *key, const char *label, bool is_known, double bytes) {
+    put(column, key, label, 1, if_known(is_known, bytes / MB));
+}
+
+static void put_spaces(Column *column, const Summary *log) {
+    const SpaceSummary *young = &log->heap.spaces[SPACE_YOUNG];
+    const SpaceSummary *old = &log->heap.spaces[SPACE_OLD];
+    const SpaceSummary *metaspace = &log->heap.spaces[SPACE_METASPACE];
+    column->group = &generation_group;
+    put_megabytes(column, "young_after_mean_mb", "Young after collection, mean (MB)", young->count > 0,
+                  young->total_after / (double)MAX(1, young->count));
+    put_megabytes(column, "young_max_mb", "Young, maximum (MB)", young->count > 0, (double)young->maximum);
+    put_megabytes(column, "old_after_mean_mb", "Old after collection, mean (MB)", old->count > 0,
+                  old->total_after / (double)MAX(1, old->count));
+    put_megabytes(column, "old_max_mb", "Old, maximum (MB)", old->count > 0, (double)old->maximum);
+    put_megabytes(column, "promoted_mb", "Promoted (MB)", old->has_growth, old->growth);
+    column->group = &metaspace_group;
+    put_megabytes(column, "max_mb", "Maximum (MB)", metaspace->count > 0, (double)metaspace->maximum);
+    put_megabytes(column, "last_mb", "At the end (MB)", metaspace->count > 0, (double)metaspace->latest);
+}
+
+static void put_utilisation(Column *column, const FigureGroup *group, const Utilisation *windows, double run_time) {
     static const char *const keys[UTILISATION_WINDOWS] = {"10ms", "100ms", "1s"};
     static const char *const labels[UTILISATION_WINDOWS] = {"In any 10 ms", "In any 100 ms", "In any second"};
-    column->group = &utilisation_group;
+    column->group = group;
     for (int i = 0; i < UTILISATION_WINDOWS; i++) {
-        const Utilisation *utilisation = &log->utilisations[i];
-        bool is_known = log->pauses.count > 0 && run_time >= (double)utilisation->window;
-        put(column, keys[i], labels[i], 1, if_known(is_known, utilisation_minimum_percent(utilisation)));
+        bool is_known = windows[i].stops.count > 0 && run_time >= (double)windows[i].window;
+        put(column, keys[i], labels[i], 1, if_known(is_known, utilisation_minimum_percent(&windows[i])));
     }
 }
 
 static void put_log(Column *column, const Summary *log) {
-    double run_time = if_known(log->last_time != ABSENT, (double)(log->last_time - summary_start_time(log)));
+    double run_time = summary_run_time(log);
     put(column, "run_time_s", "Run time (s)", 3, run_time / NANOS_PER_SECOND);
+    double running = summary_running_percent(log);
+    put(column, "running_percent", "The program ran (%)", decimals_for(100 - running, 1), running);
+    put(column, "unread_lines", "Lines not understood", 0, (double)log->unread_count);
     put_distribution(column, &pause_group, &log->pauses);
     put_distribution(column, &safepoint_group, &log->safepoints);
     put_times_to_safepoint(column, &log->times_to_safepoint);
     put_stalls(column, log);
     put_cycles(column, log);
     put_heap(column, log);
-    put_utilisation(column, log, run_time);
-    column->group = &phase_group;
-    VECTOR_EACH (phase, &log->phases) {
-        put_millis(column, phase->name, phase->name, phase->durations.total);
+    put_spaces(column, log);
+    /* Stalls without times cannot be placed in a window. */
+    put_utilisation(column, &utilisation_group, log->outside_stops, if_known(log->untimed_stalls == 0, run_time));
+    put_utilisation(column, &unpaused_group, log->outside_pauses, run_time);
+}
+
+/* All logs fill one open group before the next begins, so that its rows are adjacent. */
+static void put_open_groups(Figures *figures) {
+    const Summaries *logs = figures->logs;
+    for (uint32_t log = 0; log < logs->count; log++) {
+        VECTOR_EACH (cause, &logs->items[log]->cycles.causes) {
+            put(&(Column){figures, log, &cause_group}, cause->name, cause->name, 0, (double)cause->count);
+        }
+    }
+    for (uint32_t log = 0; log < logs->count; log++) {
+        VECTOR_EACH (phase, &logs->items[log]->phases) {
+            put_millis(&(Column){figures, log, &phase_group}, phase->name, phase->name, phase->durations.total);
+        }
     }
 }
 
@@ -141,13 +193,22 @@ Figures figures_compute(const Summaries *logs) {
         figures.short_names[log] = logs->items[log]->name + folder_length;
         put_log(&(Column){&figures, log, &top_group}, logs->items[log]);
     }
+    put_open_groups(&figures);
+    figures_add_findings(&figures);
     return figures;
 }
 
 bool figure_row_is_shown(const Figures *figures, const FigureRow *row) {
-    bool is_shown = row->group == &top_group || row->group == &pause_group;
+    bool is_shown = row == figures->rows.items || row->group == &pause_group;
     for (uint32_t log = 0; log < figures->logs->count; log++) {
-        is_shown |= !isnan(row->values[log]);
+        const Summary *summary = figures->logs->items[log];
+        bool adds_nothing = (row->group == &unpaused_group && summary->stalls.count == 0 && summary->pacing == 0) ||
+                            (strcmp(row->key, "unread_lines") == 0 && summary->unread_count == 0);
+        is_shown |= !isnan(row->values[log]) && !adds_nothing;
     }
     return is_shown;
+}
+
+double figure_rounded(double value) {
+    return round(value * 1e6) / 1e6;
 }

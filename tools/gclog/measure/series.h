@@ -1,10 +1,10 @@
-/* Values over time, thinned to about one slot for each pixel of a plot. A zeroed one is empty.
+/* Values over time, thinned to a few slots for each pixel of a plot. A zeroed one is empty.
  * Invariant: a slot keeps its lowest and highest point, so thinning never hides a spike. */
 #pragma once
 
 #include "base/base.h"
 
-enum { SERIES_SLOTS = 1024 };
+enum { SERIES_SLOTS = 4096 };
 
 typedef struct {
     int64_t time;

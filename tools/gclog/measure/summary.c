@@ -4,73 +4,33 @@
 #include <math.h>
 
 enum { MAX_PHASES = 100 };
-/* A first line later than this is on some other clock than uptime. */
-#define LATEST_START (600 * NANOS_PER_SECOND)
-
-/* The event that stands for a whole cycle. The first match counts. */
-static const struct {
-    const char *name, *detail;
-    CycleKind kind;
-} cycle_marks[] = {
-    {"Pause Final Mark", "(Young)", CYCLE_YOUNG},
-    {"Pause Final Mark", NULL, CYCLE_CONCURRENT},
-    {"Pause Final Partial", NULL, CYCLE_PARTIAL},
-    {"Pause Degenerated GC", NULL, CYCLE_DEGENERATED},
-    {"Pause Full", NULL, CYCLE_FULL},
-    {"Pause Young", "(Mixed)", CYCLE_MIXED},
-    {"Pause Young", NULL, CYCLE_YOUNG},
-    {"Pause Mixed", NULL, CYCLE_MIXED},
-    {"Pause Remark", NULL, CYCLE_CONCURRENT},
-    {"Garbage Collection", NULL, CYCLE_CONCURRENT},
-    {"Major Collection", NULL, CYCLE_CONCURRENT},
-    {"Minor Collection", NULL, CYCLE_YOUNG},
-};
-
-static char *copy_text(Text text) {
-    return memory_format("%.*s", (int)text_size(text), text.start);
-}
+#define LONGEST_STALL (60 * NANOS_PER_SECOND)
 
 Summary *summary_new(char *name) {
     Summary *summary = memory_allocate(sizeof(Summary));
     summary->name = name;
     summary->first_time = summary->last_time = ABSENT;
-    summary->heap.capacity = summary->heap.latest_after = ABSENT;
-    summary->heap.earliest.time = summary->heap.latest.time = ABSENT;
+    heap_begin(&summary->heap);
+    cycles_begin(&summary->cycles);
     int64_t window = 10 * NANOS_PER_MILLI;
     for (int i = 0; i < UTILISATION_WINDOWS; i++, window *= 10) {
-        summary->utilisations[i].window = window;
+        summary->outside_pauses[i].window = summary->outside_stops[i].window = window;
     }
+    summary->stops.window = LONGEST_STALL;
     return summary;
 }
 
 static void add_time(Summary *summary, const Event *event) {
     int64_t time = event->decoration.time;
-    if (event->kind == EVENT_COLLECTOR || event_happened(event) || event->gc_number != ABSENT) {
+    bool is_sure = event->kind == EVENT_COLLECTOR || event_happened(event) || event->gc_number != ABSENT;
+    if (is_sure) {
         summary->shape = event->decoration.shape;
     }
-    if (time != ABSENT && event->decoration.shape == summary->shape) {
+    /* Any other line may be among the first of the next run, which come before the one that says so. */
+    if (time != ABSENT && event->decoration.shape == summary->shape && (is_sure || time >= summary->first_time)) {
         int64_t begin = event_happened(event) ? MAX(0, time - MAX(0, event->duration)) : time;
         summary->first_time = summary->first_time == ABSENT ? begin : MIN(summary->first_time, begin);
         summary->last_time = MAX(summary->last_time, time);
-    }
-}
-
-static void count_cycle(Summary *summary, const Event *event) {
-    if (text_starts(event->name, "Pause Init Mark") || text_starts(event->name, "Pause Init Partial")) {
-        summary->unfinished_cycle = NULL;
-    }
-    for (size_t i = 0; i < COUNT_OF(cycle_marks); i++) {
-        if (text_is(event->name, cycle_marks[i].name) &&
-            (cycle_marks[i].detail == NULL || text_find(event->detail, cycle_marks[i].detail) != NULL)) {
-            CycleKind kind = cycle_marks[i].kind;
-            if (kind == CYCLE_DEGENERATED && summary->unfinished_cycle != NULL &&
-                (text_find(event->detail, "(Evacuation") != NULL || text_find(event->detail, "(Update") != NULL)) {
-                --*summary->unfinished_cycle;
-            }
-            summary->cycles[kind]++;
-            summary->unfinished_cycle = text_starts(event->name, "Pause Final") ? &summary->cycles[kind] : NULL;
-            return;
-        }
     }
 }
 
@@ -82,7 +42,7 @@ static Phase *find_phase(Summary *summary, Text name, bool is_pause) {
     }
     if (summary->phases.count < MAX_PHASES) {
         name = summary->phases.count == MAX_PHASES - 1 ? text_of("Other phases") : name;
-        VECTOR_PUSH(&summary->phases, (Phase){.name = copy_text(name), .is_pause = is_pause});
+        VECTOR_PUSH(&summary->phases, (Phase){.name = text_copy(name), .is_pause = is_pause});
     }
     return &VECTOR_LAST(&summary->phases);
 }
@@ -95,122 +55,127 @@ static void add_phase(Summary *summary, const Event *event) {
     add_duration(&find_phase(summary, event->name, event->kind != EVENT_CONCURRENT)->durations, event);
 }
 
-static void add_pause(Summary *summary, const Event *event) {
-    distribution_add(&summary->pauses, event->duration);
-    add_duration(&summary->pauses_over_time, event);
-    for (int i = 0; i < UTILISATION_WINDOWS && event->decoration.time != ABSENT; i++) {
-        utilisation_add_pause(&summary->utilisations[i], event->decoration.time, event->duration);
-    }
-}
-
-static void finish_collection(HeapSummary *heap) {
-    if (heap->latest_after != ABSENT) {
-        series_add(&heap->after, ABSENT, ABSENT, heap->latest_after);
-    }
-}
-
-static void add_heap_change(HeapSummary *heap, const Event *event) {
-    if (event->gc_number != ABSENT && !text_is(event->name, "Concurrent uncommit")) {
-        if (event->gc_number != heap->latest_gc_number) {
-            finish_collection(heap);
-        }
-        heap->latest_gc_number = event->gc_number;
-        heap->latest_after = event->heap_after;
-    }
-    heap->capacity = MAX(heap->capacity, event->heap_capacity);
-    heap->changes_span_cycles |= event->kind == EVENT_COLLECTION;
-    int64_t freed = event->heap_before - event->heap_after;
-    heap->freed += (double)(event->kind == EVENT_PAUSE ? freed : MAX(0, freed));
-
+static void add_stop(Summary *summary, const Event *event) {
     int64_t end = event->decoration.time;
-    if (end != ABSENT) {
-        int64_t begin = MAX(0, end - MAX(1, event->duration));
-        series_add(&heap->used, begin, begin, event->heap_before);
-        series_add(&heap->used, end, end, event->heap_after);
-        if (heap->earliest.time == ABSENT || begin < heap->earliest.time) {
-            heap->earliest = (SeriesPoint){begin, event->heap_before};
+    if (end == ABSENT) {
+        return;
+    }
+    void (*add)(Utilisation *, int64_t, int64_t) =
+        event->kind == EVENT_PAUSE ? utilisation_add_pause : utilisation_add_stall;
+    add(&summary->stops, end, event->duration);
+    for (int i = 0; i < UTILISATION_WINDOWS; i++) {
+        add(&summary->outside_stops[i], end, event->duration);
+        if (event->kind == EVENT_PAUSE) {
+            add(&summary->outside_pauses[i], end, event->duration);
         }
-        heap->latest = end >= heap->latest.time ? (SeriesPoint){end, event->heap_after} : heap->latest;
+    }
+}
+
+static void add_stall(Summary *summary, const Event *event) {
+    summary->logs_stalls = true;
+    if (event->kind == EVENT_PACING_STALL) {
+        summary->has_pacing = true;
+        summary->pacing += (double)event->duration;
+    }
+    distribution_add(&summary->stalls, event->duration);
+}
+
+static void add_cycle(Summary *summary, const Event *event) {
+    if (cycles_add(&summary->cycles, event)) {
+        summary->heap.latest_old_collection = summary->heap.after.count + 1;
     }
 }
 
 static void add_fact(Summary *summary, const Event *event) {
-    HeapSummary *heap = &summary->heap;
-    if (event->kind == EVENT_COLLECTOR && summary->collector == NULL) {
-        summary->collector = copy_text(event->name);
+    if (event->kind == EVENT_COLLECTOR) {
+        free(summary->collector);
+        summary->collector = text_copy(event->name);
+        summary->has_start |= event->opens_run;
         summary->logs_stalls |= text_is(event->name, "ZGC");
     } else if (event->kind == EVENT_VERSION && summary->version == NULL) {
-        summary->version = copy_text(event->name);
+        summary->version = text_copy(event->name);
+        summary->has_start |= event->opens_run && event->decoration.shape == LEGACY_SHAPE;
     } else if (event->kind == EVENT_STALLS_ARE_LOGGED) {
         summary->logs_stalls = summary->has_pacing = true;
+    } else if (event->kind == EVENT_PACING_THREAD) {
+        summary->most_paced = MAX(summary->most_paced, event->duration);
     } else if (event->kind == EVENT_PACING_TOTAL) {
+        summary->untimed_stalls += (double)(summary->most_paced > 0 ? summary->most_paced : event->duration);
+        summary->most_paced = 0;
         summary->has_pacing = true;
         summary->pacing += (double)event->duration;
-    } else if (event->kind == EVENT_HEAP_TABLE) {
-        heap->is_in_heap_table = true;
-    } else if (event->kind == EVENT_RECLAIMED && (heap->is_in_heap_table || !event->has_generation)) {
-        heap->reclaimed += (double)event->reclaimed;
-        heap->has_reclaimed = true;
-        heap->is_in_heap_table = false;
+    } else if (event->kind == EVENT_TRIGGER) {
+        add_cycle(summary, event);
+    } else if (event->kind == EVENT_REGION_MAP) {
+        region_film_add(&summary->regions, event);
+    } else if (event->kind == EVENT_UNREAD && summary->unread_count++ == 0) {
+        TEXT_STORE(summary->first_unread, event->name);
     }
+    summary->mixes_jvms |= event->kind == EVENT_JVMS_ARE_MIXED;
 }
 
 void summary_add(Summary *summary, const Event *event) {
     add_time(summary, event);
+    heap_add(&summary->heap, event);
+    summary->event_count += event_happened(event);
     switch (event->kind) {
     case EVENT_PAUSE:
-        add_pause(summary, event);
+        distribution_add(&summary->pauses, event->duration);
+        add_duration(&summary->pauses_over_time, event);
+        add_stop(summary, event);
         add_phase(summary, event);
-        count_cycle(summary, event);
+        add_cycle(summary, event);
         break;
     case EVENT_CONCURRENT:
         add_phase(summary, event);
         break;
     case EVENT_COLLECTION:
-        count_cycle(summary, event);
+        add_cycle(summary, event);
         break;
     case EVENT_SAFEPOINT:
         distribution_add(&summary->safepoints, event->duration);
-        distribution_add(&summary->times_to_safepoint, event->time_to_safepoint);
+        if (event->time_to_safepoint != ABSENT) {
+            distribution_add(&summary->times_to_safepoint, event->time_to_safepoint);
+        }
         break;
     case EVENT_PACING_STALL:
     case EVENT_ALLOCATION_STALL:
-        summary->logs_stalls = true;
-        summary->has_pacing |= event->kind == EVENT_PACING_STALL;
-        summary->pacing += event->kind == EVENT_PACING_STALL ? (double)event->duration : 0;
-        distribution_add(&summary->stalls, event->duration);
+        add_stall(summary, event);
+        add_stop(summary, event);
         add_phase(summary, event);
         break;
     default:
         add_fact(summary, event);
-        return;
-    }
-    summary->event_count++;
-    if (event->heap_after != ABSENT) {
-        add_heap_change(&summary->heap, event);
     }
 }
 
 void summary_finish(Summary *summary) {
-    finish_collection(&summary->heap);
+    heap_finish(&summary->heap);
 }
 
 int64_t summary_start_time(const Summary *summary) {
-    bool has_start = summary->collector != NULL && summary->first_time != ABSENT && summary->first_time < LATEST_START;
-    return has_start ? 0 : summary->first_time;
+    return summary->has_start && summary->first_time != ABSENT && summary->first_time < LATEST_START
+               ? 0
+               : summary->first_time;
 }
 
-/* What was allocated is what was freed, plus the growth of the heap. */
+double summary_run_time(const Summary *summary) {
+    return summary->last_time != ABSENT ? (double)(summary->last_time - summary_start_time(summary)) : NAN;
+}
+
+/* A log of one pause and nothing else would say that the program never ran. */
+double summary_running_percent(const Summary *summary) {
+    uint64_t stop_count = summary->pauses.count + summary->stalls.count;
+    double run_time = summary_run_time(summary);
+    bool is_known = run_time > 0 && summary->stops.stops.count > 0 && (summary->has_start || stop_count > 1);
+    return is_known ? fmax(0, 100 - 100 * (summary->stops.total + summary->untimed_stalls) / run_time) : NAN;
+}
+
 double summary_allocation_rate(const Summary *summary) {
-    const HeapSummary *heap = &summary->heap;
-    SeriesPoint start = summary->collector != NULL ? (SeriesPoint){summary_start_time(summary), 0} : heap->earliest;
-    if (heap->latest.time <= start.time || (heap->changes_span_cycles && !heap->has_reclaimed) ||
-        (summary->collector == NULL && heap->after.count < 2)) {
-        return NAN;
-    }
-    double allocated =
-        (heap->has_reclaimed ? heap->reclaimed : heap->freed) + (double)(heap->latest.value - start.value);
-    return fmax(0, allocated) * NANOS_PER_SECOND / (double)(heap->latest.time - start.time);
+    /* A unified log's first line is the start on any clock; a legacy log's header has no time. */
+    int64_t start = summary_start_time(summary);
+    return heap_allocation_rate(&summary->heap,
+                                summary->has_start && (start == 0 || summary->shape != LEGACY_SHAPE) ? start : ABSENT);
 }
 
 void summary_free(Summary *summary) {
@@ -219,9 +184,13 @@ void summary_free(Summary *summary) {
     distribution_free(&summary->times_to_safepoint);
     distribution_free(&summary->stalls);
     series_free(&summary->pauses_over_time);
-    series_free(&summary->heap.used);
+    heap_free(&summary->heap);
+    cycles_free(&summary->cycles);
+    region_film_free(&summary->regions);
+    utilisation_free(&summary->stops);
     for (int i = 0; i < UTILISATION_WINDOWS; i++) {
-        utilisation_free(&summary->utilisations[i]);
+        utilisation_free(&summary->outside_pauses[i]);
+        utilisation_free(&summary->outside_stops[i]);
     }
     VECTOR_EACH (phase, &summary->phases) {
         free(phase->name);

@@ -2,25 +2,11 @@
  * Invariant: its size does not depend on the length of the log. */
 #pragma once
 
+#include "tools/gclog/measure/cycles.h"
 #include "tools/gclog/measure/distribution.h"
-#include "tools/gclog/measure/series.h"
+#include "tools/gclog/measure/heap.h"
+#include "tools/gclog/measure/regions.h"
 #include "tools/gclog/measure/utilisation.h"
-#include "tools/gclog/read/event.h"
-
-#define CYCLE_KINDS(X)                           \
-    X(CONCURRENT, "concurrent", "Concurrent")    \
-    X(PARTIAL, "partial", "Partial")             \
-    X(YOUNG, "young", "Young")                   \
-    X(MIXED, "mixed", "Mixed")                   \
-    X(DEGENERATED, "degenerated", "Degenerated") \
-    X(FULL, "full", "Full")
-
-typedef enum {
-#define X(name, key, label) CYCLE_##name,
-    CYCLE_KINDS(X)
-#undef X
-        CYCLE_KIND_COUNT
-} CycleKind;
 
 enum { UTILISATION_WINDOWS = 3 };
 
@@ -31,34 +17,31 @@ typedef struct {
 } Phase;
 
 typedef struct {
-    Series used;  /* before and after each change */
-    Series after; /* what each collection left */
-    int64_t capacity;
-    int64_t latest_gc_number, latest_after; /* a cycle may free memory in several steps: the last one counts */
-    SeriesPoint earliest, latest;
-    double freed;     /* by the lines that show a change */
-    double reclaimed; /* by ZGC's tables, which also count what was allocated during a cycle */
-    bool has_reclaimed, changes_span_cycles, is_in_heap_table;
-} HeapSummary;
-
-typedef struct {
     char *name;
     char *collector; /* null if the log does not say, as is `version` */
     char *version;
+    bool has_start; /* the log reaches back to the VM's start */
     uint32_t shape; /* of the decoration of the VM's lines */
     int64_t first_time, last_time;
     uint64_t event_count;
 
     Distribution pauses, safepoints, times_to_safepoint, stalls;
     Series pauses_over_time;
-    Utilisation utilisations[UTILISATION_WINDOWS];
+    Utilisation outside_pauses[UTILISATION_WINDOWS], outside_stops[UTILISATION_WINDOWS];
+    Utilisation stops; /* pauses and stalls, with a long window, for their total */
     bool logs_stalls, has_pacing;
     double pacing;
+    int64_t most_paced;    /* thread's time, in the cycle whose table is being read */
+    double untimed_stalls; /* the sum of those */
 
-    uint64_t cycles[CYCLE_KIND_COUNT];
-    uint64_t *unfinished_cycle; /* the count that holds a cycle which could still degenerate */
+    Cycles cycles;
     VECTOR(Phase) phases;
     HeapSummary heap;
+    RegionFilm regions;
+
+    uint64_t unread_count;
+    char first_unread[200];
+    bool mixes_jvms;
 } Summary;
 
 typedef VECTOR(Summary *) Summaries;
@@ -71,5 +54,9 @@ void summary_free(Summary *summary);
 
 /* When the VM started or, if the log does not reach back that far, its first line. ABSENT without a clock. */
 int64_t summary_start_time(const Summary *summary);
-/* Bytes a second, or NAN. */
+/* These are NAN if the log lacks them. In nanoseconds: */
+double summary_run_time(const Summary *summary);
+/* The share of the run in which there was no pause and no thread stalled. */
+double summary_running_percent(const Summary *summary);
+/* In bytes a second. */
 double summary_allocation_rate(const Summary *summary);

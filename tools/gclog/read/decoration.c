@@ -1,37 +1,10 @@
 /* Reads decorators. They carry no names, so each is known by its form, and one of no known form is passed over. */
-#include "tools/gclog/read/event.h"
-
-#include <time.h>
+#include "tools/gclog/read/quantity.h"
+#include "tools/gclog/read/unified.h"
 
 typedef enum { FIELD_OTHER, FIELD_LEVEL, FIELD_DATE, FIELD_COUNTER, FIELD_UPTIME } Field; /* clocks: the best last */
 
 enum { LONGEST_FIELD = 256 };
-
-/* 2026-03-01T12:30:59.123+0100 */
-static bool read_date(Text text, int64_t *nanos) {
-    static const char *const separators[] = {"-", "-", "T", ":", ":"};
-    int64_t parts[COUNT_OF(separators)];
-    for (size_t i = 0; i < COUNT_OF(separators); i++) {
-        if (!text_take_integer(&text, 1, &parts[i]) || !text_take(&text, separators[i]) ||
-            parts[i] > (i == 0 ? 2100 : 60)) {
-            return false;
-        }
-    }
-    int64_t within_minute = 0;
-    int64_t zone = 0;
-    if (!text_take_decimal(&text, NANOS_PER_SECOND, &within_minute)) {
-        return false;
-    }
-    int sign = text_take(&text, "-") ? -1 : text_take(&text, "+");
-    text_take_integer(&text, 1, &zone);
-    struct tm date = {.tm_year = parts[0] - 1900,
-                      .tm_mon = parts[1] - 1,
-                      .tm_mday = parts[2],
-                      .tm_hour = parts[3],
-                      .tm_min = parts[4] - sign * (zone / 100 % 100 * 60 + zone % 100)};
-    *nanos = timegm(&date) * NANOS_PER_SECOND + within_minute;
-    return parts[0] > 1970;
-}
 
 static Field read_field(Text field, Decoration *decoration, int64_t *nanos) {
     if (!text_starts_with_digit(field)) {
@@ -42,7 +15,7 @@ static Field read_field(Text field, Decoration *decoration, int64_t *nanos) {
                    ? FIELD_LEVEL
                    : FIELD_OTHER;
     }
-    if (text_size(field) > strlen("2026-03-01T") && field.start[strlen("2026-03-01")] == 'T') {
+    if (quantity_may_be_date(field)) {
         return FIELD_DATE; /* costly, so read only if there is no better clock */
     }
     int64_t scale = text_ends(field, "ms") ? NANOS_PER_MILLI : text_ends(field, "ns") ? 1 : NANOS_PER_SECOND;
@@ -76,15 +49,16 @@ static bool read_brackets(Text *text, Decoration *decoration) {
         decoration->shape = is_sure ? decoration->shape * 8 + kind + 1 : 0;
         text->start = close + 1;
     }
-    if (clock == FIELD_DATE && !read_date(date, &decoration->time)) {
+    if (clock == FIELD_DATE && !quantity_take_date(&date, &decoration->time)) {
         decoration->time = ABSENT;
     }
     return is_sure;
 }
 
-Text decoration_read(Text line, Decoration *decoration) {
+Text decoration_read(Text line, Decoration *decoration, Text *prefix) {
     Text message = text_trim(line);
     *decoration = (Decoration){.time = ABSENT};
+    *prefix = (Text){message.start, message.start};
     Text rest = message;
     for (const char *open; (open = memchr(rest.start, '[', text_size(rest))) != NULL;) {
         Decoration candidate;
@@ -92,6 +66,7 @@ Text decoration_read(Text line, Decoration *decoration) {
         bool is_sure = read_brackets(&rest, &candidate);
         if (is_sure || open == message.start) { /* the last sure run wins: what precedes it is another writer's */
             *decoration = candidate;
+            prefix->end = open;
             message = rest;
             text_take(&message, " ");
         }

@@ -1,5 +1,7 @@
-/* zlib passes plain files through, so there is one way in: gzread, then decoding, then splitting into lines. */
+/* zlib passes plain files through, so there is one way in for all but zip files. Then come decoding and splitting. */
 #include "tools/gclog/read/input.h"
+
+#include "tools/gclog/read/archive.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -12,25 +14,49 @@
 typedef enum { ENCODING_UNKNOWN, ENCODING_BYTES, ENCODING_UTF16_LITTLE, ENCODING_UTF16_BIG } Encoding;
 
 struct Input {
-    gzFile file;
+    gzFile file; /* or else: */
+    ArchiveEntry *entry;
     Encoding encoding;
     const char *problem;
-    bool is_at_end;
+    bool is_at_end, line_is_cut;
     uint32_t high_surrogate;
     Text unread;
     uint8_t chunk[CHUNK_SIZE];
     char buffer[LONGEST_LINE + 2 * CHUNK_SIZE]; /* two bytes of UTF-16 become at most three of UTF-8 */
 };
 
-Input *input_open(const char *path) {
-    gzFile file = strcmp(path, "-") == 0 ? gzdopen(dup(STDIN_FILENO), "rb") : gzopen(path, "rb");
-    if (file == NULL) {
-        return NULL;
+/* zlib reads from a descriptor, so a gzipped file in a zip file passes through a temporary one. */
+static void spill_entry(Input *input) {
+    FILE *spill = tmpfile();
+    for (int size; spill != NULL && (size = archive_read(input->entry, input->chunk, CHUNK_SIZE)) > 0;) {
+        fwrite(input->chunk, 1, size, spill);
     }
-    gzbuffer(file, CHUNK_SIZE / 2);
+    if (spill == NULL || fflush(spill) != 0 || ferror(spill)) {
+        input->problem = "there is no room for a temporary file; unzip it first";
+    } else if (archive_problem(input->entry) == NULL) {
+        rewind(spill);
+        input->file = gzdopen(dup(fileno(spill)), "rb");
+    }
+    if (spill != NULL) {
+        fclose(spill);
+    }
+}
+
+Input *input_open(const char *path) {
     Input *input = memory_allocate(sizeof(Input));
-    input->file = file;
     input->unread = (Text){input->buffer, input->buffer};
+    input->file = strcmp(path, "-") == 0 ? gzdopen(dup(STDIN_FILENO), "rb") : gzopen(path, "rb");
+    if (input->file != NULL) {
+        gzbuffer(input->file, CHUNK_SIZE / 2);
+    } else {
+        int error = errno;
+        input->entry = error == ENOTDIR ? archive_open(path) : NULL;
+        input->problem = input->entry == NULL ? strerror(error) : NULL;
+    }
+    if (input->entry != NULL && text_ends(text_of(path), ".gz")) {
+        spill_entry(input);
+    }
+    input->is_at_end = input->problem != NULL;
     return input;
 }
 
@@ -76,8 +102,12 @@ static char *decode_utf16(Input *input, size_t size, char *out) {
 
 static void note_end(Input *input) {
     int error = Z_OK;
-    gzerror(input->file, &error);
     input->is_at_end = true;
+    if (input->file == NULL) {
+        input->problem = archive_problem(input->entry);
+        return;
+    }
+    gzerror(input->file, &error);
     input->problem = error == Z_OK          ? NULL
                      : error == Z_ERRNO     ? strerror(errno)
                      : error == Z_BUF_ERROR ? "the gzip data is cut short"
@@ -85,12 +115,19 @@ static void note_end(Input *input) {
 }
 
 static void refill(Input *input) {
-    int size = gzread(input->file, input->chunk, CHUNK_SIZE); /* whole chunks until the last, so never half a unit */
+    /* Whole chunks until the last, so never half a unit. */
+    int size = input->file != NULL ? gzread(input->file, input->chunk, CHUNK_SIZE)
+                                   : archive_read(input->entry, input->chunk, CHUNK_SIZE);
     if (size <= 0) {
         note_end(input);
         return;
     }
     if (input->encoding == ENCODING_UNKNOWN) {
+        if (size >= 4 && memcmp(input->chunk, "PK\3\4", 4) == 0) {
+            input->problem = "a zip file must be whole, not in a pipe or in another one, and libzip4 must be installed";
+            input->is_at_end = true;
+            return;
+        }
         input->encoding = detect_encoding(input->chunk, size);
     }
     char *fresh = input->buffer + text_size(input->unread);
@@ -134,9 +171,14 @@ bool input_next_line(Input *input, Text *line) {
     }
     *line = (Text){input->unread.start, newline != NULL ? newline : input->unread.end};
     input->unread.start = line->end + (newline != NULL);
+    input->line_is_cut = newline == NULL && input->is_at_end;
     text_take(line, "\xef\xbb\xbf"); /* files that were joined have a byte-order mark each */
     *line = clean_line(input, *line);
     return true;
+}
+
+bool input_line_is_cut(const Input *input) {
+    return input->line_is_cut;
 }
 
 const char *input_problem(const Input *input) {
@@ -144,6 +186,11 @@ const char *input_problem(const Input *input) {
 }
 
 void input_close(Input *input) {
-    gzclose(input->file);
+    if (input->file != NULL) {
+        gzclose(input->file);
+    }
+    if (input->entry != NULL) {
+        archive_close(input->entry);
+    }
     free(input);
 }

@@ -1,8 +1,9 @@
-/* The numbered files of a set form a ring, and the file without a number is the newest. */
+/* The numbered files of a set form a ring, and the file without a number is the newest.
+ * JDK 8 numbers that one too, and adds ".current". */
 #include "tools/gclog/read/rotation.h"
 
-#include "tools/gclog/read/event.h"
-#include "tools/gclog/read/input.h"
+#include "tools/gclog/read/archive.h"
+#include "tools/gclog/read/reader.h"
 
 #include <glob.h>
 #include <sys/stat.h>
@@ -31,6 +32,7 @@ static const char *copy_text(Arena *arena, Text text) {
 static Text set_name_of(const char *path, int64_t *number) {
     Text name = text_of(path);
     name.end -= text_ends(name, ".gz") ? strlen(".gz") : 0;
+    name.end -= text_ends(name, ".current") ? strlen(".current") : 0;
     const char *dot = memrchr(name.start, '.', text_size(name));
     Text suffix = {dot != NULL ? dot + 1 : name.end, name.end};
     if (text_take_integer(&suffix, 1, number) && text_size(suffix) == 0) {
@@ -44,30 +46,54 @@ static bool is_member(const char *path, const char *set_name, int64_t *number) {
     return text_is(set_name_of(path, number), set_name);
 }
 
-/* Touches only regular files: a pipe cannot be read twice. */
+typedef struct {
+    Reader reader;
+    Member *member;
+    bool opening_is_enough;
+} Survey;
+
+static void note_event(void *context, const Event *event) {
+    Survey *survey = context;
+    Member *member = survey->member;
+    member->opens_run |= event->opens_run && !member->has_events;
+    member->has_events |= event_happened(event);
+    if (event->decoration.time != ABSENT && (event->kind != EVENT_NONE || event->gc_number != ABSENT)) {
+        member->last = event->decoration.time;
+    } else if (event->gc_number != ABSENT) {
+        member->last = MAX(member->last, event->gc_number * CLOCK_SLACK);
+    }
+    member->first = member->first == ABSENT ? member->last : member->first;
+    survey->reader.must_stop = survey->opening_is_enough && (member->opens_run || member->has_events);
+}
+
+static EventSink begin_survey(void *context, UNUSED const char *service, UNUSED int number) {
+    return (EventSink){note_event, context};
+}
+
+/* False for a pipe, which cannot be read twice. */
+static bool find_modified(Member *member) {
+    struct stat status;
+    if (stat(member->path, &status) == 0) {
+        member->modified = status.st_mtim.tv_sec * NANOS_PER_SECOND + status.st_mtim.tv_nsec;
+        return S_ISREG(status.st_mode);
+    }
+    ArchiveEntry *entry = archive_open(member->path);
+    if (entry != NULL) {
+        member->modified = archive_modified(entry) * NANOS_PER_SECOND;
+        archive_close(entry);
+    }
+    return entry != NULL;
+}
+
 static void survey(Member *member, bool opening_is_enough) {
     member->first = member->last = ABSENT;
-    struct stat status;
-    Input *input = stat(member->path, &status) == 0 && S_ISREG(status.st_mode) ? input_open(member->path) : NULL;
-    if (input == NULL) {
+    if (!find_modified(member)) {
         member->opens_run = true;
         return;
     }
-    member->modified = status.st_mtim.tv_sec * NANOS_PER_SECOND + status.st_mtim.tv_nsec;
-    for (Text line;
-         !(opening_is_enough && (member->opens_run || member->has_events)) && input_next_line(input, &line);) {
-        Event event;
-        event_read(line, &event);
-        member->opens_run |= event.kind == EVENT_COLLECTOR && !member->has_events;
-        member->has_events |= event_happened(&event);
-        if (event.decoration.time != ABSENT && (event.kind != EVENT_NONE || event.gc_number != ABSENT)) {
-            member->last = event.decoration.time;
-        } else if (event.gc_number != ABSENT) {
-            member->last = MAX(member->last, event.gc_number * CLOCK_SLACK);
-        }
-        member->first = member->first == ABSENT ? member->last : member->first;
-    }
-    input_close(input);
+    Survey state = {{.runs = {begin_survey, &state}}, member, opening_is_enough};
+    reader_read(&state.reader, member->path);
+    reader_close(&state.reader);
 }
 
 static void add_unnamed_members(Arena *arena, const char *set_name, Members *members) {

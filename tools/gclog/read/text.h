@@ -4,6 +4,7 @@
 
 #include "base/base.h"
 
+#include <stdio.h>
 #include <string.h>
 
 typedef struct {
@@ -42,11 +43,29 @@ static inline const char *text_find(Text text, const char *string) {
     return memmem(text.start, text_size(text), string, strlen(string));
 }
 
+static inline bool text_has(Text text, const char *string) {
+    return text_find(text, string) != NULL;
+}
+
 static inline bool text_take_through(Text *text, const char *string) {
     const char *found = text_find(*text, string);
     text->start = found != NULL ? found + strlen(string) : text->start;
     return found != NULL;
 }
+
+/* All of it, if the string is not there. */
+static inline Text text_before(Text text, const char *string) {
+    const char *found = text_find(text, string);
+    return (Text){text.start, found != NULL ? found : text.end};
+}
+
+/* The caller frees it. */
+static inline char *text_copy(Text text) {
+    return memory_format("%.*s", (int)text_size(text), text.start);
+}
+
+/* Keeps as much as fits in an array of characters. */
+#define TEXT_STORE(array, text) snprintf(array, sizeof(array), "%.*s", (int)text_size(text), (text).start)
 
 static inline Text text_trim(Text text) {
     while (text.start < text.end && (*text.start == ' ' || *text.start == '\t')) {
@@ -56,6 +75,11 @@ static inline Text text_trim(Text text) {
         text.end--;
     }
     return text;
+}
+
+static inline Text text_last_word(Text text) {
+    const char *space = memrchr(text.start, ' ', text_size(text));
+    return (Text){space != NULL ? space + 1 : text.start, text.end};
 }
 
 static inline bool text_starts_with_digit(Text text) {

@@ -3,6 +3,8 @@
 
 #include <math.h>
 
+enum { DOT_ROOM = 3 };
+
 /* One, two or five times a power of ten. */
 static double linear_step(const Axis *axis) {
     double rough = (axis->high - axis->low) / 7;
@@ -41,6 +43,7 @@ static double tick_value(const Axis *axis, int index) {
 }
 
 static void draw_ticks(const Chart *chart, const Axis *axis) {
+    fprintf(chart->out, "<g class=%s>", axis == &chart->x ? "across" : "up");
     for (int index = 0; axis->scale != AXIS_NONE && tick_value(axis, index) <= axis->high * 1.000001; index++) {
         double value = tick_value(axis, index);
         if (axis == &chart->x) {
@@ -55,15 +58,37 @@ static void draw_ticks(const Chart *chart, const Axis *axis) {
         fprintf(chart->out, "%.10g%s</text>\n", axis->scale == AXIS_NINES ? 100 - 100 / pow(10, value) : value,
                 axis->unit);
     }
+    fputs("</g>\n", chart->out);
+}
+
+/* For the script, which turns pixels back into values. */
+static void describe_axis(const Chart *chart, const char *name, const Axis *axis) {
+    static const char *const scales[] = {
+        [AXIS_NONE] = "none", [AXIS_LINEAR] = "linear", [AXIS_LOGARITHMIC] = "log", [AXIS_NINES] = "nines"};
+    fprintf(chart->out, " data-%s=\"%s,%.15g,%.15g,%s\"", name, scales[axis->scale], axis->low, axis->high,
+            axis->unit != NULL ? axis->unit : "");
 }
 
 void chart_open(Chart *chart, const char *description) {
     round_axis(&chart->x);
     round_axis(&chart->y);
-    fprintf(chart->out, "<svg viewBox=\"0 0 %d %d\" role=img aria-label=\"%s\">\n", chart->width, chart->height,
-            description);
+    fprintf(chart->out, "<svg viewBox=\"0 0 %d %d\" role=img aria-label=\"%s\" class=\"chart%s\"", chart->width,
+            chart->height, description, chart->x.is_time ? " timed" : "");
+    describe_axis(chart, "x", &chart->x);
+    describe_axis(chart, "y", &chart->y);
+    fprintf(chart->out, " data-box=\"%d,%d,%d,%d\">\n", chart->left, CHART_TOP, chart->width - CHART_RIGHT,
+            chart->height - CHART_BOTTOM);
     draw_ticks(chart, &chart->x);
     draw_ticks(chart, &chart->y);
+    /* An inner picture clips what it holds. The margin leaves room for a dot on the edge. */
+    int left = chart->left - DOT_ROOM;
+    int width = chart->width - CHART_RIGHT + DOT_ROOM - left;
+    fprintf(chart->out, "<svg x=%d width=%d height=%d viewBox=\"%d 0 %d %d\"><g class=data>\n", left, width,
+            chart->height, left, width, chart->height);
+}
+
+void chart_end_data(const Chart *chart) {
+    fputs("</g></svg>\n", chart->out);
 }
 
 void chart_close(const Chart *chart) {

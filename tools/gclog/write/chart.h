@@ -16,6 +16,7 @@ typedef struct {
     AxisScale scale;
     double low, high;
     const char *unit;
+    bool is_time; /* the page's script zooms it */
 } Axis;
 
 typedef struct {
@@ -25,10 +26,13 @@ typedef struct {
     int left;          /* the room for labels */
 } Chart;
 
-enum { CHART_TOP = 10, CHART_BOTTOM = 24, CHART_RIGHT = 30 };
+enum { CHART_TOP = 10, CHART_BOTTOM = 24, CHART_RIGHT = 40 };
 
-/* Widens the axes to round numbers, and draws them. */
+/* Widens the axes to round numbers, and draws them. What is drawn next stretches when the reader zooms, so it holds
+ * only lines, which keep their width. */
 void chart_open(Chart *chart, const char *description);
+/* Labels may follow. */
+void chart_end_data(const Chart *chart);
 void chart_close(const Chart *chart);
 
 /* Values beyond an axis land on its end. */

@@ -40,8 +40,8 @@ void write_csv_event(FILE *out, const char *log_name, const Event *event) {
     escape_for_csv(out, event->detail);
     write_number(out, event->duration, 6);
     write_number(out, event->time_to_safepoint, 6);
-    write_number(out, event->heap_before, 0);
-    write_number(out, event->heap_after, 0);
-    write_number(out, event->heap_capacity, 0);
+    write_number(out, event->change.before, 0);
+    write_number(out, event->change.after, 0);
+    write_number(out, event->change.capacity, 0);
     fputc('\n', out);
 }

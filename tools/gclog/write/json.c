@@ -11,13 +11,13 @@ static void write_member(FILE *out, const FigureRow *row, uint32_t log) {
     if (isnan(value)) {
         fputs("null", out);
     } else {
-        fprintf(out, "%.15g", round(value * 1e6) / 1e6); /* milliseconds keep their nanoseconds */
+        fprintf(out, "%.15g", figure_rounded(value));
     }
 }
 
 static void write_groups(FILE *out, const Figures *figures, uint32_t log) {
     const FigureRow *end = figures->rows.items + figures->rows.count;
-    for (const FigureRow *row = figures->rows.items; row < end && !row->group->is_phases; row++) {
+    for (const FigureRow *row = figures->rows.items; row < end && !row->group->is_open; row++) {
         const FigureGroup *group = row->group;
         if (group->key == NULL) {
             fputs(",\n    ", out);
@@ -29,6 +29,29 @@ static void write_groups(FILE *out, const Figures *figures, uint32_t log) {
             fputs(row + 1 < end && row[1].group == group ? ", " : "}", out);
         }
     }
+}
+
+static void write_causes(FILE *out, const Cycles *cycles) {
+    fputs(",\n    \"causes\": {", out);
+    VECTOR_EACH (cause, &cycles->causes) {
+        fputs(cause == cycles->causes.items ? "" : ", ", out);
+        escape_for_json(out, cause->name);
+        fprintf(out, ": %" PRIu64, cause->count);
+    }
+    fputc('}', out);
+}
+
+static void write_findings(FILE *out, const Figures *figures, uint32_t log) {
+    const char *separator = "";
+    fputs(",\n    \"findings\": [", out);
+    VECTOR_EACH (finding, &figures->findings) {
+        if (finding->log == log && !finding->is_comparison) {
+            fputs(separator, out);
+            escape_for_json(out, finding->text);
+            separator = ", ";
+        }
+    }
+    fputc(']', out);
 }
 
 static void write_phases(FILE *out, const Summary *summary) {
@@ -53,7 +76,9 @@ void write_json(FILE *out, const Figures *figures) {
         fputs(",\n    \"version\": ", out);
         escape_for_json(out, summary->version);
         write_groups(out, figures, log);
+        write_causes(out, &summary->cycles);
         write_phases(out, summary);
+        write_findings(out, figures, log);
         fputs("\n  }", out);
     }
     fputs("\n]\n", out);

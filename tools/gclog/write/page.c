@@ -1,4 +1,4 @@
-/* The HTML page. Invariant: it is one file that runs no script and fetches nothing. */
+/* The HTML page. Invariant: it is one file that fetches nothing, and its scripts only add to what it shows. */
 #include "tools/gclog/write/escape.h"
 #include "tools/gclog/write/plots.h"
 #include "tools/gclog/write/write.h"
@@ -9,30 +9,23 @@
 static const char *const colours[] = {"#0072b2", "#d55e00", "#009e73", "#cc79a7",
                                       "#e69f00", "#56b4e9", "#8c6d31", "#777777"};
 
-static const char opening[] =
-    "<!DOCTYPE html>\n<html lang=en><meta charset=utf-8><title>GC logs</title>\n"
-    "<meta name=viewport content=\"width=device-width\">\n"
-    "<meta http-equiv=Content-Security-Policy content=\"default-src 'none'; style-src 'unsafe-inline'\">\n"
-    "<style>\n"
-    ":root { color-scheme: light dark }\n"
-    "body { font: 14px system-ui, sans-serif; max-width: 1200px; margin: 0 auto 3em; padding: 0 1em }\n"
-    "header { position: sticky; top: 0; background: Canvas; padding: .8em 0; border-bottom: 1px solid #8884 }\n"
-    "h1 { display: inline; font-size: 1.3em; margin-right: 1em }\n"
-    "h2 { font-size: 1.1em; margin: 1.1em 0 .3em } h3 { font-size: 1em; margin: .6em 0 0 }\n"
-    "label { display: inline-block; margin-right: 1.2em; font-weight: bold; cursor: pointer }\n"
-    "input { accent-color: currentColor; color: inherit }\n"
-    ".pair { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(420px, 100%), 1fr)) }\n"
-    ".note, small { color: #888; font-weight: normal; margin: 0 }\n"
-    "svg { width: 100%; display: block } svg, svg g { fill: currentColor } circle { opacity: .7 }\n"
-    "text { font-size: 12px; fill: CanvasText } text.pause { font-weight: bold } .grid { stroke: #8884 }\n"
-    "polyline { fill: none; stroke: currentColor; stroke-width: 1.3; stroke-linejoin: round }\n"
-    ".bold { stroke-width: 2 } .dashed { stroke-dasharray: 4 3 }\n"
-    ".figures { overflow-x: auto } table { border-collapse: collapse; font-variant-numeric: tabular-nums }\n"
-    "td, th { padding: .15em 1em; text-align: right } tr > :first-child { text-align: left }\n"
-    "th[colspan] { padding: .7em 0 .15em; border-bottom: 1px solid #8884 } tr:hover td { background: #8882 }\n";
+/* Declares a string with the contents of a file of this folder. make/gclog.mk knows of the dependency. */
+#define EMBED(name, file)                                                                                     \
+    __asm__(".pushsection .rodata\n" #name ": .incbin \"tools/gclog/write/" file "\"\n.byte 0\n.popsection"); \
+    extern const char name[] __attribute__((visibility("hidden")))
+
+EMBED(page_style, "page.css");
+EMBED(chart_script, "charts.js");
+EMBED(region_script, "regions.js");
+
+static const char opening[] = "<!DOCTYPE html>\n<html lang=en><meta charset=utf-8><title>GC logs</title>\n"
+                              "<meta name=viewport content=\"width=device-width\">\n"
+                              "<meta http-equiv=Content-Security-Policy content=\"default-src 'none'; "
+                              "style-src 'unsafe-inline'; script-src 'unsafe-inline'\">\n<style>\n";
 
 static void write_header(FILE *out, const Figures *figures) {
     fputs(opening, out);
+    fputs(page_style, out);
     for (uint32_t log = 0; log < figures->logs->count; log++) {
         fprintf(out, ".log%u { color: %s } body:has(#show%u:not(:checked)) main .log%u { display: none }\n", log,
                 colours[log % COUNT_OF(colours)], log, log);
@@ -43,7 +36,19 @@ static void write_header(FILE *out, const Figures *figures) {
         escape_for_html(out, figures->short_names[log]);
         fputs("</label>\n", out);
     }
-    fputs("</header>\n", out);
+    fputs("<span class=scripted><small>Drag across a plot to zoom.</small> "
+          "<button id=whole disabled>Show the whole run</button></span></header>\n",
+          out);
+}
+
+static void write_findings(FILE *out, const Figures *figures) {
+    VECTOR_EACH (finding, &figures->findings) {
+        fprintf(out, "<p class=\"finding%s\"><b class=log%u>", finding->is_comparison ? "" : " fault", finding->log);
+        escape_for_html(out, figures->short_names[finding->log]);
+        fputs("</b> ", out);
+        escape_for_html(out, finding->text);
+        fputs("</p>\n", out);
+    }
 }
 
 static void write_column_titles(FILE *out, const Figures *figures) {
@@ -84,15 +89,19 @@ static void write_figures(FILE *out, const Figures *figures) {
 
 void write_page(FILE *out, const Figures *figures) {
     write_header(out, figures);
-    fputs("<main>\n<h2>Heap over time</h2>\n", out);
+    write_findings(out, figures);
+    fputs("<main>\n", out);
+    plot_regions(out, figures);
+    fputs("<h2>Heap over time</h2>\n", out);
     plot_heap(out, figures);
-    fputs("<div class=pair><div><h2>Pauses over time</h2>\n", out);
+    fputs("<h2>Pauses over time</h2>\n", out);
     plot_pauses(out, figures);
+    fputs("<h2>Phase timeline <small>bold: the program waits</small></h2>\n", out);
+    plot_phases(out, figures);
+    fputs("<div class=pair><div><h2>Figures</h2>\n", out);
+    write_figures(out, figures);
     fputs("</div><div><h2>Pause percentiles <small>dashed: whole safepoints</small></h2>\n", out);
     plot_percentiles(out, figures);
-    fputs("</div></div>\n<h2>Phase timeline <small>bold: the program waits</small></h2>\n", out);
-    plot_phases(out, figures);
-    fputs("<h2>Figures</h2>\n", out);
-    write_figures(out, figures);
-    fputs("</main></html>\n", out);
+    fprintf(out, "</div></div></main>\n<output id=tip hidden></output>\n<script>\n%s%s</script></html>\n", chart_script,
+            region_script);
 }

@@ -49,11 +49,21 @@ static void write_row(FILE *out, const Figures *figures, const FigureRow *row, i
     fputc('\n', out);
 }
 
+static void write_findings(FILE *out, const Figures *figures) {
+    VECTOR_EACH (finding, &figures->findings) {
+        escape_for_terminal(out, figures->short_names[finding->log]);
+        fputc(' ', out);
+        escape_for_terminal(out, finding->text);
+        fputs(finding == &VECTOR_LAST(&figures->findings) ? "\n\n" : "\n", out);
+    }
+}
+
 void write_table(FILE *out, const Figures *figures) {
+    write_findings(out, figures);
     int label_width = 0;
     VECTOR_EACH (row, &figures->rows) {
         int width = INDENT + (int)escape_count_characters(row->label);
-        label_width = MAX(label_width, width);
+        label_width = figure_row_is_shown(figures, row) ? MAX(label_width, width) : label_width;
     }
     write_heading(out, figures, label_width);
     const FigureGroup *group = NULL;

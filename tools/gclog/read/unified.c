@@ -1,7 +1,9 @@
 /* The wording of log messages, for shenvm and for HotSpot's collectors.
  * Invariant: a message is known by its words alone, as tags are optional, and only if it is whole, as a last line may
  * be cut anywhere. */
-#include "tools/gclog/read/event.h"
+#include "tools/gclog/read/unified.h"
+
+#include "tools/gclog/read/quantity.h"
 
 static const struct {
     const char *wording, *name;
@@ -15,14 +17,9 @@ static const struct {
     {"Epsilon", "Epsilon"},
 };
 
-static Text last_word(Text text) {
-    const char *space = memrchr(text.start, ' ', text_size(text));
-    return (Text){space != NULL ? space + 1 : text.start, text.end};
-}
-
 /* Takes "0.033ms" or "0.022s" off the end. */
 static bool take_duration(Text *message, int64_t *nanos) {
-    Text word = last_word(*message);
+    Text word = text_last_word(*message);
     const char *start = word.start;
     bool is_millis = text_ends(word, "ms");
     int64_t value = 0;
@@ -35,37 +32,17 @@ static bool take_duration(Text *message, int64_t *nanos) {
     return true;
 }
 
-static bool take_bytes(Text *text, int64_t *bytes) {
-    int64_t number = 0;
-    if (!text_take_integer(text, 1, &number)) {
-        return false;
-    }
-    int shift = text_take(text, "G")   ? 30
-                : text_take(text, "M") ? 20
-                : text_take(text, "K") ? 10
-                : text_take(text, "B") ? 0
-                                       : -1;
-    if (shift < 0 || number > INT64_MAX >> (shift + 1)) {
-        return false;
-    }
-    *bytes = number << shift;
-    return true;
-}
-
 /* Takes "23M->12M(64M)", or ZGC's "34M(53%)->12M(19%)", off the end. */
 static bool take_heap_change(Text *message, Event *event) {
-    Text word = last_word(*message);
-    const char *start = word.start;
-    int64_t before = 0;
-    int64_t after = 0;
-    if (!text_ends(word, ")") || !take_bytes(&word, &before) || !text_take_through(&word, "->") ||
-        !take_bytes(&word, &after)) {
-        return false;
+    Text rest = *message;
+    if (text_ends(rest, "s)")) { /* JDK 9 puts "(1.2s, 1.3s)" behind it */
+        const char *open = memrchr(rest.start, '(', text_size(rest));
+        rest = text_trim((Text){rest.start, open != NULL ? open : rest.end});
     }
-    event->heap_before = before;
-    event->heap_after = after;
-    if (text_take(&word, "(")) {
-        take_bytes(&word, &event->heap_capacity);
+    Text word = text_last_word(rest);
+    const char *start = word.start;
+    if (!text_ends(word, ")") || !quantity_take_change(&word, &event->change)) {
+        return false;
     }
     *message = text_trim((Text){message->start, start});
     return true;
@@ -92,14 +69,12 @@ static EventKind read_phase(Text message, Event *event) {
                                                  : EVENT_NONE;
 }
 
-/* "Reclaimed:   -   -   3M (5%)   28M (44%)": the last figure is the cycle's total. */
-static EventKind read_reclaimed(Text row, Event *event) {
-    const char *open = memrchr(row.start, '(', text_size(row));
-    if (open == NULL || text_find((Text){open, row.end}, "%)") == NULL) {
-        return EVENT_NONE;
-    }
-    Text size = last_word(text_trim((Text){row.start, open}));
-    return take_bytes(&size, &event->reclaimed) ? EVENT_RECLAIMED : EVENT_NONE;
+static EventKind kind_of_stall(Text message) {
+    bool lacks_memory = text_starts(message, "Allocation stall (") || text_starts(message, "Allocation Stall (") ||
+                        text_starts(message, "Relocation Stall (") || text_starts(message, "Allocation Throttle (");
+    return lacks_memory                             ? EVENT_ALLOCATION_STALL
+           : text_starts(message, "Pacing stall (") ? EVENT_PACING_STALL
+                                                    : EVENT_NONE;
 }
 
 /* What follows "GC(3) ". */
@@ -110,10 +85,11 @@ static EventKind read_numbered(Text message, Event *event) {
         take_duration(&message, &event->duration);
         return take_heap_change(&message, event) ? with_name(message, event, EVENT_COLLECTION) : EVENT_NONE;
     }
-    if (text_starts(text_trim(message), "Reclaimed: ")) {
-        return read_reclaimed(message, event);
+    if (kind_of_stall(message) != EVENT_NONE) {
+        return read_timed(message, event, kind_of_stall(message));
     }
-    return text_is(message, "Heap Statistics:") ? EVENT_HEAP_TABLE : read_phase(message, event);
+    EventKind kind = read_phase(message, event);
+    return kind != EVENT_NONE ? kind : unified_read_memory(text_trim(message), event);
 }
 
 static bool take_labelled_nanos(Text *text, const char *label, int64_t *nanos) {
@@ -129,20 +105,11 @@ static EventKind read_safepoint(Text rest, Event *event) {
                : EVENT_NONE;
 }
 
-/* The wording of JDK 9 to 12. */
-static EventKind read_stopped_time(Text rest, Event *event) {
-    event->name = text_of("Stopped");
-    return text_take_decimal(&rest, NANOS_PER_SECOND, &event->duration) &&
-                   text_take(&rest, " seconds, Stopping threads took: ") &&
-                   text_take_decimal(&rest, NANOS_PER_SECOND, &event->time_to_safepoint) && text_is(rest, " seconds")
-               ? EVENT_SAFEPOINT
-               : EVENT_NONE;
-}
-
 static EventKind read_collector(Text wording, Event *event) {
     for (size_t i = 0; i < COUNT_OF(collectors); i++) {
         if (text_is(wording, collectors[i].wording)) {
             event->name = text_of(collectors[i].name);
+            event->opens_run = true;
             return EVENT_COLLECTOR;
         }
     }
@@ -152,32 +119,36 @@ static EventKind read_collector(Text wording, Event *event) {
 /* "17.0.9+9-Debian (release)", of which the build is of no interest. A program may print a version too. */
 static EventKind read_version(Text message, Event *event) {
     with_name(message, event, EVENT_VERSION);
-    const char *build = text_find(event->name, "+");
-    event->name.end = build != NULL ? build : event->name.end;
+    event->name = text_before(event->name, "+");
+    event->opens_run = event->decoration.shape != 0;
     return text_is(event->detail, "(release)") || text_ends(event->detail, "debug)") ||
                    text_starts(event->name, "shenvm")
                ? EVENT_VERSION
                : EVENT_NONE;
 }
 
-/* "10 of 130 ms (7.8%): <total>" */
-static EventKind read_pacing_total(Text row, Event *event) {
-    return text_take_integer(&row, NANOS_PER_MILLI, &event->duration) && text_starts(row, " of ") ? EVENT_PACING_TOTAL
-                                                                                                  : EVENT_NONE;
+/* "10 of 130 ms (7.8%): main" */
+static EventKind read_pacing(Text row, Event *event) {
+    if (!text_take_integer(&row, NANOS_PER_MILLI, &event->duration) || !text_take(&row, " of ") ||
+        !text_take_through(&row, " ms (") || !text_take_through(&row, "%): ")) {
+        return EVENT_NONE;
+    }
+    return text_is(row, "<total>") ? EVENT_PACING_TOTAL : text_starts(row, "<") ? EVENT_NONE : EVENT_PACING_THREAD;
 }
 
 static EventKind read_unnumbered(Text message, Event *event) {
     if (text_take(&message, "Safepoint \"")) {
         return read_safepoint(message, event);
     }
-    if (text_take(&message, "Total time for which application threads were stopped: ")) {
-        return read_stopped_time(message, event);
+    if (event->decoration.shape != 0 && quantity_take_stopped_time(&message, event)) { /* JDK 9 to 12 */
+        return EVENT_SAFEPOINT;
     }
-    if (text_starts(message, "Allocation stall (") || text_starts(message, "Allocation Stall (")) {
-        return read_timed(message, event, EVENT_ALLOCATION_STALL);
+    if (kind_of_stall(message) != EVENT_NONE) {
+        return read_timed(message, event, kind_of_stall(message));
     }
-    if (text_starts(message, "Pacing stall (")) {
-        return read_timed(message, event, EVENT_PACING_STALL);
+    if (text_take(&message, "Trigger: ") || (text_starts(message, "Trigger (") && text_take_through(&message, "): "))) {
+        event->name = message;
+        return EVENT_TRIGGER;
     }
     if (text_take(&message, "Using ")) {
         return read_collector(message, event);
@@ -188,8 +159,8 @@ static EventKind read_unnumbered(Text message, Event *event) {
     if (text_is(message, "Logging every stall")) {
         return EVENT_STALLS_ARE_LOGGED;
     }
-    if (text_ends(message, "%): <total>")) {
-        return read_pacing_total(text_trim(message), event);
+    if (text_starts_with_digit(text_trim(message))) {
+        return read_pacing(text_trim(message), event);
     }
     /* With no number and no tag to vouch for it, "Pause for 5ms" would be the program's. */
     return event->decoration.has_gc_tag_alone || text_starts(message, "Concurrent uncommit ")
@@ -197,31 +168,45 @@ static EventKind read_unnumbered(Text message, Event *event) {
                : EVENT_NONE;
 }
 
-void event_read(Text line, Event *event) {
-    *event = (Event){.gc_number = ABSENT,
-                     .duration = ABSENT,
-                     .time_to_safepoint = ABSENT,
-                     .heap_before = ABSENT,
-                     .heap_after = ABSENT,
-                     .heap_capacity = ABSENT,
-                     .reclaimed = ABSENT};
-    Text message = decoration_read(line, &event->decoration);
-    Text rest = message;
-    bool has_number = text_take(&rest, "GC(") || (event->decoration.shape == 0 && text_take_through(&rest, "GC("));
-    if (has_number && text_take_integer(&rest, 1, &event->gc_number) && text_take(&rest, ") ")) {
-        event->kind = read_numbered(rest, event);
-    } else {
-        event->kind = read_unnumbered(message, event);
-    }
-}
-
-bool event_is_in_jdk8_format(Text line) {
-    static const char *const marks[] = {"[GC (",    "[GC pause",        "[GC [",
-                                        "[Full GC", "[Pause Init Mark", "CommandLine flags: -XX"};
-    for (size_t i = 0; i < COUNT_OF(marks); i++) {
-        if (text_find(line, marks[i]) != NULL) {
+static bool has_millis(Text message) {
+    for (const char *unit; (unit = text_find(message, "ms")) != NULL; message.start = unit + 1) {
+        Text number = text_trim((Text){message.start, unit});
+        if (text_size(number) > 0 && text_starts_with_digit((Text){number.end - 1, number.end})) {
             return true;
         }
     }
     return false;
+}
+
+/* Of a line that gave no event. The line that opens a phase has neither a duration nor sizes. */
+static bool looks_like_event(Text line) {
+    Text rest = line;
+    if ((text_take_through(&rest, "GC(") && (text_has(rest, "Pause ") || text_has(rest, ") Concurrent "))) ||
+        text_take_through(&rest, " Stall (") || text_take_through(&rest, " stall (")) {
+        return has_millis(rest) || text_has(rest, "M->");
+    }
+    return text_has(line, "Reaching safepoint: ");
+}
+
+Text unified_read(Text line, Event *event) {
+    *event = event_of(EVENT_NONE);
+    Text prefix;
+    Text message = decoration_read(line, &event->decoration, &prefix);
+    Text rest = message;
+    bool has_number = text_take(&rest, "GC(") || (event->decoration.shape == 0 && text_take_through(&rest, "GC("));
+    if (has_number && text_take_integer(&rest, 1, &event->gc_number) && text_take(&rest, ") ")) {
+        event->cycle = event->gc_number;
+        event->kind = read_numbered(rest, event);
+    } else {
+        event->kind = read_unnumbered(message, event);
+        event->kind = event->kind != EVENT_NONE ? event->kind : unified_read_memory(text_trim(message), event);
+    }
+    if (event->kind == EVENT_NONE) {
+        event->opens_run = false;
+        if (!event->decoration.is_detail && looks_like_event(line)) {
+            event->kind = EVENT_UNREAD;
+            event->name = line;
+        }
+    }
+    return prefix;
 }
