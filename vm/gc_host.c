@@ -43,7 +43,7 @@ static void visit_roots_outside_frames(Thread *thread, GcRootVisitor *visitor) {
     for (GcRef *root = thread->handle_base; root != thread->handle_top; root++) {
         visitor->visit(visitor, root);
     }
-    for (LockEntry *entry = thread->lock_base; entry != thread->lock_top; entry++) {
+    for (LockEntry *entry = thread->locks.base; entry != thread->locks.top; entry++) {
         visitor->visit(visitor, &entry->object);
     }
     if (thread->new_group != NULL) {

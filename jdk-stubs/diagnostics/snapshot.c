@@ -39,7 +39,7 @@ static uint32_t monitors_held_by(JavaFrame frame) {
 static void capture_monitors(Thread *observer, Thread *target, ThreadSnapshot *entry) {
     int32_t depth = (int32_t)entry->frames.count;
     uint32_t left_in_frame = 0;
-    for (const LockEntry *lock = target->lock_base; lock < target->lock_top; lock++) {
+    for (const LockEntry *lock = target->locks.base; lock < target->locks.top; lock++) {
         while (left_in_frame == 0 && depth >= 0) {
             left_in_frame = --depth >= 0 ? monitors_held_by(entry->frames.items[depth]) : UINT32_MAX;
         }

@@ -1,4 +1,4 @@
-/* Monitors: the lock stack, and the queues of threads that wait.
+/* Monitors: locking, and the queues of threads that wait.
  * Invariant: while a thread is queued to enter, either CONTENDED is set or a woken thread will set it again. */
 #include "vm/thread/monitor.h"
 
@@ -9,9 +9,10 @@
 #include "vm/thread/park.h"
 #include "vm/thread/safepoint.h"
 
-#include <stdlib.h>
+enum { BUCKET_COUNT = 256 };
 
-enum { BUCKET_COUNT = 256, FIRST_LOCK_STACK_SIZE = 16, SPIN_ROUNDS = 7 };
+/* A thread spins for about as long as it would take to put it to sleep and wake it. */
+enum { SHORTEST_BACK_OFF_NANOS = 64, LONGEST_BACK_OFF_NANOS = 8192, SPIN_NANOS = 10000, AT_ONCE_NANOS = 1000 };
 
 typedef enum { WAITER_AWAITS_NOTIFY, WAITER_AWAITS_LOCK, WAITER_WOKEN } WaiterState;
 
@@ -68,34 +69,14 @@ static _Atomic uint32_t *header_of(GcRef object) {
     return (_Atomic uint32_t *)object.address;
 }
 
-static void resize_lock_stack(Thread *thread, size_t capacity) {
-    size_t count = (size_t)(thread->lock_top - thread->lock_base);
-    LockEntry *block =
-        memory_resize(thread->lock_base == NULL ? NULL : thread->lock_base - 1, (capacity + 1) * sizeof(LockEntry));
-    block[0] = (LockEntry){GC_NULL, false};
-    thread->lock_base = block + 1;
-    thread->lock_top = thread->lock_base + count;
-    thread->lock_end = thread->lock_base + capacity;
-}
-
-static void push_lock(Thread *thread, GcRef object, bool is_recursive) {
-    if (UNLIKELY(thread->lock_top == thread->lock_end)) {
-        resize_lock_stack(thread, 2 * (size_t)(thread->lock_end - thread->lock_base));
-    }
-    *thread->lock_top++ = (LockEntry){object, is_recursive};
-}
-
 static LockEntry *find_lock(Thread *thread, GcRef object) {
-    for (LockEntry *entry = thread->lock_top; entry-- != thread->lock_base;) {
-        if (gc_ref_same(entry->object, object)) {
-            return entry;
-        }
-    }
-    return NULL;
+    return lock_stack_find(thread, &thread->locks, object);
 }
 
 static bool try_lock(GcRef object) {
-    return !(atomic_fetch_or(header_of(object), HEADER_LOCKED) & HEADER_LOCKED);
+    /* A look that fails orders nothing, and leaves the header's cache line shared. */
+    return !(atomic_load_explicit(header_of(object), memory_order_relaxed) & HEADER_LOCKED) &&
+           !(atomic_fetch_or(header_of(object), HEADER_LOCKED) & HEADER_LOCKED);
 }
 
 static void unlock(Thread *thread, GcRef object) {
@@ -104,17 +85,26 @@ static void unlock(Thread *thread, GcRef object) {
     }
 }
 
-/* Backs off between tries, which leaves the header's cache line with the owner. */
-static bool spin_for_lock(GcRef object) {
-    for (unsigned round = 0; round < SPIN_ROUNDS; round++) {
-        for (unsigned i = 0; i < 2U << round; i++) {
+/* Threads that do little but take one lock are quickest in long turns: each change of owner moves the lock's and the
+ * data's cache lines. So a thread that meets contention again at once waits twice as long before its first look. */
+static bool spin_for_lock(Thread *thread, GcRef object) {
+    static _Thread_local int64_t last_spin_ended, back_off;
+    int64_t now = os_nanos();
+    bool is_crowded = now - last_spin_ended < 2 * back_off + AT_ONCE_NANOS;
+    back_off = is_crowded ? MIN(2 * back_off, LONGEST_BACK_OFF_NANOS) : back_off / 2;
+    back_off = MAX(back_off, SHORTEST_BACK_OFF_NANOS);
+    bool has_lock = false;
+    for (int64_t end = now + SPIN_NANOS, wait = back_off; !has_lock && now < end; wait *= 2) {
+        for (int64_t look = MIN(now + wait, end); now < look; now = os_nanos()) {
+            if (safepoint_is_requested(thread)) {
+                return try_lock(object);
+            }
             os_spin_pause();
         }
-        if (!(atomic_load_explicit(header_of(object), memory_order_relaxed) & HEADER_LOCKED) && try_lock(object)) {
-            return true;
-        }
+        has_lock = try_lock(object);
     }
-    return false;
+    last_spin_ended = now;
+    return has_lock;
 }
 
 static void set_blocker(Thread *thread, GcRef object, ThreadStatus status) {
@@ -129,17 +119,25 @@ static void await_woken(Thread *thread, Waiter *waiter) {
     }
 }
 
-/* Takes the lock of the thread's blocker, sleeping as often as it must. */
+/* Takes the lock of the thread's blocker, sleeping as often as it must. A thread that was woken has the duty of setting
+ * CONTENDED again, which it does here under the bucket's lock. */
 static void lock_blocker(Thread *thread, Waiter *waiter) {
     for (;;) {
+        /* Every return to the queue costs the owner a system call. */
+        bool has_lock = try_lock(thread->blocker) ||
+                        (atomic_load(&waiter->state) == WAITER_WOKEN && spin_for_lock(thread, thread->blocker));
         Bucket *bucket = lock_bucket(waiter->hash);
-        bool is_taken = atomic_fetch_or(header_of(thread->blocker), HEADER_LOCKED | HEADER_CONTENDED) & HEADER_LOCKED;
-        if (is_taken) {
+        if (!has_lock) {
+            has_lock = !(atomic_fetch_or(header_of(thread->blocker), HEADER_LOCKED | HEADER_CONTENDED) & HEADER_LOCKED);
+        } else if (find_waiter(thread, bucket->entering.first, thread->blocker, waiter->hash) != NULL) {
+            atomic_fetch_or(header_of(thread->blocker), HEADER_CONTENDED);
+        }
+        if (!has_lock) {
             atomic_store(&waiter->state, WAITER_AWAITS_LOCK);
             queue_append(&bucket->entering, waiter);
         }
         pthread_mutex_unlock(&bucket->lock);
-        if (!is_taken) {
+        if (has_lock) {
             return;
         }
         thread->blocked_count += thread->status != THREAD_STATUS_BLOCKED;
@@ -170,11 +168,11 @@ void monitor_wake_contender(Thread *thread, GcRef object) {
 bool monitor_try_enter(Thread *thread, GcRef object) {
     object = gc_for_write(&thread->gc, object);
     if (LIKELY(try_lock(object))) {
-        push_lock(thread, object, false);
+        lock_stack_push(&thread->locks, object, false);
         return true;
     }
     if (find_lock(thread, object) != NULL) {
-        push_lock(thread, object, true);
+        lock_stack_push(&thread->locks, object, true);
         return true;
     }
     return false;
@@ -185,14 +183,14 @@ void monitor_enter(Thread *thread, GcRef object) {
         return;
     }
     object = gc_for_write(&thread->gc, object);
-    if (!spin_for_lock(object)) {
+    if (!spin_for_lock(thread, object)) {
         Waiter waiter = {.thread = thread, .hash = (uint32_t)object_hash(thread, object)};
         set_blocker(thread, object, thread->status);
         lock_blocker(thread, &waiter);
         object = thread->blocker;
         set_blocker(thread, GC_NULL, THREAD_STATUS_RUNNABLE);
     }
-    push_lock(thread, object, false);
+    lock_stack_push(&thread->locks, object, false);
 }
 
 bool monitor_exit(Thread *thread, GcRef object) {
@@ -203,9 +201,7 @@ bool monitor_exit(Thread *thread, GcRef object) {
         return false;
     }
     bool is_recursive = entry->is_recursive;
-    for (thread->lock_top--; entry != thread->lock_top; entry++) {
-        entry[0] = entry[1];
-    }
+    lock_stack_remove(&thread->locks, entry);
     if (!is_recursive) {
         unlock(thread, object);
     }
@@ -302,16 +298,8 @@ bool monitor_notify(Thread *thread, GcRef object, bool all) {
     return true;
 }
 
-void monitor_attach(Thread *thread) {
-    resize_lock_stack(thread, FIRST_LOCK_STACK_SIZE);
-}
-
 void monitor_release_all(Thread *thread) {
-    while (thread->lock_top != thread->lock_base) {
-        monitor_exit(thread, thread->lock_top[-1].object);
+    while (thread->locks.top != thread->locks.base) {
+        monitor_exit(thread, thread->locks.top[-1].object);
     }
-}
-
-void monitor_detach(Thread *thread) {
-    free(thread->lock_base - 1);
 }

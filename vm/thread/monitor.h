@@ -24,7 +24,4 @@ bool monitor_is_held(Thread *thread, GcRef object);
 bool monitor_wait(Thread *thread, GcRef object, int64_t millis);
 bool monitor_notify(Thread *thread, GcRef object, bool all);
 
-/* The lock stack's life, for thread.c. */
-void monitor_attach(Thread *thread);
 void monitor_release_all(Thread *thread);
-void monitor_detach(Thread *thread);

@@ -80,7 +80,7 @@ Thread *thread_attach(const char *name, size_t stack_size) {
         return NULL;
     }
     signal_mask_open();
-    monitor_attach(thread);
+    lock_stack_create(&thread->locks);
     thread->jni_functions = jni_function_table();
     thread->pthread = pthread_self();
     thread->os_id = gettid();
@@ -105,7 +105,7 @@ void thread_detach(Thread *thread) {
 
     signal_mask_restore();
     stacks_destroy(thread);
-    monitor_detach(thread);
+    lock_stack_destroy(&thread->locks);
     free(thread->jni_state);
     free(thread->compiler_state);
     return_thread(thread);

@@ -4,6 +4,7 @@
 
 #include "gc/thread.h"
 #include "vm/frame/watermark.h"
+#include "vm/thread/lock_stack.h"
 #include "vm/types.h"
 
 #include <pthread.h>
@@ -29,11 +30,6 @@ typedef enum {
     THREAD_STATUS_TERMINATED,
 } ThreadStatus;
 
-typedef struct {
-    GcRef object;
-    uintptr_t is_recursive; /* an older entry holds the same object */
-} LockEntry;
-
 /* The addresses that are kept for a thread's stacks: see vm/thread/stacks.c. */
 typedef struct {
     char *start;
@@ -52,9 +48,7 @@ struct Thread {
     GcRef exception;        /* pending, or null */
     GcRef object;           /* the java.lang.Thread, or null */
     Activation *activation; /* the youngest */
-    LockEntry *lock_top;    /* the next free entry of the lock stack. lock_base[-1] exists and holds null */
-    LockEntry *lock_end;
-    LockEntry *lock_base;
+    LockStack locks;
     GcRef *handle_top, *handle_end, *handle_base;
     _Atomic uint32_t state; /* ThreadState */
     uint32_t hash_seed;

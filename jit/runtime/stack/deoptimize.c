@@ -156,8 +156,8 @@ static void abandon_frames(Reader *reader) {
     for (VirtualObject object; read_object(reader, &object); skip_parts(reader, object.part_count)) {
         held -= (int32_t)object.lock_count;
     }
-    for (; held > 0 && thread->lock_top != thread->lock_base; held--) {
-        monitor_exit(thread, thread->lock_top[-1].object);
+    for (; held > 0 && thread->locks.top != thread->locks.base; held--) {
+        monitor_exit(thread, thread->locks.top[-1].object);
     }
     library_throw_out_of_memory(thread, "Java heap space");
 }

@@ -103,8 +103,8 @@ void lower_monitor_enter(Generator *g) {
     SlowPath contended = slow_path_create(g);
     SlowPath recursive = slow_path_create(g);
     asm_comment(a, "lock");
-    asm_load(a, 8, SCRATCH, AT_THREAD(lock_top));
-    asm_binary(a, X86_CMP, 8, SCRATCH, AT_THREAD(lock_end));
+    asm_load(a, 8, SCRATCH, AT_THREAD(locks.top));
+    asm_binary(a, X86_CMP, 8, SCRATCH, AT_THREAD(locks.end));
     asm_jump(a, jit_options_stress_safepoints() ? ALWAYS : IF_ABOVE_EQUAL, contended.start);
     asm_binary(a, X86_CMP, 8, object, AT_LOCK_ENTRY(-1, object));
     asm_jump(a, IF_EQUAL, recursive.start);
@@ -119,7 +119,7 @@ void lower_monitor_enter(Generator *g) {
 
     asm_store(a, 8, AT_LOCK_ENTRY(0, object), object);
     asm_immediate(a, X86_ADD, 8, in_register(SCRATCH), sizeof(LockEntry));
-    asm_store(a, 8, AT_THREAD(lock_top), SCRATCH);
+    asm_store(a, 8, AT_THREAD(locks.top), SCRATCH);
 
     slow_path_resume_and_begin(g, &contended);
     asm_move(a, SCRATCH, object);
@@ -139,11 +139,11 @@ void lower_monitor_exit(Generator *g) {
     SlowPath not_on_top = slow_path_create(g);
     SlowPath contended = {.start = asm_label(a), .resume = not_on_top.resume};
     asm_comment(a, "unlock");
-    asm_load(a, 8, SCRATCH, AT_THREAD(lock_top));
+    asm_load(a, 8, SCRATCH, AT_THREAD(locks.top));
     asm_binary(a, X86_CMP, 8, object, AT_LOCK_ENTRY(-1, object));
     asm_jump(a, IF_NOT_EQUAL, not_on_top.start);
     asm_immediate(a, X86_SUB, 8, in_register(SCRATCH), sizeof(LockEntry));
-    asm_store(a, 8, AT_THREAD(lock_top), SCRATCH);
+    asm_store(a, 8, AT_THREAD(locks.top), SCRATCH);
     asm_immediate(a, X86_CMP, 1, AT_LOCK_ENTRY(0, is_recursive), false);
     asm_jump(a, IF_NOT_EQUAL, not_on_top.resume);
     asm_constant(a, SCRATCH, (uint32_t)-HEADER_LOCKED);
