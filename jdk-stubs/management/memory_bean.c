@@ -3,6 +3,7 @@
 #include "jdk-stubs/builtin.h"
 #include "jdk-stubs/entry.h"
 #include "jdk-stubs/management/management.h"
+#include "vm/load/class_group.h"
 #include "vm/options/options.h"
 
 const char *const memory_bean_names[BEAN_COUNT] = {"Metaspace", "Shenandoah", "Metaspace Manager", "Shenandoah Pauses",
@@ -87,10 +88,11 @@ static void add_class_size(Class *class, void *total) {
 }
 
 GcUsage memory_pool_measure(Bean pool) {
-    GcUsage usage = {.maximum =
-                         vm_options.max_metaspace > INT64_MAX ? SIZE_MAX : vm_options.max_metaspace}; /* -1: none */
+    GcUsage usage = {.maximum = SIZE_MAX}; /* -1: no limit */
     if (pool == HEAP_POOL) {
         usage = gc_usage();
+    } else if (vm_options.max_metaspace <= INT64_MAX) {
+        usage = (GcUsage){.used = class_metaspace_used(), .maximum = vm_options.max_metaspace};
     } else {
         class_each(add_class_size, &usage.used);
     }

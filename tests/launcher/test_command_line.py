@@ -188,6 +188,9 @@ class BadInputTest(LauncherTest):
         self.refused(["@none"], "could not open `none': No such file")
         self.refused(["@app"], "could not read `app': Is a directory")
         self.refused(["@" + self.write("wide", "app.Echo".encode("utf-16"))], "save it as UTF-8")
+        legacy = self.shenvm("@" + self.write("legacy", "# é\n-Xint -Da=é app.Echo".encode("cp1252")))
+        self.assertEqual((legacy.returncode, legacy.stderr),
+                         (0, "shenvm warning: word 2 of `legacy' is not UTF-8 text; save the file in that encoding\n"))
 
     def test_class_files(self):
         too_new = self.echo[:6] + b"\0\x41" + self.echo[8:]

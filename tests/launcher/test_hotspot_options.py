@@ -126,6 +126,8 @@ class HotSpotOptionsTest(ScratchTest):
     def test_the_limit_on_classes(self):
         limit = "-XX:MaxMetaspaceSize=1m", "-XX:+DisableExplicitGC", "app.Limits"
         self.assertEqual(self.shenvm(*limit, "drop-classes", "keep-classes").stdout, "all defined\nMetaspace\n")
+        # HotSpot needs more than this for them.
+        self.assertEqual(self.shenvm("-XX:MaxMetaspaceSize=6m", "app.Limits", "keep-classes").stdout, "all defined\n")
 
     def test_commands_on_running_out_of_memory(self):
         result = self.shenvm("-Xmx32m", "-XX:OnOutOfMemoryError=echo one %p; echo two 5%%", "-XX:OnOutOfMemoryError=echo 3",

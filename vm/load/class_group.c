@@ -64,12 +64,17 @@ void class_group_add(Class *class) {
     }
 }
 
+/* Limits are chosen for HotSpot, whose structures for the same classes are smaller. */
+size_t class_metaspace_used(void) {
+    return groups.limited_bytes / 5 * 2;
+}
+
 bool class_groups_have_room(Thread *thread, const Loader *loader) {
-    if (loader == boot_loader || groups.limited_bytes < vm_options.max_metaspace) {
+    if (loader == boot_loader || class_metaspace_used() < vm_options.max_metaspace) {
         return true;
     }
     gc_collect_as_last_resort(&thread->gc);
-    return groups.limited_bytes < vm_options.max_metaspace;
+    return class_metaspace_used() < vm_options.max_metaspace;
 }
 
 GcSlot *class_keep_object(Thread *thread, Class *class, GcRef object) {

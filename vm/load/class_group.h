@@ -1,4 +1,4 @@
-/* The lifetime of class metadata, for the files of this folder and the collector's host. */
+/* The lifetime of class metadata, for the files of this folder, the collector's host and the memory beans. */
 #pragma once
 
 #include "vm/load/loader.h"
@@ -16,7 +16,9 @@ void class_group_add(Class *class);
 /* Makes `group` keep `class` alive. Takes class_lock; no safepoint. */
 void class_group_depend(Thread *thread, ClassGroup *group, Class *class);
 bool class_group_is_dead(const ClassGroup *group);
-/* Whether -XX:MaxMetaspaceSize allows `loader` another class, after a collection if need be. A safepoint. */
+/* The bytes that count towards -XX:MaxMetaspaceSize. */
+size_t class_metaspace_used(void);
+/* Whether that limit allows `loader` another class, after a collection if need be. A safepoint. */
 bool class_groups_have_room(Thread *thread, const Loader *loader);
 
 bool class_groups_unlink_dead(void);

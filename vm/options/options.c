@@ -55,7 +55,7 @@ const Flag vm_flags[] = {
     {"MaxJavaStackTraceDepth", FLAG_INT, &vm_options.max_stack_trace_depth,
      "The most frames in an exception's stack trace; 0 keeps all", 0, INT32_MAX / 2, NULL},
     {"MaxMetaspaceSize", FLAG_SIZE, &vm_options.max_metaspace,
-     .help = "The limit on the memory of classes, those of the boot loader aside"},
+     .help = "The limit on the memory of classes, about as HotSpot would count it"},
     {"OnError", FLAG_STRING, &vm_options.on_error,
      .help = "Shell commands, with semicolons between, to run after a crash report; %p is the process id"},
     {"OnOutOfMemoryError", FLAG_STRING, &vm_options.on_out_of_memory,

@@ -2,6 +2,8 @@
 #include "vm/options/words.h"
 
 #include <errno.h>
+#include <langinfo.h>
+#include <locale.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -91,11 +93,43 @@ static const char *skip_byte_order_mark(const char *text) {
     return strncmp(text, "\xEF\xBB\xBF", 3) == 0 ? text + 3 : text;
 }
 
+/* In the C locale, the launcher takes text for UTF-8. */
+static locale_t locale_of_options(void) {
+    locale_t locale = newlocale(LC_CTYPE_MASK, "", (locale_t)0);
+    if (locale != (locale_t)0 && strcmp(nl_langinfo_l(CODESET, locale), "ANSI_X3.4-1968") != 0) {
+        return locale;
+    }
+    if (locale != (locale_t)0) {
+        freelocale(locale);
+    }
+    return newlocale(LC_CTYPE_MASK, "C.UTF-8", (locale_t)0);
+}
+
+/* `java` would start too, and the program would see other characters than the file's author did. */
+static void warn_of_other_encoding(const Words *words, uint32_t first, const char *path) {
+    locale_t locale = locale_of_options();
+    if (locale == (locale_t)0) {
+        return;
+    }
+    locale_t before = uselocale(locale);
+    for (uint32_t index = first; index < words->count; index++) {
+        if (mbstowcs(NULL, words->items[index], 0) == (size_t)-1) {
+            fprintf(stderr, "shenvm warning: word %u of `%s' is not %s text; save the file in that encoding\n",
+                    index - first + 1, path, nl_langinfo_l(CODESET, locale));
+            break;
+        }
+    }
+    uselocale(before);
+    freelocale(locale);
+}
+
 static char *split_file(Words *words, const char *path, bool has_comments) {
     Text contents = {0};
     char *error = read_file(path, &contents);
     if (error == NULL) {
+        uint32_t first = words->count;
         error = split(words, skip_byte_order_mark(contents.items), path, has_comments);
+        warn_of_other_encoding(words, first, path);
     }
     VECTOR_FREE(&contents);
     return error;
@@ -156,7 +190,9 @@ char *words_read_argument_file(Words *words, const char *path) {
     Text contents = {0};
     char *error = read_file(path, &contents);
     if (error == NULL) {
+        uint32_t first = words->count;
         split_argument_file(words, skip_byte_order_mark(contents.items));
+        warn_of_other_encoding(words, first, path);
     }
     VECTOR_FREE(&contents);
     return error;
