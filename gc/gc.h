@@ -18,8 +18,10 @@ typedef struct {
     int64_t *soft_clock; /* in milliseconds; the collector advances it after each cycle */
 } GcReferenceFields;
 void gc_set_reference_fields(const GcReferenceFields *given);
-/* Detaches the list of references that were cleared or became due for finalization. */
+/* Detaches the list of references that were cleared or became due for finalization. While a cycle is clearing
+ * references it gives null, even if there are some. */
 GcRef gc_take_pending_references(GcThread *thread);
+bool gc_can_take_pending_references(void);
 bool gc_has_pending_references(void);
 
 /* A safepoint. Null means that the heap is full even after collecting. `length` is ignored for instances. */

@@ -63,6 +63,7 @@ static void final_mark(void) {
         return;
     }
     gc_root_groups_end_marking();
+    gc_references_withhold();
     gc_space_freeze_update_limits();
     /* If the last cycle left references to be updated, this marking has done so. */
     gc_state_change(GC_CLEARING | (plan.choice.region_count > 0 ? GC_EVACUATING | GC_FORWARDED : 0),
@@ -80,6 +81,7 @@ static void clear_weak_roots(void) {
     gc_weak_roots_process();
     plan.has_dead_groups = gc_host_unlink_dead();
     change_state_by_handshake(0, GC_CLEARING);
+    gc_references_release();
 }
 
 static void free_after_marking(void) {

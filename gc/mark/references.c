@@ -23,6 +23,8 @@ static GcReferenceFields fields;
 static _Atomic bool has_fields;
 static Discovered *discovered; /* one for each worker */
 static GcSlot *pending_list;
+/* While any thread is still clearing, the weak barrier would tell a finalizer that its own object is dead. */
+static _Atomic bool is_withheld;
 
 static int64_t soft_clock;     /* as it stood when marking began */
 static int64_t soft_life_span; /* how long before that a soft reference must have been used to be kept */
@@ -45,7 +47,11 @@ void gc_set_reference_fields(const GcReferenceFields *given) {
 }
 
 GcRef gc_take_pending_references(GcThread *thread) {
-    return gc_swap(thread, pending_list, GC_NULL);
+    return is_withheld ? GC_NULL : gc_swap(thread, pending_list, GC_NULL);
+}
+
+bool gc_can_take_pending_references(void) {
+    return !is_withheld && gc_has_pending_references();
 }
 
 bool gc_has_pending_references(void) {
@@ -165,6 +171,14 @@ void gc_references_process(void) {
     advance_soft_clock();
     log_counts("Discovered ", seen);
     log_counts("Enqueued   ", enqueued);
+}
+
+void gc_references_withhold(void) {
+    is_withheld = true;
+}
+
+void gc_references_release(void) {
+    is_withheld = false;
     if (gc_has_pending_references()) {
         gc_host_references_pending();
     }

@@ -16,5 +16,8 @@ bool gc_references_have_new_finalizable(void);
 
 /* Clears dead referents, and puts their references on the pending list. */
 void gc_references_process(void);
+/* Nobody can take that list between these calls. The first needs the world stopped. */
+void gc_references_withhold(void);
+void gc_references_release(void);
 /* Clears dead weak roots, and brings live ones to to-space. */
 void gc_weak_roots_process(void);

@@ -65,7 +65,7 @@ void library_references_pending(void) {
 
 JVM_ENTRY(void, JVM_WaitForReferencePendingList, UNUSED JNIEnv *env) {
     pthread_mutex_lock(&pending_lock);
-    while (!gc_has_pending_references()) {
+    while (!gc_can_take_pending_references()) {
         pthread_cond_wait(&pending_changed, &pending_lock);
     }
     pthread_mutex_unlock(&pending_lock);
