@@ -1,4 +1,4 @@
-/* A method's basic blocks and the liveness of its locals, for reference maps and the compiler.
+/* A method's basic blocks and the liveness of its locals.
  * Invariant: the same handlers cover all instructions of a block. The code is well formed and free of jsr and ret. */
 #pragma once
 
@@ -34,7 +34,6 @@ typedef struct {
     uint32_t *block_at;   /* for each bci, the number of the block that holds it */
     uint64_t *starts;     /* the set of bcis at which an instruction starts */
     uint32_t local_words; /* the size of a set of locals */
-    bool counts_references_only;
 } Flow;
 
 Flow *flow_build(Arena *arena, const Code *code);
@@ -44,8 +43,6 @@ Flow *flow_build_within(Arena *arena, const Code *code, uint64_t limit);
 /* A local is live if some path reads it before writing it. Any covered instruction may lead to a handler, before it
  * has had its effect. */
 void flow_compute_liveness(Arena *arena, Flow *flow);
-/* The same, but only aload counts as reading, and the sets end with the last local that one names. */
-void flow_compute_reference_liveness(Arena *arena, Flow *flow);
 
 /* Calls `visit` for a block's instructions from the last to the first, with the locals that are live just before each.
  * Stops when it returns false. `changed` is false if they are the same as in the call before. */

@@ -27,10 +27,10 @@ static bool step_back(const Flow *flow, const FlowBlock *block, uint32_t bci, ui
         return false;
     }
     Bytecode bytecode = bytecode_decode(bytes, bci);
-    bool reads = flow->counts_references_only ? bytecode.opcode == OP_ALOAD : (flags & BYTECODE_LOADS) != 0;
+    bool reads = (flags & BYTECODE_LOADS) != 0;
     uint32_t end = bytecode.index + basic_types[bytecode_local_type(bytecode.opcode)].slots;
     bool changed = false;
-    for (uint32_t local = bytecode.index; local < MIN(end, flow->local_words * 64); local++) {
+    for (uint32_t local = bytecode.index; local < end; local++) {
         bool was_live = bits_test(live, local);
         bool is_live =
             reads || (was_live && ((flags & BYTECODE_STORES) == 0 || is_live_in_handler(flow, block, local)));
@@ -97,17 +97,4 @@ void flow_compute_liveness(Arena *arena, Flow *flow) {
             }
         }
     }
-}
-
-void flow_compute_reference_liveness(Arena *arena, Flow *flow) {
-    flow->counts_references_only = true;
-    flow->local_words = 1;
-    for (uint32_t bci = 0; flow->code->max_locals > 64 && bci < flow->code->length;) {
-        Bytecode bytecode = bytecode_decode(flow->code->bytes, bci);
-        if (bytecode.opcode == OP_ALOAD) {
-            flow->local_words = MAX(flow->local_words, bytecode.index / 64 + 1);
-        }
-        bci = bytecode.next_bci;
-    }
-    flow_compute_liveness(arena, flow);
 }

@@ -1,5 +1,6 @@
 /* Which slots of an interpreter frame hold references, just before each instruction. Longs and doubles take two slots.
- * Invariant: a local is reported only if it is live (see flow.h) and a reference on every path. */
+ * Invariant: a local is reported if it holds a reference on every path, whether or not it will be read again. Programs
+ * count on that to keep an object alive, although the language does not promise it. */
 #pragma once
 
 #include "classfile/class_file.h"

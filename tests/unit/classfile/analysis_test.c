@@ -89,12 +89,12 @@ static const char *map_at(uint32_t bci) {
     return text;
 }
 
-START_TEST(maps_report_live_references_only) {
+START_TEST(maps_report_references_that_are_not_read_again) {
     LOAD(.flags = ACC_PUBLIC, .descriptor = "(J[I)V",
          CODE(OP_LLOAD_1, OP_ALOAD_3, OP_DUP_X2, OP_NEW, CLASS("A"), OP_RETURN));
-    ck_assert_str_eq(map_at(0), "...R|");
-    ck_assert_str_eq(map_at(2), "....|..R");
-    ck_assert_str_eq(map_at(6), "....|R..RR");
+    ck_assert_str_eq(map_at(0), "R..R|");
+    ck_assert_str_eq(map_at(2), "R..R|..R");
+    ck_assert_str_eq(map_at(6), "R..R|R..RR");
 }
 END_TEST
 
@@ -102,8 +102,17 @@ START_TEST(maps_keep_what_a_handler_reads) {
     LOAD(.descriptor = "([I)V", CODE(OP_ACONST_NULL, OP_ASTORE_0, OP_RETURN, OP_ALOAD_0, OP_RETURN),
          .handlers = BYTES(U2(0), U2(2), U2(3), U2(0)));
     ck_assert_str_eq(map_at(1), "R...|R");
-    ck_assert_str_eq(map_at(2), "....|");
+    ck_assert_str_eq(map_at(2), "R...|");
     ck_assert_str_eq(map_at(3), "R...|R");
+}
+END_TEST
+
+START_TEST(maps_drop_a_local_that_is_overwritten_under_a_handler) {
+    LOAD(.descriptor = "([I[I[I)V", CODE(OP_LCONST_0, OP_LSTORE_0, OP_ACONST_NULL, OP_ASTORE_1, OP_RETURN, OP_RETURN),
+         .handlers = BYTES(U2(0), U2(5), U2(5), U2(0)));
+    ck_assert_str_eq(map_at(2), "..R.|");
+    ck_assert_str_eq(map_at(4), ".RR.|");
+    ck_assert_str_eq(map_at(5), "..R.|R");
 }
 END_TEST
 
@@ -226,8 +235,9 @@ UNIT_TESTS(analysis) {
     tcase_add_test(tests, decodes_switches);
     tcase_add_test(tests, finds_loops_and_live_locals);
     tcase_add_test(tests, a_handler_of_dead_code_is_an_ordinary_block);
-    tcase_add_test(tests, maps_report_live_references_only);
+    tcase_add_test(tests, maps_report_references_that_are_not_read_again);
     tcase_add_test(tests, maps_keep_what_a_handler_reads);
+    tcase_add_test(tests, maps_drop_a_local_that_is_overwritten_under_a_handler);
     tcase_add_test(tests, maps_drop_a_stack_slot_on_which_paths_disagree);
     tcase_add_test(tests, maps_reach_high_locals);
     tcase_add_test(tests, inlines_each_call_of_a_subroutine);
