@@ -10,7 +10,6 @@
 #include "vm/object/array.h"
 #include "vm/thread/monitor.h"
 #include "vm/thread/safepoint.h"
-#include "vm/thread/stacks.h"
 
 #include <math.h>
 #include <string.h>

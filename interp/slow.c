@@ -7,6 +7,7 @@
 #include "vm/library.h"
 #include "vm/object/array.h"
 #include "vm/thread/monitor.h"
+#include "vm/thread/stacks.h"
 
 #include <string.h>
 
@@ -144,6 +145,8 @@ static void quicken_call(const InterpreterFrame *frame, uint32_t *cells, const C
         if (class_is_initialized(method->holder)) {
             quicken(frame, OP_CALL_STATIC);
         }
+    } else if (method->holder == library.object && method->name == SYMBOL("<init>")) {
+        quicken(frame, OP_CONSTRUCT);
     } else if (target->required_interface == NULL && !(target->dispatches && class_is_interface(method->holder))) {
         quicken(frame, target->dispatches ? OP_CALL_VIRTUAL : OP_CALL_DIRECT);
     }
@@ -196,6 +199,15 @@ MethodEntry interpreter_prepare_call(Thread *thread, Method *method, Slot *argum
         activation_pop(thread, &holder.activation);
     }
     return atomic_load_explicit(&method->entry, memory_order_acquire);
+}
+
+bool interpreter_extend_stack(Thread *thread, const Slot *end) {
+    if (end > thread->interpreter_limit &&
+        frame_may_use_reserve(thread, (size_t)(end - thread->interpreter_limit) * sizeof(Slot))) {
+        stacks_force_interpreter(thread, end);
+        return true;
+    }
+    return stacks_grow_interpreter(thread, end);
 }
 
 bool interpreter_lock_frame(Thread *thread, InterpreterFrame *frame) {

@@ -32,3 +32,5 @@ static inline void profile_class(uint32_t *cells, const Class *class) {
         }
     }
 }
+/* Makes room for a frame that reaches past interpreter_end. False if the stack has overflowed. Not a safepoint. */
+bool interpreter_extend_stack(Thread *thread, const Slot *end);

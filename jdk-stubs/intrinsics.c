@@ -4,9 +4,9 @@
 #include "jdk-stubs/names.h"
 #include "jit/build/intrinsics/intrinsic.h"
 #include "jit/build/intrinsics/routines.h"
+#include "vm/elementary.h"
 #include "vm/object/array.h"
 
-#include <math.h>
 #include <string.h>
 
 typedef struct {
@@ -16,10 +16,9 @@ typedef struct {
     Builtin builtin; /* for the interpreter, where the library's own code would give other results */
 } IntrinsicEntry;
 
-/* The specification lets these be one unit in the last place off, but a result must not change once it is compiled. */
 #define MATH_BUILTIN(function)                                               \
     static Slot builtin_##function(UNUSED Thread *thread, Slot *arguments) { \
-        return (Slot){.d = function(arguments[0].d)};                        \
+        return (Slot){.d = java_##function(arguments[0].d)};                 \
     }
 MATH_BUILTIN(sin)
 MATH_BUILTIN(cos)
@@ -29,7 +28,12 @@ MATH_BUILTIN(log10)
 MATH_BUILTIN(exp)
 
 static Slot builtin_power(UNUSED Thread *thread, Slot *arguments) {
-    return (Slot){.d = routine_power(arguments[0].d, arguments[2].d)};
+    return (Slot){.d = java_pow(arguments[0].d, arguments[2].d)};
+}
+
+static Slot builtin_construct(Thread *thread, Slot *arguments) {
+    object_note_constructed(thread, (Handle){&arguments[0].ref});
+    return SLOT_VOID;
 }
 
 // clang-format off
@@ -49,7 +53,8 @@ static const struct {
     const IntrinsicEntry *methods;
 } classes[] = {
     CLASS("java/lang/Object",
-          METHOD("getClass", "", GET_CLASS), METHOD("hashCode", "", IDENTITY_HASH), METHOD("clone", "", CLONE)),
+          METHOD("getClass", "", GET_CLASS), METHOD("hashCode", "", IDENTITY_HASH), METHOD("clone", "", CLONE),
+          {"<init>", "", INTRINSIC_CONSTRUCT, builtin_construct}),
     CLASS("java/lang/Class",
           METHOD("isInstance", "", IS_INSTANCE), METHOD("isAssignableFrom", "", IS_ASSIGNABLE),
           METHOD("cast", "", CAST), METHOD("isArray", "", IS_ARRAY), METHOD("isInterface", "", IS_INTERFACE),

@@ -115,6 +115,7 @@ static void share_with_vm(JdkClass id) {
     SHARE(STRING, string, jdk_classes[id])
     SHARE(CLASS, class, jdk_classes[id])
     SHARE(THROWABLE, throwable, jdk_classes[id])
+    SHARE(REFERENCE, reference, jdk_classes[id])
     SHARE(METHOD_HANDLE, method_handle, jdk_classes[id])
     SHARE(VAR_HANDLE, var_handle, jdk_classes[id])
     SHARE(STRING, string_value, jdk_offsets.string_value)

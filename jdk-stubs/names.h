@@ -303,6 +303,7 @@
     X("Ljdk/internal/vm/annotation/Hidden;", METHOD_IS_HIDDEN)                             \
     X("Ljdk/internal/vm/annotation/ForceInline;", METHOD_FORCE_INLINE)                     \
     X("Ljdk/internal/vm/annotation/DontInline;", METHOD_DONT_INLINE)                       \
+    X("Ljdk/internal/vm/annotation/ReservedStackAccess;", METHOD_RESERVES_STACK)           \
     X("Ljdk/internal/reflect/CallerSensitive;", METHOD_IS_CALLER_SENSITIVE)                \
     X("Ljava/lang/invoke/LambdaForm$Compiled;", METHOD_IS_LAMBDA_FORM)                     \
     X("Ljdk/internal/misc/ScopedMemoryAccess$Scoped;", METHOD_IS_SCOPED)

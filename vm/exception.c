@@ -2,6 +2,7 @@
 #include "vm/exception.h"
 
 #include "vm/call.h"
+#include "vm/frame/frame.h"
 #include "vm/library.h"
 #include "vm/load/module.h"
 #include "vm/object/string.h"
@@ -139,4 +140,12 @@ void throw_not_implementing(Thread *thread, Class *receiver, Class *interface) {
 void throw_stack_overflow(Thread *thread) {
     thread->exception = GC_NULL;
     library_throw_stack_overflow(thread);
+}
+
+bool exception_check_reserve(Thread *thread, size_t excess) {
+    bool may_go_on = frame_may_use_reserve(thread, excess);
+    if (!may_go_on) {
+        throw_stack_overflow(thread);
+    }
+    return may_go_on;
 }

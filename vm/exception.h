@@ -26,11 +26,11 @@ GcRef exception_take(Thread *thread);
 /* Whether the pending exception is an instance of this boot class. */
 bool exception_is(Thread *thread, const char *class_name);
 
+/* For a thread that is `excess` bytes past the limit of its native stack. False if it has thrown. */
+bool exception_check_reserve(Thread *thread, size_t excess);
+
 /* Throws StackOverflowError unless Java code may still use the native stack. For C code that recurses. */
 static inline bool exception_check_stack(Thread *thread) {
-    if (UNLIKELY((uintptr_t)__builtin_frame_address(0) < thread->stack_limit)) {
-        throw_stack_overflow(thread);
-        return false;
-    }
-    return true;
+    uintptr_t here = (uintptr_t)__builtin_frame_address(0);
+    return LIKELY(here >= thread->stack_limit) || exception_check_reserve(thread, thread->stack_limit - here);
 }

@@ -7,7 +7,7 @@
 
 /* Filled in as each class is defined. The numbers are field offsets. */
 typedef struct {
-    Class *object, *cloneable, *serializable, *string, *class, *throwable, *method_handle, *var_handle;
+    Class *object, *cloneable, *serializable, *string, *class, *throwable, *reference, *method_handle, *var_handle;
     uint32_t string_value, string_coder;
     uint32_t mirror_class;       /* injected: the Class * */
     uint32_t thread_interrupted; /* a boolean */

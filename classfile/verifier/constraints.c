@@ -49,7 +49,6 @@ static void check_invoke(Verifier *verifier, const Bytecode *bytecode) {
 
     verifier_spend(verifier, constant_descriptor_text(file, bytecode->index).length);
     uint32_t slots = bytecode_stack_effect(file, bytecode).popped_slots;
-    VERIFY(verifier, slots <= MAX_ARGUMENT_SLOTS, "Too many arguments in method signature");
     const uint8_t *bytes = verifier->code->bytes + bytecode->bci;
     if (bytecode->opcode == OP_INVOKEINTERFACE) {
         VERIFY(verifier, bytes[3] == slots, "Inconsistent args count operand in invokeinterface");

@@ -126,17 +126,22 @@ static void call_special(Verifier *verifier, const Bytecode *bytecode, const Mem
     verifier_pop(verifier, current);
 }
 
-void verifier_invoke(Verifier *verifier, const Bytecode *bytecode) {
-    Member method = member_operand(verifier, bytecode);
-    SlotType arguments[MAX_ARGUMENT_SLOTS];
-    uint32_t count = 0;
-    DescriptorIterator each = descriptor_iterate(method.descriptor->text);
-    while (descriptor_next(&each)) {
-        arguments[count++] = slot_of_descriptor(each.text, each.length);
+/* A call may pass more than any method can take: that is for linking to find. */
+static void pop_arguments(Verifier *verifier, DescriptorIterator *each, uint32_t count) {
+    SlotType few[MAX_ARGUMENT_SLOTS];
+    SlotType *arguments = count <= COUNT_OF(few) ? few : ARENA_NEW(&verifier->arena, SlotType, count);
+    for (count = 0; descriptor_next(each); count++) {
+        arguments[count] = slot_of_descriptor(each->text, each->length);
     }
     while (count > 0) {
         verifier_pop(verifier, arguments[--count]);
     }
+}
+
+void verifier_invoke(Verifier *verifier, const Bytecode *bytecode) {
+    Member method = member_operand(verifier, bytecode);
+    DescriptorIterator each = descriptor_iterate(method.descriptor->text);
+    pop_arguments(verifier, &each, descriptor_argument_count(method.descriptor->text));
     if (method.name == SYMBOL("<init>")) {
         call_constructor(verifier, &method);
     } else if (bytecode->opcode == OP_INVOKESPECIAL) {

@@ -14,6 +14,16 @@ INSTRUCTION(CALL_STATIC) {
     goto call;
 }
 
+/* Object's constructor, which has work only for an object with a finalizer. */
+INSTRUCTION(CONSTRUCT) {
+    if (UNLIKELY(gc_ref_is_null(sp[-1].ref) || (class_of(sp[-1].ref)->flags & CLASS_HAS_FINALIZER))) {
+        goto do_CALL_DIRECT;
+    }
+    PROFILE_CELLS()[PROFILE_COUNT]++;
+    sp--;
+    NEXT(3);
+}
+
 INSTRUCTION(CALL_DIRECT) {
     BEGIN_CALL(3);
     CHECK_NOT_NULL(sp->ref);
@@ -77,7 +87,7 @@ call : {
         goto returned;
     }
     if (UNLIKELY(frame_end(sp, body) > thread->interpreter_end) &&
-        !stacks_grow_interpreter(thread, frame_end(sp, body))) {
+        !interpreter_extend_stack(thread, frame_end(sp, body))) {
         throw_stack_overflow(thread);
         result = SLOT_VOID;
         result_slots = 0;

@@ -144,7 +144,7 @@ INSTRUCTION(ARRAYLENGTH) {
 
 INSTRUCTION(NEW) {
     const Class *class = resolution_get(&frame->body->resolved[CONSTANT_INDEX()]);
-    if (LIKELY(class != NULL && class_is_initialized(class) && !(class->flags & CLASS_HAS_FINALIZER) &&
+    if (LIKELY(class != NULL && class_is_initialized(class) &&
                !(class->access_flags & (ACC_ABSTRACT | ACC_INTERFACE)))) {
         sp->ref = gc_try_allocate(&thread->gc, &class->layout, class->layout.size, 0);
         if (LIKELY(!gc_ref_is_null(sp->ref))) {

@@ -19,6 +19,7 @@ static Loader *create_loader(Thread *thread, GcRef object) {
     bool is_platform = class == jdk_classes[JDK_PLATFORM_LOADER];
     Loader *loader = loader_create(thread, object, is_platform || class == jdk_classes[JDK_APP_LOADER]);
     loader->is_privileged = is_platform;
+    loader->is_for_reflection = class == jdk_classes[JDK_DELEGATING_LOADER];
     loader->is_parallel_capable = !gc_ref_is_null(JDK_GET_REF(thread, object, loader_parallel_locks));
 
     GcRef name = JDK_GET_REF(thread, object, loader_name_and_id);
@@ -55,7 +56,7 @@ static void replace_all(char *text, char from, char to) {
 Class *library_load_class(Thread *thread, Loader *loader, const Symbol *name) {
     HANDLE_SCOPE(thread);
     Handle object = handle_new(thread, gc_load(&thread->gc, loader->object));
-    if (class_of(handle_get(object)) == jdk_classes[JDK_DELEGATING_LOADER]) {
+    if (loader->is_for_reflection) {
         /* A generated accessor must see what its target's class sees, even where loadClass would now say otherwise. */
         return loader_load(thread, library_loader_of(thread, JDK_GET_REF(thread, handle_get(object), loader_parent)),
                            name);

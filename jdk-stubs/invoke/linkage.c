@@ -87,6 +87,9 @@ static bool prepare_bootstrap(Thread *thread, Class *from, uint16_t index, Boots
     bootstrap->method = UNLESS_FAILED(thread, constant_object(thread, from, method->method_handle_index));
     bootstrap->name = name_handle(thread, dynamic.name);
     bootstrap->type = type_handle(thread, from, dynamic.descriptor);
+    if (dynamic.descriptor->text[0] != '(' && !thread_has_exception(thread)) {
+        check_type_access(thread, from, class_of_mirror(handle_get(bootstrap->type)));
+    }
     bootstrap->arguments = UNLESS_FAILED(thread, count == 0 ? GC_NULL : jdk_new_array(thread, JDK_OBJECT, count));
     for (int32_t position = 0; position < count && !thread_has_exception(thread); position++) {
         jdk_store_element(thread, bootstrap->arguments, position,
@@ -98,6 +101,9 @@ static bool prepare_bootstrap(Thread *thread, Class *from, uint16_t index, Boots
         if (!gc_ref_is_null(only) && !class_is_array(class_of(only))) {
             handle_set(bootstrap->arguments, only);
         }
+    }
+    if (thread_has_exception(thread) && !exception_is(thread, "java/lang/Error")) {
+        throw_wrapping(thread, "java/lang/BootstrapMethodError", NULL); /* as the library does once it has the call */
     }
     return !thread_has_exception(thread);
 }
@@ -155,6 +161,12 @@ static Handle method_handle_constant(Thread *thread, Class *from, uint16_t index
     Class *named = resolve_class(thread, from, member.class_index);
     if (named != NULL) {
         check_reference_tag(thread, named, constant_tag(from->file, handle.reference_index), member);
+    }
+    /* A missing member is reported before anything that is wrong with its type (JVMS 5.4.3.5). */
+    if (!thread_has_exception(thread) && handle.kind <= REF_PUT_STATIC) {
+        resolve_field_by_name(thread, NULL, named, member.name, member.descriptor);
+    } else if (!thread_has_exception(thread)) {
+        resolve_method_by_name(thread, NULL, named, member.name, member.descriptor);
     }
     Handle type = type_handle(thread, from, member.descriptor);
     Handle caller = mirror_handle(thread, from), owner = mirror_handle(thread, named),

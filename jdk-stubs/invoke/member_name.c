@@ -8,6 +8,8 @@
 #include "jdk-stubs/reflect/box.h"
 #include "jdk-stubs/reflect/members.h"
 #include "vm/class/finals.h"
+#include "vm/class/hierarchy.h"
+#include "vm/frame/frame.h"
 #include "vm/link/access.h"
 
 /* MemberName.flags, above the modifiers. */
@@ -49,8 +51,14 @@ static bool set_method(Thread *thread, Handle member, Method *method, Class *nam
     if (!class_is_interface(method->holder)) {
         return set_target(thread, member, method->holder, method, flags, REF_INVOKE_VIRTUAL);
     }
-    return class_is_interface(named) ? set_target(thread, member, method->holder, method, flags, REF_INVOKE_INTERFACE)
-                                     : set_target(thread, member, named, method, flags, REF_INVOKE_VIRTUAL);
+    if (!class_is_interface(named)) {
+        return set_target(thread, member, named, method_through_class(method), flags, REF_INVOKE_VIRTUAL);
+    }
+    /* Where an interface repeats a method of Object, as Comparator does with equals, the call counts as Object's. */
+    Method *of_object = class_declared_method(library.object, method->name, method->descriptor);
+    return of_object != NULL && (of_object->access_flags & ACC_PUBLIC)
+               ? set_target(thread, member, library.object, of_object, flags, REF_INVOKE_VIRTUAL)
+               : set_target(thread, member, method->holder, method, flags, REF_INVOKE_INTERFACE);
 }
 
 bool member_name_set_method(Thread *thread, Handle member, Method *method) {
@@ -178,6 +186,16 @@ static bool is_or_implements_directly(const Class *class, const Class *interface
     return class == interface;
 }
 
+static bool inherits_default_methods(const Class *class) {
+    for (uint32_t i = 0; i <= class->secondary_mask; i++) {
+        const Class *super = secondary_class(class, i);
+        if (super != NULL && class_is_interface(super) && class_declares_default_method(super)) {
+            return true;
+        }
+    }
+    return false;
+}
+
 /* What invokespecial would run. The verifier, which checks the instruction, never sees a method handle. */
 static Method *select_special(Thread *thread, Class *caller, Class *named, Method *method) {
     if (class_is_interface(named) && !is_or_implements_directly(caller, named)) {
@@ -188,7 +206,20 @@ static Method *select_special(Thread *thread, Class *caller, Class *named, Metho
         free(caller_name);
         return NULL;
     }
-    return method_select_special(thread, caller, named, method);
+    Method *selected = method_select_special(thread, caller, named, method);
+    if (selected != NULL && selected->kind == METHOD_ABSTRACT) {
+        char *name = method_external_name(selected);
+        throw_new(thread, "java/lang/AbstractMethodError", "'%s'", name);
+        free(name);
+        return NULL;
+    }
+    /* Among default methods, HotSpot leaves it to the call to find that there is none to run, or more than one. */
+    if (selected == NULL && class_is_interface(method->holder) && inherits_default_methods(named) &&
+        exception_is(thread, "java/lang/IncompatibleClassChangeError")) {
+        exception_take(thread);
+        return method_through_class(method);
+    }
+    return selected;
 }
 
 static bool resolve_member(Thread *thread, Handle member, Class *caller, bool constrains_loaders) {
@@ -287,7 +318,10 @@ static Slot describe_for_assertions(Thread *thread, Slot *arguments) {
 
 /* Bytecode never calls the declared methods: it links to an adapter instead. */
 static Slot refuse_reflective_invoke(Thread *thread, UNUSED Slot *arguments) {
-    throw_new(thread, "java/lang/UnsupportedOperationException", "MethodHandle.invoke cannot be invoked reflectively");
+    StackWalk walk = stack_walk(thread);
+    GUARANTEE(stack_walk_next(&walk));
+    throw_new(thread, "java/lang/UnsupportedOperationException", "MethodHandle.%s cannot be invoked reflectively",
+              walk.frame.method->name->text);
     return SLOT_VOID;
 }
 

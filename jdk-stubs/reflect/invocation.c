@@ -65,7 +65,7 @@ static Method *select_target(Thread *thread, Method *method, GcRef receiver) {
         throw_new(thread, ILLEGAL_ARGUMENT, "object is not an instance of declaring class");
         return NULL;
     }
-    Method *target = method_select(thread, method, class_of(receiver));
+    Method *target = method_select_reflected(thread, method, class_of(receiver));
     if (target == NULL) {
         wrap_in_target_exception(thread);
     }

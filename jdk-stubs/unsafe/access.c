@@ -1,6 +1,8 @@
 /* Unsafe's loads, stores and compare-and-sets. Their arguments are the Unsafe, an object, an offset and the values. */
 #include "jdk-stubs/unsafe/unsafe.h"
-#include "vm/library.h"
+#include "vm/thread/safepoint.h"
+
+#include <sched.h>
 
 enum { PLACE = 1, VALUES = 4 };
 
@@ -33,16 +35,15 @@ ALWAYS_INLINE Slot run(Thread *thread, UnsafeAccess access, void *address, const
 UNSAFE_PRIMITIVES(X)
 #undef X
 
+static GcStrength strength_of_place(const Slot *arguments) {
+    return object_field_strength(arguments[PLACE].ref, arguments[PLACE + 1].j);
+}
+
 Slot unsafe_getReference(Thread *thread, Slot *arguments) {
-    GcRef object = arguments[PLACE].ref;
     GcSlot *slot = (GcSlot *)unsafe_read_address(arguments + PLACE);
-    if (arguments[PLACE + 1].j == library.referent && !gc_ref_is_null(object)) {
-        GcStrength strength = gc_layout_of(object)->strength;
-        if (strength != GC_STRENGTH_STRONG) {
-            return slot_ref(gc_load_weak(&thread->gc, slot, strength));
-        }
-    }
-    return slot_ref(gc_load(&thread->gc, slot));
+    GcStrength strength = strength_of_place(arguments);
+    return slot_ref(strength == GC_STRENGTH_STRONG ? gc_load(&thread->gc, slot)
+                                                   : gc_load_weak(&thread->gc, slot, strength));
 }
 
 Slot unsafe_putReference(Thread *thread, Slot *arguments) {
@@ -78,11 +79,26 @@ X(Reference)
 ATOMICS(Int, int32_t, i, 1)
 ATOMICS(Long, int64_t, j, 2)
 
+/* An exchange returns what it finds, so it must not find a dead referent, and must keep a live one alive. The collector
+ * is about to clear a dead one. */
+static void settle_referent(Thread *thread, Slot *arguments) {
+    while (gc_ref_is_null(unsafe_getReference(thread, arguments).ref) &&
+           !gc_slot_is_null((GcSlot *)unsafe_read_address(arguments + PLACE))) {
+        safepoint_enter_safe(thread);
+        sched_yield();
+        safepoint_leave_safe(thread);
+    }
+}
+
 Slot unsafe_compareAndExchangeReference(Thread *thread, Slot *arguments) {
+    if (strength_of_place(arguments) != GC_STRENGTH_STRONG) {
+        settle_referent(thread, arguments);
+    }
     GcSlot *slot = (GcSlot *)unsafe_write_address(thread, arguments + PLACE);
     return slot_ref(gc_compare_exchange(&thread->gc, slot, arguments[VALUES].ref, arguments[VALUES + 1].ref));
 }
 
 Slot unsafe_compareAndSetReference(Thread *thread, Slot *arguments) {
-    return slot_int(gc_ref_same(unsafe_compareAndExchangeReference(thread, arguments).ref, arguments[VALUES].ref));
+    GcRef found = unsafe_compareAndExchangeReference(thread, arguments).ref;
+    return slot_int(gc_ref_same(found, arguments[VALUES].ref));
 }

@@ -248,10 +248,8 @@ static IrRef build_multidimensional(Builder *builder, Class *class, int32_t dime
 }
 
 static IrRef build_new(Builder *builder, Class *class) {
-    static const IrFunction with_finalizer = IR_FUNCTION(object_new, IR_REFERENCE, IR_WRITES_MEMORY);
     check_initialized(builder, class);
-    return class->flags & CLASS_HAS_FINALIZER ? allocate_in_runtime(builder, &with_finalizer, class, IR_NONE)
-                                              : emit_new(builder, class);
+    return emit_new(builder, class);
 }
 
 void build_allocation(Builder *builder, const Bytecode *bytecode) {

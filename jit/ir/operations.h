@@ -80,7 +80,7 @@ typedef enum {
     X(COUNT, "count", IR_EFFECT)                 /* adds one to the profile cell whose address is `integer` */         \
     X(RECORD_CLASS, "record_class", IR_EFFECT)   /* Class *: likewise notes it, as PROFILE_CLASS describes */          \
                                                                                                                        \
-    X(NEW, "new", IR_SAFEPOINT | IR_THROWS) /* `class`: initialised, concrete, without a finalizer */                  \
+    X(NEW, "new", IR_SAFEPOINT | IR_THROWS) /* `class`: initialised and concrete */                  \
     /* length, which may be negative; Class *. If the latter is no constant, it is a class of reference arrays. */     \
     X(NEW_ARRAY, "new_array", IR_CALLS)                                                                                \
     /* A non-null object that has been through its write barrier. */                                                   \

@@ -16,7 +16,7 @@ typedef enum {
     CLASS_HAS_FINALIZER = 1 << 2,
     CLASS_IS_SECONDARY =
         1 << 3, /* found through `secondaries`, not `display`: interfaces, their arrays, deep classes */
-    CLASS_SKIPS_ACCESS_CHECKS = 1 << 4, /* the accessors that core reflection generates; subclasses inherit it */
+    CLASS_SKIPS_ACCESS_CHECKS = 1 << 4, /* the accessors that core reflection generates, and their superclasses */
     /* What the compiler may assume of final fields. */
     CLASS_TRUSTS_FINALS = 1 << 8,      /* not even reflection changes those of its instances */
     CLASS_HIDES_CONSTRUCTION = 1 << 9, /* and they are set before any reference to the instance is stored */
@@ -79,6 +79,7 @@ struct Class {
     uint32_t vtable_size;
     Field *fields;
     Method *methods;
+    Method *_Atomic stand_ins; /* null, or one for each of an interface's methods: see method_through_class */
     MemberIndex field_index, method_index;
     uint32_t field_gaps[3]; /* for subclasses: the offsets of 1, 2 and 4 unused bytes, or zero */
     uint32_t dispatch_size;
@@ -187,6 +188,7 @@ char *class_external_name(const Class *class);
 /* Members that the class itself declares. */
 Field *class_declared_field(const Class *class, const Symbol *name, const Symbol *descriptor);
 Method *class_declared_method(const Class *class, const Symbol *name, const Symbol *descriptor);
+bool class_declares_default_method(const Class *interface);
 /* JVMS 5.4.3.2 to 5.4.3.4: supertypes are searched too. Null if there is none. */
 Field *class_find_field(const Class *class, const Symbol *name, const Symbol *descriptor);
 Method *class_find_method(const Class *class, const Symbol *name, const Symbol *descriptor);

@@ -125,21 +125,27 @@ static Method *refuse_not_public(Thread *thread, const Method *selected) {
 
 /* In these, a null thread asks for failure without an exception. */
 
-static Method *select_default(Thread *thread, Method *resolved, Class *class) {
+/* HotSpot's invokeinterface treats a conflict as a missing method, whose error is a subclass of the JVMS's. */
+static Method *select_default(Thread *thread, Method *resolved, Class *class, bool reports_conflict) {
     SpecificMethods found = class_most_specific_methods(class, resolved->name, resolved->descriptor);
-    if (found.second_concrete != NULL) {
-        return thread == NULL ? NULL : refuse_conflict(thread, found);
+    if (found.concrete != NULL && found.second_concrete == NULL) {
+        return found.concrete;
     }
-    return found.concrete != NULL || thread == NULL ? found.concrete : refuse_abstract(thread, resolved, class);
+    if (thread == NULL) {
+        return NULL;
+    }
+    return found.second_concrete != NULL && reports_conflict ? refuse_conflict(thread, found)
+                                                             : refuse_abstract(thread, resolved, class);
 }
 
-static Method *select_for_interface(Thread *thread, Method *resolved, Class *receiver) {
+static Method *select_for_interface(Thread *thread, Method *resolved, Class *receiver, bool reports_conflict) {
+    bool is_through_class = resolved->flags & METHOD_IS_STAND_IN;
     for (const Class *class = receiver; class != NULL; class = class->super) {
         Method *method = class_declared_method(class, resolved->name, resolved->descriptor);
         if (method == NULL || !is_virtual(method->name, method->access_flags)) {
             continue;
         }
-        if (!(method->access_flags & ACC_PUBLIC)) {
+        if (!(method->access_flags & ACC_PUBLIC) && (thread == NULL || !is_through_class)) {
             return thread == NULL ? NULL : refuse_not_public(thread, method);
         }
         if (method->kind == METHOD_ABSTRACT) {
@@ -147,10 +153,10 @@ static Method *select_for_interface(Thread *thread, Method *resolved, Class *rec
         }
         return method;
     }
-    return select_default(thread, resolved, receiver);
+    return select_default(thread, resolved, receiver, reports_conflict || is_through_class);
 }
 
-static Method *select_method(Thread *thread, Method *resolved, Class *receiver) {
+static Method *select_method(Thread *thread, Method *resolved, Class *receiver, bool reports_conflict) {
     if (resolved->dispatch_index == METHOD_NO_INDEX) {
         return resolved;
     }
@@ -164,7 +170,9 @@ static Method *select_method(Thread *thread, Method *resolved, Class *receiver) 
         return NULL;
     }
     Method *selected = method_try_select(resolved, receiver);
-    if (selected == NULL && (selected = select_for_interface(thread, resolved, receiver)) != NULL) {
+    /* The table serves every kind of call, so it holds only what all of them may run. */
+    if (selected == NULL && (selected = select_for_interface(thread, resolved, receiver, reports_conflict)) != NULL &&
+        (selected->access_flags & ACC_PUBLIC)) {
         uint32_t index =
             class_find_secondary(receiver, resolved->holder)->first_method + (uint32_t)resolved->dispatch_index;
         atomic_store_explicit(&receiver->dispatch[index], selected, memory_order_release);
@@ -176,11 +184,34 @@ static Method *select_method(Thread *thread, Method *resolved, Class *receiver) 
 }
 
 Method *method_select(Thread *thread, Method *resolved, Class *receiver) {
-    return select_method(thread, resolved, receiver);
+    return select_method(thread, resolved, receiver, false);
+}
+
+Method *method_select_reflected(Thread *thread, Method *resolved, Class *receiver) {
+    const Method *nearest = class_find_method(receiver, resolved->name, resolved->descriptor);
+    bool is_masked = nearest != NULL && (nearest->access_flags & ACC_PRIVATE); /* as HotSpot has it */
+    return select_method(thread, resolved, receiver, !is_masked);
 }
 
 Method *method_select_quietly(Method *resolved, Class *receiver) {
-    return select_method(NULL, resolved, receiver);
+    return select_method(NULL, resolved, receiver, false);
+}
+
+Method *method_through_class(Method *declared) {
+    Class *interface = declared->holder;
+    if (interface->stand_ins == NULL) {
+        Method *stand_ins = class_allocate(interface, interface->method_count * sizeof(Method));
+        for (uint32_t i = 0; i < interface->method_count; i++) {
+            const Method *method = &interface->methods[i];
+            method_initialize(&stand_ins[i], interface, method->name, method->descriptor, method->access_flags,
+                              METHOD_ABSTRACT);
+            stand_ins[i].info = method->info;
+            stand_ins[i].dispatch_index = method->dispatch_index;
+            stand_ins[i].flags = METHOD_IS_STAND_IN;
+        }
+        atomic_compare_exchange_strong(&interface->stand_ins, &(Method *){NULL}, stand_ins);
+    }
+    return &interface->stand_ins[declared - interface->methods];
 }
 
 Method *method_select_special(Thread *thread, Class *caller, Class *named, Method *resolved) {
@@ -197,10 +228,16 @@ Method *method_select_special(Thread *thread, Class *caller, Class *named, Metho
             return method;
         }
     }
-    return select_default(thread, resolved, start);
+    return select_default(thread, resolved, start, true);
 }
 
 Slot method_enter_abstract(Thread *thread, Method *method, Slot *arguments) {
-    refuse_abstract(thread, method, class_of(arguments[0].ref));
+    Class *receiver = class_of(arguments[0].ref);
+    SpecificMethods found = class_most_specific_methods(receiver, method->name, method->descriptor);
+    if ((method->flags & METHOD_IS_STAND_IN) && found.second_concrete != NULL) {
+        refuse_conflict(thread, found);
+    } else {
+        refuse_abstract(thread, method, receiver);
+    }
     return SLOT_VOID;
 }

@@ -89,3 +89,12 @@ Method *class_find_method(const Class *class, const Symbol *name, const Symbol *
     SpecificMethods found = class_most_specific_methods(class, name, descriptor);
     return found.concrete != NULL ? found.concrete : found.abstract;
 }
+
+bool class_declares_default_method(const Class *interface) {
+    for (const Method *method = interface->methods; method != interface->methods + interface->method_count; method++) {
+        if (!(method->access_flags & (ACC_ABSTRACT | ACC_STATIC))) {
+            return true;
+        }
+    }
+    return false;
+}

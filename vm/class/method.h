@@ -33,7 +33,9 @@ typedef enum {
     METHOD_IS_LAMBDA_FORM = 1 << 2,
     METHOD_FORCE_INLINE = 1 << 3,
     METHOD_DONT_INLINE = 1 << 4,
-    METHOD_IS_SCOPED = 1 << 5, /* accesses memory that another thread may close */
+    METHOD_IS_SCOPED = 1 << 5,      /* accesses memory that another thread may close */
+    METHOD_RESERVES_STACK = 1 << 6, /* a critical section: see frame_may_use_reserve */
+    METHOD_IS_STAND_IN = 1 << 7,    /* see method_through_class */
 } MethodFlag;
 
 /* The cells of MethodBody.profile that an instruction uses, from its bci on. Counts are racy and may wrap. */
@@ -130,8 +132,13 @@ static inline Method *method_try_select(Method *resolved, Class *receiver) {
 
 /* The method that a virtual or interface call runs. A safepoint only when it fails. */
 Method *method_select(Thread *thread, Method *resolved, Class *receiver);
-/* The same for any thread, and for abstract classes too: null where method_select would throw. */
+/* The same for Method.invoke, which reports conflicting default methods as such. */
+Method *method_select_reflected(Thread *thread, Method *resolved, Class *receiver);
+/* The same for any thread, and for abstract classes too: null where a call through an interface would throw. */
 Method *method_select_quietly(Method *resolved, Class *receiver);
+/* What to dispatch on in place of an interface's method, for a call that names a class. Unlike invokeinterface, such a
+ * call may select a method that is not public. Thread-safe, and no safepoint. */
+Method *method_through_class(Method *declared);
 /* What invokespecial runs from `caller`, given the class that the reference names. */
 Method *method_select_special(Thread *thread, Class *caller, Class *named, Method *resolved);
 

@@ -1,6 +1,7 @@
 /* Walks across activations. */
 #include "vm/frame/frame.h"
 
+#include "vm/class/method.h"
 #include "vm/load/loader.h"
 
 static bool enter_activation(FrameCursor *cursor, Activation *activation) {
@@ -42,4 +43,18 @@ void frame_visit_class(const Class *class, GcRootVisitor *visitor) {
     if (class->layout.owner != NULL) {
         visitor->visit_group(visitor, class->layout.owner);
     }
+}
+
+bool frame_may_use_reserve(Thread *thread, size_t excess) {
+    enum { RESERVE = 24 * KB, MOST_FRAMES_IN_RESERVE = RESERVE / 64 };
+    if (excess > MIN(RESERVE, (thread->stack_limit - thread->stack_end) / 4)) {
+        return false;
+    }
+    StackWalk walk = stack_walk(thread);
+    for (uint32_t depth = 0; depth < MOST_FRAMES_IN_RESERVE && stack_walk_next(&walk); depth++) {
+        if (walk.frame.method->flags & METHOD_RESERVES_STACK) {
+            return true;
+        }
+    }
+    return false;
 }

@@ -65,5 +65,9 @@ typedef struct {
 StackWalk stack_walk(Thread *thread);
 bool stack_walk_next(StackWalk *walk);
 
+/* Whether the calling thread may go `excess` bytes past the limit of one of its stacks. A lock's own methods may, and
+ * what they call, since an overflow half way would leave the lock broken (JEP 270). Not a safepoint. */
+bool frame_may_use_reserve(Thread *thread, size_t excess);
+
 /* Helps visit_roots. */
 void frame_visit_class(const Class *class, GcRootVisitor *visitor);

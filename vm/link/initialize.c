@@ -58,15 +58,6 @@ static bool set_constant_fields(Thread *thread, Class *class) {
     return true;
 }
 
-static bool declares_default_method(const Class *interface) {
-    for (const Method *method = interface->methods; method != interface->methods + interface->method_count; method++) {
-        if (!(method->access_flags & (ACC_ABSTRACT | ACC_STATIC))) {
-            return true;
-        }
-    }
-    return false;
-}
-
 /* A failure after a class is claimed is for good, so the walk over its supertypes may dip into the VM's own reserve. */
 static bool check_stack_for_supertypes(Thread *thread) {
     return (uintptr_t)__builtin_frame_address(0) + 32 * KB >= thread->stack_limit || exception_check_stack(thread);
@@ -82,7 +73,7 @@ static bool initialize_superinterfaces(Thread *thread, const Class *class, HashM
         }
         hash_map_put(visited, interface, interface);
         if (!check_stack_for_supertypes(thread) || !initialize_superinterfaces(thread, interface, visited) ||
-            (declares_default_method(interface) && !initialize_linked(thread, interface))) {
+            (class_declares_default_method(interface) && !initialize_linked(thread, interface))) {
             return false;
         }
     }

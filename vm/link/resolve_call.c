@@ -195,6 +195,9 @@ static bool target_of(Thread *thread, Method *method, uint32_t bci, CallTarget *
         target->dispatches = resolved->dispatch_index != METHOD_NO_INDEX &&
                              !((resolved->access_flags | resolved->holder->access_flags) & ACC_FINAL);
         target->required_interface = opcode == OP_INVOKEINTERFACE ? named : NULL;
+        if (opcode == OP_INVOKEVIRTUAL && class_is_interface(resolved->holder)) {
+            target->method = method_through_class(resolved);
+        }
     }
     return target->method != NULL;
 }

@@ -202,7 +202,9 @@ static bool prepare_draft(Thread *thread, Class *draft, const ClassDefinition *d
     if (!load_supertypes(thread, draft)) {
         return false;
     }
-    draft->flags = draft->super != NULL ? draft->super->flags & (CLASS_HAS_FINALIZER | CLASS_SKIPS_ACCESS_CHECKS) : 0;
+    bool may_be_accessor = draft->loader == boot_loader || draft->loader->is_for_reflection;
+    uint32_t inherited = CLASS_HAS_FINALIZER | (may_be_accessor ? CLASS_SKIPS_ACCESS_CHECKS : 0);
+    draft->flags = draft->super != NULL ? draft->super->flags & inherited : 0;
     draft->flags |= class_is_interface(draft) ? CLASS_IS_SECONDARY : 0;
     draft->flags |= definition->is_from_image || draft->loader == boot_loader ? CLASS_IS_TRUSTED : 0;
     return definition->is_from_image || draft->super == NULL || check_supertypes(thread, draft);

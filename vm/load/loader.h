@@ -23,8 +23,9 @@ struct Loader {
     HashMap packages;
     Module *unnamed_module;
     bool is_parallel_capable;
-    bool is_builtin;    /* boot, platform or application: never unloaded */
-    bool is_privileged; /* boot or platform: its classes' VM annotations count */
+    bool is_builtin;        /* boot, platform or application: never unloaded */
+    bool is_for_reflection; /* defines nothing but an accessor that core reflection has generated */
+    bool is_privileged;     /* boot or platform: its classes' VM annotations count */
 };
 
 extern Loader *boot_loader;

@@ -13,14 +13,12 @@ GcRef object_new(Thread *thread, Class *class) {
     GcRef object = gc_allocate(&thread->gc, &class->layout, class->layout.size, 0);
     if (UNLIKELY(gc_ref_is_null(object))) {
         library_throw_out_of_memory(thread, "Java heap space");
-        return GC_NULL;
-    }
-    if (UNLIKELY(class->flags & CLASS_HAS_FINALIZER)) {
-        HANDLE_SCOPE(thread);
-        Handle handle = handle_new(thread, object);
-        return library_register_finalizer(thread, handle) ? handle_get(handle) : GC_NULL;
     }
     return object;
+}
+
+bool object_note_constructed(Thread *thread, Handle object) {
+    return !(class_of(handle_get(object))->flags & CLASS_HAS_FINALIZER) || library_register_finalizer(thread, object);
 }
 
 GcRef object_instantiate(Thread *thread, Class *class) {
@@ -52,8 +50,7 @@ GcRef object_clone(Thread *thread, Handle original) {
     gc_clone_into(&thread->gc, copy, handle_get(original));
     HANDLE_SCOPE(thread);
     Handle handle = handle_new(thread, copy);
-    return !(class->flags & CLASS_HAS_FINALIZER) || library_register_finalizer(thread, handle) ? handle_get(handle)
-                                                                                               : GC_NULL;
+    return object_note_constructed(thread, handle) ? handle_get(handle) : GC_NULL;
 }
 
 /* Marsaglia's xorshift. */
@@ -81,6 +78,10 @@ int32_t object_hash(Thread *thread, GcRef object) {
         }
     }
     return (int32_t)(header >> HEADER_HASH_SHIFT);
+}
+
+GcStrength object_field_strength(GcRef object, int64_t offset) {
+    return offset == library.referent && !gc_ref_is_null(object) ? gc_layout_of(object)->strength : GC_STRENGTH_STRONG;
 }
 
 Slot value_load(Thread *thread, void *address, BasicType type) {
@@ -136,7 +137,10 @@ void value_store(Thread *thread, void *address, BasicType type, Slot value) {
 
 Slot field_load(Thread *thread, GcRef object, const Field *field) {
     void *address = field->access_flags & ACC_STATIC ? field->address : object_read_address(object, field->offset);
-    return value_load(thread, address, field->type);
+    GcStrength strength =
+        field->access_flags & ACC_STATIC ? GC_STRENGTH_STRONG : object_field_strength(object, field->offset);
+    return strength == GC_STRENGTH_STRONG ? value_load(thread, address, field->type)
+                                          : slot_ref(gc_load_weak(&thread->gc, address, strength));
 }
 
 void field_store(Thread *thread, GcRef object, const Field *field, Slot value) {

@@ -13,8 +13,10 @@ enum {
     HEADER_HASH_SHIFT = 5,     /* the rest is the identity hash; zero until first asked for */
 };
 
-/* For an initialised, concrete class. Runs no constructor, but registers an object that has a finalizer. */
+/* For an initialised, concrete class. Runs no constructor. */
 GcRef object_new(Thread *thread, Class *class);
+/* What Object's constructor does: an object becomes finalizable only there (JLS 12.6.1). */
+bool object_note_constructed(Thread *thread, Handle object);
 /* As `new` does: checks that the class can have instances, and initialises it. */
 GcRef object_instantiate(Thread *thread, Class *class);
 /* Fails with CloneNotSupportedException too. */
@@ -52,6 +54,10 @@ static inline void object_set_ref(Thread *thread, GcRef object, size_t offset, G
 ALWAYS_INLINE unsigned value_size_shift(BasicType type) {
     return type == TYPE_REFERENCE ? gc_slot_shift() : basic_types[type].size_shift;
 }
+
+/* For code that may be given any field: other than strong if that is the referent of a reference object, which must be
+ * read with gc_load_weak. */
+GcStrength object_field_strength(GcRef object, int64_t offset);
 
 /* A value of any type, at an address from the functions above or from a static Field. */
 Slot value_load(Thread *thread, void *address, BasicType type);

@@ -96,6 +96,30 @@ static bool may_name_static(const IrGraph *graph, IrRef object) {
     return class == NULL || class_is_subtype(library.class, class);
 }
 
+static bool may_be_reference_object(const IrNode *object) {
+    const Class *class = object->known_class;
+    return class == NULL || class == library.object || class_is_interface(class) ||
+           class_is_subtype(class, library.reference);
+}
+
+/* A referent needs the weak barrier, which the real call has. */
+static void require_no_referent(Expansion *expansion, IrRef object, IrRef offset) {
+    Builder *builder = expansion->builder;
+    IrGraph *graph = expansion->graph;
+    if (!may_be_reference_object(ir_node(graph, object))) {
+        return;
+    }
+    Merge ordinary = {0};
+    merge_add_if(builder, &ordinary, IR_NONE, ir_test(offset, IR_NOT_EQUAL, ir_long(graph, library.referent)), 0.7F);
+    if (!is_dead(builder)) {
+        IrPlace strength =
+            ir_metadata_place(emit_class_of(builder, object), offsetof(Class, layout.strength), TYPE_BYTE);
+        intrinsic_require(expansion, ir_test(ir_load(graph, strength), IR_EQUAL, ir_int(graph, GC_STRENGTH_STRONG)));
+        merge_add_value(builder, &ordinary, IR_NONE);
+    }
+    merge_join(builder, &ordinary);
+}
+
 bool intrinsic_unsafe(Expansion *expansion) {
     Builder *builder = expansion->builder;
     IrGraph *graph = expansion->graph;
@@ -119,6 +143,9 @@ bool intrinsic_unsafe(Expansion *expansion) {
         object = intrinsic_require_not_null(expansion, object);
     } else {
         merge_add_if(builder, &outside, IR_NONE, ir_test(object, IR_EQUAL, ir_null(graph)), 0.4F);
+    }
+    if (type == TYPE_REFERENCE && (access <= UNSAFE_GET_VOLATILE || access >= UNSAFE_SWAP)) {
+        require_no_referent(expansion, object, offset);
     }
     IrRef in_object = emit_unsafe_access(expansion, place_in_object(expansion, object, offset, type));
     merge_add_value(builder, expansion->call->results, in_object);

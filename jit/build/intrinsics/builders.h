@@ -37,7 +37,7 @@ IntrinsicBuilder intrinsic_get_class, intrinsic_identity_hash, intrinsic_clone, 
 IntrinsicBuilder intrinsic_is_instance, intrinsic_is_assignable, intrinsic_cast, intrinsic_class_property;
 IntrinsicBuilder intrinsic_new_array, intrinsic_length_of_array, intrinsic_allocate_instance;
 IntrinsicBuilder intrinsic_superclass, intrinsic_is_constant, intrinsic_first_argument;
-IntrinsicBuilder intrinsic_caller_class, intrinsic_call_site_target;
+IntrinsicBuilder intrinsic_construct, intrinsic_caller_class, intrinsic_call_site_target;
 
 /* accesses.c. The detail is an UnsafeAccess, an IrFence or a Routine. */
 typedef enum {

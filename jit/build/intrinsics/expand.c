@@ -42,9 +42,10 @@ IrRef intrinsic_truth(Expansion *expansion, IrTest test) {
 }
 
 /* These are no matter of choice: a referent or a target must never be read as a plain field, and method handles use the
- * result of Class.cast without a checkcast. */
+ * result of Class.cast without a checkcast. A real call of Object's constructor would let every object escape. */
 static bool is_required(Intrinsic id) {
-    return id == INTRINSIC_GET_REFERENT || id == INTRINSIC_CALL_SITE_TARGET || id == INTRINSIC_CAST;
+    return id == INTRINSIC_GET_REFERENT || id == INTRINSIC_CALL_SITE_TARGET || id == INTRINSIC_CAST ||
+           id == INTRINSIC_CONSTRUCT;
 }
 
 bool try_intrinsic(Builder *builder, const Call *call) {

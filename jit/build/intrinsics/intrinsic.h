@@ -33,6 +33,7 @@
     X(TIME_MILLIS, function, 8)                                 \
     X(CHECK_INDEX, check_index, 0)                              \
     X(BOX, box, 0)                                              \
+    X(CONSTRUCT, construct, 0)                                  \
     X(GET_CLASS, get_class, 0)                                  \
     X(IDENTITY_HASH, identity_hash, 0)                          \
     X(CLONE, clone, 0)                                          \

@@ -1,8 +1,7 @@
 /* Intrinsics of arithmetic, bits and boxes. */
 #include "base/os.h"
 #include "jit/build/intrinsics/builders.h"
-
-#include <math.h>
+#include "vm/elementary.h"
 
 static IrType result_type(const Expansion *expansion) {
     return ir_type_of(expansion->call->method->return_type);
@@ -72,10 +71,10 @@ static int64_t wall_millis(void) {
 
 bool intrinsic_function(Expansion *expansion) {
     static const IrFunction functions[] = {
-        IR_FUNCTION(sin, IR_DOUBLE, IR_TOUCHES_NOTHING),           IR_FUNCTION(cos, IR_DOUBLE, IR_TOUCHES_NOTHING),
-        IR_FUNCTION(tan, IR_DOUBLE, IR_TOUCHES_NOTHING),           IR_FUNCTION(log, IR_DOUBLE, IR_TOUCHES_NOTHING),
-        IR_FUNCTION(log10, IR_DOUBLE, IR_TOUCHES_NOTHING),         IR_FUNCTION(exp, IR_DOUBLE, IR_TOUCHES_NOTHING),
-        IR_FUNCTION(routine_power, IR_DOUBLE, IR_TOUCHES_NOTHING), IR_FUNCTION(os_nanos, IR_LONG, IR_READS_MEMORY),
+        IR_FUNCTION(java_sin, IR_DOUBLE, IR_TOUCHES_NOTHING),   IR_FUNCTION(java_cos, IR_DOUBLE, IR_TOUCHES_NOTHING),
+        IR_FUNCTION(java_tan, IR_DOUBLE, IR_TOUCHES_NOTHING),   IR_FUNCTION(java_log, IR_DOUBLE, IR_TOUCHES_NOTHING),
+        IR_FUNCTION(java_log10, IR_DOUBLE, IR_TOUCHES_NOTHING), IR_FUNCTION(java_exp, IR_DOUBLE, IR_TOUCHES_NOTHING),
+        IR_FUNCTION(java_pow, IR_DOUBLE, IR_TOUCHES_NOTHING),   IR_FUNCTION(os_nanos, IR_LONG, IR_READS_MEMORY),
         IR_FUNCTION(wall_millis, IR_LONG, IR_READS_MEMORY),
     };
     IrGraph *graph = expansion->graph;

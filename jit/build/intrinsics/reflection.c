@@ -233,10 +233,24 @@ bool intrinsic_length_of_array(Expansion *expansion) {
 bool intrinsic_allocate_instance(Expansion *expansion) {
     Class *class = ir_mirrored_class(expansion->graph, expansion->arguments[1]);
     if (class == NULL || class->file == NULL || class == library.class || !class_is_initialized(class) ||
-        class->access_flags & (ACC_ABSTRACT | ACC_INTERFACE) || class->flags & CLASS_HAS_FINALIZER) {
+        class->access_flags & (ACC_ABSTRACT | ACC_INTERFACE)) {
         return false;
     }
     expansion->result = emit_new(expansion->builder, class);
+    return true;
+}
+
+/* Object's constructor does nothing, unless the object has a finalizer to register. */
+bool intrinsic_construct(Expansion *expansion) {
+    IrGraph *graph = expansion->graph;
+    const IrNode *object = ir_node(graph, expansion->arguments[0]);
+    const Class *class = object->known_class;
+    if (class != NULL && (object->flags & IR_EXACT_CLASS || class->flags & CLASS_HAS_FINALIZER)) {
+        return !(class->flags & CLASS_HAS_FINALIZER);
+    }
+    IrRef actual = emit_class_of(expansion->builder, expansion->arguments[0]);
+    IrRef flags = ir_load(graph, ir_metadata_place(actual, offsetof(Class, flags), TYPE_INT));
+    intrinsic_require(expansion, ir_test(flags, IR_NO_BITS, ir_int(graph, CLASS_HAS_FINALIZER)));
     return true;
 }
 

@@ -3,8 +3,6 @@
 
 #include "vm/object/object.h"
 
-#include <math.h>
-
 const RoutineInfo routines[ROUTINE_COUNT] = {
 #define X(name, function, result, effect, destination, requirement) \
     [ROUTINE_##name] = {                                            \
@@ -20,11 +18,4 @@ GcRef routine_read_field(GcRef object, RoutineField field) {
     return known != NULL && object_is_instance(object, known->holder)
                ? object_get_ref(current_thread, object, known->offset)
                : GC_NULL;
-}
-
-double routine_power(double base, double exponent) {
-    if (exponent == 2) {
-        return base * base;
-    }
-    return isnan(exponent) || (fabs(base) == 1 && isinf(exponent)) ? NAN : pow(base, exponent);
 }

@@ -104,9 +104,6 @@ static inline uint64_t routine_word_at(const uint8_t *bytes) {
     return word;
 }
 
-/* Math.pow, where it differs from C's. */
-double routine_power(double base, double exponent);
-
 /* arrays.c */
 int32_t routine_copy_array(GcRef from, int32_t from_index, GcRef to, int32_t to_index, int32_t count);
 /* Between arrays. Native memory may fault, and only the real call recovers from that. */

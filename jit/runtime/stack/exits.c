@@ -168,6 +168,10 @@ Slot jit_call_after_check(Thread *thread, Method *method, Slot *arguments) {
     if (!exception_check_stack(thread)) {
         return SLOT_VOID;
     }
+    /* In the stack's reserve, compiled code would only fail its check again. */
+    if ((uintptr_t)__builtin_frame_address(0) < thread->stack_limit) {
+        return method_default_entry(method)(thread, method, arguments);
+    }
     NativeFrame holder;
     native_frame_hold_arguments(thread, &holder, method, arguments);
     policy_check_quick_method(thread, method);

@@ -4,14 +4,18 @@ import static support.Assembler.OBJECT;
 import static support.Assembler.construct;
 
 import java.util.function.Consumer;
+import jdk.internal.org.objectweb.asm.ConstantDynamic;
+import jdk.internal.org.objectweb.asm.Handle;
 import jdk.internal.org.objectweb.asm.MethodVisitor;
 import jdk.internal.org.objectweb.asm.Opcodes;
+import jdk.internal.org.objectweb.asm.Type;
 import support.Assembler;
 import support.Show;
 
 /** Resolution and selection among classes that do not fit each other. An error must repeat on a second try. */
 public class LinkageErrors implements Opcodes {
     static final String STRING = "Ljava/lang/String;";
+    static final String[] TYPES = {"La/Target;", "La/Hidden;", "[[La/Hidden;", "LAbsent;", "[I"};
 
     @SuppressWarnings("deprecation")
     static Assembler world() {
@@ -29,6 +33,11 @@ public class LinkageErrors implements Opcodes {
                     code.visitMethodInsn(INVOKEVIRTUAL, "a/Target", "local", "()" + STRING, false);
                     code.visitInsn(ARETURN);
                 });
+        Assembler.Type typed = world.publicClass("a/Typed", OBJECT);
+        for (String type : TYPES) {
+            typed.field(ACC_PUBLIC | ACC_STATIC, "typed", type)
+                    .method(ACC_PUBLIC | ACC_STATIC | ACC_NATIVE, "typed", "()" + type, null);
+        }
         world.publicClass("b/Foreign", "a/Target").answer(ACC_PUBLIC, "local", "b.Foreign.local");
         world.publicClass("a/Back", "b/Foreign").answer(0, "local", "a.Back.local");
         world.publicClass("a/Opens", "a/Target").answer(ACC_PUBLIC, "local", "a.Opens.local");
@@ -56,6 +65,8 @@ public class LinkageErrors implements Opcodes {
         world.publicClass("OverridesFinal", "a/Target").answer(ACC_PUBLIC, "last", "overridden");
         world.publicClass("ExtendsHidden", "a/Hidden");
         world.publicClass("ExtendsAbsent", "Absent");
+        world.publicClass("ExtendsMagic", "jdk/internal/reflect/MagicAccessorImpl");
+        world.publicClass("ExtendsAccessor", "jdk/internal/reflect/MethodAccessorImpl");
         world.publicClass("Egg", "Hen");
         world.publicClass("Hen", "Egg");
         world.publicClass("Sealed", OBJECT).writer.visitPermittedSubclassExperimental("Permitted");
@@ -120,11 +131,10 @@ public class LinkageErrors implements Opcodes {
         for (String receiver : new String[] {"Missing", "NotPublic", "DefaultWins", "a/Target"}) {
             call(INVOKEINTERFACE, receiver, "Face", "get", true);
         }
-        for (String receiver : new String[] {"Specific", "Reabstracted"}) {
+        for (String receiver : new String[] {"Specific", "Reabstracted", "Conflict"}) {
             call(INVOKEINTERFACE, receiver, "One", "get", true);
             call(INVOKEVIRTUAL, receiver, receiver, "get", false);
         }
-        call(INVOKEVIRTUAL, "Conflict", "Conflict", "get", false);
         call(INVOKEVIRTUAL, "Missing", "Missing", "get", false);
         call(INVOKEVIRTUAL, "Specific", "One", "get", false);
         call(INVOKEINTERFACE, "a/Target", "a/Target", "virtual", true);
@@ -137,7 +147,7 @@ public class LinkageErrors implements Opcodes {
     static void classes() {
         for (String name : new String[] {"Absent", "Abstract", "Face", "a/Hidden", "ExtendsInterface",
                      "ImplementsClass", "ExtendsFinal", "OverridesFinal", "ExtendsHidden", "ExtendsAbsent", "Egg",
-                     "Permitted", "NotPermitted", "jdk/internal/misc/VM"}) {
+                     "Permitted", "NotPermitted", "jdk/internal/misc/VM", "ExtendsMagic", "ExtendsAccessor"}) {
             attempt("new " + name, code -> {
                 construct(code, name);
                 code.visitLdcInsn("made");
@@ -154,6 +164,43 @@ public class LinkageErrors implements Opcodes {
             code.visitInsn(ICONST_0);
             code.visitTypeInsn(ANEWARRAY, "[La/Hidden;");
         });
+    }
+
+    static void constants() {
+        Handle nothing = new Handle(H_INVOKESTATIC, "java/lang/invoke/ConstantBootstraps", "nullConstant",
+                "(Ljava/lang/invoke/MethodHandles$Lookup;" + STRING + "Ljava/lang/Class;)Ljava/lang/Object;", false);
+        for (String type : TYPES) {
+            attempt("dynamic constant " + type, code -> code.visitLdcInsn(new ConstantDynamic("c", type, nothing)));
+            attempt("method type " + type, code -> code.visitLdcInsn(Type.getMethodType("()" + type)));
+            for (String owner : new String[] {"a/Typed", "a/Target"}) {
+                attempt("field handle " + owner + type,
+                        code -> code.visitLdcInsn(new Handle(H_GETSTATIC, owner, "typed", type, false)));
+                attempt("method handle " + owner + type,
+                        code -> code.visitLdcInsn(new Handle(H_INVOKESTATIC, owner, "typed", "()" + type, false)));
+            }
+        }
+    }
+
+    /** The verifier passes a call of any width. */
+    static void wideCalls() {
+        Handle concatenation = new Handle(H_INVOKESTATIC, "java/lang/invoke/StringConcatFactory", "makeConcat",
+                "(Ljava/lang/invoke/MethodHandles$Lookup;" + STRING
+                        + "Ljava/lang/invoke/MethodType;)Ljava/lang/invoke/CallSite;", false);
+        for (int slots : new int[] {255, 256, 700}) {
+            String descriptor = "(" + "I".repeat(slots) + ")" + STRING;
+            Consumer<MethodVisitor> push = code -> {
+                code.visitInsn(ACONST_NULL);
+                for (int i = 0; i < slots; i++) {
+                    code.visitInsn(ICONST_0);
+                }
+            };
+            attempt("static call of " + slots,
+                    push.andThen(code -> code.visitMethodInsn(INVOKESTATIC, "a/Target", "wide", descriptor, false)));
+            attempt("handle call of " + slots, push.andThen(code -> code.visitMethodInsn(INVOKEVIRTUAL,
+                    "java/lang/invoke/MethodHandle", "invokeExact", descriptor, false)));
+            attempt("dynamic call of " + slots,
+                    push.andThen(code -> code.visitInvokeDynamicInsn("wide", descriptor, concatenation)));
+        }
     }
 
     static void nestmates() {
@@ -187,6 +234,8 @@ public class LinkageErrors implements Opcodes {
         fields();
         methods();
         classes();
+        constants();
+        wideCalls();
         nestmates();
         superCall();
     }

@@ -81,9 +81,7 @@ public class MemberLookups {
                 String label = named.getSimpleName() + "." + name;
                 show("virtual " + label, () -> LOOKUP.findVirtual(named, name, TEXT), whole);
                 show("static " + label, () -> LOOKUP.findStatic(named, name, TEXT));
-                if (!name.equals("name")) { // HotSpot finds out that it is abstract only at the call
-                    show("special " + label, () -> Whole.INSIDE.findSpecial(named, name, TEXT, Whole.class), whole);
-                }
+                show("special " + label, () -> Whole.INSIDE.findSpecial(named, name, TEXT, Whole.class), whole);
                 show("reflected " + label, () -> LOOKUP.unreflect(named.getDeclaredMethod(name)), whole);
             }
             show("getClass", () -> LOOKUP.findVirtual(named, "getClass", methodType(Class.class)), whole);
@@ -95,9 +93,13 @@ public class MemberLookups {
             show("final setter", () -> LOOKUP.findSetter(named, "size", long.class), whole, 1L);
             show("wrong field kind", () -> LOOKUP.findGetter(named, "count", int.class), whole);
         }
-        Show.kind("redeclared", () -> LOOKUP.findVirtual(Comparator.class, "equals",
-                methodType(boolean.class, Object.class))
-                                          .invoke(Comparator.naturalOrder(), 1));
+        MethodType equality = methodType(boolean.class, Object.class);
+        show("redeclared", () -> LOOKUP.findVirtual(Comparator.class, "equals", equality),
+                Comparator.naturalOrder(), 1);
+        show("redeclared and reflected", () -> LOOKUP.unreflect(Comparator.class.getMethod("equals", Object.class)),
+                Comparator.naturalOrder(), 1);
+        Show.result("its type", () -> LOOKUP.findVirtual(Comparator.class, "equals", equality));
+        Show.result("its reflected type", () -> LOOKUP.unreflect(Comparator.class.getMethod("equals", Object.class)));
         show("miranda", () -> LOOKUP.findVirtual(AbstractList.class, "size", methodType(int.class)), new ArrayList<>());
         Show.kind("array clone", () -> LOOKUP.findVirtual(int[].class, "clone", methodType(Object.class))
                 .invoke(new int[2]));
@@ -115,6 +117,10 @@ public class MemberLookups {
                                                 .invoke(Point.class.getName()));
         Show.kind("polymorphic", () -> LOOKUP.unreflect(MethodHandle.class.getMethod("invokeExact", Object[].class))
                 .type());
+        for (String name : List.of("invoke", "invokeExact")) {
+            Show.result("reflective " + name, () -> MethodHandle.class.getMethod(name, Object[].class)
+                    .invoke(MethodHandles.zero(int.class), (Object) new Object[0]));
+        }
         Show.kind("polymorphic field", () -> LOOKUP.unreflect(VarHandle.class.getMethod("get", Object[].class)).type());
         Show.kind("static var handle", () -> LOOKUP.findStaticVarHandle(Whole.class, "count", int.class).getAndAdd(2));
     }
