@@ -20,10 +20,10 @@ class Findings(GclogCase):
 
     def test_comparison(self):
         self.assertEqual(self.sentences(a=collections(millis=4), b=collections(after=lambda n: 50)), [
-            "b pauses less at worst: 1 ms, against 4 ms in a, or 4 times as much.",
-            "b pauses less at the median: 1 ms, against 4 ms in a, or 4 times as much.",
-            "b loses less of its run to pauses and stalls: 0.1%, against 0.4% in a, or 4 times as much.",
-            "a keeps less heap after a collection, on average: 20 MB, against 50 MB in b, or 2.5 times as much."])
+            "b pauses less at worst: 1 ms, where a has 4 ms (4 times as much).",
+            "b pauses less at the median: 1 ms, where a has 4 ms (4 times as much).",
+            "b loses less of its run to pauses and stalls: 0.1%, where a has 0.4% (4 times as much).",
+            "a keeps less heap after a collection, on average: 20 MB, where b has 50 MB (2.5 times as much)."])
 
     def test_each_fault_with_its_evidence(self):
         for text, pattern in (

@@ -28,9 +28,13 @@ static const CycleMark marks[] = {
 
 /* Shenandoah's triggers are sentences with figures in them. */
 static const char *const trigger_causes[][2] = {
-    {"System.gc()", EXPLICIT_CAUSE},        {"Allocation Failure", "Allocation Failure"},
-    {"allocation rate", "Allocation rate"}, {"Learning", "Learning"},
-    {"Free (", "Low free memory"},          {"Time since last GC", "Guaranteed interval"},
+    {"System.gc()", EXPLICIT_CAUSE},
+    {"Allocation Failure", "Allocation Failure"},
+    {"allocation rate", "Allocation rate"},
+    {"Learning", "Learning"},
+    {"Free (", "Low free memory"},
+    {"Young regions", "Young regions are due"},
+    {"Time since last GC", "Guaranteed interval"},
 };
 
 /* How the parentheses that hold no cause begin. */
@@ -110,8 +114,9 @@ static bool repeats_end_of_marking(Cycles *cycles, const Event *event) {
 }
 
 static void note_fallback(Cycles *cycles, CycleKind kind, Text cause, int64_t duration) {
-    bool was_asked_for =
-        text_is(cause, EXPLICIT_CAUSE) || text_starts(cause, "Heap ") || text_starts(cause, "Diagnostic");
+    bool was_asked_for = text_is(cause, EXPLICIT_CAUSE) || text_starts(cause, "Heap Dump") ||
+                         text_starts(cause, "Heap Inspection") || text_starts(cause, "JvmtiEnv") ||
+                         text_starts(cause, "Diagnostic");
     if ((kind == CYCLE_DEGENERATED || kind == CYCLE_FULL) && !was_asked_for) {
         Fallbacks *fallbacks = kind == CYCLE_FULL ? &cycles->full : &cycles->degenerated;
         fallbacks->count++;

@@ -91,9 +91,9 @@ static void compare(Figures *figures, size_t contest) {
     }
     if (high >= NOTABLE_RATIO * low && high - low >= contests[contest].least_difference) {
         Words (*words)(double value) = contests[contest].words;
-        say(figures, true, best, "%s: %s, against %s in %s%s%s.", contests[contest].virtue, words(low).text,
-            words(high).text, figures->short_names[worst], low > 0 ? ", or " : "",
-            low > 0 ? three_digits(high / low, " times as much").text : "");
+        say(figures, true, best, "%s: %s, where %s has %s%s%s.", contests[contest].virtue, words(low).text,
+            figures->short_names[worst], words(high).text, low > 0 ? " (" : "",
+            low > 0 ? three_digits(high / low, " times as much)").text : "");
     }
 }
 

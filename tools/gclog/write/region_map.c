@@ -8,7 +8,7 @@
 #include <math.h>
 
 static const char legend[] =
-    "<p class=legend><span><i class=\"f u0 l0\"></i> free</span> <span><i class=\"r uX l5\"></i> young</span> "
+    "<p class=legend><span><i class=\"f u0 l0\"></i> free</span> <span><i class=\"r uX l5\"></i> regular</span> "
     "<span><i class=\"r old uX l5\"></i> old</span> <span><i class=\"h uX lX\"></i> humongous</span> "
     "<span><i class=\"c uX l3\"></i> chosen for evacuation</span> <span><i class=\"e uX l3\"></i> evacuated</span> "
     "<small>Dark is marked alive or new; light is garbage, or not marked yet.</small></p>\n";
