@@ -1,6 +1,7 @@
 """Runs generated programs on HotSpot and in each of shenvm's engines, and reports where their output differs."""
 
 import argparse
+import os
 import re
 import subprocess
 import sys
@@ -10,14 +11,15 @@ from pathlib import Path
 
 from programs import generate
 
-BATCH_SIZE = 8
+BATCH_SIZE = 16
+HEAP = ["-Xmx16m", "-XX:-UseGCOverheadLimit"]  # each program fills it to the last byte
 EAGER = ["-XX:+UseCompiler", "-XX:+VerifyIR", "-XX:-BackgroundCompilation", "-XX:CompileThreshold=60"]
 OPTIMIZING = EAGER + ["-XX:-TieredCompilation"]
-COLLECTING = ["-Xmx32m", "-XX:ShenandoahGCHeuristics=aggressive"]
+COLLECTING = ["-XX:ShenandoahGCHeuristics=aggressive"]
 ENGINES = {
     "interpreter": ["-Xint"],
     "quick": EAGER + ["-XX:TieredStopAtLevel=1"],
-    "optimizing": OPTIMIZING + COLLECTING,
+    "tiered": EAGER + COLLECTING + ["-XX:OptimizeThreshold=400"],  # late enough for calls to count as hot
     "loop entries, lrb": OPTIMIZING + COLLECTING + ["-XX:BackEdgeThreshold=20", "-XX:ShenandoahBarriers=lrb"],
     "no profile": OPTIMIZING + ["-XX:-SpeculateOnProfiles"],
     "deoptimizing": OPTIMIZING + ["-XX:+DeoptimizeALot", "-XX:DeoptimizeALotInterval=23"],
@@ -27,33 +29,47 @@ ENGINES = {
 def output_of(command: list[str]) -> str:
     try:
         result = subprocess.run(command, capture_output=True, text=True, timeout=300, check=False)
-    except subprocess.TimeoutExpired:
-        return "timed out"
-    return result.stdout + result.stderr[-3000:] + f"exit code {result.returncode}"
+    except subprocess.TimeoutExpired as expiry:
+        return (expiry.stdout or b"").decode() + "timed out"
+    # A broken graph is printed whole, before the message.
+    start = max(result.stderr.find("shenvm: internal error"), 0)
+    return result.stdout + result.stderr[start:start + 3000] + f"exit code {result.returncode}"
 
 
 def compile_batch(jdk: Path, seeds: range, folder: Path) -> None:
     """One run of javac for all, each program in a package of its own."""
-    sources = [folder / f"seed{seed}" / "Generated.java" for seed in seeds]
-    for seed, source in zip(seeds, sources):
+    sources = {folder / f"seed{seed}" / "Generated.java": f"package seed{seed};\n" + generate(seed) for seed in seeds}
+    sources[folder / "Batch.java"] = (Path(__file__).parent / "batch.java.in").read_text()
+    for source, text in sources.items():
         source.parent.mkdir(parents=True, exist_ok=True)
-        source.write_text(f"package seed{seed};\n" + generate(seed))
-    subprocess.run([str(jdk / "bin/javac"), "-J-XX:TieredStopAtLevel=1", "-nowarn", *map(str, sources)], check=True)
+        source.write_text(text)
+    subprocess.run([str(jdk / "bin/javac"), "-J-XX:TieredStopAtLevel=1", "-J-XX:+UseSerialGC", "-nowarn",
+                    *map(str, sources)], check=True)
+
+
+def first_difference(expected: str, actual: str) -> tuple[int, list[str]]:
+    """How many programs had started when the outputs parted, and what shenvm printed from there on."""
+    lines = actual.splitlines()
+    agreed = len(os.path.commonprefix([expected.splitlines(), lines]))
+    return sum(line.startswith("== ") for line in lines[:agreed]), lines[agreed:]
 
 
 def differences(jdk: Path, image: Path, seeds: range, folder: Path, engines: str = "") -> list[str]:
-    """A report for each seed and engine that disagrees with HotSpot."""
+    """A report for each engine that disagrees with HotSpot."""
     compile_batch(jdk, seeds, folder)
+    batch = [*HEAP, "-cp", str(folder), "Batch"]
+    packages = [f"seed{seed}" for seed in seeds]
+    expected = output_of([str(jdk / "bin/java"), "-Xint", "-XX:+UseSerialGC", *batch, *packages])
+    if not expected.endswith("exit code 0"):
+        return [f"OpenJDK fails on {' '.join(packages)} in {folder}:\n{expected[-3000:]}"]
     reports = []
-    for seed in seeds:
-        program = ["-cp", str(folder), f"seed{seed}.Generated"]
-        expected = output_of([str(jdk / "bin/java"), "-Xint", "-XX:+UseSerialGC", *program])
-        for engine, flags in ENGINES.items():
-            command = [str(image / "bin/shenvm"), *flags, *program]
-            actual = output_of(command) if re.search(engines, engine) else expected
-            if actual != expected or not actual.endswith("exit code 0"):
-                wrong = [line for line in actual.splitlines() if line not in expected.splitlines()]
-                reports.append("\n".join([f"seed {seed}, {engine}: {' '.join(command)}", *wrong[:40]]))
+    for engine, flags in ENGINES.items():
+        command = [str(image / "bin/shenvm"), *flags, *batch]
+        actual = output_of(command + packages) if re.search(engines, engine) else expected
+        if actual != expected:
+            started, wrong = first_difference(expected, actual)
+            needed = packages[:max(started, 1)]
+            reports.append("\n".join([f"{needed[-1]}, {engine}: {' '.join(command + needed)}", *wrong[:40]]))
     return reports
 
 

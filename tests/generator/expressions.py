@@ -28,7 +28,7 @@ CALLS = {
             "TEXT.substring({index}).compareTo(\"fox\")", "new Pair({int}, {long}).mix()", "{object}.bump({int})",
             "(int) COUNTER.getAndAdd({object}, {int})", "java.util.Objects.checkIndex({index}, 12)",
             "(byte) {int}", "(char) {int}", "(short) {int}", "(int) {long}", "(int) {double}", "(int) {float}",
-            "ints.length", "TABLE[{index}]"],
+            "ints.length", "TABLE[{index}]", "leak0({int})", "leak1({int})"],
     "long": ["Math.max({long}, {long})", "Math.abs({long})", "Long.rotateLeft({long}, {int})",
              "Long.reverseBytes({long})", "Math.multiplyHigh({long}, {long})", "Double.doubleToLongBits({double})",
              "Long.valueOf({long}).longValue()", "(long) {int}", "({int} & 0xffffffffL)", "(long) {double}",
@@ -88,6 +88,9 @@ class Expressions:
     def value(self, kind: str, depth: int) -> str:
         roll = self.dice.random()
         if depth <= 0 or roll < 0.2:
+            if self.chance(0.05):
+                first, second = self.dice.sample(LITERALS[kind], 2)
+                return f"({self.dice.choice(['often', 'seldom'])} ? {first} : {second})"
             if self.chance(0.3):
                 return f"({self.dice.choice(LITERALS[kind])})"
             if kind == "int" and self.counters and self.chance(0.3):
@@ -121,7 +124,8 @@ class Expressions:
             return self.fill(self.dice.choice(["({object} == {object})", "({object}.next != null)",
                                                "({object} instanceof Left)", "({object} instanceof Marked)",
                                                "({object}.getClass() == Right.class)", "{object}.flag",
-                                               "{object}.isSmall()", "flags[{index}]"]), depth)
+                                               "{object}.isSmall()", "flags[{index}]", "often", "seldom", "isOn()",
+                                               "(any instanceof Object[])", "(things instanceof Node[])"]), depth)
         if roll < 0.42 and depth > 0:
             return f"({self.condition(depth - 1)} {self.dice.choice(['&&', '||'])} !{self.condition(depth - 1)})"
         if roll < 0.5:

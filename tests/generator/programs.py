@@ -7,9 +7,11 @@ that are one and the same, classes that were not loaded before), so that what th
 import random
 from pathlib import Path
 
+import hazards
 from expressions import LOCALS, OBJECTS, TYPES, Expressions
 
 METHOD_COUNT = 12
+RECORD_COUNT = 2
 EXCEPTIONS = ["ArithmeticException", "IndexOutOfBoundsException", "NullPointerException", "ClassCastException",
               "ArrayStoreException", "Oops", "RuntimeException", "RuntimeException", "RuntimeException"]
 
@@ -43,7 +45,8 @@ SIMPLE_STATEMENTS = [
     "c += java.util.Arrays.mismatch(ints, more);", "if ({test}) throw new Oops({int});",
     "if ({test}) return {long};", "nodes = java.util.Arrays.copyOf(nodes, 5);",
     "c += (new int[2][{int} & 3])[1].length;", "COUNTER.compareAndSet({object}, {int} & 1, {int});",
-    "NEXT.compareAndSet(@, {object}, {object});",
+    "NEXT.compareAndSet(@, {object}, {object});", "any = {object};", "maybe = {object};",
+    "if ({test}) SWITCH.setTarget({test} ? TRUE : FALSE);",
 ]
 
 
@@ -132,6 +135,11 @@ class Method:
         return self.make.fill("p += " + callee + "(round, {int}, {long}, {object}, {object}, more, ints);", 1)
 
     def statement(self, depth: int) -> str:
+        if depth > 0 and len(self.make.counters) < 2 and self.make.chance(0.2):
+            name = self.fresh_name("h")
+            if self.make.chance(0.3):
+                return hazards.chosen_constant(self.dice, name)
+            return hazards.tested_use(self.make, name)
         roll = self.dice.random()
         if depth <= 0 or roll < 0.35:
             if self.number > 0 and self.calls_left > 0 and not self.make.counters and self.make.chance(0.05):
@@ -168,6 +176,12 @@ float f = round;
 Integer boxed = b;
 Node z = new Node(c);
 Node[] nodes = Generated.nodes;
+Node maybe = Generated.maybe;
+Object any = Generated.any;
+Object[] things = Generated.things;
+Class<?> type = Generated.type;
+int divisor = Generated.divisor;
+boolean often = Generated.often, seldom = Generated.seldom;
 {body}
 return a + 31L * b + 961L * c + p + 7 * q + Double.doubleToLongBits(d) + Float.floatToIntBits(f) + z.j + boxed;
 }}
@@ -178,6 +192,8 @@ def generate(seed: int) -> str:
     """The source of a class named Generated."""
     dice = random.Random(seed)
     methods = "".join(Method(dice, number).text() for number in range(METHOD_COUNT))
+    methods += "".join(hazards.leaking_record(dice, number) for number in range(RECORD_COUNT))
+    methods += hazards.spinner(dice, 0) + hazards.exhauster(dice, 1)
     cases = "".join(f"case {n}: return method{n}(round, a, p, x, y, ints, more);\n" for n in range(METHOD_COUNT))
     frame = (Path(__file__).parent / "frame.java.in").read_text()
     return frame.replace("@METHODS@", methods).replace("@CASES@", cases).replace("@COUNT@", str(METHOD_COUNT))

@@ -89,14 +89,15 @@ public class Dependences {
     }
 
     /** Nothing in the graph names the class of `links`, so only the store check says what `value` is. */
-    static long storedElement(Link[] links, Object value, boolean stores, int rounds) {
+    static long storedElement(Link[] first, Link[] second, Object value, boolean stores, int rounds) {
+        Link[] links = first;
         long sum = 0;
         for (int i = 0; i < rounds; i++) {
             if (stores) {
                 ((Object[]) links)[0] = value;
                 sum += links[0].next instanceof Link ? 2 : 3;
             }
-            links = i == ROUNDS / 2 ? links.clone() : links;
+            links = i == ROUNDS / 2 ? second : links;
         }
         return sum;
     }
@@ -155,7 +156,7 @@ public class Dependences {
         show("phi of one input", odd -> phiOfOneInput(odd == 0 ? link : null, ROUNDS));
         show("constant phi", odd -> constantPhi(odd == 0 ? link : null, ROUNDS));
         show("equal loads", odd -> equalLoads(odd == 0 ? links : decoys, ROUNDS));
-        show("stored element", odd -> storedElement(links, odd == 0 ? link : decoy, odd == 0, ROUNDS));
+        show("stored element", odd -> storedElement(links, links, odd == 0 ? link : decoy, odd == 0, ROUNDS));
         show("either array", odd -> eitherArray(odd == 0 ? strings : new long[] {-8}, 1 - odd, ROUNDS));
         show("superclass", odd -> superclass(odd == 0 ? String.class : Object.class, ROUNDS));
         show("quotient", odd -> quotient(odd, ROUNDS));

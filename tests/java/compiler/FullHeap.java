@@ -1,4 +1,4 @@
-// flags: -Xmx12m
+// flags: -Xmx12m -XX:-UseGCOverheadLimit
 package compiler;
 
 import support.Show;
