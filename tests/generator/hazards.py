@@ -9,17 +9,16 @@ TESTED_VALUES = [
     ("any instanceof Node", "(Node) any", "Node"), ("any instanceof Left", "(Left) any", "Node"),
     ("any != null && any.getClass() == Right.class", "(Right) any", "Node"),
     ("Node.class.isInstance(any)", "Node.class.cast(any)", "Node"),
-    ("things instanceof Node[]", "((Node[]) things)[0]", "Node"),
-    ("things instanceof Node[]", "((Node[]) things)[0]", "Node"),
+    *[("things instanceof Node[]", "((Node[]) things)[0]", "Node")] * 2,
     ("things[1] instanceof Node", "(Node) things[1]", "Node"),
-    ("any instanceof Object[]", "(Object[]) any", "Object[]"), ("any instanceof Object[]", "(Object[]) any", "Object[]"),
+    *[("any instanceof Object[]", "(Object[]) any", "Object[]")] * 2,
     ("any instanceof Node[]", "(Node[]) any", "Object[]"),
     ("any instanceof int[]", "(int[]) any", "int[]"), ("any instanceof Marked", "(Valued) any", "Valued"),
     ("type.getSuperclass() != null", "type.getSuperclass()", "Class<?>"),
     ("type.isArray()", "type.getComponentType()", "Class<?>"),
     ("divisor != 0", "divisor", "int"), ("divisor >= 0 && divisor < TABLE.length", "divisor", "int"),
 ]
-# Ways from the value $ to a variable @ of type T, which the compiler may see through.
+# Ways from the value $ to a variable @ of type T, which the compiler may see through. USE and NEXT are drawn below.
 DETOURS = [
     "T @ = $;", "T @ = $;", "T @ = $;", "T @ = seldom ? $ : $;", "T[] @s = {$}; T @ = @s[0];",
     "Holder<T> @h = new Holder<>(); @h.held = $; T @ = @h.held;", "T @ = same($);",

@@ -3,7 +3,7 @@ package compiler;
 import java.util.function.IntToLongFunction;
 import support.Show;
 
-/** Invariant accesses that are safe only behind a test. Half of the calls fail that test, so none may leave its loop. */
+/** Invariant accesses that are safe only behind a test. Half of the calls fail it, so none may leave its loop. */
 public class Dependences {
     static final int CALLS = 12_000, ROUNDS = 20;
 
