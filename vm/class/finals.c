@@ -37,8 +37,9 @@ static bool sets_final_field(const Class *class, const Bytecode *bytecode) {
 static bool calls_discreet_constructor(Trace *trace, const Bytecode *bytecode) {
     MemberRef member = constant_member(trace->class->file, bytecode->index);
     const Symbol *named = constant_class_name(trace->class->file, member.class_index);
-    const Class *holder = named == trace->class->name ? trace->class : trace->class->super;
-    const Method *callee = holder == NULL ? NULL : class_declared_method(holder, member.name, member.descriptor);
+    const Class *super = trace->class->super;
+    const Class *holder = super != NULL && named == super->name ? super : trace->class; /* a hidden one is renamed */
+    const Method *callee = class_declared_method(holder, member.name, member.descriptor);
     trace->sets_final_late |= holder == trace->class && trace->sets_final; /* the other one may set it again */
     return member.name == SYMBOL("<init>") && callee != NULL && trace->depth < DEEPEST_CHAIN &&
            !trace_constructor(callee, trace->depth + 1).has_leaked;

@@ -165,6 +165,19 @@ IrRef ir_stand_in(IrGraph *graph, const IrNode *original, IrRef value) {
     return has_facts ? ir_refine(graph, value, ir_own_type(original), IR_NONE) : value;
 }
 
+/* The value without the refinements that say only that it is not null. */
+static const IrNode *as_cast(const IrGraph *graph, IrRef value) {
+    const IrNode *node = ir_node(graph, ir_resolve(graph, value));
+    while (ir_is_refinement(node) && !(node->flags & IR_PINS)) {
+        const IrNode *input = ir_node(graph, ir_resolve(graph, node->inputs[0]));
+        if (input->known_class != node->known_class) {
+            break;
+        }
+        node = input;
+    }
+    return node;
+}
+
 /* A value passes for an element only after the store check, or a cast of the array. Neither need have left its class in
  * the load: the bytecode may know more of the array than the graph does. */
 IrRef ir_stand_in_for_load(IrGraph *graph, const IrNode *load, IrRef value) {
@@ -173,12 +186,11 @@ IrRef ir_stand_in_for_load(IrGraph *graph, const IrNode *load, IrRef value) {
     }
     value = ir_resolve(graph, value);
     const IrNode *known = ir_node(graph, value);
-    IrRef base = ir_resolve(graph, load->inputs[IR_BASE]);
-    const IrNode *array = ir_node(graph, base);
+    const IrNode *array = as_cast(graph, load->inputs[IR_BASE]);
     const Class *component = array->flags & IR_EXACT_CLASS ? array->known_class->component : NULL;
     bool is_element_anyway =
         (known->operation == IR_LOAD && known->memory.alias == load->memory.alias &&
-         ir_resolve(graph, known->inputs[IR_BASE]) == base) ||
+         as_cast(graph, known->inputs[IR_BASE]) == array) ||
         (component != NULL && (component == library.object ||
                                (known->known_class != NULL && class_is_subtype(known->known_class, component))));
     return is_element_anyway ? ir_stand_in(graph, load, value) : ir_pin(graph, value, ir_own_type(load));
