@@ -12,8 +12,8 @@ enum { FIRST_CAPACITY = 32 * 1024 };
 
 static struct {
     pthread_mutex_t lock;
-    Arena arena;
-    const Symbol **entries;
+    Arena arena; /* of those that were permanent from the start */
+    Symbol **entries;
     uint32_t count;
     uint32_t capacity;
 } table = {.lock = PTHREAD_MUTEX_INITIALIZER};
@@ -34,9 +34,9 @@ static uint32_t hash_text(const char *text, size_t length) {
     return (uint32_t)(((hash ^ tail) * multiplier) >> 32);
 }
 
-static const Symbol **probe(const char *text, size_t length, uint32_t hash) {
+static Symbol **probe(const char *text, size_t length, uint32_t hash) {
     for (uint32_t index = hash;; index++) {
-        const Symbol **entry = &table.entries[index & (table.capacity - 1)];
+        Symbol **entry = &table.entries[index & (table.capacity - 1)];
         const Symbol *symbol = *entry;
         if (symbol == NULL ||
             (symbol->hash == hash && symbol->length == length && memcmp(symbol->text, text, length) == 0)) {
@@ -46,7 +46,7 @@ static const Symbol **probe(const char *text, size_t length, uint32_t hash) {
 }
 
 static void grow(void) {
-    const Symbol **old = table.entries;
+    Symbol **old = table.entries;
     uint32_t old_capacity = table.capacity;
     table.capacity = MAX(old_capacity * 2, FIRST_CAPACITY);
     table.entries = memory_allocate(table.capacity * sizeof(Symbol *));
@@ -58,34 +58,80 @@ static void grow(void) {
     free(old);
 }
 
-static const Symbol *look_up(const char *text, size_t length, bool create) {
+static Symbol *create(const char *text, size_t length, uint32_t hash, bool is_permanent) {
+    size_t size = sizeof(Symbol) + length + 1;
+    Symbol *symbol = is_permanent ? arena_allocate(&table.arena, size) : memory_allocate(size);
+    symbol->hash = hash;
+    symbol->length = (uint32_t)length;
+    memcpy(symbol->text, text, length);
+    table.count++;
+    return symbol;
+}
+
+const Symbol *symbol_hold(SymbolHolder *holder, const char *text, size_t length) {
     uint32_t hash = hash_text(text, length);
     pthread_mutex_lock(&table.lock);
     if (table.count >= table.capacity / 3 * 2) {
         grow();
     }
-    const Symbol **entry = probe(text, length, hash);
-    if (*entry == NULL && create) {
-        Symbol *created = arena_allocate(&table.arena, sizeof(Symbol) + length + 1);
-        created->hash = hash;
-        created->length = (uint32_t)length;
-        memcpy(created->text, text, length);
-        *entry = created;
-        table.count++;
+    Symbol **entry = probe(text, length, hash);
+    bool is_new = *entry == NULL;
+    Symbol *symbol = *entry = is_new ? create(text, length, hash, holder == NULL) : *entry;
+    if (holder == NULL) {
+        symbol->holder_count = 0;
+    } else if (is_new || (symbol->holder_count != 0 && hash_map_get(&holder->symbols, symbol) == NULL)) {
+        hash_map_put(&holder->symbols, symbol, symbol);
+        symbol->holder_count++;
     }
-    const Symbol *symbol = *entry;
     pthread_mutex_unlock(&table.lock);
     return symbol;
 }
 
+const Symbol *symbol_hold_text(SymbolHolder *holder, const char *text) {
+    return symbol_hold(holder, text, strlen(text));
+}
+
 const Symbol *symbol_intern(const char *text, size_t length) {
-    return look_up(text, length, true);
+    return symbol_hold(NULL, text, length);
 }
 
 const Symbol *symbol_of(const char *text) {
-    return look_up(text, strlen(text), true);
+    return symbol_hold_text(NULL, text);
 }
 
-const Symbol *symbol_find(const char *text, size_t length) {
-    return look_up(text, length, false);
+/* Later entries move back into the gap, unless that would put them before the place where their probing starts. */
+static void destroy(Symbol *symbol) {
+    uint32_t mask = table.capacity - 1;
+    uint32_t gap = (uint32_t)(probe(symbol->text, symbol->length, symbol->hash) - table.entries);
+    for (uint32_t next = (gap + 1) & mask; table.entries[next] != NULL; next = (next + 1) & mask) {
+        if (((next - table.entries[next]->hash) & mask) >= ((next - gap) & mask)) {
+            table.entries[gap] = table.entries[next];
+            gap = next;
+        }
+    }
+    table.entries[gap] = NULL;
+    table.count--;
+    free(symbol);
+}
+
+void symbol_holder_release(SymbolHolder *holder) {
+    if (holder->symbols.count == 0) {
+        return;
+    }
+    pthread_mutex_lock(&table.lock);
+    HASH_MAP_EACH (entry, &holder->symbols) {
+        Symbol *symbol = entry->value;
+        if (symbol->holder_count != 0 && --symbol->holder_count == 0) {
+            destroy(symbol);
+        }
+    }
+    pthread_mutex_unlock(&table.lock);
+    hash_map_free(&holder->symbols);
+}
+
+size_t symbol_count(void) {
+    pthread_mutex_lock(&table.lock);
+    size_t count = table.count;
+    pthread_mutex_unlock(&table.lock);
+    return count;
 }

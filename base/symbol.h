@@ -1,19 +1,32 @@
-/* Interned text. Invariant: equal text has one Symbol, so names compare as pointers. Symbols never die. */
+/* Interned text. Invariant: equal text has one Symbol at a time, so names compare as pointers.
+ * A Symbol lasts for ever, unless all who asked for it named a holder: then it goes with the last of those. */
 #pragma once
 
-#include "base/base.h"
+#include "base/hash_map.h"
 
 typedef struct {
     uint32_t hash;
     uint32_t length;
-    char text[]; /* ends with a zero byte, which modified UTF-8 never contains */
+    uint32_t holder_count; /* zero if it is permanent */
+    char text[];           /* ends with a zero byte, which modified UTF-8 never contains */
 } Symbol;
 
-/* Thread-safe. */
+/* Keeps the names of classes that can be unloaded, or those that a look-up needs for a while. Zeroed, it is empty. */
+typedef struct {
+    HashMap symbols;
+} SymbolHolder;
+
+/* All are thread-safe. These two give permanent symbols. */
 const Symbol *symbol_intern(const char *text, size_t length);
 const Symbol *symbol_of(const char *text);
-/* Null if the text was never interned: for names that a program supplies and that may name nothing. */
-const Symbol *symbol_find(const char *text, size_t length);
+/* A null holder asks for a permanent one. */
+const Symbol *symbol_hold(SymbolHolder *holder, const char *text, size_t length);
+const Symbol *symbol_hold_text(SymbolHolder *holder, const char *text);
+void symbol_holder_release(SymbolHolder *holder);
+size_t symbol_count(void);
+
+/* Declares a holder that is released when the enclosing block is left. */
+#define SYMBOL_SCOPE(name) __attribute__((cleanup(symbol_holder_release))) SymbolHolder name = {0}
 
 /* The Symbol of a string literal, looked up once for each place of use. */
 #define SYMBOL(literal)                              \

@@ -4,7 +4,7 @@
 const Symbol *constant_utf8(const ClassFile *file, uint32_t index) {
     ASSERT(constant_tag(file, index) == CONSTANT_UTF8);
     ByteSpan text = constant_text(file, index);
-    return symbol_intern((const char *)text.bytes, text.length);
+    return symbol_hold(file->symbols, (const char *)text.bytes, text.length);
 }
 
 const Symbol *constant_class_name(const ClassFile *file, uint32_t index) {

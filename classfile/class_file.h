@@ -158,6 +158,7 @@ typedef struct {
 
 typedef struct {
     const uint8_t *bytes;
+    SymbolHolder *symbols;            /* keeps every name that is read from the file; null makes them permanent */
     const uint32_t *constant_offsets; /* where each constant's tag stands in `bytes`; 0 for CONSTANT_INVALID */
     uint32_t length;
     uint16_t major_version, minor_version;
@@ -186,6 +187,7 @@ typedef struct {
     bool trusted; /* an image class: names, flags, duplicates and UTF-8 go unchecked */
     bool enable_preview;
     const char *expected_name; /* for messages only, and may be null: the caller compares it with the real name */
+    SymbolHolder *symbols;     /* see ClassFile */
 } ClassFileOptions;
 
 typedef struct {

@@ -67,9 +67,9 @@ BasicType descriptor_return_type(const char *method_descriptor) {
     return each.type;
 }
 
-const Symbol *descriptor_class_name(const char *field_descriptor, size_t length) {
-    return field_descriptor[0] == 'L' ? symbol_intern(field_descriptor + 1, length - 2)
-                                      : symbol_intern(field_descriptor, length);
+const Symbol *descriptor_class_name(SymbolHolder *holder, const char *field_descriptor, size_t length) {
+    return field_descriptor[0] == 'L' ? symbol_hold(holder, field_descriptor + 1, length - 2)
+                                      : symbol_hold(holder, field_descriptor, length);
 }
 
 /* ---- Rendering ---- */

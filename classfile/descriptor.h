@@ -64,7 +64,7 @@ uint32_t descriptor_argument_count(const char *method_descriptor);
 uint32_t descriptor_argument_slots(const char *method_descriptor);
 BasicType descriptor_return_type(const char *method_descriptor);
 /* What a Class constant would call the reference type: "java/lang/String" for "Ljava/lang/String;", "[I" for "[I". */
-const Symbol *descriptor_class_name(const char *field_descriptor, size_t length);
+const Symbol *descriptor_class_name(SymbolHolder *holder, const char *field_descriptor, size_t length);
 
 /* For messages; free() the results. */
 /* "java.lang.String[]" */

@@ -193,6 +193,7 @@ ClassFile *class_file_parse(Arena *arena, const uint8_t *bytes, size_t length, c
         .error = error,
     };
     parser.file->bytes = bytes;
+    parser.file->symbols = options->symbols;
     parser.file->length = (uint32_t)length;
     bool parsed = try_to_parse(&parser, options);
     arena_free(&parser.scratch);

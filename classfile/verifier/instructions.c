@@ -139,7 +139,7 @@ static void access_array(Verifier *verifier, Opcode opcode) {
         verifier_push(verifier, SLOT_NULL);
     } else {
         verifier_spend(verifier, slot_name(array)->length);
-        verifier_push(verifier, slot_element_of(array));
+        verifier_push(verifier, slot_element_of(verifier, array));
     }
 }
 
@@ -159,7 +159,7 @@ static void leave_method(Verifier *verifier, Opcode opcode) {
                          ? pop_reference(verifier)
                          : verifier_pop(verifier, slot_of_basic_type(basic_type_of(opcodes[opcode].pops[0])));
     VERIFY(verifier, result.type != TYPE_VOID, "Method does not expect a return value");
-    SlotType wanted = slot_of_descriptor(result.text, result.length);
+    SlotType wanted = slot_of_descriptor(verifier, result.text, result.length);
     if (!verifier_is_assignable(verifier, found, wanted)) {
         verifier_fail_type(verifier, "Bad return type", found, wanted, NULL);
     }
@@ -184,7 +184,7 @@ static SlotType type_of_constant(Verifier *verifier, uint32_t index) {
     case CONSTANT_DYNAMIC: {
         ByteSpan descriptor = constant_descriptor_text(verifier->file, index);
         verifier_spend(verifier, descriptor.length);
-        return slot_of_descriptor((const char *)descriptor.bytes, descriptor.length);
+        return slot_of_descriptor(verifier, (const char *)descriptor.bytes, descriptor.length);
     }
     default:
         return slot_of_basic_type(constant_loaded_type(verifier->file, index));
@@ -200,7 +200,7 @@ static void create_array(Verifier *verifier, const Bytecode *bytecode) {
         verifier_push(verifier, slot_of_name(symbol_intern(name, sizeof(name))));
     } else {
         SlotType named = class_operand(verifier, bytecode);
-        verifier_push(verifier, bytecode->opcode == OP_ANEWARRAY ? slot_array_of(named) : named);
+        verifier_push(verifier, bytecode->opcode == OP_ANEWARRAY ? slot_array_of(verifier, named) : named);
     }
 }
 

@@ -52,7 +52,7 @@ static bool is_own_field(Verifier *verifier, const Member *member) {
 void verifier_access_field(Verifier *verifier, const Bytecode *bytecode) {
     Opcode opcode = bytecode->opcode;
     Member field = member_operand(verifier, bytecode);
-    SlotType type = slot_of_descriptor(field.descriptor->text, field.descriptor->length);
+    SlotType type = slot_of_descriptor(verifier, field.descriptor->text, field.descriptor->length);
     if (opcode == OP_PUTSTATIC || opcode == OP_PUTFIELD) {
         verifier_pop(verifier, type);
     }
@@ -131,7 +131,7 @@ static void pop_arguments(Verifier *verifier, DescriptorIterator *each, uint32_t
     SlotType few[MAX_ARGUMENT_SLOTS];
     SlotType *arguments = count <= COUNT_OF(few) ? few : ARENA_NEW(&verifier->arena, SlotType, count);
     for (count = 0; descriptor_next(each); count++) {
-        arguments[count] = slot_of_descriptor(each->text, each->length);
+        arguments[count] = slot_of_descriptor(verifier, each->text, each->length);
     }
     while (count > 0) {
         verifier_pop(verifier, arguments[--count]);
@@ -152,6 +152,6 @@ void verifier_invoke(Verifier *verifier, const Bytecode *bytecode) {
         verifier_pop(verifier, slot_of_name(method.class_name));
     }
     if (each.type != TYPE_VOID) {
-        verifier_push(verifier, slot_of_descriptor(each.text, each.length));
+        verifier_push(verifier, slot_of_descriptor(verifier, each.text, each.length));
     }
 }

@@ -126,11 +126,11 @@ void verifier_enter(Verifier *verifier, const Code *code);
 
 /* ---- types.c ---- */
 
-SlotType slot_of_descriptor(const char *descriptor, size_t length);
+SlotType slot_of_descriptor(const Verifier *verifier, const char *descriptor, size_t length);
 SlotType slot_of_basic_type(BasicType type);
-SlotType slot_array_of(SlotType element);
+SlotType slot_array_of(const Verifier *verifier, SlotType element);
 /* Of an array of references. */
-SlotType slot_element_of(SlotType array);
+SlotType slot_element_of(const Verifier *verifier, SlotType array);
 bool slot_is_reference_array(SlotType type);
 SlotType verifier_catch_type(const Verifier *verifier, const ExceptionHandler *entry);
 bool verifier_is_assignable(Verifier *verifier, SlotType from, SlotType to);

@@ -11,20 +11,21 @@ SlotType slot_of_basic_type(BasicType type) {
                                  : SLOT_INT;
 }
 
-SlotType slot_of_descriptor(const char *descriptor, size_t length) {
+SlotType slot_of_descriptor(const Verifier *verifier, const char *descriptor, size_t length) {
     BasicType type = basic_type_of(descriptor[0]);
-    return type == TYPE_REFERENCE ? slot_of_name(descriptor_class_name(descriptor, length)) : slot_of_basic_type(type);
+    return type == TYPE_REFERENCE ? slot_of_name(descriptor_class_name(verifier->file->symbols, descriptor, length))
+                                  : slot_of_basic_type(type);
 }
 
-SlotType slot_array_of(SlotType element) {
+SlotType slot_array_of(const Verifier *verifier, SlotType element) {
     char *text = memory_format(slot_is_array(element) ? "[%s" : "[L%s;", slot_name(element)->text);
-    SlotType array = slot_of_name(symbol_of(text));
+    SlotType array = slot_of_name(symbol_hold_text(verifier->file->symbols, text));
     free(text);
     return array;
 }
 
-SlotType slot_element_of(SlotType array) {
-    return slot_of_descriptor(slot_name(array)->text + 1, slot_name(array)->length - 1);
+SlotType slot_element_of(const Verifier *verifier, SlotType array) {
+    return slot_of_descriptor(verifier, slot_name(array)->text + 1, slot_name(array)->length - 1);
 }
 
 bool slot_is_reference_array(SlotType type) {
@@ -77,8 +78,8 @@ static bool descend(Verifier *verifier, SlotType *first, SlotType *second) {
         return false;
     }
     verifier_spend(verifier, slot_name(*first)->length + slot_name(*second)->length);
-    *first = slot_element_of(*first);
-    *second = slot_element_of(*second);
+    *first = slot_element_of(verifier, *first);
+    *second = slot_element_of(verifier, *second);
     return true;
 }
 
@@ -127,7 +128,7 @@ SlotType verifier_merge(Verifier *verifier, SlotType first, SlotType second) {
         return first == SLOT_NULL ? second : first;
     }
     if (descend(verifier, &first, &second)) {
-        return slot_array_of(verifier_merge(verifier, first, second));
+        return slot_array_of(verifier, verifier_merge(verifier, first, second));
     }
     SlotType object = SLOT_CLASS("java/lang/Object");
     if (first == object || second == object || slot_is_array(first) || slot_is_array(second)) {

@@ -85,7 +85,7 @@ static void set_entry_frame(Verifier *verifier) {
     }
     verifier_spend(verifier, method->descriptor->length);
     for (DescriptorIterator each = descriptor_iterate(method->descriptor->text); descriptor_next(&each);) {
-        verifier_set_local(verifier, frame->local_count, slot_of_descriptor(each.text, each.length));
+        verifier_set_local(verifier, frame->local_count, slot_of_descriptor(verifier, each.text, each.length));
     }
     verifier->locals_may_hold_new = false;
 }

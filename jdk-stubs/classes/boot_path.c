@@ -118,7 +118,8 @@ bool library_read_boot_class(const Symbol *name, ClassDefinition *definition) {
 
 JVM_ENTRY(jstring, JVM_GetSystemPackage, JNIEnv *env, jstring name) {
     JNI_ENTER(env);
-    Package *package = package_find(boot_loader, string_to_symbol(thread, jni_resolve(thread, name)));
+    SYMBOL_SCOPE(names);
+    Package *package = package_find(boot_loader, string_to_symbol(thread, &names, jni_resolve(thread, name)));
     const char *source = package == NULL ? NULL : package->boot_source;
     return source == NULL ? NULL : jni_new_local(thread, string_from_text(thread, source));
 }

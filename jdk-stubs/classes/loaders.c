@@ -71,13 +71,16 @@ Class *library_load_class(Thread *thread, Loader *loader, const Symbol *name) {
 
 JVM_ENTRY(jclass, JVM_FindClassFromBootLoader, JNIEnv *env, const char *name) {
     JNI_ENTER(env);
-    return entry_mirror(thread, loader_try_boot(thread, symbol_of(name)));
+    SYMBOL_SCOPE(names);
+    return entry_mirror(thread, loader_try_boot(thread, symbol_hold_text(&names, name)));
 }
 
 JVM_ENTRY(jclass, JVM_FindClassFromCaller, JNIEnv *env, const char *name, jboolean initialize, jobject loader,
           UNUSED jclass caller) {
     JNI_ENTER(env);
-    Class *class = loader_load(thread, library_loader_of(thread, jni_resolve(thread, loader)), symbol_of(name));
+    SYMBOL_SCOPE(names);
+    Class *class =
+        loader_load(thread, library_loader_of(thread, jni_resolve(thread, loader)), symbol_hold_text(&names, name));
     return class == NULL || (initialize && !class_initialize(thread, class)) ? NULL : entry_mirror(thread, class);
 }
 
@@ -88,10 +91,11 @@ JVM_ENTRY(jclass, JVM_FindLoadedClass, JNIEnv *env, jobject loader, jstring name
     }
     char *text = string_to_utf8(thread, jni_resolve(thread, name));
     replace_all(text, '.', '/');
-    const Symbol *symbol = text[0] == '[' ? symbol_of(text) : symbol_find(text, strlen(text));
+    SYMBOL_SCOPE(names);
+    const Symbol *symbol = symbol_hold_text(&names, text);
     free(text);
     Loader *owner = library_loader_of(thread, jni_resolve(thread, loader));
-    return symbol == NULL ? NULL : entry_mirror(thread, loader_find_loaded(owner, symbol));
+    return entry_mirror(thread, loader_find_loaded(owner, symbol));
 }
 
 JVM_ENTRY(jclass, JVM_FindPrimitiveClass, JNIEnv *env, const char *name) {
@@ -105,10 +109,10 @@ JVM_ENTRY(jclass, JVM_FindPrimitiveClass, JNIEnv *env, const char *name) {
     return NULL;
 }
 
-static ClassDefinition describe(Thread *thread, Loader *loader, const char *name, const jbyte *bytes, jsize length,
-                                jobject domain) {
+static ClassDefinition describe(Thread *thread, Loader *loader, SymbolHolder *names, const char *name,
+                                const jbyte *bytes, jsize length, jobject domain) {
     return (ClassDefinition){.loader = loader,
-                             .name = name == NULL ? NULL : symbol_of(name),
+                             .name = name == NULL ? NULL : symbol_hold_text(names, name),
                              .bytes = {(const uint8_t *)bytes, (uint32_t)length},
                              .protection_domain = jni_handle(thread, domain)};
 }
@@ -116,8 +120,9 @@ static ClassDefinition describe(Thread *thread, Loader *loader, const char *name
 JVM_ENTRY(jclass, JVM_DefineClassWithSource, JNIEnv *env, const char *name, jobject loader, const jbyte *bytes,
           jsize length, jobject domain, const char *source) {
     JNI_ENTER(env);
+    SYMBOL_SCOPE(names);
     ClassDefinition definition =
-        describe(thread, library_loader_of(thread, jni_resolve(thread, loader)), name, bytes, length, domain);
+        describe(thread, library_loader_of(thread, jni_resolve(thread, loader)), &names, name, bytes, length, domain);
     definition.source = source != NULL ? source : "__JVM_DefineClass__";
     definition.is_from_image = definition.loader->is_builtin && strncmp(definition.source, "jrt:/", 5) == 0;
     return entry_mirror(thread, loader_define(thread, &definition));
@@ -129,7 +134,8 @@ JVM_ENTRY(jclass, JVM_LookupDefineClass, JNIEnv *env, jclass lookup_mirror, cons
           jsize length, jobject domain, jboolean initialize, int flags, jobject class_data) {
     JNI_ENTER(env);
     Class *lookup = entry_class(thread, lookup_mirror);
-    ClassDefinition definition = describe(thread, lookup->loader, name, bytes, length, domain);
+    SYMBOL_SCOPE(names);
+    ClassDefinition definition = describe(thread, lookup->loader, &names, name, bytes, length, domain);
     definition.class_data = jni_handle(thread, class_data);
     definition.is_hidden = flags & DEFINE_HIDDEN;
     definition.is_strongly_held = flags & DEFINE_STRONG;

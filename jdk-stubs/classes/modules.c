@@ -18,7 +18,7 @@ static Module *module_of(Thread *thread, jobject reference) {
 }
 
 static const Symbol *optional_symbol(Thread *thread, GcRef string) {
-    return gc_ref_is_null(string) ? NULL : string_to_symbol(thread, string);
+    return gc_ref_is_null(string) ? NULL : string_to_symbol(thread, NULL, string);
 }
 
 static const Symbol *package_symbol(Thread *thread, GcRef dotted_name) {
@@ -42,7 +42,7 @@ JVM_ENTRY(void, JVM_DefineModule, JNIEnv *env, jobject reference, jboolean is_op
     JNI_ENTER(env);
     GcRef object = jni_resolve(thread, reference), names = jni_resolve(thread, package_names);
     ModuleDefinition definition = {
-        .name = string_to_symbol(thread, JDK_GET_REF(thread, object, module_name)),
+        .name = string_to_symbol(thread, NULL, JDK_GET_REF(thread, object, module_name)),
         .version = optional_symbol(thread, jni_resolve(thread, version)),
         .location = optional_symbol(thread, jni_resolve(thread, location)),
         .loader = library_loader_of(thread, JDK_GET_REF(thread, object, module_loader)),

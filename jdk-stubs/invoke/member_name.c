@@ -135,9 +135,9 @@ static void append_type(Text *text, GcRef mirror) {
 }
 
 /* `type` is a MethodType, a Class, or a descriptor already. */
-static const Symbol *descriptor_of(Thread *thread, GcRef type) {
+static const Symbol *descriptor_of(Thread *thread, SymbolHolder *names, GcRef type) {
     if (class_of(type) == library.string) {
-        return string_to_symbol(thread, type);
+        return string_to_symbol(thread, names, type);
     }
     Text text = {0};
     if (class_of(type) != library.class) {
@@ -150,7 +150,7 @@ static const Symbol *descriptor_of(Thread *thread, GcRef type) {
         type = JDK_GET_REF(thread, type, type_result);
     }
     append_type(&text, type);
-    const Symbol *descriptor = symbol_intern(text.items, text.count);
+    const Symbol *descriptor = symbol_hold(names, text.items, text.count);
     VECTOR_FREE(&text);
     return descriptor;
 }
@@ -227,8 +227,9 @@ static bool resolve_member(Thread *thread, Handle member, Class *caller, bool co
     int32_t flags = JDK_GET(int32_t, object, member_flags);
     MethodHandleKind kind = flags >> MEMBER_KIND_SHIFT & MEMBER_KIND_MASK;
     Class *named = class_of_mirror(JDK_GET_REF(thread, object, member_class));
-    const Symbol *name = string_to_symbol(thread, JDK_GET_REF(thread, object, member_name));
-    const Symbol *descriptor = descriptor_of(thread, JDK_GET_REF(thread, object, member_type));
+    SYMBOL_SCOPE(names);
+    const Symbol *name = string_to_symbol(thread, &names, JDK_GET_REF(thread, object, member_name));
+    const Symbol *descriptor = descriptor_of(thread, &names, JDK_GET_REF(thread, object, member_type));
     if (class_is_primitive(named) || name == SYMBOL("<clinit>")) {
         throw_new(thread, flags & MEMBER_IS_FIELD ? "java/lang/NoSuchFieldError" : "java/lang/NoSuchMethodError", "%s",
                   name->text);

@@ -193,7 +193,8 @@ static GcRef new_record_component(Thread *thread, Class *class, const RecordComp
     HANDLE_SCOPE(thread);
     const Symbol *type = component->descriptor;
     char *descriptor = memory_format("()%s", type->text);
-    Method *accessor = class_declared_method(class, component->name, symbol_of(descriptor));
+    Method *accessor =
+        class_declared_method(class, component->name, symbol_hold_text(class->file->symbols, descriptor));
     free(descriptor);
     Handle object = handle_new(thread, jdk_new(thread, JDK_RECORD_COMPONENT));
     bool ok = !handle_is_null(object) && JDK_STORE(thread, object, component_class, class_mirror(thread, class)) &&

@@ -31,7 +31,8 @@ static Slot static_field_offset(Thread *thread, Slot *arguments) {
 
 static Slot named_field_offset(Thread *thread, Slot *arguments) {
     const Class *class = class_of_mirror(arguments[1].ref);
-    const Symbol *name = string_to_symbol(thread, arguments[2].ref);
+    SYMBOL_SCOPE(names);
+    const Symbol *name = string_to_symbol(thread, &names, arguments[2].ref);
     for (const Field *field = class->fields; field < class->fields + class->field_count; field++) {
         if (field->name == name) {
             return field_offset(thread, field, field->access_flags & ACC_STATIC);
@@ -82,7 +83,7 @@ static Slot allocate_instance(Thread *thread, Slot *arguments) {
     return slot_ref(jni_instantiate(thread, class_of_mirror(arguments[1].ref)));
 }
 
-static const Symbol *internal_name(Thread *thread, GcRef name) {
+static const Symbol *internal_name(Thread *thread, SymbolHolder *names, GcRef name) {
     if (gc_ref_is_null(name)) {
         return NULL;
     }
@@ -90,7 +91,7 @@ static const Symbol *internal_name(Thread *thread, GcRef name) {
     for (char *dot = text; (dot = strchr(dot, '.')) != NULL;) {
         *dot = '/';
     }
-    const Symbol *symbol = symbol_of(text);
+    const Symbol *symbol = symbol_hold_text(names, text);
     free(text);
     return symbol;
 }
@@ -103,9 +104,10 @@ static Slot define_class(Thread *thread, Slot *arguments) {
         return SLOT_VOID;
     }
     uint8_t *bytes = memcpy(memory_allocate(length), (char *)array_for_read(arguments[BYTES].ref) + start, length);
+    SYMBOL_SCOPE(names);
     ClassDefinition definition = {
         .loader = library_loader_of(thread, arguments[LOADER].ref),
-        .name = internal_name(thread, arguments[NAME].ref),
+        .name = internal_name(thread, &names, arguments[NAME].ref),
         .bytes = {bytes, length},
         .source = "Unsafe.defineClass",
         .protection_domain = builtin_handle(arguments, DOMAIN),

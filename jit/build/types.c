@@ -13,9 +13,8 @@ IrTypeFacts declared_type(const Class *from, const char *descriptor, size_t leng
     if (basic_type_of(descriptor[0]) != TYPE_REFERENCE) {
         return (IrTypeFacts){0};
     }
-    bool is_array = descriptor[0] == '[';
-    const Symbol *name = is_array ? symbol_intern(descriptor, length) : symbol_find(descriptor + 1, length - 2);
-    Class *class = name == NULL ? NULL : loader_find_loaded(from->loader, name);
+    SYMBOL_SCOPE(names);
+    Class *class = loader_find_loaded(from->loader, descriptor_class_name(&names, descriptor, length));
     bool proves_nothing = class == NULL || class == library.object || class_is_interface(class_element(class));
     return ir_instance_type(proves_nothing ? NULL : class);
 }

@@ -52,7 +52,7 @@ static const Symbol *array_name(const Class *component) {
     char *text = class_is_primitive(component)
                      ? memory_format("[%c", basic_types[component->primitive_type].letter)
                      : memory_format(class_is_array(component) ? "[%s" : "[L%s;", component->name->text);
-    const Symbol *name = symbol_of(text);
+    const Symbol *name = symbol_hold_text(component->group->symbols, text);
     free(text);
     return name;
 }

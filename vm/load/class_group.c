@@ -34,9 +34,11 @@ static struct {
     _Atomic size_t limited_bytes;
 } groups = {.trigger_bytes = SMALLEST_METADATA_TRIGGER};
 
-ClassGroup *class_group_create(bool is_permanent) {
+ClassGroup *class_group_create(SymbolHolder *symbols) {
+    bool is_permanent = symbols == NULL;
     ClassGroup *group = memory_allocate(sizeof(ClassGroup));
     group->is_permanent = is_permanent;
+    group->symbols = symbols;
     group->roots = gc_root_group_create(is_permanent ? GC_ROOTS_STRONG : GC_ROOTS_TRACED);
     pthread_mutex_lock(&class_lock);
     group->next = groups.live;
@@ -189,6 +191,8 @@ static void free_group(ClassGroup *group) {
         hash_map_free(&group->loader->packages);
         free(group->loader);
     }
+    symbol_holder_release(group->symbols);
+    free(group->symbols);
     hash_map_free(&group->dependencies);
     gc_root_group_destroy(group->roots);
     free(group);

@@ -9,8 +9,8 @@
  * across a safepoint, so any thread may wait for it. */
 extern pthread_mutex_t class_lock;
 
-/* Takes class_lock. */
-ClassGroup *class_group_create(bool is_permanent);
+/* The group owns `symbols`, and is permanent if that is null. Takes class_lock. */
+ClassGroup *class_group_create(SymbolHolder *symbols);
 /* The caller holds class_lock. From here on the class is freed with its group. */
 void class_group_add(Class *class);
 /* Makes `group` keep `class` alive. Takes class_lock; no safepoint. */

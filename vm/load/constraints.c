@@ -70,7 +70,8 @@ static const Symbol *constrain_type(Loader *a, Loader *b, const char *type) {
     if (type[0] != 'L' || strncmp(type, "Ljava/", 6) == 0) {
         return NULL;
     }
-    const Symbol *name = symbol_intern(type + 1, strcspn(type + 1, ";"));
+    const Symbol *name = symbol_hold(a->group->symbols, type + 1, strcspn(type + 1, ";"));
+    symbol_hold(b->group->symbols, name->text, name->length); /* the agreement lasts while either loader does */
     pthread_mutex_lock(&class_lock);
     bool agrees = constrain_name(a, b, name);
     pthread_mutex_unlock(&class_lock);

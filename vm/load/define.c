@@ -28,10 +28,11 @@ typedef struct Pending {
 
 static _Thread_local Pending *innermost_pending;
 
-static const ClassFile *parse(Thread *thread, Arena *arena, const ClassDefinition *definition) {
+static const ClassFile *parse(Thread *thread, Arena *arena, SymbolHolder *symbols, const ClassDefinition *definition) {
     ByteSpan bytes = definition->bytes;
     ClassFileOptions options = {
         .trusted = definition->is_from_image && !vm_options.verify_local,
+        .symbols = symbols,
         .enable_preview = vm_options.enable_preview,
         .expected_name = definition->name != NULL ? definition->name->text : NULL,
     };
@@ -183,8 +184,8 @@ static bool check_supertypes(Thread *thread, Class *draft) {
 }
 
 /* Fills in all that can be known before the class has its final address. */
-static bool prepare_draft(Thread *thread, Class *draft, const ClassDefinition *definition) {
-    if ((draft->file = parse(thread, &draft->arena, definition)) == NULL) {
+static bool prepare_draft(Thread *thread, Class *draft, SymbolHolder *symbols, const ClassDefinition *definition) {
+    if ((draft->file = parse(thread, &draft->arena, symbols, definition)) == NULL) {
         return false;
     }
     draft->loader = definition->loader;
@@ -219,7 +220,7 @@ static void note_finalizer(Class *class) {
 }
 
 static void make_hidden(Thread *thread, Class *class, const ClassDefinition *definition) {
-    /* In the arena, because a Symbol from the table would outlive the class. */
+    /* Outside the table, so that no look-up by name can find it. */
     char *text = memory_format("%s+0x%016x", class->name->text, class_word(class));
     Symbol *name = arena_allocate(&class->arena, sizeof(Symbol) + strlen(text) + 1);
     name->length = (uint32_t)strlen(text);
@@ -230,7 +231,7 @@ static void make_hidden(Thread *thread, Class *class, const ClassDefinition *def
     class->flags |= CLASS_IS_HIDDEN;
     class->nest_host = definition->nest_host != NULL ? definition->nest_host : class;
     if (!definition->is_strongly_held) {
-        class->group = thread->new_group = class_group_create(false);
+        class->group = thread->new_group = class_group_create(class->file->symbols);
         class_keep_object(thread, class, gc_load(&thread->gc, class->loader->object));
     }
     class_group_depend(thread, class->group, class->nest_host);
@@ -300,9 +301,11 @@ static Class *publish(Thread *thread, Class *class, const ClassDefinition *defin
 }
 
 Class *loader_define(Thread *thread, const ClassDefinition *definition) {
+    bool has_own_group = definition->is_hidden && !definition->is_strongly_held;
+    SymbolHolder *symbols = has_own_group ? memory_allocate(sizeof(SymbolHolder)) : definition->loader->group->symbols;
     Class draft = {0};
     Class *class = NULL;
-    if (prepare_draft(thread, &draft, definition)) {
+    if (prepare_draft(thread, &draft, symbols, definition)) {
         if (!class_groups_have_room(thread, draft.loader)) {
             library_throw_out_of_memory(thread, "Metaspace");
         } else if ((class = build(thread, &draft, definition)) == NULL) {
@@ -311,6 +314,10 @@ Class *loader_define(Thread *thread, const ClassDefinition *definition) {
     }
     if (class == NULL) {
         arena_free(&draft.arena);
+        if (has_own_group) {
+            symbol_holder_release(symbols);
+            free(symbols);
+        }
         return NULL;
     }
     class = publish(thread, class, definition);

@@ -23,7 +23,7 @@ static pthread_mutex_t boot_lock = PTHREAD_RECURSIVE_MUTEX_INITIALIZER_NP;
 static Loader *new_loader(bool is_builtin) {
     Loader *loader = memory_allocate(sizeof(Loader));
     loader->is_builtin = is_builtin;
-    loader->group = class_group_create(is_builtin);
+    loader->group = class_group_create(is_builtin ? NULL : memory_allocate(sizeof(SymbolHolder)));
     loader->group->loader = loader;
     loader->object = gc_root_group_add(loader->group->roots, 1);
     return loader;
@@ -57,7 +57,8 @@ static Class *find_array(Thread *thread, Loader *loader, const Symbol *name, Cla
     BasicType type = dimensions <= MAX_ARRAY_DIMENSIONS ? basic_type_of(element[0]) : TYPE_VOID;
     Class *class = NULL;
     if (type == TYPE_REFERENCE && length > 2 && element[1] != '[' && strchr(element, ';') == element + length - 1) {
-        class = find(thread, loader, symbol_intern(element + 1, length - 2));
+        SYMBOL_SCOPE(names);
+        class = find(thread, loader, symbol_hold(&names, element + 1, length - 2));
     } else if (type != TYPE_REFERENCE && type != TYPE_VOID && length == 1) {
         class = class_primitive(type);
     }
@@ -176,7 +177,8 @@ Class *loader_resolve(Thread *thread, Loader *loader, const Symbol *name) {
 }
 
 Class *loader_resolve_type(Thread *thread, Loader *loader, const char *descriptor, size_t length) {
+    SYMBOL_SCOPE(names);
     BasicType type = basic_type_of(descriptor[0]);
     return type != TYPE_REFERENCE ? class_primitive(type)
-                                  : loader_resolve(thread, loader, descriptor_class_name(descriptor, length));
+                                  : loader_resolve(thread, loader, descriptor_class_name(&names, descriptor, length));
 }

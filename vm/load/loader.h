@@ -11,7 +11,8 @@ struct ClassGroup {
     Class *_Atomic classes; /* newest first */
     Loader *loader;         /* the loader whose own group this is, or null */
     ClassGroup *next;
-    HashMap dependencies; /* the other groups that this one keeps alive */
+    SymbolHolder *symbols; /* its classes' names; null if it is permanent */
+    HashMap dependencies;  /* the other groups that this one keeps alive */
     size_t metadata_bytes;
     bool is_permanent;
 };

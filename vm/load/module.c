@@ -37,9 +37,9 @@ void module_create_unnamed(Loader *loader, char *loader_description, int32_t ide
     loader->unnamed_module = module;
 }
 
-const Symbol *package_name_of_class(const Symbol *class_name) {
+static const Symbol *package_name_of_class(SymbolHolder *holder, const Symbol *class_name) {
     const char *last_slash = memrchr(class_name->text, '/', class_name->length);
-    return symbol_intern(class_name->text, last_slash == NULL ? 0 : (size_t)(last_slash - class_name->text));
+    return symbol_hold(holder, class_name->text, last_slash == NULL ? 0 : (size_t)(last_slash - class_name->text));
 }
 
 static Package *add_package(Module *module, const Symbol *name) {
@@ -55,7 +55,7 @@ static Module *default_module(Loader *loader) {
 }
 
 Package *package_of_class_name(Loader *loader, const Symbol *class_name) {
-    const Symbol *name = package_name_of_class(class_name);
+    const Symbol *name = package_name_of_class(loader->group->symbols, class_name);
     pthread_mutex_lock(&graph_lock);
     Package *package = hash_map_get(&loader->packages, name);
     if (package == NULL) {
@@ -66,7 +66,8 @@ Package *package_of_class_name(Loader *loader, const Symbol *class_name) {
 }
 
 Module *module_for_class_name(Loader *loader, const Symbol *class_name) {
-    const Symbol *name = package_name_of_class(class_name);
+    SYMBOL_SCOPE(names);
+    const Symbol *name = package_name_of_class(&names, class_name);
     pthread_mutex_lock(&graph_lock);
     Package *package = hash_map_get(&loader->packages, name);
     Module *module = package == NULL ? default_module(loader) : package->module;

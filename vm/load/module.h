@@ -51,7 +51,6 @@ void package_export_to(Package *package, Module *to);
 void package_export_to_all(Package *package);
 
 /* The name of the package that a class of this name belongs to. */
-const Symbol *package_name_of_class(const Symbol *class_name);
 /* Null if the loader has no such package yet. */
 Package *package_find(Loader *loader, const Symbol *name);
 /* The module that a class of this name would belong to. */

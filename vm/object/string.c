@@ -135,9 +135,9 @@ char *string_to_utf8(Thread *thread, GcRef string) {
     return text;
 }
 
-const Symbol *string_to_symbol(Thread *thread, GcRef string) {
+const Symbol *string_to_symbol(Thread *thread, SymbolHolder *holder, GcRef string) {
     char *text = string_to_utf8(thread, string);
-    const Symbol *symbol = symbol_of(text);
+    const Symbol *symbol = symbol_hold_text(holder, text);
     free(text);
     return symbol;
 }

@@ -20,7 +20,7 @@ void string_get_utf16(Thread *thread, GcRef string, int32_t start, int32_t count
 size_t string_get_utf8(Thread *thread, GcRef string, int32_t start, int32_t count, char *text);
 /* Terminated. Free the result. */
 char *string_to_utf8(Thread *thread, GcRef string);
-const Symbol *string_to_symbol(Thread *thread, GcRef string);
+const Symbol *string_to_symbol(Thread *thread, SymbolHolder *holder, GcRef string);
 
 /* Forgets the interned strings that have died. For a collector thread. */
 void string_table_sweep(void);

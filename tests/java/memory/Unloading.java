@@ -8,6 +8,8 @@ import java.lang.reflect.Array;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.function.IntSupplier;
+import jdk.internal.org.objectweb.asm.Opcodes;
+import support.Assembler;
 import support.CopyLoader;
 import support.Heap;
 import support.Show;
@@ -98,7 +100,34 @@ public class Unloading {
                 ManagementFactory.getClassLoadingMXBean().getUnloadedClassCount() > 90_000);
     }
 
-    public static void main(String[] arguments) throws Exception {
+    /** Each class has names of its own, as a script engine's do, and they reach the VM in every way. */
+    static void manyNames() throws Throwable {
+        long settled = 0;
+        for (int i = 1; i <= 1000; i++) {
+            String unique = i + "x".repeat(10_000);
+            String name = "p" + unique + "/Script";
+            Assembler world = new Assembler(null);
+            world.publicClass(name, Assembler.OBJECT).field(Opcodes.ACC_PUBLIC, "field" + unique, "[L" + name + ";")
+                    .function("run", "()Ljava/lang/Object;", code -> {
+                        code.visitInsn(Opcodes.ICONST_0);
+                        code.visitTypeInsn(Opcodes.ANEWARRAY, name);
+                        code.visitInsn(Opcodes.ARETURN);
+                    });
+            Class<?> array = world.call(name.replace('/', '.'), "run").getClass();
+            MethodHandles.publicLookup().findGetter(array.componentType(), "field" + unique, array);
+            Class.forName(array.getName(), false, world).componentType().getFields();
+            if (i % 50 == 0) {
+                System.gc();
+            }
+            if (i == 300) {
+                settled = residentKilobytes();
+            }
+        }
+        // Keeping even one of each class's names would take 7 MB.
+        Show.value("many names", residentKilobytes() - settled < 6000);
+    }
+
+    public static void main(String[] arguments) throws Throwable {
         keptBy("its loader", Class::getClassLoader);
         keptBy("its mirror", plugin -> plugin);
         keptBy("an instance", plugin -> plugin.getConstructor().newInstance());
@@ -108,5 +137,6 @@ public class Unloading {
         WeakReference<Object> hidden = loadHidden();
         Show.value("hidden class", Heap.collectUntil(() -> hidden.refersTo(null)));
         manyLoaders();
+        manyNames();
     }
 }

@@ -62,8 +62,36 @@ START_TEST(symbols_stay_unique_as_the_table_grows) {
         symbol_of(name);
     }
     ck_assert_ptr_eq(symbol_intern("java/lang/Object;", 16), first);
-    ck_assert_str_eq(symbol_find("name777", 7)->text, "name777");
-    ck_assert_ptr_null(symbol_find("absent", 6));
+    size_t count = symbol_count();
+    ck_assert_str_eq(symbol_of("name777")->text, "name777");
+    ck_assert_uint_eq(symbol_count(), count);
+}
+END_TEST
+
+static const Symbol *hold_numbered(SymbolHolder *holder, int number) {
+    char name[32];
+    snprintf(name, sizeof name, "held%d", number);
+    return symbol_hold_text(holder, name);
+}
+
+START_TEST(symbols_go_with_their_last_holder) {
+    enum { COUNT = 18000 };
+    static const Symbol *symbols[COUNT];
+    size_t before = symbol_count();
+    SymbolHolder all = {0}, some = {0};
+    for (int i = 0; i < COUNT; i++) {
+        symbols[i] = hold_numbered(&all, i);
+        hold_numbered(i % 3 == 0 ? &all : i % 3 == 1 ? &some : NULL, i);
+    }
+    symbol_holder_release(&all);
+    ck_assert_uint_eq(symbol_count() - before, COUNT / 3 * 2);
+    bool all_found = true;
+    for (int i = 0; i < COUNT; i++) {
+        all_found &= i % 3 == 0 || hold_numbered(&some, i) == symbols[i];
+    }
+    ck_assert(all_found);
+    symbol_holder_release(&some);
+    ck_assert_uint_eq(symbol_count() - before, COUNT / 3);
 }
 END_TEST
 
@@ -72,4 +100,5 @@ UNIT_TESTS(containers) {
     tcase_add_test(tests, vector_keeps_its_items_as_it_grows);
     tcase_add_test(tests, hash_map_finds_what_removal_leaves);
     tcase_add_test(tests, symbols_stay_unique_as_the_table_grows);
+    tcase_add_test(tests, symbols_go_with_their_last_holder);
 }

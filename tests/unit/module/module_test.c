@@ -6,8 +6,11 @@
 #include <stdlib.h>
 #include <string.h>
 
+static ClassGroup permanent_group;
+
 static Loader *new_loader(void) {
     Loader *loader = memory_allocate(sizeof(Loader));
+    loader->group = &permanent_group;
     module_create_unnamed(loader, memory_format("'test'"), 0);
     return loader;
 }
@@ -28,6 +31,7 @@ static Module *define(Loader *loader, const char *name, const char *package) {
 
 static void start(void) {
     boot_loader = memory_allocate(sizeof(Loader));
+    boot_loader->group = &permanent_group;
     module_initialize();
 }
 

@@ -23,9 +23,10 @@ static jclass define_class(JNIEnv *env, const char *name, jobject loader, const 
     if (name != NULL && !check_name(thread, name)) {
         return NULL;
     }
+    SYMBOL_SCOPE(names);
     ClassDefinition definition = {
         .loader = library_loader_of(thread, jni_resolve(thread, loader)),
-        .name = name != NULL ? symbol_of(name) : NULL,
+        .name = name != NULL ? symbol_hold_text(&names, name) : NULL,
         .bytes = {(const uint8_t *)bytes, MAX(length, 0)},
         .source = "JNI DefineClass",
     };
@@ -33,10 +34,10 @@ static jclass define_class(JNIEnv *env, const char *name, jobject loader, const 
 }
 
 /* HotSpot takes a class's descriptor for its name, and libraries have come to depend on that. */
-static const Symbol *plain_class_name(const char *name) {
+static const Symbol *plain_class_name(SymbolHolder *names, const char *name) {
     size_t length = strlen(name);
-    return length > 2 && name[0] == 'L' && name[length - 1] == ';' ? symbol_intern(name + 1, length - 2)
-                                                                   : symbol_of(name);
+    return length > 2 && name[0] == 'L' && name[length - 1] == ';' ? symbol_hold(names, name + 1, length - 2)
+                                                                   : symbol_hold(names, name, length);
 }
 
 static jclass find_class(JNIEnv *env, const char *name) {
@@ -45,7 +46,8 @@ static jclass find_class(JNIEnv *env, const char *name) {
     if (loader == NULL) {
         return NULL;
     }
-    const Symbol *symbol = plain_class_name(name);
+    SYMBOL_SCOPE(names);
+    const Symbol *symbol = plain_class_name(&names, name);
     if (!class_name_is_valid((ByteSpan){(const uint8_t *)symbol->text, symbol->length})) {
         throw_new(thread, "java/lang/NoClassDefFoundError", "%s", name);
         return NULL;

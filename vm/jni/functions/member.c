@@ -7,18 +7,14 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Looking for a member that does not exist must not intern its name for ever. */
-static const Symbol *existing_symbol(const char *text) {
-    return symbol_find(text, strlen(text));
-}
-
 static jmethodID method_id(JNIEnv *env, jclass mirror, const char *name_text, const char *descriptor_text,
                            bool is_static) {
     JNI_ENTER_JAVA(env);
     Class *class = jni_class(thread, mirror);
     name_text = name_text != NULL ? name_text : "<init>";
-    const Symbol *name = existing_symbol(name_text), *descriptor = existing_symbol(descriptor_text);
-    if (name == NULL || descriptor == NULL || class_is_primitive(class)) {
+    SYMBOL_SCOPE(names);
+    const Symbol *name = symbol_hold_text(&names, name_text), *descriptor = symbol_hold_text(&names, descriptor_text);
+    if (class_is_primitive(class)) {
         throw_new(thread, "java/lang/NoSuchMethodError", "%s", name_text);
         return NULL;
     }
@@ -48,8 +44,9 @@ static bool field_is_static(const Field *field) {
 
 /* A field of the other kind does not hide the one that is wanted. */
 static Field *find_field(const Class *class, const char *name_text, const char *descriptor_text, bool is_static) {
-    const Symbol *name = existing_symbol(name_text), *descriptor = existing_symbol(descriptor_text);
-    for (; class != NULL && name != NULL && descriptor != NULL; class = class->super) {
+    SYMBOL_SCOPE(names);
+    const Symbol *name = symbol_hold_text(&names, name_text), *descriptor = symbol_hold_text(&names, descriptor_text);
+    for (; class != NULL; class = class->super) {
         Field *field = class_find_field(class, name, descriptor);
         if (field == NULL || field_is_static(field) == is_static) {
             return field;
@@ -113,7 +110,9 @@ static void bind(Method *method, void *function) {
 }
 
 static bool register_native(Thread *thread, Class *class, const JNINativeMethod *native) {
-    const Symbol *name = existing_symbol(native->name), *descriptor = existing_symbol(native->signature);
+    SYMBOL_SCOPE(names);
+    const Symbol *name = symbol_hold_text(&names, native->name),
+                 *descriptor = symbol_hold_text(&names, native->signature);
     Method *method = name != NULL && descriptor != NULL ? class_find_method(class, name, descriptor) : NULL;
     if (method != NULL && (method->access_flags & ACC_NATIVE)) {
         bind(method, native->fnPtr);
