@@ -40,6 +40,12 @@ GcRef library_new_mirror(Thread *thread, Class *class, const ClassDefinition *de
 bool library_read_boot_class(const Symbol *name, ClassDefinition *definition);
 /* Calls ClassLoader.loadClass. Null without an exception if that returned null. */
 Class *library_load_class(Thread *thread, Loader *loader, const Symbol *name);
+/* Whether a security manager must approve the classes that this loader gives out. Any thread; no safepoint. */
+bool library_checks_package_access(const Loader *loader);
+/* Asks it whether code of `domain`, which may be null, may have a class from `loader`. False if it has thrown. */
+bool library_check_package_access(Thread *thread, Loader *loader, GcRef domain, Class *class);
+/* Null if the class has none. Not a safepoint. */
+GcRef library_protection_domain(Thread *thread, const Class *class);
 /* The Loader of a ClassLoader object, made on first use; the boot loader for null. Not a safepoint. */
 Loader *library_loader_of(Thread *thread, GcRef object);
 

@@ -76,11 +76,12 @@ JVM_ENTRY(jclass, JVM_FindClassFromBootLoader, JNIEnv *env, const char *name) {
 }
 
 JVM_ENTRY(jclass, JVM_FindClassFromCaller, JNIEnv *env, const char *name, jboolean initialize, jobject loader,
-          UNUSED jclass caller) {
+          jclass caller) {
     JNI_ENTER(env);
     SYMBOL_SCOPE(names);
-    Class *class =
-        loader_load(thread, library_loader_of(thread, jni_resolve(thread, loader)), symbol_hold_text(&names, name));
+    Loader *asked = library_loader_of(thread, jni_resolve(thread, loader));
+    Class *class = loader_load(thread, asked, symbol_hold_text(&names, name));
+    class = loader_approve(thread, asked, caller == NULL ? NULL : entry_class(thread, caller), class);
     return class == NULL || (initialize && !class_initialize(thread, class)) ? NULL : entry_mirror(thread, class);
 }
 

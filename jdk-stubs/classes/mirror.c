@@ -77,7 +77,7 @@ GcRef mirror_name(Thread *thread, Class *class) {
 }
 
 GcRef mirror_of_type(Thread *thread, const Class *from, const char *descriptor, size_t length) {
-    Class *class = loader_resolve_type(thread, from->loader, descriptor, length);
+    Class *class = loader_resolve_type(thread, from, descriptor, length);
     return class == NULL ? GC_NULL : class_mirror(thread, class);
 }
 
@@ -90,7 +90,7 @@ GcRef mirror_parameter_types(Thread *thread, const Class *from, const Symbol *de
         jdk_store_element(thread, types, index, mirror_of_type(thread, from, each.text, each.length));
     }
     if (result != NULL && !thread_has_exception(thread)) {
-        *result = loader_resolve_type(thread, from->loader, each.text, each.length);
+        *result = loader_resolve_type(thread, from, each.text, each.length);
     }
     return thread_has_exception(thread) ? GC_NULL : handle_get(types);
 }

@@ -14,7 +14,7 @@ static GcRef exception_types(Thread *thread, const Method *method) {
     Handle types = handle_new(thread, jdk_new_array(thread, JDK_CLASS, index_list_count(list)));
     for (uint32_t index = 0; index < index_list_count(list) && !thread_has_exception(thread); index++) {
         const Symbol *name = constant_class_name(method->holder->file, index_list_at(list, index));
-        Class *class = loader_resolve(thread, method->holder->loader, name);
+        Class *class = loader_resolve_from(thread, method->holder, name);
         jdk_store_element(thread, types, (int32_t)index, class == NULL ? GC_NULL : class_mirror(thread, class));
     }
     return handle_get(types);

@@ -15,7 +15,7 @@ typedef struct {
 } Verification;
 
 static VerifierClass load_for_verifier(VerifierHost *host, const Symbol *name) {
-    return loader_resolve(CONTAINER_OF(host, Verification, host)->thread, ((Class *)host->current)->loader, name);
+    return loader_resolve_from(CONTAINER_OF(host, Verification, host)->thread, host->current, name);
 }
 
 static const Symbol *name_for_verifier(UNUSED VerifierHost *host, VerifierClass class) {

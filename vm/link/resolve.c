@@ -65,15 +65,20 @@ void *resolution_settle(Thread *thread, Class *from, void *_Atomic *cell, void *
     return resolution_replay(thread, cell);
 }
 
+static Class *find_class(Thread *thread, const Class *from, const Symbol *name) {
+    if (thread != NULL) {
+        return loader_resolve_from(thread, from, name);
+    }
+    return library_checks_package_access(from->loader) ? NULL : loader_find_loaded(from->loader, name);
+}
+
 Class *resolution_of_class(Thread *thread, Class *from, uint16_t index) {
     void *_Atomic *cell = &from->resolved[index];
     if (*cell != NULL) {
         return resolution_replay(thread, cell);
     }
     const Symbol *name = constant_class_name(from->file, index);
-    Class *class = name == from->file->name ? from
-                   : thread != NULL         ? loader_resolve(thread, from->loader, name)
-                                            : loader_find_loaded(from->loader, name);
+    Class *class = name == from->file->name ? from : find_class(thread, from, name);
     return resolution_settle(thread, from, cell,
                              class != NULL && access_check_class(thread, from, class) ? class : NULL);
 }

@@ -75,7 +75,15 @@ static Class *refuse_duplicate(Thread *thread, const Class *earlier, const Loade
     return NULL;
 }
 
-static bool load_supertypes(Thread *thread, Class *draft) {
+static Class *load_supertype(Thread *thread, const ClassDefinition *definition, const Symbol *name) {
+    Class *super = loader_resolve(thread, definition->loader, name);
+    Handle domain = definition->protection_domain;
+    bool is_refused = super != NULL && domain.root != NULL &&
+                      !library_check_package_access(thread, definition->loader, handle_get(domain), super);
+    return is_refused ? NULL : super;
+}
+
+static bool load_supertypes(Thread *thread, Class *draft, const ClassDefinition *definition) {
     for (const Pending *pending = innermost_pending; pending != NULL; pending = pending->outer) {
         if (pending->loader == draft->loader && pending->name == draft->name) {
             throw_new(thread, "java/lang/ClassCircularityError", "%s", draft->name->text);
@@ -89,10 +97,10 @@ static bool load_supertypes(Thread *thread, Class *draft) {
     draft->interface_count = file->interface_count;
     bool loaded = pending.outer == NULL || exception_check_stack(thread);
     for (uint32_t i = 0; loaded && i < file->interface_count; i++) {
-        loaded = (draft->interfaces[i] = loader_resolve(thread, draft->loader, file->interface_names[i])) != NULL;
+        loaded = (draft->interfaces[i] = load_supertype(thread, definition, file->interface_names[i])) != NULL;
     }
     if (loaded && file->super_name != NULL) {
-        loaded = (draft->super = loader_resolve(thread, draft->loader, file->super_name)) != NULL;
+        loaded = (draft->super = load_supertype(thread, definition, file->super_name)) != NULL;
     }
     innermost_pending = pending.outer;
     return loaded;
@@ -200,7 +208,7 @@ static bool prepare_draft(Thread *thread, Class *draft, SymbolHolder *symbols, c
         return refuse_duplicate(thread, earlier, draft->loader);
     }
     draft->package = package_of_class_name(draft->loader, draft->name);
-    if (!load_supertypes(thread, draft)) {
+    if (!load_supertypes(thread, draft, definition)) {
         return false;
     }
     bool may_be_accessor = draft->loader == boot_loader || draft->loader->is_for_reflection;

@@ -176,9 +176,21 @@ Class *loader_resolve(Thread *thread, Loader *loader, const Symbol *name) {
     return class;
 }
 
-Class *loader_resolve_type(Thread *thread, Loader *loader, const char *descriptor, size_t length) {
+Class *loader_approve(Thread *thread, Loader *loader, const Class *from, Class *class) {
+    if (class == NULL || from == NULL || !library_checks_package_access(loader)) {
+        return class;
+    }
+    return library_check_package_access(thread, loader, library_protection_domain(thread, from), class) ? class : NULL;
+}
+
+Class *loader_resolve_from(Thread *thread, const Class *from, const Symbol *name) {
+    return loader_approve(thread, from->loader, from, loader_resolve(thread, from->loader, name));
+}
+
+Class *loader_resolve_type(Thread *thread, const Class *from, const char *descriptor, size_t length) {
     SYMBOL_SCOPE(names);
     BasicType type = basic_type_of(descriptor[0]);
-    return type != TYPE_REFERENCE ? class_primitive(type)
-                                  : loader_resolve(thread, loader, descriptor_class_name(&names, descriptor, length));
+    return type != TYPE_REFERENCE
+               ? class_primitive(type)
+               : loader_resolve_from(thread, from, descriptor_class_name(&names, descriptor, length));
 }

@@ -42,10 +42,14 @@ Loader *loader_create(Thread *thread, GcRef object, bool is_builtin);
 Class *loader_load(Thread *thread, Loader *loader, const Symbol *name);
 /* The same, but turns ClassNotFoundException into NoClassDefFoundError, as resolution must. */
 Class *loader_resolve(Thread *thread, Loader *loader, const Symbol *name);
+/* The same through the loader of `from`, whose code names the class. A security manager may refuse it. */
+Class *loader_resolve_from(Thread *thread, const Class *from, const Symbol *name);
+/* Passes on what `loader` gave for `from`, unless a security manager refuses it. Either class may be null. */
+Class *loader_approve(Thread *thread, Loader *loader, const Class *from, Class *class);
 /* Null without an exception if the boot loader has no such class. */
 Class *loader_try_boot(Thread *thread, const Symbol *name);
 /* The class for one field descriptor, such as I or [Ljava/lang/String; or V. */
-Class *loader_resolve_type(Thread *thread, Loader *loader, const char *descriptor, size_t length);
+Class *loader_resolve_type(Thread *thread, const Class *from, const char *descriptor, size_t length);
 /* Only what the loader knows already, arrays of those included. Any thread; no safepoint. */
 Class *loader_find_loaded(Loader *loader, const Symbol *name);
 

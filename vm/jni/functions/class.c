@@ -1,4 +1,5 @@
 /* JNI functions that find, define and compare classes. */
+#include "vm/frame/frame.h"
 #include "vm/jni/functions/functions.h"
 #include "vm/jni/library_support.h"
 #include "vm/library.h"
@@ -52,7 +53,9 @@ static jclass find_class(JNIEnv *env, const char *name) {
         throw_new(thread, "java/lang/NoClassDefFoundError", "%s", name);
         return NULL;
     }
-    Class *class = loader_resolve(thread, loader, symbol);
+    StackWalk walk = stack_walk(thread);
+    const Class *caller = stack_walk_next(&walk) ? walk.frame.method->holder : NULL;
+    Class *class = loader_approve(thread, loader, caller, loader_resolve(thread, loader, symbol));
     return class != NULL && class_initialize(thread, class) ? jni_new_class_local(thread, class) : NULL;
 }
 

@@ -113,7 +113,7 @@ static bool register_native(Thread *thread, Class *class, const JNINativeMethod 
     SYMBOL_SCOPE(names);
     const Symbol *name = symbol_hold_text(&names, native->name),
                  *descriptor = symbol_hold_text(&names, native->signature);
-    Method *method = name != NULL && descriptor != NULL ? class_find_method(class, name, descriptor) : NULL;
+    Method *method = class_find_method(class, name, descriptor);
     if (method != NULL && (method->access_flags & ACC_NATIVE)) {
         bind(method, native->fnPtr);
         return true;
