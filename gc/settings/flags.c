@@ -2,7 +2,7 @@
 #include "base/log.h"
 #include "gc/settings/settings.h"
 
-GcConfig gc_config = {.header_size = 8, .array_data_offsets = {16, 16, 16, 16}};
+GcConfig gc_config = {.is_narrow = true, .header_size = 8, .array_data_offsets = {16, 16, 16, 16}};
 
 GcSettings gc_settings = {
     .max_ram_percentage = 25,

@@ -33,6 +33,7 @@ typedef struct {
     uint16_t slot;    /* where it is now, or 0 */
     uint16_t home;    /* as `hint`, among slots */
     bool is_folded;   /* has no code of its own: its user does its work */
+    bool is_narrow;   /* a reference that is held as in its slot, and that no safepoint sees */
     bool is_settled;  /* a phi whose place has been decided */
     IrRef null_check; /* a guard that a fault in this node's access stands for */
     IrRef phi;        /* one that it flows into */

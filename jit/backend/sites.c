@@ -110,7 +110,7 @@ static uint32_t put_state(Generator *g, IrRef ref) {
 }
 
 static bool holds_reference(const Generator *g, IrRef owner) {
-    return node_at(g, owner)->type == IR_REFERENCE;
+    return node_at(g, owner)->type == IR_REFERENCE && !g->values[owner].is_narrow;
 }
 
 static void put_roots(Generator *g) {

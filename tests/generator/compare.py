@@ -16,11 +16,14 @@ HEAP = ["-Xmx16m", "-XX:-UseGCOverheadLimit"]  # each program fills it to the la
 EAGER = ["-XX:+UseCompiler", "-XX:+VerifyIR", "-XX:-BackgroundCompilation", "-XX:CompileThreshold=60"]
 OPTIMIZING = EAGER + ["-XX:-TieredCompilation"]
 COLLECTING = ["-XX:ShenandoahGCHeuristics=aggressive"]
+# In a small heap, narrow references need no decoding unless it lies high.
+SHIFTED, BASED = ["-XX:HeapBaseMinAddress=4g"], ["-XX:HeapBaseMinAddress=32g"]
 ENGINES = {
     "interpreter": ["-Xint"],
-    "quick": EAGER + ["-XX:TieredStopAtLevel=1"],
-    "tiered": EAGER + COLLECTING + ["-XX:OptimizeThreshold=400"],  # late enough for calls to count as hot
-    "loop entries, lrb": OPTIMIZING + COLLECTING + ["-XX:BackEdgeThreshold=20", "-XX:ShenandoahBarriers=lrb"],
+    "quick": EAGER + ["-XX:TieredStopAtLevel=1"] + BASED,
+    "tiered": EAGER + COLLECTING + SHIFTED + ["-XX:OptimizeThreshold=400"],  # late enough for calls to count as hot
+    "wide references": OPTIMIZING + COLLECTING + ["-XX:-UseCompressedOops"],
+    "loop entries, lrb": OPTIMIZING + COLLECTING + SHIFTED + ["-XX:BackEdgeThreshold=20", "-XX:ShenandoahBarriers=lrb"],
     "no profile": OPTIMIZING + ["-XX:-SpeculateOnProfiles"],
     "deoptimizing": OPTIMIZING + ["-XX:+DeoptimizeALot", "-XX:DeoptimizeALotInterval=23"],
 }

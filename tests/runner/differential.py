@@ -13,13 +13,14 @@ from case import ROOT, Case, Setup
 SOURCES = ROOT / "tests/java"
 ENGINES = {"int": ["-Xint"], "default": [], "comp": ["-Xcomp"]}
 # A background compiler may finish after a short test has. Waiting for it makes sure that optimised code runs.
-OPTIMISED = {"optimised": ["-XX:ShenandoahBarriers=lrb", "-Xbatch", "-XX:OptimizeThreshold=1000", "-XX:+VerifyIR"]}
+OPTIMISING = ["-Xbatch", "-XX:OptimizeThreshold=1000", "-XX:+VerifyIR"]
+OPTIMISED = {"optimised": ["-XX:ShenandoahBarriers=lrb", *OPTIMISING], "wide": ["-XX:-UseCompressedOops", *OPTIMISING]}
 # For the group `compiler`: early optimisation, with frames disturbed wherever they can be, on the oldest processor.
 EAGER = ["-Xbatch", "-XX:CompileThreshold=20", "-XX:OptimizeThreshold=200", "-XX:BackEdgeThreshold=200"]
 COMPILER_STRESSES = {
     "deoptimise": [*EAGER, "-XX:+DeoptimizeALot", "-XX:DeoptimizeALotInterval=2000", "-XX:UseAVX=0"],
     "collect": [*EAGER, "-XX:+FullGCALot", "-XX:FullGCALotInterval=100000", "-XX:ShenandoahBarriers=lrb", "-Xmx64m",
-                "-XX:ShenandoahGCHeuristics=aggressive"],
+                "-XX:ShenandoahGCHeuristics=aggressive", "-XX:HeapBaseMinAddress=4g"],
 }
 
 

@@ -28,6 +28,9 @@ CHECKS = {
     # The verifier's pauses hide the races that need the phases to follow each other closely.
     "unchecked": [],
 }
+# Narrow references have three forms, by where the heap lies.
+WIDTHS = {"narrow": [], "wide": ["-XX:-UseCompressedOops"], "shifted": ["-XX:HeapBaseMinAddress=4g"],
+          "based": ["-XX:HeapBaseMinAddress=32g"]}
 QUICK_MILLISECONDS = 100
 REMOVED_BARRIER_MILLISECONDS = 2000
 RACE_COUNT = len([source for source in (SOURCES / "races").glob("*.java") if "extends Race " in source.read_text()])
@@ -39,30 +42,32 @@ class Configuration:
     mode: str
     engine: str
     check: str
+    width: str = "narrow"
 
     def __str__(self) -> str:
-        return f"{self.model}-{self.mode}-{self.check}:{self.engine}"
+        width = "" if self.width == "narrow" else f"-{self.width}"
+        return f"{self.model}-{self.mode}-{self.check}{width}:{self.engine}"
 
     @property
     def flags(self) -> list[str]:
         return ["-Xmx64m", f"-XX:ShenandoahBarriers={self.model}", *MODES[self.mode], *CHECKS[self.check],
-                *ENGINES[self.engine]]
+                *WIDTHS[self.width], *ENGINES[self.engine]]
 
 
-# Each model meets every mode and every check once, and both engines.
+# Each model meets every mode, every check and every width, and both engines.
 QUICK = [
-    Configuration("brooks", "satb-phase", "comp", "verify"),
+    Configuration("brooks", "satb-phase", "comp", "verify", "shifted"),
     Configuration("brooks", "satb-phase", "int", "protect"),
-    Configuration("brooks", "satb-piggyback", "default", "evacuation-failure"),
-    Configuration("brooks", "iu-phase", "default", "unchecked"),
+    Configuration("brooks", "satb-piggyback", "default", "evacuation-failure", "based"),
+    Configuration("brooks", "iu-phase", "default", "unchecked", "shifted"),
     Configuration("brooks", "iu-piggyback", "int", "allocation-failure"),
-    Configuration("brooks", "partial", "default", "verify"),
+    Configuration("brooks", "partial", "default", "verify", "wide"),
     Configuration("brooks", "passive", "default", "verify"),
-    Configuration("lrb", "satb-phase", "default", "deoptimise"),
+    Configuration("lrb", "satb-phase", "default", "deoptimise", "shifted"),
     Configuration("lrb", "satb-phase", "default", "allocation-failure"),
     Configuration("lrb", "satb-piggyback", "int", "verify"),
-    Configuration("lrb", "iu-phase", "default", "unchecked"),
-    Configuration("lrb", "iu-piggyback", "comp", "protect"),
+    Configuration("lrb", "iu-phase", "default", "unchecked", "wide"),
+    Configuration("lrb", "iu-piggyback", "comp", "protect", "based"),
     Configuration("lrb", "partial", "default", "evacuation-failure"),
     Configuration("lrb", "passive", "int", "verify"),
 ]
@@ -118,9 +123,11 @@ def quick_cases(setup: Setup) -> list[Case]:
 
 def stress_cases(setup: Setup, total_seconds: float) -> list[Case]:
     """The whole matrix, with the time shared evenly. Passive mode has no concurrent phase to inject faults into."""
-    matrix = [Configuration(model, mode, engine, check)
+    narrow_forms = itertools.cycle(["shifted", "narrow", "shifted", "based"])
+    matrix = [Configuration(model, mode, engine, check, width)
               for check, mode, model, engine in itertools.product(CHECKS, MODES, MODELS, ENGINES)
-              if (mode != "passive" or check == "verify") and (engine != "int" or check != "deoptimise")]
+              if (mode != "passive" or check == "verify") and (engine != "int" or check != "deoptimise")
+              for width in (next(narrow_forms), "wide")]
     milliseconds = int(total_seconds * 1000 / len(matrix) / RACE_COUNT)
     return [Case(f"race/{configuration}", partial(expect_clean, setup, configuration, milliseconds))
             for configuration in matrix]

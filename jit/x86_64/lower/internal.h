@@ -26,6 +26,15 @@ static inline bool is_constant_equal_to(const IrNode *node, int64_t value) {
     return node->operation == IR_CONSTANT && node->integer == value;
 }
 
+static inline bool is_narrow_value(const Generator *g, const IrNode *node) {
+    return value_of(g, node)->is_narrow;
+}
+
+/* Memory at an offset from `base`, whose value is in `reg`. */
+static inline Operand at_value(const Generator *g, const IrNode *base, Register reg, int32_t offset) {
+    return is_narrow_value(g, base) ? at_index(NO_REGISTER, reg, gc_config.narrow_shift, offset) : at(reg, offset);
+}
+
 static inline Operand at_class_word(Register object) {
     return at(object, GC_LAYOUT_OFFSET);
 }
@@ -56,6 +65,9 @@ static inline void slow_path_resume_and_begin(Generator *g, SlowPath *path) {
     asm_bind(&g->assembler, path->resume);
     slow_path_begin(g, path);
 }
+
+/* narrow_values.c */
+void select_narrow_values(Generator *g);
 
 /* operands.c */
 
@@ -120,6 +132,7 @@ void lower_read_barrier(Generator *g);
 void lower_write_barrier(Generator *g);
 void lower_weak_load(Generator *g);
 void barrier_after_load(Generator *g, Register value, Operand slot);
+bool barrier_after_store_reads_value(void);
 void barrier_after_store(Generator *g, Operand slot, Register value);
 Label barrier_around_store(Generator *g, Operand slot, Register value);
 Label barrier_around_atomic(Generator *g, Operand slot, Register value);

@@ -89,11 +89,14 @@ unsigned access_width(const Generator *g, const IrNode *access) {
 }
 
 Operand use_address(Generator *g, const IrNode *access) {
-    if (!ir_has(access, IR_ACCESSES)) {
-        Register object = use_register(g, access->inputs[0]);
-        return access->operation == IR_CLASS_OF ? at_class_word(object) : at(object, (int32_t)gc_config.header_size);
-    }
     const IrNode *base = input_of(g, access, IR_BASE);
+    if (!ir_has(access, IR_ACCESSES)) {
+        int32_t offset = access->operation == IR_CLASS_OF ? GC_LAYOUT_OFFSET : (int32_t)gc_config.header_size;
+        return at_value(g, base, use_register(g, access->inputs[0]), offset);
+    }
+    if (is_narrow_value(g, base)) {
+        return at_value(g, base, use_register(g, access->inputs[IR_BASE]), access->memory.offset);
+    }
     Operand address = at_index(NO_REGISTER, NO_REGISTER, 0, access->memory.offset);
     if (access->inputs[IR_INDEX] != IR_NONE) {
         address.index = (int8_t)use_register(g, access->inputs[IR_INDEX]);

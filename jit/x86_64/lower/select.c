@@ -225,4 +225,5 @@ void lower_select(Generator *g) {
             fold_into(g, node);
         }
     }
+    select_narrow_values(g);
 }

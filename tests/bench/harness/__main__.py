@@ -15,7 +15,7 @@ import report
 from catalog import ROOT, Settings, Suite, UsageError, Vm
 from measure import Results, Runner
 
-STANDARD_SET = ["startup", "kernels", "libraries", "workloads", "programs"]
+STANDARD_SET = ["startup", "footprint", "kernels", "libraries", "workloads", "programs"]
 OTHER_SUITES = ["barriers-brooks", "barriers-lrb", "scaling"]
 
 
@@ -49,7 +49,8 @@ def parse_arguments() -> argparse.Namespace:
 
 def select_suites(arguments: argparse.Namespace, settings: Settings) -> list[Suite]:
     names = set(arguments.names or ([] if arguments.own_class is not None else STANDARD_SET))
-    suites = [catalog.startup(settings), catalog.kernels(settings), catalog.libraries(settings),
+    suites = [catalog.startup(settings), catalog.footprint(settings),
+              catalog.kernels(settings), catalog.libraries(settings),
               catalog.workloads(settings), catalog.scaling(settings),
               *(catalog.barriers(model, settings) for model in catalog.SINGLE_BARRIERS if f"barriers-{model}" in names)]
     others = names - {suite.name for suite in suites} - {each.name for suite in suites for each in suite.benchmarks}

@@ -154,6 +154,13 @@ def workloads(settings: Settings) -> Suite:
                  ["brooks", "lrb", "shenandoah", "g1", "parallel"], logs_gc=True)
 
 
+def footprint(settings: Settings) -> Suite:
+    """Full collections, so that the heap holds nothing but what is alive."""
+    plain = own_benchmark("Footprint", "1g", settings)
+    return Suite("footprint", [replace(plain, arguments=["-XX:-ExplicitGCInvokesConcurrent", *plain.arguments])],
+                 ["brooks", "lrb", "shenandoah", "g1"])
+
+
 def startup(settings: Settings) -> Suite:
     return Suite("startup", [Benchmark("Hello", ["-cp", str(settings.classes), "Hello"])],
                  ["brooks", "lrb", "shenandoah-plain"], runs_per_repeat=15)

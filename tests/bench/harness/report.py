@@ -28,7 +28,8 @@ LATENCIES = [Table("Median request latency (ms)", "latency_p50_ms"),
 
 def tables_of(suite: str, fastest: bool) -> list[Table]:
     iteration = Table("Fastest iteration (ms)", "fastest_ms") if fastest else Table("Mean iteration (ms)", "mean_ms")
-    return {"workloads": [iteration, *PAUSES, *LATENCIES, MEMORY], "scaling": PAUSES, "startup": WHOLE_RUN,
+    return {"footprint": [Table("Heap for each entry (bytes)", "entry_bytes")],
+            "workloads": [iteration, *PAUSES, *LATENCIES, MEMORY], "scaling": PAUSES, "startup": WHOLE_RUN,
             "programs": WHOLE_RUN, "class": WHOLE_RUN + PAUSES}.get(suite, [iteration])
 
 

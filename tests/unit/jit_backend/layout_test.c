@@ -1,5 +1,6 @@
 /* The order of sections, the choice and size of jumps, and the patches that depend on it. */
 #include "jit/x86_64/assembler/encoder.h"
+#include "jit/x86_64/slots.h"
 #include "tests/unit/jit_backend/listing.h"
 #include "tests/unit/unit.h"
 
@@ -114,6 +115,7 @@ END_TEST
 START_TEST(a_patched_read_barrier_is_a_move_unless_its_base_needs_another_byte) {
     static const Register bases[] = {RBP, R13, R12};
     static const char *const listings[] = {"mov r9, rbp; clc", "mov r9, r13; clc", "mov r9, qword ptr [r12-8]"};
+    gc_config.is_narrow = false;
     Listing listing;
     Assembler *a = listing_begin(&listing);
     listing.patch = &(PendingPatch){asm_mark(a), PATCH_READ};
@@ -122,7 +124,23 @@ START_TEST(a_patched_read_barrier_is_a_move_unless_its_base_needs_another_byte) 
 }
 END_TEST
 
+START_TEST(a_patched_narrow_read_barrier_is_skipped_with_its_shift) {
+    /* The load is 45 8b 49 08, and the shift 49 c1 e1 03. */
+    static const int64_t immediates[] = {0x08498b45, 0x03e1c14908498b45};
+    gc_config.is_narrow = true;
+    gc_config.narrow_shift = _i == 0 ? 0 : 3;
+    Listing listing;
+    Assembler *a = listing_begin(&listing);
+    listing.patch = &(PendingPatch){asm_mark(a), PATCH_READ};
+    patch_emit_skip(a, gc_config.narrow_shift != 0);
+    slot_load(a, R9, at(R9, forwarding_offset()), false);
+    asm_plain(a, X86_RET);
+    listing_expect(&listing, "mov %s, %ld; ret", _i == 0 ? "r11d" : "r11", immediates[_i]);
+}
+END_TEST
+
 UNIT_TESTS(layout) {
+    tcase_add_loop_test(tests, a_patched_narrow_read_barrier_is_skipped_with_its_shift, 0, 2);
     tcase_add_loop_test(tests, a_patched_test_swallows_its_jump_of_either_size, 0, 2);
     tcase_add_loop_test(tests, a_patched_read_barrier_is_a_move_unless_its_base_needs_another_byte, 0, 3);
     tcase_add_test(tests, a_forward_jump_is_short_as_long_as_it_reaches);

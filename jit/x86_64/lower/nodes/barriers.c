@@ -28,6 +28,17 @@ static void begin_with_slot(Generator *g, SlowPath *path, Operand slot) {
     asm_binary(&g->assembler, X86_LEA, 8, SCRATCH, slot);
 }
 
+/* Stubs take and leave addresses. */
+static void call_on_value(Generator *g, const void *stub, const IrNode *value, Register reg) {
+    if (is_narrow_value(g, value)) {
+        slot_decode(&g->assembler, reg, true);
+    }
+    asm_call(&g->assembler, stub);
+    if (is_narrow_value(g, value)) {
+        slot_encode(&g->assembler, reg, reg);
+    }
+}
+
 static bool may_switch_off(const Generator *g) {
     /* Switched off, it would let null through, so then the next access must be able to catch that. */
     IrRef null_check = value_of(g, g->node)->null_check;
@@ -38,25 +49,23 @@ static bool may_switch_off(const Generator *g) {
 /* Works in place, so that switching it off need only skip it. */
 static void emit_skippable_read_barrier(Generator *g) {
     Assembler *a = &g->assembler;
+    const IrNode *input = input_of(g, g->node, 0);
     Register target = define_from(g, g->node->inputs[0]);
-    Register object = target == R12 ? SCRATCH : target; /* as a base, r12 takes a byte more */
+    Register object =
+        target == R12 && !is_narrow_value(g, input) ? SCRATCH : target; /* as a base, r12 is a byte longer */
     asm_move(a, object, target);
     asm_comment(a, "read barrier");
     mark_patch(g, PATCH_READ);
+    /* It skips the load and its shift; or, with a narrow input, the load alone, which then is just as long. */
     patch_emit_skip(a, gc_config.narrow_shift != 0);
     mark_access(g);
     if (target < R8) {
         asm_byte(a, PATCH_EMPTY_PREFIX);
     }
-    slot_load(a, target, at(object, forwarding_offset()), false);
+    asm_load(a, slot_width(), target, at_value(g, input, object, forwarding_offset()));
 }
 
-void lower_read_barrier(Generator *g) {
-    bool is_patched = may_switch_off(g);
-    if (is_patched && gc_config.is_narrow) {
-        emit_skippable_read_barrier(g);
-        return;
-    }
+static void emit_read_barrier(Generator *g, bool is_patched) {
     Register object = use_register(g, g->node->inputs[0]);
     Register target = define_anywhere(g);
     asm_comment(&g->assembler, "read barrier");
@@ -64,7 +73,19 @@ void lower_read_barrier(Generator *g) {
         mark_patch(g, PATCH_READ);
     }
     mark_access(g);
-    slot_load(&g->assembler, target, at(object, forwarding_offset()), false);
+    asm_load(&g->assembler, slot_width(), target, at_value(g, input_of(g, g->node, 0), object, forwarding_offset()));
+}
+
+void lower_read_barrier(Generator *g) {
+    bool is_patched = may_switch_off(g);
+    if (is_patched && gc_config.is_narrow) {
+        emit_skippable_read_barrier(g);
+    } else {
+        emit_read_barrier(g, is_patched);
+    }
+    if (!is_narrow_value(g, g->node)) {
+        slot_decode(&g->assembler, g->result, false);
+    }
 }
 
 /* Has no result: the to-space copy replaces the object wherever the frame holds it. */
@@ -87,7 +108,7 @@ void barrier_after_load(Generator *g, Register value, Operand slot) {
     SlowPath path = check_active(g, GC_BARRIER_LOAD, "load reference barrier");
     asm_bind(&g->assembler, path.resume);
     begin_with_slot(g, &path, slot);
-    asm_call(&g->assembler, stubs.load_barrier[value]);
+    call_on_value(g, stubs.load_barrier[value], g->node, value);
     slow_path_end(g, &path);
 }
 
@@ -119,13 +140,21 @@ Label barrier_around_store(Generator *g, Operand slot, Register value) {
                                  : has_satb       ? "SATB and store value barriers"
                                                   : "store value barrier");
     begin_with_slot(g, &path, slot);
-    asm_call(&g->assembler, has_store_value ? stubs.store_barrier[value] : stubs.satb_barrier);
+    if (has_store_value) {
+        call_on_value(g, stubs.store_barrier[value], input_of(g, g->node, IR_VALUE), value);
+    } else {
+        asm_call(&g->assembler, stubs.satb_barrier);
+    }
     slow_path_end(g, &path);
     if (has_store_value) {
         return path.resume; /* the stub has made the store */
     }
     asm_bind(&g->assembler, path.resume);
     return NO_LABEL;
+}
+
+bool barrier_after_store_reads_value(void) {
+    return gc_config.barriers & GC_BARRIER_CONNECT;
 }
 
 /* Partial mode's barrier is never idle. Its fast path is for a value in the slot's own region. */
@@ -168,8 +197,14 @@ Label barrier_around_comparison(Generator *g, Register left, Register right) {
     Assembler *a = &g->assembler;
     SlowPath path = check_active(g, GC_BARRIER_ACMP, "acmp barrier");
     slow_path_begin(g, &path);
-    asm_push(a, left);
-    asm_push(a, right);
+    for (uint32_t i = 0; i < 2; i++) {
+        Register operand = i == 0 ? left : right;
+        if (is_narrow_value(g, input_of(g, g->node, i))) {
+            asm_move(a, SCRATCH, operand);
+            slot_decode(a, operand = SCRATCH, true);
+        }
+        asm_push(a, operand);
+    }
     asm_call(a, stubs.acmp_barrier);
     slow_path_end(g, &path);
     return path.resume;

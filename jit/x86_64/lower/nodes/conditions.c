@@ -49,8 +49,8 @@ Test test_prepare(Generator *g) {
         test.right = in_register(use_register(g, node->inputs[1]));
     } else {
         test.left = in_register(use_register(g, node->inputs[0]));
-        test.right =
-            node->barriers != 0 ? in_register(use_register(g, node->inputs[1])) : use_operand(g, node->inputs[1]);
+        bool needs_register = node->barriers != 0 || is_narrow_value(g, left) != is_narrow_value(g, right);
+        test.right = needs_register ? in_register(use_register(g, node->inputs[1])) : use_operand(g, node->inputs[1]);
     }
     return test;
 }
@@ -133,12 +133,21 @@ static Condition emit_floating_test(Generator *g, const Test *test) {
     return test->condition == IR_EQUAL ? IF_EQUAL : IF_NOT_EQUAL;
 }
 
+/* The address is encoded, since it is usually ready earlier. */
+static void compare_narrow_with_address(Assembler *a, Register narrow, Register address) {
+    asm_binary(a, X86_CMP, slot_width(), narrow, in_register(slot_encode(a, SCRATCH, address)));
+}
+
 static void emit_comparison(Generator *g, const Test *test) {
     Assembler *a = &g->assembler;
     bool tests_bits = test->condition >= IR_NO_BITS;
     bool left_is_register = test->left.kind == OPERAND_REGISTER;
+    bool left_is_narrow = is_narrow_value(g, input_of(g, g->node, 0));
     mark_access(g);
-    if (!test->has_immediate) {
+    if (!test->has_immediate && left_is_narrow != is_narrow_value(g, input_of(g, g->node, 1))) {
+        compare_narrow_with_address(a, left_is_narrow ? test->left.base : test->right.base,
+                                    left_is_narrow ? test->right.base : test->left.base);
+    } else if (!test->has_immediate) {
         Opcode compare = left_is_register ? X86_CMP : opcode_reversed(X86_CMP);
         asm_binary(a, tests_bits ? X86_TEST : compare, test->width,
                    left_is_register ? test->left.base : test->right.base, left_is_register ? test->right : test->left);
@@ -233,11 +242,12 @@ static Label trap_label(Generator *g) {
 
 void lower_guard(Generator *g) {
     const IrNode *node = g->node;
+    const IrNode *object = input_of(g, node, 0);
     Test test = test_prepare(g);
     if (node->reason == REASON_NULL_CHECK && test.condition == IR_NOT_EQUAL && test.has_immediate &&
-        input_of(g, node, 0)->type == IR_REFERENCE && test.left.kind == OPERAND_REGISTER) {
+        object->type == IR_REFERENCE && test.left.kind == OPERAND_REGISTER) {
         mark_null_check(g, node);
-        asm_binary(&g->assembler, X86_TEST, 4, RAX, at(test.left.base, 0));
+        asm_binary(&g->assembler, X86_TEST, 4, RAX, at_value(g, object, test.left.base, 0));
         return;
     }
     Condition condition = test_emit(g, &test);

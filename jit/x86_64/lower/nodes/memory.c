@@ -25,7 +25,7 @@ void lower_load(Generator *g) {
     Register target = node->barriers != 0 ? define_apart(g) : define_anywhere(g);
     mark_access(g);
     emit_load(g, node, target, address);
-    if (accesses_slot(g, node)) {
+    if (accesses_slot(g, node) && !is_narrow_value(g, node)) {
         slot_decode(&g->assembler, target, !(node->flags & IR_NOT_NULL));
     }
     if (node->barriers != 0) {
@@ -43,7 +43,7 @@ void lower_store(Generator *g) {
     Register source = is_constant ? NO_REGISTER : use_register(g, node->inputs[IR_VALUE]);
     Label resume = node->barriers != 0 ? barrier_around_store(g, address, source) : NO_LABEL;
     bool stores_object = accesses_slot(g, node) && !is_constant;
-    Register bits = stores_object ? slot_encode(a, SCRATCH, source) : source;
+    Register bits = stores_object && !is_narrow_value(g, value) ? slot_encode(a, SCRATCH, source) : source;
     mark_access(g);
     if (is_constant) {
         asm_immediate(a, X86_STORE, width, address, (int32_t)value->integer);
@@ -69,8 +69,11 @@ void lower_atomic(Generator *g) {
         define_in(g, RAX);
     }
     Operand address = use_address(g, node);
-    Register value =
-        opcode == X86_LOCK_CMPXCHG ? use_register(g, node->inputs[IR_VALUE]) : define_from(g, node->inputs[IR_VALUE]);
+    Register value = opcode == X86_LOCK_CMPXCHG ? use_register(g, node->inputs[IR_VALUE]) : define_apart(g);
+    if (opcode != X86_LOCK_CMPXCHG) {
+        /* Even if it dies here: an object may be swapped into its own field, and the address must last. */
+        copy_value(g, value, node->inputs[IR_VALUE]);
+    }
     Label resume = node->barriers != 0 ? barrier_around_atomic(g, address, value) : NO_LABEL;
     if (accesses_slot(g, node)) {
         slot_encode(a, g->result, g->result);
