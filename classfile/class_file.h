@@ -30,7 +30,20 @@ enum {
 };
 
 /* Major versions, by the Java release that introduced them. */
-enum { JAVA_1 = 45, JAVA_4 = 48, JAVA_5, JAVA_6, JAVA_7, JAVA_8, JAVA_9, JAVA_11 = 55, JAVA_12, JAVA_16 = 60, JAVA_17 };
+enum {
+    JAVA_1 = 45,
+    JAVA_4 = 48,
+    JAVA_5,
+    JAVA_6,
+    JAVA_7,
+    JAVA_8,
+    JAVA_9,
+    JAVA_11 = 55,
+    JAVA_12,
+    JAVA_16 = 60,
+    JAVA_17,
+    JAVA_25 = 69
+};
 
 typedef enum {
     CONSTANT_INVALID = 0, /* index 0, the slot after a long or double, and anything out of range */
@@ -186,6 +199,7 @@ typedef struct {
 typedef struct {
     bool trusted; /* an image class: names, flags, duplicates and UTF-8 go unchecked */
     bool enable_preview;
+    int32_t newest_version;    /* of the class library, where that is newer than JAVA_17 */
     const char *expected_name; /* for messages only, and may be null: the caller compares it with the real name */
     SymbolHolder *symbols;     /* see ClassFile */
 } ClassFileOptions;

@@ -1,7 +1,7 @@
 /* Library methods that the VM implements itself, and so calls without JNI. Each subject has one table of them. */
 #pragma once
 
-#include "vm/class/method.h"
+#include "jdk-stubs/release.h"
 #include "vm/thread/handle.h"
 
 /* A table ends with an entry whose class_name is null. */
@@ -30,7 +30,8 @@ typedef struct {
     X(thread_bean)        \
     X(flag_bean)          \
     X(perf)               \
-    X(unsupported)
+    X(unsupported)        \
+    RELEASE_BUILTIN_TABLES(X)
 
 #define X(subject) extern const BuiltinEntry subject##_builtins[];
 BUILTIN_TABLES(X)

@@ -14,6 +14,15 @@
     JNIEXPORT Result name(__VA_ARGS__); \
     JNIEXPORT Result name(__VA_ARGS__)
 
+/* Defines an exported function that throws. The callers pass further arguments, which nothing here reads. */
+#define JVM_UNSUPPORTED(name, feature)                                \
+    JVM_ENTRY(void *, name, JNIEnv *env) {                            \
+        JNI_ENTER(env);                                               \
+        throw_new(thread, "java/lang/UnsupportedOperationException",  \
+                  "shenvm does not support " feature " (" #name ")"); \
+        return NULL;                                                  \
+    }
+
 /* `mirror` is not null. */
 static inline Class *entry_class(Thread *thread, jclass mirror) {
     return class_of_mirror(jni_resolve(thread, mirror));

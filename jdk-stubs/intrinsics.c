@@ -85,13 +85,11 @@ static const struct {
     CLASS("java/lang/StringUTF16",
           METHOD("getChar", "", GET_CHAR_OF_BYTES), METHOD("putChar", "", PUT_CHAR_OF_BYTES),
           METHOD("equals", "", BYTES_EQUAL), METHOD("compareTo", "([B[B)", CHARS_COMPARE),
-          METHOD("indexOfCharUnsafe", "", CHARS_FIND_CHAR), METHOD("indexOfUnsafe", "", CHARS_FIND),
+          METHOD("indexOfUnsafe", "", CHARS_FIND),
           METHOD("indexOfLatin1Unsafe", "", CHARS_FIND_BYTES),
-          METHOD("getChars", "([BII[CI)", CHARS_FROM_BYTES), METHOD("toBytes", "([CII)", CHARS_TO_BYTES),
-          METHOD("compress", "([CI[BII)", NARROW_CHARS), METHOD("compress", "([BI[BII)", NARROW_CHARS)),
+          METHOD("getChars", "([BII[CI)", CHARS_FROM_BYTES), METHOD("toBytes", "([CII)", CHARS_TO_BYTES)),
     CLASS("java/lang/StringCoding",
-          METHOD("hasNegatives", "", BYTES_HAVE_NEGATIVE), METHOD("implEncodeAsciiArray", "", ENCODE_ASCII),
-          METHOD("implEncodeISOArray", "", ENCODE_LATIN1)),
+          METHOD("implEncodeAsciiArray", "", ENCODE_ASCII), METHOD("implEncodeISOArray", "", ENCODE_LATIN1)),
     CLASS("java/lang/reflect/Array", METHOD("newArray", "", NEW_ARRAY), METHOD("getLength", "", LENGTH_OF_ARRAY)),
     CLASS("java/lang/ref/Reference",
           METHOD("get", "", GET_REFERENT), METHOD("refersTo0", "", REFERS_TO),
@@ -133,6 +131,7 @@ static const struct {
           METHOD("copyMemory0", "", COPY_MEMORY),
           METHOD("loadFence", "", ACQUIRE_FENCE), METHOD("storeFence", "", RELEASE_FENCE),
           METHOD("fullFence", "", FULL_FENCE), METHOD("allocateInstance", "", ALLOCATE_INSTANCE)),
+    RELEASE_INTRINSICS,
 };
 // clang-format on
 
@@ -175,7 +174,9 @@ static void mark_method(Method *method, const IntrinsicEntry *entry) {
                                     starts_with(method->descriptor->text, entry->descriptor))) {
         entry++;
     }
-    method->intrinsic = entry->intrinsic;
+    if (entry->name != NULL) {
+        method->intrinsic = entry->intrinsic;
+    }
     if (entry->builtin != NULL) {
         method_bind_builtin(method, entry->builtin);
     }
@@ -204,7 +205,7 @@ static uint32_t trust_in_finals(const Class *class) {
     if (class->loader != boot_loader || class == jdk_classes[JDK_CALL_SITE]) {
         return 0;
     }
-    if (starts_with(name, "java/lang/invoke/") ||
+    if (starts_with(name, "java/lang/invoke/") || starts_with(name, "jdk/internal/foreign/") ||
         (starts_with(name, "java/util/concurrent/atomic/") && strstr(name, "FieldUpdater$") != NULL)) {
         return CLASS_TRUSTS_FINALS;
     }

@@ -3,6 +3,7 @@
 #include "gc/config.h"
 #include "jdk-stubs/boot.h"
 #include "jdk-stubs/diagnostics/diagnostics.h"
+#include "jdk-stubs/entry.h"
 #include "jdk-stubs/launcher_support.h"
 #include "jdk-stubs/management/management.h"
 #include "jdk-stubs/threads/java_thread.h"
@@ -22,13 +23,18 @@ static const Flag *const flag_tables[] = {vm_flags, gc_flags, jit_flags, jit_pas
 
 static bool is_supported(jint version) {
     static const jint versions[] = {JNI_VERSION_1_1, JNI_VERSION_1_2, JNI_VERSION_1_4, JNI_VERSION_1_6,
-                                    JNI_VERSION_1_8, JNI_VERSION_9,   JNI_VERSION_10};
+                                    JNI_VERSION_1_8, JNI_VERSION_9,   JNI_VERSION_10,  19 << 16,
+                                    20 << 16,        21 << 16,        24 << 16};
     for (size_t index = 0; index < COUNT_OF(versions); index++) {
         if (versions[index] == version) {
-            return true;
+            return version <= RELEASE_JNI_VERSION;
         }
     }
     return false;
+}
+
+JVM_ENTRY(jboolean, JVM_IsSupportedJNIVersion, jint version) {
+    return is_supported(version);
 }
 
 static jint get_env(UNUSED JavaVM *vm, void **env, jint version) {

@@ -13,6 +13,10 @@ GcRef library_module_of(Thread *thread, Class *class) {
     return gc_ref_is_null(mirror) ? GC_NULL : JDK_GET_REF(thread, mirror, mirror_module);
 }
 
+bool library_is_virtual_thread(GcRef object) {
+    return release_is_virtual_thread(object);
+}
+
 GcRef library_reflect_method(Thread *thread, Method *method) {
     return reflect_new_executable(thread, method);
 }

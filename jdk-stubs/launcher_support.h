@@ -1,6 +1,8 @@
 /* What bin/shenvm needs beyond the JNI: the private names by which the library starts a program. */
 #pragma once
 
+#include "jdk-stubs/release.h"
+
 #include <jni.h>
 #include <stddef.h>
 
@@ -24,7 +26,11 @@ typedef struct {
 /* Its boolean also selects the older format, with the version in quotes. */
 #define LAUNCHER_PRINT_VERSION ((StaticMethodName){"java/lang/VersionProps", "print", "(Z)V"})
 
-#define LAUNCHER_SOURCE_MAIN "jdk.compiler/com.sun.tools.javac.launcher.Main"
+/* Where RELEASE_HAS_INSTANCE_MAIN: the boolean fields in which LAUNCHER_LOAD_MAIN says what it found. */
+#define LAUNCHER_MAIN_IS_STATIC LAUNCHER_HELPER("isStaticMain", "Z")
+#define LAUNCHER_MAIN_TAKES_NOTHING LAUNCHER_HELPER("noArgMain", "Z")
+
+#define LAUNCHER_SOURCE_MAIN RELEASE_SOURCE_LAUNCHER
 #define LAUNCHER_SOURCE_OPTION "-Djdk.internal.javac.source="
 #define LAUNCHER_MAIN_MODULE_OPTION "-Djdk.module.main="
 #define LAUNCHER_VALIDATE_MODULES_OPTION "-Djdk.module.validation=true"

@@ -10,7 +10,7 @@ Class *jdk_classes[JDK_CLASS_COUNT];
 Method *jdk_methods[JDK_METHOD_COUNT];
 JdkOffsets jdk_offsets;
 JdkStatics jdk_statics;
-Library library;
+Library library = {.class_file_version = RELEASE_CLASS_FILE_VERSION, .jni_version = RELEASE_JNI_VERSION};
 
 static const char *const class_names[] = {
 #define X(id, name) name,
@@ -83,7 +83,7 @@ static const Field *field_named(const Class *class, const char *name) {
             return &class->fields[index];
         }
     }
-    FATAL("this is not OpenJDK 17's class library: %s has no field %s", class->name->text, name);
+    FATAL("this is not OpenJDK " RELEASE_NAME "'s class library: %s has no field %s", class->name->text, name);
 }
 
 static void bind_members(Class *class, JdkClass id) {
@@ -98,7 +98,8 @@ static void bind_members(Class *class, JdkClass id) {
         const char *name = method_names[index].name, *descriptor = method_names[index].descriptor;
         if (method_names[index].class == id &&
             (jdk_methods[index] = class_declared_method(class, symbol_of(name), symbol_of(descriptor))) == NULL) {
-            FATAL("this is not OpenJDK 17's class library: %s has no method %s%s", class->name->text, name, descriptor);
+            FATAL("this is not OpenJDK " RELEASE_NAME "'s class library: %s has no method %s%s", class->name->text,
+                  name, descriptor);
         }
     }
 }

@@ -1,7 +1,8 @@
-/* The classes, fields and methods of OpenJDK 17's library that the VM relies on. Another release changes these tables.
+/* The classes, fields and methods of the library that the VM relies on. Each release's folder adds its own.
  * Invariant: a class's entries are filled in when it is defined, so they are there for whoever holds an instance. */
 #pragma once
 
+#include "jdk-stubs/release.h"
 #include "vm/call.h"
 #include "vm/library.h"
 #include "vm/object/array.h"
@@ -23,7 +24,6 @@
     X(CLASS_LOADER, "java/lang/ClassLoader")                             \
     X(APP_LOADER, "jdk/internal/loader/ClassLoaders$AppClassLoader")     \
     X(PLATFORM_LOADER, "jdk/internal/loader/ClassLoaders$PlatformClassLoader") \
-    X(DELEGATING_LOADER, "jdk/internal/reflect/DelegatingClassLoader")   \
     X(NATIVE_LIBRARIES, "jdk/internal/loader/NativeLibraries")           \
     X(ASSERTION_DIRECTIVES, "java/lang/AssertionStatusDirectives")       \
     X(THROWABLE, "java/lang/Throwable")                                  \
@@ -48,7 +48,6 @@
     X(RECORD, "java/lang/Record")                                        \
     X(RECORD_COMPONENT, "java/lang/reflect/RecordComponent")             \
     X(CONSTANT_POOL, "jdk/internal/reflect/ConstantPool")                \
-    X(MAGIC_ACCESSOR, "jdk/internal/reflect/MagicAccessorImpl")          \
     X(METHOD_ACCESSOR, "jdk/internal/reflect/MethodAccessorImpl")        \
     X(CONSTRUCTOR_ACCESSOR, "jdk/internal/reflect/ConstructorAccessorImpl") \
     X(METHOD_HANDLE, "java/lang/invoke/MethodHandle")                    \
@@ -58,11 +57,6 @@
     X(MEMBER_NAME, "java/lang/invoke/MemberName")                        \
     X(CALL_SITE, "java/lang/invoke/CallSite")                            \
     X(HANDLE_NATIVES, "java/lang/invoke/MethodHandleNatives")            \
-    X(ACCESS_CONTROLLER, "java/security/AccessController")               \
-    X(ACCESS_CONTEXT, "java/security/AccessControlContext")              \
-    X(PROTECTION_DOMAIN, "java/security/ProtectionDomain")               \
-    X(PRIVILEGED_ACTION, "java/security/PrivilegedAction")               \
-    X(PRIVILEGED_EXCEPTION_ACTION, "java/security/PrivilegedExceptionAction") \
     X(UNSAFE_CONSTANTS, "jdk/internal/misc/UnsafeConstants")             \
     X(SIGNAL, "jdk/internal/misc/Signal")                                \
     X(BUFFER, "java/nio/Buffer")                                         \
@@ -86,18 +80,18 @@
     X(INTEGER, "java/lang/Integer")                                      \
     X(FLOAT, "java/lang/Float")                                          \
     X(LONG, "java/lang/Long")                                            \
-    X(DOUBLE, "java/lang/Double")
+    X(DOUBLE, "java/lang/Double") \
+    RELEASE_CLASSES(X)
 
 /* Instance fields that the VM adds. X(CLASS, id, descriptor); a J holds a C pointer. */
 #define JDK_INJECTED_FIELDS(X)                              \
     X(CLASS, mirror_class, "J")                             \
     X(CLASS, mirror_group, "J")                             \
-    X(CLASS, mirror_domain, "Ljava/lang/Object;")           \
-    X(CLASS, mirror_signers, "Ljava/lang/Object;")          \
     X(CLASS_LOADER, loader_native, "J")                     \
     X(CLASS_LOADER, loader_group, "J")                      \
     X(MODULE, module_native, "J")                           \
-    X(MEMBER_NAME, member_target, "J") /* a Method * or a Field * */
+    X(MEMBER_NAME, member_target, "J") /* a Method * or a Field * */ \
+    RELEASE_INJECTED_FIELDS(X)
 
 /* Instance fields that the library declares. X(CLASS, id, name) */
 #define JDK_FIELDS(X)                                                       \
@@ -109,16 +103,9 @@
     X(CLASS, mirror_data, "classData")                                      \
     X(CLASS, mirror_component, "componentType")                             \
     X(THREAD, thread_name, "name")                                          \
-    X(THREAD, thread_priority, "priority")                                  \
-    X(THREAD, thread_daemon, "daemon")                                      \
     X(THREAD, thread_interrupted, "interrupted")                            \
     X(THREAD, thread_native, "eetop") /* the Thread *, while it is alive */ \
-    X(THREAD, thread_stillborn, "stillborn")                                \
-    X(THREAD, thread_group, "group")                                        \
-    X(THREAD, thread_inherited_context, "inheritedAccessControlContext")    \
-    X(THREAD, thread_stack_size, "stackSize")                               \
     X(THREAD, thread_id, "tid")                                             \
-    X(THREAD, thread_status, "threadStatus")                                \
     X(THREAD, thread_park_blocker, "parkBlocker")                           \
     X(MODULE, module_name, "name")                                          \
     X(MODULE, module_loader, "loader")                                      \
@@ -146,7 +133,6 @@
     X(TRACE_ELEMENT, element_method_name, "methodName")                     \
     X(TRACE_ELEMENT, element_file_name, "fileName")                         \
     X(TRACE_ELEMENT, element_line, "lineNumber")                            \
-    X(STACK_FRAME_INFO, frame_member, "memberName")                         \
     X(STACK_FRAME_INFO, frame_bci, "bci")                                   \
     X(REFERENCE, reference_referent, "referent")                            \
     X(REFERENCE, reference_next, "next")                                    \
@@ -200,10 +186,6 @@
     X(MEMBER_NAME, member_type, "type")                                     \
     X(MEMBER_NAME, member_flags, "flags")                                   \
     X(CALL_SITE, call_site_target, "target")                                \
-    X(ACCESS_CONTEXT, context_domains, "context")                           \
-    X(ACCESS_CONTEXT, context_is_privileged, "isPrivileged")                \
-    X(ACCESS_CONTEXT, context_is_authorized, "isAuthorized")                \
-    X(ACCESS_CONTEXT, context_privileged, "privilegedContext")              \
     X(BUFFER, buffer_address, "address")                                    \
     X(BUFFER, buffer_capacity, "capacity")                                  \
     X(SYNCHRONIZER, synchronizer_owner, "exclusiveOwnerThread")             \
@@ -214,7 +196,8 @@
     X(INTEGER, integer_value, "value")                                      \
     X(FLOAT, float_value, "value")                                          \
     X(LONG, long_value, "value")                                            \
-    X(DOUBLE, double_value, "value")
+    X(DOUBLE, double_value, "value") \
+    RELEASE_FIELDS(X)
 
 /* X(CLASS, id, name) */
 #define JDK_STATIC_FIELDS(X)                                  \
@@ -253,11 +236,8 @@
     X(THREAD, THREAD_EXIT, "exit", "()V")                                                                      \
     X(THREAD, THREAD_UNCAUGHT, "dispatchUncaughtException", "(Ljava/lang/Throwable;)V")                        \
     X(THREAD_GROUP, NEW_SYSTEM_GROUP, "<init>", "()V")                                                         \
-    X(THREAD_GROUP, NEW_GROUP, "<init>", "(Ljava/lang/Void;" J_GROUP J_STRING ")V")                            \
-    X(THREAD_GROUP, GROUP_ADD, "add", "(Ljava/lang/Thread;)V")                                                 \
     X(CLASS_LOADER, LOAD_CLASS, "loadClass", "(" J_STRING ")" J_CLASS)                                         \
     X(CLASS_LOADER, SYSTEM_LOADER, "getSystemClassLoader", "()Ljava/lang/ClassLoader;")                        \
-    X(CLASS_LOADER, FIND_NATIVE, "findNative", "(Ljava/lang/ClassLoader;" J_STRING ")J")                       \
     X(NATIVE_LIBRARIES, LIBRARY_OWNER, "getFromClass", "()" J_CLASS)                                           \
     X(THROWABLE, GET_STACK_TRACE, "getStackTrace", "()[Ljava/lang/StackTraceElement;")                         \
     X(TARGET_EXCEPTION, NEW_TARGET_EXCEPTION, "<init>", "(Ljava/lang/Throwable;)V")                            \
@@ -269,17 +249,7 @@
       "(" J_CLASS "[" J_CLASS ")Ljava/lang/invoke/MethodType;")                                                \
     X(HANDLE_NATIVES, LINK_HANDLE_CONSTANT, "linkMethodHandleConstant",                                        \
       "(" J_CLASS "I" J_CLASS J_STRING J_OBJECT ")Ljava/lang/invoke/MethodHandle;")                            \
-    X(HANDLE_NATIVES, LINK_DYNAMIC_CONSTANT, "linkDynamicConstant",                                            \
-      "(" J_OBJECT "I" J_OBJECT J_OBJECT J_OBJECT J_OBJECT ")" J_OBJECT)                                       \
-    X(HANDLE_NATIVES, LINK_CALL_SITE, "linkCallSite",                                                          \
-      "(" J_OBJECT "I" J_OBJECT J_OBJECT J_OBJECT J_OBJECT "[" J_OBJECT ")" J_MEMBER)                          \
     X(HANDLE_NATIVES, LINK_METHOD, "linkMethod", "(" J_CLASS "I" J_CLASS J_STRING J_OBJECT "[" J_OBJECT ")" J_MEMBER) \
-    X(ACCESS_CONTROLLER, EXECUTE_PRIVILEGED, "executePrivileged",                                              \
-      "(Ljava/security/PrivilegedAction;Ljava/security/AccessControlContext;" J_CLASS ")" J_OBJECT)            \
-    X(ACCESS_CONTROLLER, EXECUTE_PRIVILEGED_THROWING, "executePrivileged",                                     \
-      "(Ljava/security/PrivilegedExceptionAction;Ljava/security/AccessControlContext;" J_CLASS ")" J_OBJECT)   \
-    X(PRIVILEGED_ACTION, RUN_ACTION, "run", "()" J_OBJECT)                                                     \
-    X(PRIVILEGED_EXCEPTION_ACTION, RUN_THROWING_ACTION, "run", "()" J_OBJECT)                                  \
     X(THREAD_INFO, NEW_THREAD_INFO, "<init>",                                                                  \
       "(Ljava/lang/Thread;I" J_OBJECT "Ljava/lang/Thread;JJJJ[Ljava/lang/StackTraceElement;[" J_OBJECT "[I[" J_OBJECT ")V") \
     X(GC_INFO, NEW_GC_INFO, "<init>", "(Lcom/sun/management/internal/GcInfoBuilder;JJJ" J_USAGES J_USAGES "[" J_OBJECT ")V") \
@@ -288,7 +258,7 @@
     X(POOL_BEAN, NEW_POOL_BEAN, "<init>", "(" J_STRING "ZJJ)V")                                                \
     X(VM_FLAG, NEW_VM_FLAG, "<init>", "(" J_STRING J_OBJECT "ZZLcom/sun/management/VMOption$Origin;)V")        \
     X(SIGNAL, DISPATCH_SIGNAL, "dispatch", "(I)V")                                                             \
-    X(DIRECT_BYTE_BUFFER, NEW_DIRECT_BUFFER, "<init>", "(JI)V")
+    RELEASE_METHODS(X)
 
 /* MethodHandle's methods that the VM implements. X(name, MethodKind) */
 #define JDK_HANDLE_PRIMITIVES(X)                \
@@ -371,6 +341,10 @@ static inline bool jdk_is_subtype(const Class *class, JdkClass id) {
 #define JDK_SET(Type, thread, object, id, value) OBJECT_SET(Type, thread, object, jdk_offsets.id, value)
 #define JDK_GET_REF(thread, object, id) object_get_ref(thread, object, jdk_offsets.id)
 #define JDK_SET_REF(thread, object, id, value) object_set_ref(thread, object, jdk_offsets.id, value)
+/* The same for a platform thread's group, priority, daemon flag, stack size and status. */
+#define THREAD_GET(Type, thread, object, id) JDK_GET(Type, release_thread_settings(thread, object), id)
+#define THREAD_SET(Type, thread, object, id, value) \
+    JDK_SET(Type, thread, release_thread_settings(thread, object), id, value)
 
 /* Stores a value whose making may have reached a safepoint, or failed: then the result is false. The object comes as a
  * handle, so that it is read only after the value has been made. */

@@ -2,7 +2,8 @@
 LIBRARY_SOURCES := $(sort $(wildcard tests/bench/libraries/*.java))
 BENCH_SOURCES := $(filter-out $(LIBRARY_SOURCES),$(sort $(wildcard tests/bench/*.java tests/bench/*/*.java)))
 BENCH_CLASSES := build/bench/classes
-BENCH_STAMP := build/bench/compiled
+# It lies among the classes, so that it goes with them when another release compiles them again.
+BENCH_STAMP := $(BENCH_CLASSES)/compiled-by-$(JDK_RELEASE)
 LIBRARY_STAMP := build/bench/libraries-compiled
 HDR_HISTOGRAM := /usr/share/java/hdrhistogram.jar
 

@@ -2,9 +2,19 @@
 MODE ?= release
 BUILD := $(if $(filter release,$(MODE)),build,build/$(MODE))
 
-# JDK 17 even where another one is the default. An image of our own has no jmods, so it is passed over.
-JDK ?= $(firstword $(foreach home,$(JAVA_HOME) $(wildcard /usr/lib/jvm/*17*),\
-	$(if $(wildcard $(home)/jmods),$(shell grep -qs '^JAVA_VERSION="17' $(home)/release && echo $(home)))))
+# The releases of the class library, best first. Each has a folder in jdk-stubs/.
+RELEASES := 17 25
+release_of = $(shell sed -n 's/^JAVA_VERSION="\(1\.\)\?\([0-9]*\).*/\2/p' '$(1)/release' 2>/dev/null)
+# An image of our own is no JDK to build on, so it is passed over.
+homes_of = $(foreach home,$(JAVA_HOME) $(wildcard /usr/lib/jvm/*$(1)*),$(if $(wildcard $(home)/bin/shenvm),,\
+	$(if $(wildcard $(home)/bin/jlink),$(if $(filter $(1),$(call release_of,$(home))),$(home)))))
+ifeq ($(origin JDK),undefined)
+JDK := $(or $(firstword $(call homes_of,17)),$(firstword $(call homes_of,25)))
+endif
+JDK_RELEASE := $(call release_of,$(JDK))
+ifneq ($(filter-out $(RELEASES),$(JDK_RELEASE)),)
+$(error $(JDK) is JDK $(JDK_RELEASE), and shenvm builds on JDK 17 or 25: name one with JDK=FOLDER)
+endif
 
 ifeq ($(origin CC),default)
 CC := gcc
@@ -19,19 +29,28 @@ LANGUAGE_FLAGS := -std=gnu11 -D_GNU_SOURCE -I. -isystem $(JDK)/include -isystem 
 WARNING_FLAGS := -Wall -Wextra -Werror -Wstrict-prototypes -Wmissing-prototypes
 # Java arithmetic wraps and rounds after every operation, and the heap is read under many types.
 SEMANTIC_FLAGS := -fwrapv -ffp-contract=off -fno-strict-aliasing
-COMPILE_FLAGS = $(LANGUAGE_FLAGS) $(WARNING_FLAGS) $(SEMANTIC_FLAGS) $(MODE_FLAGS) \
+COMPILE_FLAGS = $(LANGUAGE_FLAGS) -DJDK_RELEASE=$(JDK_RELEASE) $(WARNING_FLAGS) $(SEMANTIC_FLAGS) $(MODE_FLAGS) \
 	-fPIC -fvisibility=hidden -ftls-model=initial-exec -fno-plt -pthread $(CFLAGS)
 
 sources_in = $(sort $(shell find $(1) -name '*.c' -o -name '*.S' 2>/dev/null))
 objects_of = $(patsubst %,$(BUILD)/obj/%.o,$(basename $(1)))
 
-VM_OBJECTS := $(call objects_of,$(call sources_in,base classfile gc vm interp jit jdk-stubs))
+OTHER_RELEASES := $(foreach release,$(filter-out $(JDK_RELEASE),$(RELEASES)),jdk-stubs/jdk$(release)/%)
+VM_SOURCES := $(filter-out $(OTHER_RELEASES),$(call sources_in,base classfile gc vm interp jit jdk-stubs))
+VM_OBJECTS := $(call objects_of,$(VM_SOURCES))
 VM_LIBRARIES := -lffi -lz -lm -ldl -pthread
 # Tools and unit tests link against this, and so take only the parts that they use.
 VM_ARCHIVE := $(BUILD)/obj/libshenvm.a
 
-build/packages-checked:
+# Changes with the JDK. An upgraded JDK keeps the dates of its package, so its place and version are compared instead.
+JDK_STAMP := $(BUILD)/jdk
+JDK_IDENTITY := $(realpath $(JDK)) $(shell grep -s '^JAVA_VERSION=' '$(JDK)/release' | tr -d '"')
+.PHONY: jdk-changed
+$(JDK_STAMP): $(if $(subst |$(JDK_IDENTITY)|,,|$(shell cat $(JDK_STAMP) 2>/dev/null)|),jdk-changed)
 	@make/check-packages "$(CC)" "$(JDK)"
+	@mkdir -p $(@D) && echo '$(JDK_IDENTITY)' > $@
+
+build/packages-checked: | $(JDK_STAMP)
 	@mkdir -p $(@D) && touch $@
 
 define compile
@@ -39,9 +58,9 @@ define compile
 @echo "  CC    $<"
 @$(CC) $(COMPILE_FLAGS) -MMD -MP -c $< -o $@
 endef
-$(BUILD)/obj/%.o: %.c make/compile.mk | build/packages-checked
+$(BUILD)/obj/%.o: %.c make/compile.mk $(JDK_STAMP)
 	$(compile)
-$(BUILD)/obj/%.o: %.S make/compile.mk | build/packages-checked
+$(BUILD)/obj/%.o: %.S make/compile.mk $(JDK_STAMP)
 	$(compile)
 
 $(VM_ARCHIVE): $(VM_OBJECTS)

@@ -1,4 +1,4 @@
-# The runtime image: OpenJDK 17's class library from jlink, with our libjvm.so in place of HotSpot's.
+# The runtime image: OpenJDK's class library from jlink, with our libjvm.so in place of HotSpot's.
 IMAGE := $(BUILD)/image
 IMAGE_LIBRARY := $(IMAGE)/release
 LIBJVM := $(IMAGE)/lib/server/libjvm.so
@@ -6,14 +6,13 @@ LIBJVM := $(IMAGE)/lib/server/libjvm.so
 .PHONY: image
 image: $(LIBJVM)
 
-# An upgraded JDK keeps the dates of its package, which may be older than the image. So its version is compared instead.
-JDK_VERSION := $(shell grep -s '^JAVA_VERSION=' $(JDK)/release)
-IMAGE_VERSION := $(shell grep -s '^JAVA_VERSION=' $(IMAGE_LIBRARY))
-.PHONY: jdk-changed
-$(IMAGE_LIBRARY): $(if $(filter $(JDK_VERSION),$(IMAGE_VERSION)),,jdk-changed) | build/packages-checked
+# A JDK without jmods links from its own image, and then cannot hand on the linker or what needs it.
+MODULES = $(if $(wildcard $(JDK)/jmods),--module-path $(JDK)/jmods --add-modules ALL-MODULE-PATH,--add-modules \
+	$$(sed -n 's/^MODULES="\(.*\)"/\1/p' $(JDK)/release | tr ' ' '\n' | grep -vx 'jdk.jlink\|jdk.jpackage' | paste -sd,))
+$(IMAGE_LIBRARY): $(JDK_STAMP)
 	@echo "  JLINK $(IMAGE)"
 	@rm -rf $(IMAGE) $(IMAGE).partial
-	@$(JDK)/bin/jlink --module-path $(JDK)/jmods --add-modules ALL-MODULE-PATH --no-man-pages --output $(IMAGE).partial
+	@$(JDK)/bin/jlink $(MODULES) --no-man-pages --output $(IMAGE).partial
 	@find $(IMAGE).partial/lib/server -mindepth 1 ! -name libjsig.so -delete
 	@mv $(IMAGE).partial $(IMAGE) && touch $@
 

@@ -40,6 +40,7 @@ static void visit_roots_outside_frames(Thread *thread, GcRootVisitor *visitor) {
     visitor->visit(visitor, &thread->exception);
     visitor->visit(visitor, &thread->object);
     visitor->visit(visitor, &thread->blocker);
+    visitor->visit(visitor, &thread->scoped_values);
     for (GcRef *root = thread->handle_base; root != thread->handle_top; root++) {
         visitor->visit(visitor, root);
     }

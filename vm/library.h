@@ -7,6 +7,7 @@
 
 /* Filled in as each class is defined. The numbers are field offsets. */
 typedef struct {
+    int32_t class_file_version, jni_version; /* the newest that it knows, from the start */
     Class *object, *cloneable, *serializable, *string, *class, *throwable, *reference, *method_handle, *var_handle;
     uint32_t string_value, string_coder;
     uint32_t mirror_class;       /* injected: the Class * */
@@ -51,9 +52,8 @@ Loader *library_loader_of(Thread *thread, GcRef object);
 
 /* For a native method: its Builtin, or null. Not a safepoint. */
 Builtin library_find_builtin(const Method *method);
-/* The address of a JNI function among the libraries of the class's loader. Null without an exception if there is none.
- */
-void *library_find_native(Thread *thread, Class *class, const char *symbol);
+/* The address of a JNI function among the libraries of the method's loader, or null without an exception. */
+void *library_find_native(Thread *thread, Method *method, const char *symbol);
 
 /* Linkage through java.lang.invoke. The first two set target->method and put the appendix, or null, in `appendix`; the
  * method lives as long as `from`. */

@@ -81,16 +81,17 @@ const SortKey *sort_keys_find_duplicate(SortKey *keys, size_t count) {
     return NULL;
 }
 
-static void parse_version(Parser *parser, bool enable_preview) {
+static void parse_version(Parser *parser, bool enable_preview, uint32_t newest) {
     uint32_t minor = parser->file->minor_version = parser_u2(parser);
     uint32_t major = parser->file->major_version = parser_u2(parser);
     const char *name = parser->class_name;
-    if (major > JAVA_17) {
+    if (major > newest) {
         parser_fail_as(parser, UNSUPPORTED_VERSION,
                        "%s has been compiled by a more recent version of the Java Runtime (class file version %u.%u), "
                        "this version of the Java Runtime only recognizes class file versions up to %u.0; "
-                       "compile it with javac --release 17",
-                       name, major, minor, JAVA_17);
+                       "compile it with javac --release %u%s",
+                       name, major, minor, newest, newest - JAVA_17 + 17,
+                       major <= JAVA_25 ? ", or build shenvm on JDK 25 with make JDK=/path/to/jdk-25" : "");
     }
     const char *fault = NULL;
     if (major < JAVA_1) {
@@ -99,7 +100,7 @@ static void parse_version(Parser *parser, bool enable_preview) {
         return;
     } else if (minor != PREVIEW_MINOR_VERSION) {
         fault = "an invalid non-zero minor version";
-    } else if (major != JAVA_17) {
+    } else if (major != newest) {
         fault = "preview features that are unsupported";
     }
     if (fault != NULL) {
@@ -156,7 +157,7 @@ static void parse_class(Parser *parser, const ClassFileOptions *options) {
     REQUIRE(parser, parser->end - parser->next <= INT32_MAX, "More than 2 GB");
     uint32_t magic = parser_u4(parser);
     REQUIRE(parser, magic == CLASS_FILE_MAGIC, "Incompatible magic value %u", magic);
-    parse_version(parser, options->enable_preview);
+    parse_version(parser, options->enable_preview, (uint32_t)MAX(options->newest_version, JAVA_17));
     parse_constants(parser);
     parser->file->access_flags = checked_class_flags(parser, parser_u2(parser), false);
     REQUIRE(parser, parser->module_tag == 0, "Unknown constant tag %u", parser->module_tag);

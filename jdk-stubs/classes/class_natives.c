@@ -23,12 +23,12 @@ GcRef class_attribute_bytes(Thread *thread, ByteSpan attribute) {
     return array;
 }
 
-static int32_t modifiers_of(Class *class) {
+int32_t class_modifiers(Class *class) {
     if (class_is_primitive(class)) {
         return ACC_PUBLIC | ACC_ABSTRACT | ACC_FINAL;
     }
     if (class_is_array(class)) {
-        return (modifiers_of(class_element(class)) & (ACC_PUBLIC | ACC_PRIVATE | ACC_PROTECTED)) | ACC_ABSTRACT |
+        return (class_modifiers(class_element(class)) & (ACC_PUBLIC | ACC_PRIVATE | ACC_PROTECTED)) | ACC_ABSTRACT |
                ACC_FINAL;
     }
     const InnerClass *inner = class_inner_entry(class);
@@ -36,7 +36,7 @@ static int32_t modifiers_of(Class *class) {
 }
 
 static int32_t access_flags_of(Class *class) {
-    return class_is_primitive(class) ? modifiers_of(class)
+    return class_is_primitive(class) ? class_modifiers(class)
            : class_is_array(class)   ? 0
                                      : class->access_flags & WRITTEN_FLAGS;
 }
@@ -59,7 +59,7 @@ CLASS_QUERY(jboolean, JVM_IsInterface, query_is_interface, class_is_interface)
 CLASS_QUERY(jboolean, JVM_IsArrayClass, query_is_array, class_is_array)
 CLASS_QUERY(jboolean, JVM_IsPrimitiveClass, query_is_primitive, class_is_primitive)
 CLASS_QUERY(jboolean, JVM_IsHiddenClass, query_is_hidden, is_hidden)
-CLASS_QUERY(jint, JVM_GetClassModifiers, query_modifiers, modifiers_of)
+CLASS_QUERY(jint, JVM_GetClassModifiers, query_modifiers, class_modifiers)
 CLASS_QUERY(jint, JVM_GetClassAccessFlags, query_access_flags, access_flags_of)
 
 static Slot is_instance(UNUSED Thread *thread, Slot *arguments) {
@@ -92,25 +92,6 @@ JVM_ENTRY(jobjectArray, JVM_GetClassInterfaces, JNIEnv *env, jclass mirror) {
         return jni_new_local(thread, mirror_array(thread, (Class *[]){library.cloneable, library.serializable}, 2));
     }
     return jni_new_local(thread, mirror_array(thread, class->interfaces, class->interface_count));
-}
-
-JVM_ENTRY(jobject, JVM_GetProtectionDomain, JNIEnv *env, jclass mirror) {
-    JNI_ENTER(env);
-    GcRef object = jni_resolve(thread, mirror);
-    return entry_require(thread, object) ? jni_new_local(thread, JDK_GET_REF(thread, object, mirror_domain)) : NULL;
-}
-
-JVM_ENTRY(jobjectArray, JVM_GetClassSigners, JNIEnv *env, jclass mirror) {
-    JNI_ENTER(env);
-    Handle signers = handle_new(thread, JDK_GET_REF(thread, jni_resolve(thread, mirror), mirror_signers));
-    return handle_is_null(signers) ? NULL : jni_new_local(thread, object_clone(thread, signers));
-}
-
-JVM_ENTRY(void, JVM_SetClassSigners, JNIEnv *env, jclass mirror, jobjectArray signers) {
-    JNI_ENTER(env);
-    if (entry_class(thread, mirror)->file != NULL) {
-        JDK_SET_REF(thread, jni_resolve(thread, mirror), mirror_signers, jni_resolve(thread, signers));
-    }
 }
 
 JVM_ENTRY(jstring, JVM_GetClassSignature, JNIEnv *env, jclass mirror) {

@@ -23,3 +23,5 @@ GcRef class_constant_string(Thread *thread, const Class *class, uint16_t index);
 GcRef class_attribute_bytes(Thread *thread, ByteSpan attribute);
 /* The InnerClasses entry that describes the class itself, or null. */
 const InnerClass *class_inner_entry(const Class *class);
+/* Class.getModifiers. */
+int32_t class_modifiers(Class *class);

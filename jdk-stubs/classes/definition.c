@@ -2,7 +2,6 @@
 #include "jdk-stubs/intrinsics.h"
 #include "jdk-stubs/names.h"
 #include "jdk-stubs/runtime/runtime.h"
-#include "jdk-stubs/stack/callers.h"
 
 const char library_contended_annotation[] = "Ljdk/internal/vm/annotation/Contended;";
 
@@ -54,15 +53,11 @@ static void adapt_known_class(Class *class, JdkClass id) {
     case JDK_PHANTOM_REFERENCE:
         class->layout.strength = GC_STRENGTH_PHANTOM;
         break;
-    case JDK_MAGIC_ACCESSOR:
-        class->flags |= CLASS_SKIPS_ACCESS_CHECKS;
-        break;
-    case JDK_ACCESS_CONTROLLER:
-        method_bind_builtin(jdk_methods[JDK_EXECUTE_PRIVILEGED], privileged_execute);
-        method_bind_builtin(jdk_methods[JDK_EXECUTE_PRIVILEGED_THROWING], privileged_execute_throwing);
-        break;
     default:
         break;
+    }
+    if (id != JDK_CLASS_COUNT) {
+        release_adapt_class(class);
     }
 }
 

@@ -19,7 +19,7 @@ static Loader *create_loader(Thread *thread, GcRef object) {
     bool is_platform = class == jdk_classes[JDK_PLATFORM_LOADER];
     Loader *loader = loader_create(thread, object, is_platform || class == jdk_classes[JDK_APP_LOADER]);
     loader->is_privileged = is_platform;
-    loader->is_for_reflection = class == jdk_classes[JDK_DELEGATING_LOADER];
+    loader->is_for_reflection = release_is_reflection_loader(class);
     loader->is_parallel_capable = !gc_ref_is_null(JDK_GET_REF(thread, object, loader_parallel_locks));
 
     GcRef name = JDK_GET_REF(thread, object, loader_name_and_id);

@@ -38,6 +38,7 @@ GcRef library_new_mirror(Thread *thread, Class *class, const ClassDefinition *de
         JDK_SET_REF(thread, mirror, mirror_domain, optional(definition->protection_domain));
         JDK_SET_REF(thread, mirror, mirror_data, optional(definition->class_data));
     }
+    release_describe_mirror(thread, mirror, class);
     return mirror;
 }
 

@@ -64,14 +64,14 @@ static void capture_blocker(Thread *observer, Thread *target, ThreadSnapshot *en
  * while the world is stopped, so a reference may pass from one thread's roots to another's. */
 static void capture_thread(Thread *target, void *context) {
     Capture *capture = context;
-    if (gc_ref_is_null(target->object)) {
+    if (gc_ref_is_null(target->object) || gc_ref_is_null(release_thread_settings(capture->observer, target->object))) {
         return;
     }
     ThreadSnapshot entry = {
         .object = handle_new(capture->observer, target->object),
         .id = JDK_GET(int64_t, target->object, thread_id),
         .os_id = target->os_id,
-        .library_status = JDK_GET(int32_t, target->object, thread_status),
+        .library_status = THREAD_GET(int32_t, capture->observer, target->object, thread_status),
         .status = target->status,
         .blocked_count = target->blocked_count,
         .waited_count = target->waited_count,

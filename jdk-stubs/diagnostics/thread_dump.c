@@ -64,9 +64,9 @@ static void print_thread(Thread *thread, FILE *out, const ThreadSnapshot *entry)
     GcRef object = handle_get(entry->object);
     print_name(thread, out, entry);
     fprintf(out, " #%" PRId64 "%s prio=%d os_prio=0 tid=0x%016" PRIx64 " nid=0x%x %s\n   java.lang.Thread.State: %s\n",
-            entry->id, JDK_GET(uint8_t, object, thread_daemon) ? " daemon" : "",
-            JDK_GET(int32_t, object, thread_priority), entry->id, entry->os_id, status_words[entry->status].activity,
-            status_words[entry->status].state);
+            entry->id, THREAD_GET(uint8_t, thread, object, thread_daemon) ? " daemon" : "",
+            THREAD_GET(int32_t, thread, object, thread_priority), entry->id, entry->os_id,
+            status_words[entry->status].activity, status_words[entry->status].state);
     print_stack(thread, out, entry);
     fputc('\n', out);
 }

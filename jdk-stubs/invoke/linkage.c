@@ -126,9 +126,10 @@ bool library_link_call_site(Thread *thread, Class *from, uint16_t index, CallTar
         return false;
     }
     Handle box = handle_new(thread, jdk_new_array(thread, JDK_OBJECT, 1));
-    Handle member = UNLESS_FAILED(thread, JDK_CALL(thread, JDK_LINK_CALL_SITE, site.caller, (int)index, site.method,
-                                                   site.name, site.type, site.arguments, box)
-                                              .ref);
+    Handle member =
+        UNLESS_FAILED(thread, JDK_CALL(thread, JDK_LINK_CALL_SITE, RELEASE_BOOTSTRAP_CALLER(site.caller, index),
+                                       site.method, site.name, site.type, site.arguments, box)
+                                  .ref);
     return accept_adapter(thread, from, handle_get(member), box, target, appendix);
 }
 
@@ -178,9 +179,10 @@ static Handle method_handle_constant(Thread *thread, Class *from, uint16_t index
 static Handle dynamic_constant(Thread *thread, Class *from, uint16_t index) {
     Bootstrap constant = {0};
     prepare_bootstrap(thread, from, index, &constant);
-    return UNLESS_FAILED(thread, JDK_CALL(thread, JDK_LINK_DYNAMIC_CONSTANT, constant.caller, (int)index,
-                                          constant.method, constant.name, constant.type, constant.arguments)
-                                     .ref);
+    return UNLESS_FAILED(thread,
+                         JDK_CALL(thread, JDK_LINK_DYNAMIC_CONSTANT, RELEASE_BOOTSTRAP_CALLER(constant.caller, index),
+                                  constant.method, constant.name, constant.type, constant.arguments)
+                             .ref);
 }
 
 GcRef library_link_constant(Thread *thread, Class *from, uint16_t index) {

@@ -10,7 +10,7 @@ GcRef direct_buffer_new(Thread *thread, void *address, int64_t capacity) {
     HANDLE_SCOPE(thread);
     Handle buffer = handle_new(thread, jdk_new(thread, JDK_DIRECT_BYTE_BUFFER));
     if (!handle_is_null(buffer)) {
-        JDK_CALL(thread, JDK_NEW_DIRECT_BUFFER, buffer, (int64_t)address, (int)capacity);
+        JDK_CALL(thread, JDK_NEW_DIRECT_BUFFER, buffer, (int64_t)address, RELEASE_BUFFER_CAPACITY(capacity));
     }
     return thread_has_exception(thread) ? GC_NULL : handle_get(buffer);
 }

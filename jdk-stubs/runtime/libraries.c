@@ -26,7 +26,7 @@ static void *find_in_java_library(Thread *thread, const char *name) {
 void *native_library_function(Thread *thread, const char *name) {
     void *function = find_in_java_library(thread, name);
     if (function == NULL) {
-        FATAL("this is not OpenJDK 17's class library: libjava.so has no %s", name);
+        FATAL("this is not OpenJDK " RELEASE_NAME "'s class library: libjava.so has no %s", name);
     }
     return function;
 }
@@ -50,7 +50,8 @@ GcRef native_platform_string(Thread *thread, const char *text) {
     return string;
 }
 
-void *library_find_native(Thread *thread, Class *class, const char *symbol) {
+void *library_find_native(Thread *thread, Method *method, const char *symbol) {
+    const Class *class = method->holder;
     void *function = class->loader == boot_loader ? find_in_java_library(thread, symbol) : NULL;
     if (function != NULL) {
         return function;
@@ -58,7 +59,7 @@ void *library_find_native(Thread *thread, Class *class, const char *symbol) {
     HANDLE_SCOPE(thread);
     Handle loader = handle_new(thread, gc_load(&thread->gc, class->loader->object));
     Handle name = handle_new(thread, string_from_text(thread, symbol));
-    int64_t address = handle_is_null(name) ? 0 : JDK_CALL(thread, JDK_FIND_NATIVE, loader, name).j;
+    int64_t address = handle_is_null(name) ? 0 : release_find_native(thread, loader, method, name);
     return thread_has_exception(thread) ? NULL : (void *)address;
 }
 
@@ -78,12 +79,6 @@ JVM_ENTRY(void, JVM_UnloadLibrary, void *handle) {
 
 JVM_ENTRY(void *, JVM_FindLibraryEntry, void *handle, const char *name) {
     return dlsym(handle, name);
-}
-
-JVM_ENTRY(jboolean, JVM_IsSupportedJNIVersion, jint version) {
-    return version == JNI_VERSION_1_1 || version == JNI_VERSION_1_2 || version == JNI_VERSION_1_4 ||
-           version == JNI_VERSION_1_6 || version == JNI_VERSION_1_8 || version == JNI_VERSION_9 ||
-           version == JNI_VERSION_10;
 }
 
 /* Only Windows has another form. */

@@ -49,13 +49,9 @@ JVM_ENTRY(jstring, JVM_InternString, JNIEnv *env, jstring string) {
 }
 
 const BuiltinEntry object_builtins[] = {
-    {"java/lang/Object", "getClass", NULL, get_class},
-    {"java/lang/Object", "hashCode", NULL, identity_hash},
-    {"java/lang/Object", "clone", NULL, clone_object},
-    {"java/lang/Object", "notify", NULL, notify_one},
-    {"java/lang/Object", "notifyAll", NULL, notify_all},
-    {"java/lang/Object", "wait", NULL, wait_for_notify},
-    {"java/lang/System", "identityHashCode", NULL, identity_hash},
-    {"java/lang/String", "intern", NULL, intern},
-    {0},
+    {"java/lang/Object", "getClass", NULL, get_class},    {"java/lang/Object", "hashCode", NULL, identity_hash},
+    {"java/lang/Object", "clone", NULL, clone_object},    {"java/lang/Object", "notify", NULL, notify_one},
+    {"java/lang/Object", "notifyAll", NULL, notify_all},  {"java/lang/Object", "wait", NULL, wait_for_notify},
+    {"java/lang/Object", "wait0", NULL, wait_for_notify}, {"java/lang/System", "identityHashCode", NULL, identity_hash},
+    {"java/lang/String", "intern", NULL, intern},         {0},
 };

@@ -36,7 +36,7 @@ JVM_ENTRY(jobjectArray, JVM_GetProperties, JNIEnv *env) {
     Texts texts = {0};
     add(&texts, "java.vm.specification.name", "Java Virtual Machine Specification");
     add(&texts, "java.vm.specification.vendor", "Oracle Corporation");
-    add(&texts, "java.vm.specification.version", "17");
+    add(&texts, "java.vm.specification.version", RELEASE_NAME);
     add(&texts, "java.vm.name", BOOT_VM_NAME);
     add(&texts, "java.vm.vendor", BOOT_VM_VENDOR);
     add(&texts, "java.vm.version", SHENVM_VERSION);

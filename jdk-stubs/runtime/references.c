@@ -89,5 +89,6 @@ const BuiltinEntry reference_builtins[] = {
     {"java/lang/ref/Reference", "refersTo0", NULL, refers_to},
     {"java/lang/ref/PhantomReference", "refersTo0", NULL, refers_to},
     {"java/lang/ref/Reference", "clear0", NULL, clear},
+    {"java/lang/ref/PhantomReference", "clear0", NULL, clear},
     {0},
 };

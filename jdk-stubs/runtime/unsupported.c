@@ -2,38 +2,13 @@
 #include "jdk-stubs/builtin.h"
 #include "jdk-stubs/entry.h"
 
-/* The callers pass further arguments, which nothing here reads. */
-#define UNSUPPORTED(name, feature)                                    \
-    JVM_ENTRY(void *, name, JNIEnv *env) {                            \
-        JNI_ENTER(env);                                               \
-        throw_new(thread, "java/lang/UnsupportedOperationException",  \
-                  "shenvm does not support " feature " (" #name ")"); \
-        return NULL;                                                  \
-    }
-
-UNSUPPORTED(JVM_SuspendThread, "Thread.suspend")
-UNSUPPORTED(JVM_DefineArchivedModules, "class data sharing")
-UNSUPPORTED(JVM_DumpClassListToFile, "class data sharing")
-UNSUPPORTED(JVM_DumpDynamicArchive, "class data sharing")
-UNSUPPORTED(JVM_LogLambdaFormInvoker, "class data sharing")
-UNSUPPORTED(JVM_LookupLambdaProxyClassFromArchive, "class data sharing")
-UNSUPPORTED(JVM_RegisterLambdaProxyClassForArchiving, "class data sharing")
-UNSUPPORTED(JVM_InitAgentProperties, "agents")
-
-/* No thread is ever suspended. */
-JVM_ENTRY(void, JVM_ResumeThread, UNUSED JNIEnv *env, UNUSED jobject object) {}
-
-JVM_ENTRY(jboolean, JVM_IsCDSDumpingEnabled, UNUSED JNIEnv *env) {
-    return false;
-}
-
-JVM_ENTRY(jboolean, JVM_IsSharingEnabled, UNUSED JNIEnv *env) {
-    return false;
-}
-
-JVM_ENTRY(jboolean, JVM_IsDumpingClassList, UNUSED JNIEnv *env) {
-    return false;
-}
+JVM_UNSUPPORTED(JVM_DefineArchivedModules, "class data sharing")
+JVM_UNSUPPORTED(JVM_DumpClassListToFile, "class data sharing")
+JVM_UNSUPPORTED(JVM_DumpDynamicArchive, "class data sharing")
+JVM_UNSUPPORTED(JVM_LogLambdaFormInvoker, "class data sharing")
+JVM_UNSUPPORTED(JVM_LookupLambdaProxyClassFromArchive, "class data sharing")
+JVM_UNSUPPORTED(JVM_RegisterLambdaProxyClassForArchiving, "class data sharing")
+JVM_UNSUPPORTED(JVM_InitAgentProperties, "agents")
 
 /* With no archive the class's fields stay null, and it computes them. */
 JVM_ENTRY(void, JVM_InitializeFromArchive, UNUSED JNIEnv *env, UNUSED jclass class) {}

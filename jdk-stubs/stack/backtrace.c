@@ -168,6 +168,16 @@ bool backtrace_fill_element(Thread *thread, Handle element, JavaFrame frame) {
            JDK_STORE(thread, element, element_module_version, optional_string(thread, module->version));
 }
 
+void backtrace_fill_elements(Thread *thread, Handle elements, Handle backtrace, int32_t depth) {
+    depth = MIN(depth, array_length(handle_get(elements)));
+    for (int32_t index = 0; index < depth && !thread_has_exception(thread); index++) {
+        HANDLE_SCOPE(thread);
+        const uint64_t *words = array_for_read(words_of(thread, handle_get(backtrace)));
+        backtrace_fill_element(thread, handle_new(thread, array_get_ref(thread, handle_get(elements), index)),
+                               unpack(words[index + 1]));
+    }
+}
+
 GcRef backtrace_to_elements(Thread *thread, const JavaFrame *frames, uint32_t count) {
     HANDLE_SCOPE(thread);
     /* The other thread may have left these frames since. Holds the classes that still live, and drops the others. */

@@ -19,6 +19,8 @@ void backtrace_capture(Thread *target, uint32_t limit, JavaFrames *frames);
 GcRef backtrace_to_elements(Thread *thread, const JavaFrame *frames, uint32_t count);
 /* Describes a frame whose class is alive in a StackTraceElement. */
 bool backtrace_fill_element(Thread *thread, Handle element, JavaFrame frame);
+/* The same for the first `depth` frames of a Throwable's `backtrace` field. */
+void backtrace_fill_elements(Thread *thread, Handle elements, Handle backtrace, int32_t depth);
 
 /* Throwable.fillInStackTrace. */
 bool backtrace_record(Thread *thread, Handle throwable);

@@ -19,16 +19,6 @@ JVM_ENTRY(void, JVM_FillInStackTrace, JNIEnv *env, jobject throwable) {
     backtrace_record(thread, jni_handle(thread, throwable));
 }
 
-JVM_ENTRY(void, JVM_InitStackTraceElementArray, JNIEnv *env, jobjectArray elements, jobject throwable) {
-    JNI_ENTER(env);
-    int32_t depth = MIN(backtrace_depth(jni_resolve(thread, throwable)), array_length(jni_resolve(thread, elements)));
-    for (int32_t index = 0; index < depth && !thread_has_exception(thread); index++) {
-        HANDLE_SCOPE(thread);
-        backtrace_fill_element(thread, handle_new(thread, array_get_ref(thread, jni_resolve(thread, elements), index)),
-                               backtrace_frame(thread, jni_resolve(thread, throwable), index));
-    }
-}
-
 JVM_ENTRY(jstring, JVM_GetExtendedNPEMessage, JNIEnv *env, jthrowable reference) {
     JNI_ENTER(env);
     GcRef exception = jni_resolve(thread, reference);

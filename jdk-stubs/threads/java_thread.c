@@ -64,8 +64,9 @@ void library_publish_status(Thread *thread, ThreadStatus status) {
 }
 
 void library_publish_status_of(Thread *thread, GcRef thread_object, ThreadStatus status) {
-    if (!gc_ref_is_null(thread_object)) {
-        __atomic_store_n((int32_t *)object_write_address(thread, thread_object, jdk_offsets.thread_status),
+    GcRef settings = gc_ref_is_null(thread_object) ? GC_NULL : release_thread_settings(thread, thread_object);
+    if (!gc_ref_is_null(settings)) {
+        __atomic_store_n((int32_t *)object_write_address(thread, settings, jdk_offsets.thread_status),
                          status_bits[status], __ATOMIC_RELEASE);
     }
 }
@@ -106,7 +107,7 @@ void java_thread_await_others(Thread *thread) {
 }
 
 static void become_alive(Thread *thread) {
-    thread->is_daemon = JDK_GET(jboolean, thread->object, thread_daemon);
+    thread->is_daemon = THREAD_GET(jboolean, thread, thread->object, thread_daemon);
     count_thread(thread, 1);
     library_publish_status(thread, THREAD_STATUS_RUNNABLE);
     set_link(thread, thread);
@@ -120,11 +121,16 @@ static bool construct_own_object(Thread *thread, Handle group, const char *name,
     if (handle_is_null(object)) {
         return false;
     }
-    JDK_SET(int32_t, thread, handle_get(object), thread_priority, NORMAL_PRIORITY);
+    if (!gc_ref_is_null(release_thread_settings(thread, handle_get(object)))) {
+        THREAD_SET(int32_t, thread, handle_get(object), thread_priority, NORMAL_PRIORITY);
+    }
     thread_set_object(thread, handle_get(object));
     JDK_CALL(thread, name == NULL ? JDK_NEW_UNNAMED_THREAD : JDK_NEW_NAMED_THREAD, object, group, text);
-    JDK_SET(jboolean, thread, handle_get(object), thread_daemon, is_daemon);
-    return !thread_has_exception(thread);
+    if (thread_has_exception(thread)) {
+        return false;
+    }
+    THREAD_SET(jboolean, thread, handle_get(object), thread_daemon, is_daemon);
+    return true;
 }
 
 bool java_thread_create_main(Thread *thread) {
@@ -136,7 +142,7 @@ bool java_thread_create_main(Thread *thread) {
         JDK_CALL(thread, JDK_NEW_SYSTEM_GROUP, system);
     }
     if (!thread_has_exception(thread)) {
-        JDK_CALL(thread, JDK_NEW_GROUP, main, handle_new(thread, GC_NULL), system, name);
+        release_construct_main_group(thread, main, system, name);
     }
     if (thread_has_exception(thread) || !construct_own_object(thread, main, "main", false)) {
         return false;
@@ -151,7 +157,7 @@ static bool join_group(Thread *thread, jobject reference, const char *name, bool
     HANDLE_SCOPE(thread);
     Handle group = jni_handle(thread, reference);
     if (construct_own_object(thread, group, name, is_daemon)) {
-        JDK_CALL(thread, JDK_GROUP_ADD, group, (Handle){&thread->object});
+        release_join_group(thread, group, (Handle){&thread->object});
     }
     return !thread_has_exception(thread);
 }
@@ -247,7 +253,7 @@ static bool start_running(Thread *thread, Handle handle, void (*body)(Thread *th
     GcRef object = handle_get(handle);
     Start start = {.object = jni_new_global(thread, object),
                    .name = string_to_utf8(thread, JDK_GET_REF(thread, object, thread_name)),
-                   .stack_size = (size_t)MAX(JDK_GET(int64_t, object, thread_stack_size), 0),
+                   .stack_size = (size_t)MAX(THREAD_GET(int64_t, thread, object, thread_stack_size), 0),
                    .body = body};
     safepoint_enter_safe(thread);
     spawn_and_wait(&start);
@@ -261,14 +267,8 @@ static bool start_running(Thread *thread, Handle handle, void (*body)(Thread *th
     return start.is_alive;
 }
 
-static void call_run(Thread *thread) {
-    if (!JDK_GET(jboolean, thread->object, thread_stillborn)) {
-        JDK_CALL(thread, JDK_THREAD_RUN, (Handle){&thread->object});
-    }
-}
-
 bool java_thread_start(Thread *thread, Handle object) {
-    return start_running(thread, object, call_run);
+    return start_running(thread, object, release_run_thread);
 }
 
 bool java_thread_start_service(Thread *thread, const char *name, void (*body)(Thread *thread)) {
@@ -280,9 +280,9 @@ bool java_thread_start_service(Thread *thread, const char *name, void (*body)(Th
         JDK_CALL(thread, JDK_NEW_NAMED_THREAD, object, group, text);
     }
     if (!thread_has_exception(thread)) {
-        JDK_SET(int32_t, thread, handle_get(object), thread_priority, SERVICE_PRIORITY);
-        JDK_SET(jboolean, thread, handle_get(object), thread_daemon, true);
-        JDK_CALL(thread, JDK_GROUP_ADD, group, object);
+        THREAD_SET(int32_t, thread, handle_get(object), thread_priority, SERVICE_PRIORITY);
+        THREAD_SET(jboolean, thread, handle_get(object), thread_daemon, true);
+        release_join_group(thread, group, object);
     }
     return !thread_has_exception(thread) && start_running(thread, object, body);
 }

@@ -35,15 +35,6 @@ JVM_ENTRY(void, JVM_Yield, UNUSED JNIEnv *env, UNUSED jclass unused) {
     sched_yield();
 }
 
-JVM_ENTRY(void, JVM_Sleep, JNIEnv *env, UNUSED jclass unused, jlong millis) {
-    JNI_ENTER(env);
-    if (millis < 0) {
-        throw_new(thread, "java/lang/IllegalArgumentException", "timeout value is negative");
-    } else {
-        thread_sleep(thread, thread_deadline_after(millis, 1000000));
-    }
-}
-
 /* As in HotSpot, an interrupt also leaves a permit for LockSupport.park. */
 static void rouse(Thread *target) {
     thread_unpark(target);
@@ -56,24 +47,10 @@ JVM_ENTRY(void, JVM_Interrupt, JNIEnv *env, jobject object) {
     java_thread_if_alive(jni_resolve(thread, object), rouse);
 }
 
-/* Stopping another thread that runs would need exceptions that can strike at any instruction. */
-JVM_ENTRY(void, JVM_StopThread, JNIEnv *env, jobject reference, jobject death) {
-    JNI_ENTER(env);
-    GcRef object = jni_resolve(thread, reference);
-    if (gc_ref_equal(&thread->gc, object, thread->object)) {
-        thread->exception = jni_resolve(thread, death);
-    } else if (JDK_GET(Thread *, object, thread_native) == NULL) {
-        JDK_SET(jboolean, thread, object, thread_stillborn, true);
-    } else {
-        throw_new(thread, "java/lang/UnsupportedOperationException",
-                  "shenvm does not support Thread.stop on another running thread (JVM_StopThread)");
-    }
-}
-
 /* Linux gives the threads of an ordinary process no priorities, so only the field changes. */
 JVM_ENTRY(void, JVM_SetThreadPriority, JNIEnv *env, jobject object, jint priority) {
     JNI_ENTER(env);
-    JDK_SET(int32_t, thread, jni_resolve(thread, object), thread_priority, priority);
+    THREAD_SET(int32_t, thread, jni_resolve(thread, object), thread_priority, priority);
 }
 
 JVM_ENTRY(void, JVM_SetNativeThreadName, JNIEnv *env, jobject object, jstring name) {
@@ -109,8 +86,7 @@ static void capture_trace(Thread *target, void *context) {
     }
 }
 
-/* Null for a thread that is not alive. */
-static GcRef trace_of(Thread *thread, GcRef object) {
+GcRef java_thread_trace(Thread *thread, GcRef object) {
     TraceRequest request = {.id = JDK_GET(int64_t, object, thread_id),
                             .thread = JDK_GET(Thread *, object, thread_native)};
     class_metadata_pin();
@@ -132,7 +108,7 @@ JVM_ENTRY(jobjectArray, JVM_DumpThreads, JNIEnv *env, UNUSED jclass unused, jobj
     Handle traces = handle_new(thread, array_new(thread, class_array_of(class_array_of(element)), count));
     for (int32_t index = 0; index < count && !thread_has_exception(thread); index++) {
         jdk_store_element(thread, traces, index,
-                          trace_of(thread, array_get_ref(thread, jni_resolve(thread, threads), index)));
+                          java_thread_trace(thread, array_get_ref(thread, jni_resolve(thread, threads), index)));
     }
     return jni_new_local(thread, handle_get(traces));
 }

@@ -9,14 +9,13 @@ import zipfile
 from pathlib import Path
 
 LARGEST_CLASS = 6000
-USED_INTERNALS = ["jdk.internal.org.objectweb.asm", "jdk.internal.misc"]
-JAVAC_FLAGS = ["-g", "-parameters", "-nowarn", "-encoding", "UTF-8",
-               *(f"--add-exports=java.base/{package}=ALL-UNNAMED" for package in USED_INTERNALS)]
+JAVAC_FLAGS = ["-g", "-parameters", "-nowarn", "-encoding", "UTF-8", "-cp", "/usr/share/java/asm.jar",
+               "--add-exports=java.base/jdk.internal.misc=ALL-UNNAMED"]
 
 
 def class_seeds(jdk: Path) -> list[bytes]:
     """The classes of our own Java tests, with all their debug tables."""
-    sources = [str(path) for path in Path("tests/java").rglob("*.java")]
+    sources = [str(path) for path in Path("tests/java").rglob("*.java") if path.parent.name != "jdk25"]
     with tempfile.TemporaryDirectory() as out:
         subprocess.run([jdk / "bin/javac", *JAVAC_FLAGS, "-d", out, *sources], check=True)
         classes = [path.read_bytes() for path in sorted(Path(out).rglob("*.class"))]

@@ -18,7 +18,7 @@ from schedule import run_cases
 
 def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="tests/runner", description="Runs shenvm's tests.")
-    parser.add_argument("--jdk", type=Path, default=java.find_jdk(), help="OpenJDK 17, the oracle")
+    parser.add_argument("--jdk", type=Path, help="the oracle; by default the JDK that the image was built on")
     parser.add_argument("--build", type=Path, default=ROOT / "build", help="the folder that holds image/")
     parser.add_argument("--jobs", type=int, default=2, help="how many tests run at a time")
     parser.add_argument("--only", default="", help="a regular expression for the names of the tests to run")
@@ -51,8 +51,9 @@ def collect_cases(setup: Setup, arguments: argparse.Namespace) -> list[Case]:
 
 def main() -> int:
     arguments = parse_arguments()
+    arguments.jdk = arguments.jdk or java.find_jdk(arguments.build)
     if arguments.jdk is None:
-        raise Failure("OpenJDK 17 was not found. Run 'make deps', or name it with --jdk.")
+        raise Failure("No image has been built. Run 'make', or name a JDK with --jdk.")
     setup = Setup(arguments.jdk, arguments.build.resolve(), shlex.split(arguments.vm_flags))
     try:
         pattern = re.compile(arguments.only)

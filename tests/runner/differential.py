@@ -28,12 +28,14 @@ def compare(setup: Setup, source: Path, engine_flags: list[str]) -> int:
     flags = " ".join(re.findall(r"^// flags: (.*)", source.read_text(), re.MULTILINE)).split()
     if "import jdk.internal." in source.read_text():
         flags += java.EXPORTS
-    arguments = [*flags, "-cp", str(java.compile_folder(setup, SOURCES)), f"{source.parent.name}.{source.stem}"]
+    class_path = f"{java.compile_folder(setup, SOURCES)}:{java.ASM}"
+    arguments = [*flags, "-cp", class_path, f"{source.parent.name}.{source.stem}"]
     return java.compare(setup, engine_flags, arguments, [source, *java.files_in(SOURCES / "support")])
 
 
 def cases(setup: Setup) -> list[Case]:
-    sources = [source for source in sorted(SOURCES.glob("*/*.java")) if source.parent.name not in ("support", "races")]
+    sources = [source for source in java.for_release(setup, sorted(SOURCES.glob("*/*.java")))
+               if source.parent.name not in ("support", "races")]
     return [Case(f"java/{source.parent.name}/{source.stem}:{engine}", partial(compare, setup, source, flags))
             for engine, flags in (ENGINES | OPTIMISED | COMPILER_STRESSES).items() for source in sources
             if engine not in COMPILER_STRESSES or source.parent.name == "compiler"]

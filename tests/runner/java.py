@@ -1,4 +1,4 @@
-"""Uses OpenJDK 17: its javac to compile the tests, and its java as the oracle.
+"""Uses the OpenJDK that the image was built on: its javac to compile the tests, and its java as the oracle.
 
 Invariant: what is cached under build/tests is keyed by the sources that it came from.
 """
@@ -7,6 +7,7 @@ import difflib
 import hashlib
 import json
 import os
+import re
 import shutil
 import threading
 from collections import defaultdict
@@ -15,25 +16,40 @@ from typing import Iterable, Optional, Sequence
 
 from case import ROOT, Failure, Result, Setup, excerpt, run
 
+RELEASES = (17, 25)
 CACHE = ROOT / "build/tests"
 SYSTEM_JARS = Path("/usr/share/java")
 BENCHMARK_JARS = [SYSTEM_JARS / "hdrhistogram.jar",
                   *map(Path, (ROOT / "tests/bench/libraries/class-path").read_text().strip().split(":"))]
-EXPORTS = [f"--add-exports=java.base/jdk.internal.{package}=ALL-UNNAMED" for package in ("org.objectweb.asm", "misc")]
+ASM = SYSTEM_JARS / "asm.jar"
+EXPORTS = ["--add-exports=java.base/jdk.internal.misc=ALL-UNNAMED"]
 # Debian's jars name optional neighbours in their manifests, which the 'path' check would report.
 JAVAC_FLAGS = ["-J-XX:TieredStopAtLevel=1", "-J-XX:+UseSerialGC", "-encoding", "UTF-8", "-g", "-parameters",
                "-proc:none", "-Xlint:all,-path", "-Werror", *EXPORTS]
+# The tests of both releases use what the later one has deprecated or restricted, on purpose.
+LATER_LINT = "-Xlint:-deprecation,-removal,-restricted,-this-escape,-lossy-conversions,-serial,-identity"
 # HotSpot's optimising compiler would otherwise drop the messages of exceptions that are thrown often.
 ORACLE_FLAGS = ["-XX:-OmitStackTraceInFastThrow"]
 
 locks: defaultdict[Path, threading.Lock] = defaultdict(threading.Lock)
 
 
-def find_jdk() -> Optional[Path]:
-    for home in [Path(os.environ.get("JAVA_HOME", "/")), *sorted(Path("/usr/lib/jvm").glob("*17*"))]:
-        if (home / "jmods").is_dir() and 'JAVA_VERSION="17' in (home / "release").read_text():
-            return home
-    return None
+def release_of(jdk: Path) -> Optional[int]:
+    file = jdk / "release"
+    found = re.search(r'^JAVA_VERSION="(\d+)', file.read_text(), re.MULTILINE) if file.is_file() else None
+    return int(found[1]) if found else None
+
+
+def find_jdk(build: Path) -> Optional[Path]:
+    """The one that make last built the image on."""
+    stamp = build / "jdk"
+    return Path(stamp.read_text().rpartition(" JAVA_VERSION=")[0]) if stamp.is_file() else None
+
+
+def for_release(setup: Setup, sources: Iterable[Path]) -> list[Path]:
+    """A folder named jdk17 or jdk25 holds what only that release can compile or run."""
+    others = {f"jdk{release}" for release in RELEASES if release != release_of(setup.jdk)}
+    return [source for source in sources if not others.intersection(source.relative_to(ROOT).parts)]
 
 
 def files_in(*folders: Path, pattern: str = "*") -> list[Path]:
@@ -49,9 +65,10 @@ def fingerprint(setup: Setup, files: Iterable[Path], words: Sequence[str]) -> st
 
 def compile_sources(setup: Setup, name: str, sources: Sequence[Path], jars: Sequence[Path] = ()) -> Path:
     """Compiles unless that has been done, and returns the folder of classes. A warning is a failure."""
-    classes = CACHE / "classes" / name
+    is_later = release_of(setup.jdk) != RELEASES[0]
+    classes = CACHE / ("classes-25" if is_later else "classes") / name
     stamp = classes / "fingerprint"
-    flags = [*JAVAC_FLAGS, "-cp", os.pathsep.join(map(str, [classes, *jars]))]
+    flags = [*JAVAC_FLAGS, *([LATER_LINT] if is_later else []), "-cp", os.pathsep.join(map(str, [classes, *jars]))]
     with locks[classes]:
         current = fingerprint(setup, sources, flags)
         if not stamp.exists() or stamp.read_text() != current:
@@ -65,7 +82,7 @@ def compile_sources(setup: Setup, name: str, sources: Sequence[Path], jars: Sequ
 
 
 def compile_folder(setup: Setup, folder: Path) -> Path:
-    return compile_sources(setup, folder.name, files_in(folder, pattern="*.java"), BENCHMARK_JARS)
+    return compile_sources(setup, folder.name, for_release(setup, files_in(folder, pattern="*.java")), BENCHMARK_JARS)
 
 
 def lint_folders(setup: Setup) -> None:

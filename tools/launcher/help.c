@@ -8,7 +8,7 @@ static const char help[] =
     "       shenvm [options] -jar <file.jar> [arguments]\n"
     "       shenvm [options] -m <module>[/<class>] [arguments]\n"
     "\n"
-    "Runs a Java 17 program with the Shenandoah collector. The options are those of java.\n"
+    "Runs a Java " RELEASE_NAME " program with the Shenandoah collector. The options are those of java.\n"
     "\n"
     "Finding classes\n"
     "  -cp, --class-path <path>   folders and jars, separated by colons; lib/* means all jars in lib\n"

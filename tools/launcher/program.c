@@ -79,6 +79,29 @@ static void check_jar(JNIEnv *env, const char *path, jstring name) {
     }
 }
 
+static bool read_boolean(JNIEnv *env, StaticMethodName name) {
+    jclass class = (*env)->FindClass(env, name.class_name);
+    return (*env)->GetStaticBooleanField(env, class, (*env)->GetStaticFieldID(env, class, name.name, name.descriptor));
+}
+
+static void call_main(JNIEnv *env, jclass class, jobjectArray arguments) {
+    bool takes_nothing = RELEASE_HAS_INSTANCE_MAIN && read_boolean(env, LAUNCHER_MAIN_TAKES_NOTHING);
+    const char *descriptor = takes_nothing ? "()V" : "([Ljava/lang/String;)V";
+    if (!RELEASE_HAS_INSTANCE_MAIN || read_boolean(env, LAUNCHER_MAIN_IS_STATIC)) {
+        jmethodID main = (*env)->GetStaticMethodID(env, class, "main", descriptor);
+        if (main != NULL) {
+            (*env)->CallStaticVoidMethod(env, class, main, arguments);
+        }
+        return;
+    }
+    jmethodID constructor = (*env)->GetMethodID(env, class, "<init>", "()V");
+    jobject instance = constructor == NULL ? NULL : (*env)->NewObject(env, class, constructor);
+    jmethodID main = has_failed(env) ? NULL : (*env)->GetMethodID(env, class, "main", descriptor);
+    if (main != NULL) {
+        (*env)->CallVoidMethod(env, instance, main, arguments);
+    }
+}
+
 static void run_main(JNIEnv *env, const Launch *launch) {
     jstring target = decode(env, launch->target);
     if (launch->mode == LAUNCH_JAR && target != NULL) {
@@ -93,9 +116,8 @@ static void run_main(JNIEnv *env, const Launch *launch) {
         return;
     }
     jobjectArray arguments = decode_all(env, &launch->arguments);
-    jmethodID main = has_failed(env) ? NULL : (*env)->GetStaticMethodID(env, class, "main", "([Ljava/lang/String;)V");
-    if (main != NULL) {
-        (*env)->CallStaticVoidMethod(env, class, main, arguments);
+    if (!has_failed(env)) {
+        call_main(env, class, arguments);
     }
 }
 

@@ -9,6 +9,8 @@ JavaVM *library_java_vm(void);
 /* The loader that FindClass asks: the running native method's, that of the library being loaded, or the system's. */
 Loader *library_loader_for_native_code(Thread *thread);
 GcRef library_module_of(Thread *thread, Class *class);
+/* `object` may be null. Not a safepoint. */
+bool library_is_virtual_thread(GcRef object);
 
 /* java.lang.reflect objects. */
 GcRef library_reflect_method(Thread *thread, Method *method);

@@ -44,7 +44,7 @@ static void append_escaped(Name *name, const char *start, size_t length) {
 static void *find(Thread *thread, Method *method, Name *name) {
     VECTOR_PUSH(name, '\0');
     name->count--;
-    return library_find_native(thread, method->holder, name->items);
+    return library_find_native(thread, method, name->items);
 }
 
 void *jni_find_by_name(Thread *thread, Method *method) {

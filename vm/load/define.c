@@ -34,6 +34,7 @@ static const ClassFile *parse(Thread *thread, Arena *arena, SymbolHolder *symbol
         .trusted = definition->is_from_image && !vm_options.verify_local,
         .symbols = symbols,
         .enable_preview = vm_options.enable_preview,
+        .newest_version = library.class_file_version,
         .expected_name = definition->name != NULL ? definition->name->text : NULL,
     };
     ClassFileError error;

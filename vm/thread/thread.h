@@ -76,6 +76,7 @@ struct Thread {
     GcSlot *shared_blocker;
     uint64_t blocked_count, waited_count;
 
+    GcRef scoped_values;   /* the library's cache of them, or null */
     ClassGroup *new_group; /* kept alive until its first class has a mirror */
 
     GcSlot *shared_object; /* the java.lang.Thread, for other threads to read */

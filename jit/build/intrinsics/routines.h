@@ -19,6 +19,7 @@
     X(BYTES_FIND_BYTE, bytes_find_byte, INT, READS, 0, NULL)           \
     X(BYTES_FIND, bytes_find, INT, READS, 0, NULL)                     \
     X(BYTES_HAVE_NEGATIVE, bytes_have_negative, INT, READS, 0, NULL)   \
+    X(BYTES_COUNT_POSITIVE, bytes_count_positive, INT, READS, 0, NULL) \
     X(CHARS_COMPARE, chars_compare, INT, READS, 0, NULL)               \
     X(CHARS_FIND_CHAR, chars_find_char, INT, READS, 0, NULL)           \
     X(CHARS_FIND, chars_find, INT, READS, 0, NULL)                     \
@@ -119,6 +120,7 @@ int32_t routine_bytes_compare(GcRef a, GcRef b);
 int64_t routine_bytes_hash(GcRef array);
 int32_t routine_bytes_find_byte(GcRef array, int32_t wanted, int32_t start, int32_t end);
 int32_t routine_bytes_find(GcRef text, int32_t end, GcRef pattern, int32_t length, int32_t start);
+int32_t routine_bytes_count_positive(GcRef array, int32_t start, int32_t count);
 int32_t routine_bytes_have_negative(GcRef array, int32_t start, int32_t count);
 int32_t routine_chars_compare(GcRef a, GcRef b);
 int32_t routine_chars_find_char(GcRef array, int32_t wanted, int32_t start, int32_t end);

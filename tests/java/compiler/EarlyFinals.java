@@ -1,10 +1,10 @@
 package compiler;
 
-import static jdk.internal.org.objectweb.asm.Opcodes.*;
+import static org.objectweb.asm.Opcodes.*;
 
 import java.lang.invoke.MethodHandles;
 import java.util.function.IntUnaryOperator;
-import jdk.internal.org.objectweb.asm.Label;
+import org.objectweb.asm.Label;
 import support.Assembler;
 import support.Show;
 

@@ -1,4 +1,3 @@
-// flags: -Djava.security.manager=allow
 package library;
 
 import java.lang.StackWalker.Option;
@@ -10,7 +9,6 @@ import java.security.AccessController;
 import java.security.PrivilegedAction;
 import java.security.PrivilegedExceptionAction;
 import java.security.ProtectionDomain;
-import java.time.ZoneId;
 import java.util.List;
 import java.util.PropertyPermission;
 import java.util.function.Supplier;
@@ -80,9 +78,6 @@ public class Callers {
         }));
         Show.value("domain", Callers.class.getProtectionDomain().getCodeSource().getLocation().getProtocol(),
                 String.class.getProtectionDomain().getCodeSource());
-        System.setSecurityManager(new SecurityManager());
-        Show.result("under a manager", () -> System.getProperty("user.home"));
-        Show.result("the library is still privileged", () -> ZoneId.of("Europe/Paris").getRules().isFixedOffset());
     }
 
     public static void main(String[] arguments) throws Throwable {

@@ -4,11 +4,11 @@ import static support.Assembler.OBJECT;
 import static support.Assembler.construct;
 
 import java.util.function.Consumer;
-import jdk.internal.org.objectweb.asm.ConstantDynamic;
-import jdk.internal.org.objectweb.asm.Handle;
-import jdk.internal.org.objectweb.asm.MethodVisitor;
-import jdk.internal.org.objectweb.asm.Opcodes;
-import jdk.internal.org.objectweb.asm.Type;
+import org.objectweb.asm.ConstantDynamic;
+import org.objectweb.asm.Handle;
+import org.objectweb.asm.MethodVisitor;
+import org.objectweb.asm.Opcodes;
+import org.objectweb.asm.Type;
 import support.Assembler;
 import support.Show;
 
@@ -69,7 +69,7 @@ public class LinkageErrors implements Opcodes {
         world.publicClass("ExtendsAccessor", "jdk/internal/reflect/MethodAccessorImpl");
         world.publicClass("Egg", "Hen");
         world.publicClass("Hen", "Egg");
-        world.publicClass("Sealed", OBJECT).writer.visitPermittedSubclassExperimental("Permitted");
+        world.publicClass("Sealed", OBJECT).writer.visitPermittedSubclass("Permitted");
         world.publicClass("Permitted", "Sealed");
         world.publicClass("NotPermitted", "Sealed");
         return world;

@@ -2,7 +2,7 @@
 package memory;
 
 import java.util.List;
-import jdk.internal.org.objectweb.asm.Opcodes;
+import org.objectweb.asm.Opcodes;
 import support.Assembler;
 import support.Show;
 

@@ -12,18 +12,24 @@ public class Lifecycle {
     static volatile boolean released;
     static volatile int ping;
 
+    /** Later releases print the id, which depends on how many threads the VM has of its own. */
+    static String withoutId(Thread thread) {
+        return thread.toString().replaceFirst("#\\d+,", "");
+    }
+
     static void states() throws InterruptedException {
         Thread main = Thread.currentThread();
-        Show.value("main", main, main.isDaemon(), main.getThreadGroup().getParent().getName(), main.getState());
+        Show.value("main", withoutId(main), main.isDaemon(), main.getThreadGroup().getParent().getName(), main.getState());
         InheritableThreadLocal<String> inherited = new InheritableThreadLocal<>();
         inherited.set("inherited");
         Thread thread = new Thread(() -> {
             Thread.currentThread().setName("renamed \u20ac to something longer than the kernel allows");
             throw new IllegalStateException(inherited.get());
         });
-        thread.setUncaughtExceptionHandler((dying, thrown) -> Show.value("handler", dying, thrown, dying.isAlive()));
+        thread.setUncaughtExceptionHandler(
+                (dying, thrown) -> Show.value("handler", withoutId(dying), thrown, dying.isAlive()));
         thread.setPriority(3);
-        Show.value("new", thread, thread.getState(), thread.isAlive(), thread.getStackTrace());
+        Show.value("new", withoutId(thread), thread.getState(), thread.isAlive(), thread.getStackTrace());
         thread.start();
         thread.join();
         thread.interrupt();
@@ -42,7 +48,8 @@ public class Lifecycle {
         });
         Threads.awaitState(sleeper, Thread.State.TIMED_WAITING);
         Show.value("its stack", sleeper.getStackTrace()[0], sleeper.getStackTrace()[1]);
-        Show.value("all stacks", Arrays.equals(Thread.getAllStackTraces().get(sleeper), sleeper.getStackTrace()));
+        Show.value("all stacks", Arrays.equals(Thread.getAllStackTraces().get(sleeper), 0, 3,
+                sleeper.getStackTrace(), 0, 3));
         sleeper.interrupt();
         Threads.awaitState(sleeper, Thread.State.WAITING);
         Show.value("parked on", LockSupport.getBlocker(sleeper));

@@ -134,13 +134,25 @@ START_TEST(refuses_a_broken_outline) {
 }
 END_TEST
 
+START_TEST(accepts_the_versions_of_a_newer_library) {
+    for (int version = JAVA_17; version <= JAVA_25 + 1; version++) {
+        begin_class()->version = version;
+        const char *exception = parse_error(finish_class(), (ClassFileOptions){.newest_version = JAVA_25}).exception;
+        ck_assert_int_eq(exception == NULL, version <= JAVA_25);
+    }
+}
+END_TEST
+
 START_TEST(refuses_unsupported_versions) {
     static const struct {
         uint16_t major, minor;
         const char *text;
     } cases[] = {
-        {62, 0, "javac --release 17"},     {44, 0, "invalid major version"},
-        {61, 1, "non-zero minor version"}, {60, 0xFFFF, "preview features that are unsupported"},
+        {62, 0, "javac --release 17"},
+        {44, 0, "invalid major version"},
+        {61, 1, "non-zero minor version"},
+        {60, 0xFFFF, "preview features that are unsupported"},
+        {69, 0, "make JDK="},
         {61, 0xFFFF, "--enable-preview"},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
@@ -266,6 +278,7 @@ UNIT_TESTS(parser) {
     tcase_add_test(tests, joins_line_number_tables);
     tcase_add_test(tests, finds_annotations_after_nested_ones);
     tcase_add_test(tests, refuses_a_broken_outline);
+    tcase_add_test(tests, accepts_the_versions_of_a_newer_library);
     tcase_add_test(tests, refuses_unsupported_versions);
     tcase_add_test(tests, refuses_bad_constants);
     tcase_add_test(tests, refuses_bad_flags);

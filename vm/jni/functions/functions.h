@@ -16,6 +16,8 @@ void jni_add_field_functions(JniTable *table);
 void jni_add_member_functions(JniTable *table);
 void jni_add_object_functions(JniTable *table);
 void jni_add_string_functions(JniTable *table);
+/* GetStringUTFLengthAsLong. */
+jlong jni_string_utf_length(JNIEnv *env, jstring reference);
 
 /* X(name in the functions, C type, BasicType, member of Slot) */
 #define JNI_PRIMITIVE_TYPES(X)            \

@@ -20,10 +20,14 @@ static jsize get_string_length(JNIEnv *env, jstring string) {
     return string_length(thread, jni_resolve(thread, string));
 }
 
-static jsize get_string_utf_length(JNIEnv *env, jstring reference) {
+jlong jni_string_utf_length(JNIEnv *env, jstring reference) {
     JNI_ENTER(env);
     GcRef string = jni_resolve(thread, reference);
-    size_t length = string_get_utf8(thread, string, 0, string_length(thread, string), NULL);
+    return (jlong)string_get_utf8(thread, string, 0, string_length(thread, string), NULL);
+}
+
+static jsize get_string_utf_length(JNIEnv *env, jstring reference) {
+    jlong length = jni_string_utf_length(env, reference);
     return (jsize)MIN(length, INT32_MAX - 1);
 }
 

@@ -91,6 +91,22 @@ int32_t routine_bytes_find(GcRef text, int32_t end, GcRef pattern, int32_t lengt
     return next == NULL ? -1 : (int32_t)(next - bytes);
 }
 
+int32_t routine_bytes_count_positive(GcRef array, int32_t start, int32_t count) {
+    if (!can_scan(array, start, count)) {
+        return ROUTINE_DECLINES;
+    }
+    const uint8_t *bytes = (const uint8_t *)array_for_read(array) + start;
+    int32_t index = 0;
+    while (index + 16 <= count &&
+           ((routine_word_at(bytes + index) | routine_word_at(bytes + index + 8)) & 0x8080808080808080U) == 0) {
+        index += 16;
+    }
+    while (index < count && bytes[index] < 0x80) {
+        index++;
+    }
+    return index;
+}
+
 int32_t routine_bytes_have_negative(GcRef array, int32_t start, int32_t count) {
     if (!can_scan(array, start, count)) {
         return ROUTINE_DECLINES;

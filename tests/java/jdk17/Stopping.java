@@ -1,4 +1,4 @@
-package threads;
+package jdk17;
 
 import support.Show;
 

@@ -1,4 +1,4 @@
-/* The library's questions about who called it. */
+/* The security manager's questions about the stack. */
 #pragma once
 
 #include "vm/types.h"

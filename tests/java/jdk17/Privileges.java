@@ -1,5 +1,5 @@
 // flags: -Djava.security.manager=allow
-package library;
+package jdk17;
 
 import java.io.IOException;
 import java.security.AccessControlContext;

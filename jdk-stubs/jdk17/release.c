@@ -1,0 +1,89 @@
+/* OpenJDK 17's side of jdk-stubs/release.h, and the small natives that later releases lack. */
+#include "jdk-stubs/entry.h"
+#include "jdk-stubs/jdk17/access_control.h"
+#include "vm/thread/park.h"
+
+void release_adapt_class(Class *class) {
+    if (class == jdk_classes[JDK_MAGIC_ACCESSOR]) {
+        class->flags |= CLASS_SKIPS_ACCESS_CHECKS;
+    } else if (class == jdk_classes[JDK_ACCESS_CONTROLLER]) {
+        method_bind_builtin(jdk_methods[JDK_EXECUTE_PRIVILEGED], privileged_execute);
+        method_bind_builtin(jdk_methods[JDK_EXECUTE_PRIVILEGED_THROWING], privileged_execute_throwing);
+    }
+}
+
+void release_describe_mirror(UNUSED Thread *thread, UNUSED GcRef mirror, UNUSED Class *class) {}
+
+bool release_is_reflection_loader(const Class *class) {
+    return class == jdk_classes[JDK_DELEGATING_LOADER];
+}
+
+bool release_only_reflects(UNUSED const Method *method) {
+    return false;
+}
+
+GcRef release_thread_settings(UNUSED Thread *thread, GcRef thread_object) {
+    return thread_object;
+}
+
+bool release_is_virtual_thread(UNUSED GcRef object) {
+    return false;
+}
+
+void release_construct_main_group(Thread *thread, Handle group, Handle parent, Handle name) {
+    JDK_CALL(thread, JDK_NEW_GROUP, group, handle_new(thread, GC_NULL), parent, name);
+}
+
+void release_join_group(Thread *thread, Handle group, Handle thread_object) {
+    JDK_CALL(thread, JDK_GROUP_ADD, group, thread_object);
+}
+
+void release_run_thread(Thread *thread) {
+    if (!JDK_GET(jboolean, thread->object, thread_stillborn)) {
+        JDK_CALL(thread, JDK_THREAD_RUN, (Handle){&thread->object});
+    }
+}
+
+int64_t release_find_native(Thread *thread, Handle loader, UNUSED Method *method, Handle symbol) {
+    return JDK_CALL(thread, JDK_FIND_NATIVE, loader, symbol).j;
+}
+
+JVM_ENTRY(void, JVM_Sleep, JNIEnv *env, UNUSED jclass unused, jlong millis) {
+    JNI_ENTER(env);
+    if (millis < 0) {
+        throw_new(thread, "java/lang/IllegalArgumentException", "timeout value is negative");
+    } else {
+        thread_sleep(thread, thread_deadline_after(millis, 1000000));
+    }
+}
+
+/* Stopping another thread that runs would need exceptions that can strike at any instruction. */
+JVM_ENTRY(void, JVM_StopThread, JNIEnv *env, jobject reference, jobject death) {
+    JNI_ENTER(env);
+    GcRef object = jni_resolve(thread, reference);
+    if (gc_ref_equal(&thread->gc, object, thread->object)) {
+        thread->exception = jni_resolve(thread, death);
+    } else if (JDK_GET(Thread *, object, thread_native) == NULL) {
+        JDK_SET(jboolean, thread, object, thread_stillborn, true);
+    } else {
+        throw_new(thread, "java/lang/UnsupportedOperationException",
+                  "shenvm does not support Thread.stop on another running thread (JVM_StopThread)");
+    }
+}
+
+JVM_UNSUPPORTED(JVM_SuspendThread, "Thread.suspend")
+
+/* No thread is ever suspended. */
+JVM_ENTRY(void, JVM_ResumeThread, UNUSED JNIEnv *env, UNUSED jobject object) {}
+
+JVM_ENTRY(jboolean, JVM_IsCDSDumpingEnabled, UNUSED JNIEnv *env) {
+    return false;
+}
+
+JVM_ENTRY(jboolean, JVM_IsSharingEnabled, UNUSED JNIEnv *env) {
+    return false;
+}
+
+JVM_ENTRY(jboolean, JVM_IsDumpingClassList, UNUSED JNIEnv *env) {
+    return false;
+}

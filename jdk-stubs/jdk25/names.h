@@ -1,0 +1,57 @@
+/* What OpenJDK 25 adds to the tables of jdk-stubs/names.h, and its answers to jdk-stubs/release.h. */
+#pragma once
+
+#define RELEASE_NAME "25"
+enum { RELEASE_CLASS_FILE_VERSION = 69, RELEASE_JNI_VERSION = 0x00180000 };
+#define RELEASE_SOURCE_LAUNCHER "jdk.compiler/com.sun.tools.javac.launcher.SourceLauncher"
+#define RELEASE_HAS_INSTANCE_MAIN true
+#define RELEASE_BOOTSTRAP_CALLER(mirror, constant_index) mirror
+#define RELEASE_BUFFER_CAPACITY(capacity) (int64_t)(capacity)
+#define RELEASE_BUILTIN_TABLES(X) X(release) X(current_thread) X(virtual_thread)
+
+// clang-format off
+
+#define RELEASE_CLASSES(X)                                    \
+    X(THREAD_SETTINGS, "java/lang/Thread$FieldHolder")        \
+    X(BASE_VIRTUAL_THREAD, "java/lang/BaseVirtualThread")     \
+    X(CLASS_FRAME_INFO, "java/lang/ClassFrameInfo")           \
+    X(RESOLVED_METHOD, "java/lang/invoke/ResolvedMethodName")
+
+#define RELEASE_INJECTED_FIELDS(X)           \
+    X(RESOLVED_METHOD, resolved_method, "J")
+
+#define RELEASE_FIELDS(X)                                   \
+    X(CLASS, mirror_domain, "protectionDomain")             \
+    X(CLASS, mirror_modifiers, "modifiers")                 \
+    X(CLASS, mirror_is_primitive, "primitive")              \
+    X(THREAD, thread_settings, "holder")                    \
+    X(THREAD_SETTINGS, thread_priority, "priority")         \
+    X(THREAD_SETTINGS, thread_daemon, "daemon")             \
+    X(THREAD_SETTINGS, thread_group, "group")               \
+    X(THREAD_SETTINGS, thread_stack_size, "stackSize")      \
+    X(THREAD_SETTINGS, thread_status, "threadStatus")       \
+    X(CLASS_FRAME_INFO, frame_subject, "classOrMemberName") \
+    X(CLASS_FRAME_INFO, frame_flags, "flags")               \
+    X(STACK_FRAME_INFO, frame_name, "name")                 \
+    X(STACK_FRAME_INFO, frame_type, "type")                 \
+    X(RESOLVED_METHOD, resolved_holder, "vmholder")
+
+#define RELEASE_METHODS(X)                                                                                \
+    X(THREAD_GROUP, NEW_GROUP, "<init>", "(" J_GROUP J_STRING "IZ)V")                                     \
+    X(CLASS_LOADER, FIND_NATIVE, "findNative", "(Ljava/lang/ClassLoader;" J_CLASS J_STRING J_STRING ")J") \
+    X(HANDLE_NATIVES, LINK_DYNAMIC_CONSTANT, "linkDynamicConstant",                                       \
+      "(" J_OBJECT J_OBJECT J_OBJECT J_OBJECT J_OBJECT ")" J_OBJECT)                                      \
+    X(HANDLE_NATIVES, LINK_CALL_SITE, "linkCallSite",                                                     \
+      "(" J_OBJECT J_OBJECT J_OBJECT J_OBJECT J_OBJECT "[" J_OBJECT ")" J_MEMBER)                         \
+    X(METHOD, METHOD_INVOKE_FOR_CALLER, "invoke", "(" J_OBJECT "[" J_OBJECT J_CLASS ")" J_OBJECT)         \
+    X(DIRECT_BYTE_BUFFER, NEW_DIRECT_BUFFER, "<init>", "(JJ)V")
+
+#define RELEASE_INTRINSICS                                                                                  \
+    CLASS("java/lang/StringCoding", METHOD("countPositives", "", BYTES_COUNT_POSITIVE)),                    \
+    CLASS("java/lang/StringUTF16",                                                                          \
+          METHOD("indexOfChar", "", CHARS_FIND_CHAR), METHOD("compress", "([CI[BII)", ENCODE_LATIN1),       \
+          METHOD("compress", "([BI[BII)", ENCODE_LATIN1)),                                                  \
+    CLASS("java/lang/Thread", METHOD("currentCarrierThread", "", CURRENT_THREAD),                           \
+          METHOD("ensureMaterializedForStackWalk", "", KEEP_ALIVE))
+
+// clang-format on
