@@ -5,9 +5,9 @@ import static support.Assembler.OBJECT;
 
 import java.security.Permission;
 import java.util.function.Consumer;
-import jdk.internal.org.objectweb.asm.MethodVisitor;
-import jdk.internal.org.objectweb.asm.Opcodes;
-import jdk.internal.org.objectweb.asm.Type;
+import org.objectweb.asm.MethodVisitor;
+import org.objectweb.asm.Opcodes;
+import org.objectweb.asm.Type;
 import support.Assembler;
 import support.Show;
 

@@ -8,7 +8,7 @@ import java.lang.reflect.Array;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.function.IntSupplier;
-import jdk.internal.org.objectweb.asm.Opcodes;
+import org.objectweb.asm.Opcodes;
 import support.Assembler;
 import support.CopyLoader;
 import support.Heap;
