@@ -6,6 +6,7 @@ import support.Show;
 /** Invariant accesses that are safe only behind a test. Half of the calls fail it, so none may leave its loop. */
 public class Dependences {
     static final int CALLS = 12_000, ROUNDS = 20;
+    static final Link SPARE = new Link();
 
     static final class Link {
         int weight = 3;
@@ -43,20 +44,25 @@ public class Dependences {
         return sum;
     }
 
-    /** The inner loop turns out to run no iteration, which leaves its phi with one input. */
+    /** What is left of the unrolled loop has a phi of one input. */
     static long phiOfOneInput(Link head, int rounds) {
         long sum = 0;
-        int[] hops = {0};
         for (int i = 0; i < rounds; i++) {
             if (head != null) {
-                Link link = head;
-                for (int hop = hops[0]; hop > 0; hop--) {
-                    link = new Link();
+                Link link = SPARE;
+                for (int hop = 0; hop < 2; hop++) {
+                    sum += link.weight;
+                    link = head;
                 }
-                sum += link.weight;
+                sum += link.next instanceof Link ? 2 : 3;
             }
         }
         return sum;
+    }
+
+    /** Its profile knows both sides, whatever one caller passes. */
+    static Link choose(boolean isFirst, Link first, Link second) {
+        return isFirst ? first : second;
     }
 
     /** The inner loop turns out never to change its phi. */
@@ -68,9 +74,7 @@ public class Dependences {
                 Link link = head;
                 for (int hop = 0; hop < i; hop++) {
                     sum += link.weight;
-                    if (renews[0]) {
-                        link = new Link();
-                    }
+                    link = choose(renews[0], new Link(), link);
                 }
             }
         }
@@ -154,7 +158,7 @@ public class Dependences {
         show("store check", odd -> storeCheck(odd == 0 ? strings : link, ROUNDS));
         show("unrolled phi", odd -> unrolledPhi(odd == 0 ? link : null, ROUNDS));
         show("phi of one input", odd -> phiOfOneInput(odd == 0 ? link : null, ROUNDS));
-        show("constant phi", odd -> constantPhi(odd == 0 ? link : null, ROUNDS));
+        show("constant phi", odd -> constantPhi(choose(odd == 0, link, null), ROUNDS));
         show("equal loads", odd -> equalLoads(odd == 0 ? links : decoys, ROUNDS));
         show("stored element", odd -> storedElement(links, links, odd == 0 ? link : decoy, odd == 0, ROUNDS));
         show("either array", odd -> eitherArray(odd == 0 ? strings : new long[] {-8}, 1 - odd, ROUNDS));
