@@ -85,12 +85,25 @@ ALWAYS_INLINE void gc_connect(const GcSlot *slot, GcRef value) {
     }
 }
 
+ALWAYS_INLINE uint8_t *gc_card_of(const void *address) {
+    return (uint8_t *)((uintptr_t)gc_config.cards + ((uintptr_t)address >> GC_CARD_SHIFT));
+}
+
+/* After a store to `slot`, which may lie outside the heap. Release order: whoever cleans the card must see the store.
+ */
+ALWAYS_INLINE void gc_card_barrier(const GcSlot *slot) {
+    if ((size_t)((const char *)slot - gc_config.heap_base) < gc_config.card_barrier_span) {
+        __atomic_store_n(gc_card_of(slot), GC_CARD_DIRTY, __ATOMIC_RELEASE);
+    }
+}
+
 /* Has release order. A volatile store adds a full fence. */
 ALWAYS_INLINE void gc_store(GcThread *thread, GcSlot *slot, GcRef value) {
     if (gc_barrier_is_active(GC_ALL_BARRIERS, thread, GC_BARRIER_SATB | GC_BARRIER_STORE_VALUE | GC_BARRIER_CONNECT)) {
         gc_store_slow(thread, slot, value);
     } else {
         gc_slot_set(slot, value);
+        gc_card_barrier(slot);
     }
 }
 
@@ -109,5 +122,6 @@ void gc_clear_weak(GcThread *thread, GcSlot *slot);
 
 /* Like memmove. `to` lies in the result of gc_for_write, and `from` in that of a gc_for_read made after it. */
 void gc_copy_slots(GcThread *thread, GcSlot *to, GcSlot *from, size_t count);
-/* Copies the fields or elements of `original` into `copy`, a new object of the same layout and length. */
+/* Copies the fields or elements of `original` into `copy`, an object of the same layout and length
+ * that was allocated since the last safepoint. */
 void gc_clone_into(GcThread *thread, GcRef copy, GcRef original);

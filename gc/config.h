@@ -18,7 +18,10 @@ typedef enum {
     GC_BARRIER_BULK = 1 << 7,        /* clone and reference array copies */
     GC_BARRIER_READ = 1 << 8,        /* brooks, before any load: follow the forwarding word. Never idle */
     GC_BARRIER_CONNECT = 1 << 9,     /* partial, after a reference store: note which region points where. Never idle */
+    GC_BARRIER_CARD = 1 << 10,       /* generational, after a reference store: dirty the slot's card. Never idle */
 } GcBarrier;
+
+enum { GC_CARD_SHIFT = 9, GC_CARD_DIRTY = 1 };
 
 typedef struct {
     GcModel model;
@@ -42,6 +45,9 @@ typedef struct {
      */
     uint8_t *connections;
     size_t connection_stride;
+    /* The card table, or null: cards[slot >> GC_CARD_SHIFT]. */
+    uint8_t *cards;
+    size_t card_barrier_span; /* the heap's size, or zero without that barrier */
 } GcConfig;
 
 extern GcConfig gc_config;

@@ -18,7 +18,7 @@ static void log_size(const char *name, size_t size) {
 
 static void log_settings(void) {
     static const char *const modes[] = {"Snapshot-At-The-Beginning (SATB)", "Incremental-Update (IU)", "Passive",
-                                        "Partial"};
+                                        "Partial", "Generational"};
     log_info(LOG_GC, "Using Shenandoah");
     log_info(LOG_GC_STALL, "Logging every stall");
     log_info(LOG_GC_INIT, "Version: shenvm " SHENVM_VERSION);

@@ -4,11 +4,12 @@
 
 #include "base/os.h"
 #include "gc/cycle/cycle.h"
+#include "gc/mark/old.h"
+#include "gc/move/tenure.h"
 #include "gc/mutator/requests.h"
 #include "gc/phase/phase.h"
-#include "gc/policy/heuristics.h"
+#include "gc/policy/generations.h"
 #include "gc/policy/pacer.h"
-#include "gc/policy/partial.h"
 #include "gc/settings/settings.h"
 #include "gc/space/space.h"
 #include "gc/state/state.h"
@@ -18,11 +19,16 @@ enum { NANOS_PER_MILLI = 1000000, GOOD_PROGRESS_PERCENT = 2, FUTILE_COLLECTIONS_
 typedef struct {
     const char *name;    /* static text, for the management interface */
     const char *trigger; /* for the log */
-    bool is_partial;
+    GcScope scope;       /* old: a young cycle that begins the old generation's marking */
 } Cause;
 
 /* Full collections in a row that freed too little. */
 static unsigned futile_count;
+
+static struct {
+    int64_t lasts_until;
+    bool has_run_dry;
+} old_turn;
 
 static bool has_made_progress(void) {
     return gc_space_available() >= gc_percent_of(gc_heap.size, GOOD_PROGRESS_PERCENT);
@@ -43,9 +49,13 @@ static void answer_waiters(bool was_last_resort) {
 
 static void begin_cycle(Cause cause, bool clears_soft) {
     log_info(LOG_GC, "Trigger: %s", cause.trigger);
-    gc_requests_forget_cause();
+    /* A young cycle does not answer a request that is made so that classes are unloaded. */
+    if (cause.scope == GC_SCOPE_WHOLE || cause.scope == gc_requests_scope()) {
+        gc_requests_forget_cause();
+    }
     gc_heuristics_begin_cycle();
-    gc_phase_begin_cycle(cause.name, cause.is_partial, clears_soft);
+    gc_phase_begin_cycle(cause.name, cause.scope == GC_SCOPE_OLD ? GC_SCOPE_YOUNG : cause.scope, clears_soft);
+    gc_cycle.begins_old_marking = cause.scope == GC_SCOPE_OLD && !gc_state_has(GC_OLD_MARKING);
 }
 
 static void end_cycle(size_t live) {
@@ -53,22 +63,25 @@ static void end_cycle(size_t live) {
         futile_count = 0;
     }
     gc_pacer_begin_idle();
-    gc_heuristics_end_cycle(live, gc_cycle.is_partial, gc_cycle.is_stopped);
+    gc_heuristics_end_cycle(live);
     gc_phase_end_cycle();
     if (!gc_state_has(GC_STATE_MASK)) {
         gc_host_barriers_are_idle(true);
     }
 }
 
-static void collect_concurrently(Cause cause, bool is_wanted_now) {
-    begin_cycle(cause, false);
-    size_t live = gc_cycle_collect(is_wanted_now);
+static void end_concurrent_cycle(size_t live) {
     if (gc_cycle.is_stopped && !gc_settings.degenerated_cycles) {
         live = gc_cycle_collect_fully();
     }
     /* All that was allocated during this cycle has survived it, so it is no ground for giving up. */
     answer_waiters(false);
     end_cycle(live);
+}
+
+static void collect_concurrently(Cause cause, bool is_wanted_now) {
+    begin_cycle(cause, false);
+    end_concurrent_cycle(gc_cycle_collect(is_wanted_now));
 }
 
 static void collect_fully(Cause cause, bool is_last_resort) {
@@ -94,8 +107,13 @@ static bool collect_degenerated(Cause cause) {
 }
 
 static void handle_allocation_failure(void) {
-    Cause cause = {"Allocation Failure", "Handle Allocation Failure", false};
-    if (!gc_settings.degenerated_cycles || futile_count > 0 || !collect_degenerated(cause)) {
+    Cause cause = {"Allocation Failure", "Handle Allocation Failure", GC_SCOPE_WHOLE};
+    bool may_degenerate = gc_settings.degenerated_cycles && futile_count == 0;
+    if (may_degenerate && gc_heuristics_next_scope() == GC_SCOPE_YOUNG &&
+        collect_degenerated((Cause){cause.name, cause.trigger, GC_SCOPE_YOUNG})) {
+        return;
+    }
+    if (!may_degenerate || !collect_degenerated(cause)) {
         collect_fully(cause, true);
     }
 }
@@ -112,7 +130,7 @@ static void uncommit(int64_t freed_before, size_t floor) {
 }
 
 static void handle_explicit_requests(void) {
-    Cause cause = {"System.gc()", "Explicit GC request (System.gc())", false};
+    Cause cause = {"System.gc()", "Explicit GC request (System.gc())", GC_SCOPE_WHOLE};
     uint64_t ticket = gc_requests_explicit_ticket();
     if (gc_settings.explicit_gc_is_concurrent) {
         collect_concurrently(cause, true);
@@ -125,13 +143,65 @@ static void handle_explicit_requests(void) {
 }
 
 static void handle_host_request(void) {
-    Cause cause = {gc_requests_cause(), gc_requests_cause(), false};
+    Cause cause = {gc_requests_cause(), gc_requests_cause(), gc_requests_scope()};
     if (gc_settings.mode != GC_MODE_PASSIVE) {
         collect_concurrently(cause, false);
     } else if (gc_settings.degenerated_cycles) {
         collect_degenerated(cause);
     } else {
         collect_fully(cause, false);
+    }
+}
+
+static bool old_has_work(void) {
+    return gc_state_has(GC_OLD_MARKING) || gc_tenure_has_cards_to_rebuild();
+}
+
+static bool old_must_give_way(void) {
+    if (gc_allocation_has_failed || gc_requests_explicit_ticket() != 0 || gc_requests_cause() != NULL ||
+        gc_requests_are_closed()) {
+        return true;
+    }
+    GcTrigger trigger;
+    if (gc_heuristics_should_start(&trigger)) {
+        return os_nanos() >= old_turn.lasts_until;
+    }
+    gc_pacer_begin_idle();
+    return false;
+}
+
+static void mark_old(void) {
+    do {
+        old_turn.has_run_dry = gc_old_marking_advance();
+    } while (!old_turn.has_run_dry && !old_must_give_way());
+}
+
+static void rebuild_cards(void) {
+    do {
+        gc_tenure_rebuild_cards();
+    } while (gc_tenure_has_cards_to_rebuild() && !old_must_give_way());
+}
+
+/* A young cycle that is due must wait for `least_nanos`. */
+static void give_old_a_turn(int64_t least_nanos) {
+    old_turn.lasts_until = os_nanos() + least_nanos;
+    gc_phase_begin_cycle("Concurrent GC", GC_SCOPE_OLD, false);
+    if (!gc_state_has(GC_OLD_MARKING)) {
+        gc_phase_in_background(GC_TIMER_CARD_REBUILD, rebuild_cards);
+        return;
+    }
+    gc_phase_in_background(GC_TIMER_MARK, mark_old);
+    if (old_turn.has_run_dry) {
+        end_concurrent_cycle(gc_cycle_finish_old());
+    }
+}
+
+static void handle_trigger(const GcTrigger *trigger) {
+    bool is_idle = os_nanos() >= gc_heuristics_deadline();
+    collect_concurrently((Cause){"Concurrent GC", trigger->text, is_idle ? GC_SCOPE_WHOLE : gc_heuristics_next_scope()},
+                         is_idle);
+    if (old_has_work()) {
+        give_old_a_turn(gc_generations_old_turn_nanos());
     }
 }
 
@@ -171,8 +241,9 @@ static void *run_control_loop(UNUSED void *argument) {
         } else if (gc_requests_cause() != NULL) {
             handle_host_request();
         } else if (gc_heuristics_should_start(&trigger)) {
-            bool is_idle = os_nanos() >= gc_heuristics_deadline();
-            collect_concurrently((Cause){"Concurrent GC", trigger.text, gc_partial_is_next() && !is_idle}, is_idle);
+            handle_trigger(&trigger);
+        } else if (old_has_work()) {
+            give_old_a_turn(0);
         } else {
             if (gc_space_figures().committed > gc_settings.soft_max_heap) {
                 uncommit(INT64_MAX, gc_settings.soft_max_heap);

@@ -5,14 +5,16 @@
 #include "gc/cycle/verify.h"
 #include "gc/heap/root_group.h"
 #include "gc/mark/mark.h"
+#include "gc/mark/old.h"
 #include "gc/mark/references.h"
 #include "gc/mark/scope.h"
 #include "gc/move/collection_set.h"
 #include "gc/move/compact.h"
 #include "gc/move/evacuate.h"
+#include "gc/move/tenure.h"
 #include "gc/move/update.h"
 #include "gc/phase/phase.h"
-#include "gc/policy/heuristics.h"
+#include "gc/policy/generations.h"
 #include "gc/policy/pacer.h"
 #include "gc/policy/partial.h"
 #include "gc/settings/settings.h"
@@ -31,15 +33,42 @@ static struct {
     bool has_dead_groups;
 } plan;
 
+static bool is_partial(void) {
+    return gc_cycle.scope == GC_SCOPE_PARTIAL;
+}
+
 static void change_state_by_handshake(unsigned entered, unsigned left) {
     gc_state_change(entered, left);
     gc_phase_each_thread(NULL, NULL);
+}
+
+static void abandon_old_marking(void) {
+    change_state_by_handshake(0, GC_OLD_MARKING);
+    gc_mark_trim();
+    gc_old_marking_end();
+}
+
+static void reset_generations(void) {
+    if (gc_cycle.scope == GC_SCOPE_YOUNG && !gc_cycle.begins_old_marking) {
+        gc_cycle.takes_old_regions = gc_tenure_take_nominated();
+        return;
+    }
+    gc_tenure_forget_nominated();
+    if (gc_cycle.begins_old_marking) {
+        gc_phase_log(LOG_GC_ERGO, "Start marking the old generation");
+        gc_old_marking_prepare();
+    } else if (gc_state_has(GC_OLD_MARKING)) {
+        abandon_old_marking();
+    }
 }
 
 static void reset(void) {
     /* A cycle that starts with the world stopped also ends so, and no mutator sees it. */
     if (!gc_cycle.is_stopped) {
         gc_host_barriers_are_idle(false);
+    }
+    if (gc_has_generations()) {
+        reset_generations();
     }
     gc_scope_set();
     gc_bitmaps_reset();
@@ -49,9 +78,12 @@ static void reset(void) {
 static void mark_and_choose(void) {
     gc_mark_concurrently();
     if (!plan.has_chosen) {
+        if (gc_has_generations()) {
+            gc_generations_weigh_marking(gc_scope_source_bytes());
+        }
         plan.choice = gc_collection_set_choose(plan.may_evacuate);
         plan.has_chosen = true;
-        gc_partial_weigh_marking(gc_cycle.is_partial, gc_scope_source_bytes());
+        gc_partial_weigh_marking(is_partial(), gc_scope_source_bytes());
         if (plan.choice.region_count > 0) {
             gc_host_roots_may_move(true);
         }
@@ -67,7 +99,7 @@ static void final_mark(void) {
     gc_space_freeze_update_limits();
     /* If the last cycle left references to be updated, this marking has done so. */
     gc_state_change(GC_CLEARING | (plan.choice.region_count > 0 ? GC_EVACUATING | GC_FORWARDED : 0),
-                    GC_MARKING | GC_FORWARDED);
+                    gc_marking_state() | GC_FORWARDED);
 }
 
 static void update_thread_roots_after_marking(void) {
@@ -87,6 +119,11 @@ static void clear_weak_roots(void) {
 static void free_after_marking(void) {
     gc_collection_set_free_evacuated();
     gc_free_dead_regions();
+    if (gc_cycle.scope == GC_SCOPE_OLD) {
+        gc_tenure_nominate();
+    } else if (gc_has_generations()) {
+        gc_tenure_age_regions();
+    }
 }
 
 static void unload_classes(void) {
@@ -94,19 +131,22 @@ static void unload_classes(void) {
     gc_host_release_dead();
 }
 
-static void mark_and_clear(bool may_evacuate) {
-    plan.may_evacuate = may_evacuate;
-    plan.has_chosen = false;
+static void begin_marking(void) {
     gc_verify(GC_BEFORE_MARKING);
     /* Cycles tend to be like the one before. */
     gc_pacer_begin_stage(0, plan.choice.region_count > 0 ? MARKED : MARKED_WITHOUT_EVACUATION,
                          gc_heuristics_expected_live());
     gc_phase_concurrent(GC_TIMER_RESET, reset);
-    gc_phase_pause(gc_cycle.is_partial ? GC_TIMER_INIT_PARTIAL : GC_TIMER_INIT_MARK, gc_mark_begin);
+    gc_phase_pause(is_partial() ? GC_TIMER_INIT_PARTIAL : GC_TIMER_INIT_MARK, gc_mark_begin);
     gc_phase_concurrent(GC_TIMER_MARK_ROOTS, gc_mark_roots);
-    while (gc_state_has(GC_MARKING)) {
-        gc_phase_concurrent(gc_cycle.is_partial ? GC_TIMER_PARTIAL : GC_TIMER_MARK, mark_and_choose);
-        gc_phase_pause(gc_cycle.is_partial ? GC_TIMER_FINAL_PARTIAL : GC_TIMER_FINAL_MARK, final_mark);
+}
+
+static void mark_and_clear(bool may_evacuate) {
+    plan.may_evacuate = may_evacuate;
+    plan.has_chosen = false;
+    while (gc_state_has(gc_marking_state())) {
+        gc_phase_concurrent(is_partial() ? GC_TIMER_PARTIAL : GC_TIMER_MARK, mark_and_choose);
+        gc_phase_pause(is_partial() ? GC_TIMER_FINAL_PARTIAL : GC_TIMER_FINAL_MARK, final_mark);
     }
     gc_phase_concurrent(GC_TIMER_THREAD_ROOTS, update_thread_roots_after_marking);
     gc_verify(GC_AFTER_MARKING);
@@ -140,6 +180,7 @@ static void free_after_updating(void) {
 }
 
 size_t gc_cycle_collect(bool is_wanted_now) {
+    begin_marking();
     mark_and_clear(true);
     if (gc_state_has(GC_EVACUATING)) {
         gc_verify(GC_BEFORE_EVACUATION);
@@ -162,9 +203,19 @@ size_t gc_cycle_collect(bool is_wanted_now) {
 }
 
 size_t gc_cycle_collect_fully(void) {
-    gc_cycle.is_partial = false;
+    gc_cycle.scope = GC_SCOPE_WHOLE;
+    gc_cycle.begins_old_marking = false;
+    begin_marking();
     mark_and_clear(false);
     gc_compact();
+    gc_verify(GC_AFTER_CYCLE);
+    return plan.choice.live;
+}
+
+size_t gc_cycle_finish_old(void) {
+    gc_old_marking_take_scope();
+    mark_and_clear(false);
+    gc_old_marking_end();
     gc_verify(GC_AFTER_CYCLE);
     return plan.choice.live;
 }

@@ -5,7 +5,7 @@
 #include "base/os.h"
 #include "base/vector.h"
 #include "gc/access.h"
-#include "gc/heap/connections.h"
+#include "gc/heap/remembered.h"
 #include "gc/heap/root_group.h"
 #include "gc/mark/references.h"
 #include "gc/phase/phase.h"
@@ -46,12 +46,13 @@ static void describe(char *text, size_t capacity, GcRef object) {
     }
     const GcRegion *region = gc_region_at(object.address);
     bool is_readable = object.address < gc_region_top(region);
-    snprintf(text, capacity, "%p, header %#018lx, %s, in %s region %zu%s", (void *)object.address,
+    snprintf(text, capacity, "%p, header %#018lx, %s, in %s%s region %zu%s", (void *)object.address,
              is_readable ? (unsigned long)gc_header_of(object) : 0,
              gc_is_newer_than_mark(object.address) ? "above the mark top"
              : gc_is_marked(object)                ? "marked"
                                                    : "unmarked",
-             gc_region_state_name(region->state), gc_region_index(region), region->is_retained ? " (retained)" : "");
+             gc_region_is_old(region) ? "old " : "", gc_region_state_name(region->state), gc_region_index(region),
+             region->is_retained ? " (retained)" : "");
 }
 
 static void require(const Verifier *verifier, bool condition, GcRef object, const char *complaint) {
@@ -109,13 +110,32 @@ static void check_shape(const Verifier *verifier, GcRef object) {
             (uintptr_t)layout >= 4 * KB && (uintptr_t)layout < 2 * GB && layout->kind <= GC_LAYOUT_REFERENCE_ARRAY,
             object, "an object has no valid layout");
     const GcRegion *region = gc_region_at(object.address);
-    const char *top = gc_region_top(region->state == GC_REGION_HUMONGOUS_START ? region + region->span - 1 : region);
+    const char *top = gc_region_top(region + gc_region_span(region) - 1);
     require(verifier, gc_size_with_layout(object, layout) <= (size_t)(top - object.address), object,
             "an object reaches past its region's top");
     const GcRootGroup *groups[] = {layout->owner, gc_group_in_field(object, layout)};
     for (size_t i = 0; i < COUNT_OF(groups); i++) {
         require(verifier, groups[i] == NULL || !gc_root_group_is_dead(groups[i]), object,
                 "a reachable object belongs to a dead group");
+    }
+}
+
+/* Copies are covered once they have been adopted, which is before forwarding ends. */
+static bool awaits_adoption(const void *address) {
+    const GcRegion *region = gc_region_at(address);
+    return gc_state_has(GC_FORWARDED) && (const char *)address >= gc_region_mark_top(region);
+}
+
+static void check_cards(const Verifier *verifier, const void *slot, GcRef object) {
+    const GcRegion *region = gc_region_at(object.address);
+    if (!gc_region_is_old(region)) {
+        require(verifier,
+                !gc_heap_contains(slot) || gc_age_at(slot) < GC_AGE_OLD || awaits_adoption(slot) ||
+                    gc_card_is_dirty(slot),
+                object, "a reference from an old object to a young one lies in a clean card");
+    } else if (region->state == GC_REGION_REGULAR && !awaits_adoption(object.address)) {
+        require(verifier, gc_bitmap_test(gc_objects_of_old_region(region), object.address), object,
+                "an old object is hidden from card scanning");
     }
 }
 
@@ -132,6 +152,9 @@ static void visit(Verifier *verifier, const void *slot, GcRef object) {
             !gc_connections_are_kept() || gc_state_has(GC_FORWARDED) || !gc_heap_contains(slot) ||
                 gc_is_connected(gc_region_at(slot), gc_region_at(object.address)),
             object, "the connection matrix misses a reference");
+    if (gc_has_generations()) {
+        check_cards(verifier, slot, object);
+    }
     GcRef copy = check_forwarding(verifier, object);
     if (gc_bitmap_set(verifier->seen, copy.address, true)) {
         check_shape(verifier, copy);

@@ -2,7 +2,6 @@
 #include "gc/heap/bitmap.h"
 
 #include <string.h>
-#include <sys/mman.h>
 
 _Atomic bool gc_has_finalizable_marks;
 
@@ -22,9 +21,6 @@ void gc_bitmaps_reset(void) {
 
 void gc_finalizable_marks_reset(void) {
     if (atomic_exchange(&gc_has_finalizable_marks, false)) {
-        size_t size = gc_bitmap_size(gc_heap.size);
-        if (madvise(gc_heap.finalizable_marks.words, size, MADV_DONTNEED) != 0) {
-            memset(gc_heap.finalizable_marks.words, 0, size);
-        }
+        gc_table_clear(gc_heap.finalizable_marks.words, gc_bitmap_size(gc_heap.size));
     }
 }

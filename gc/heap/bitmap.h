@@ -59,10 +59,18 @@ static inline bool gc_is_marked(GcRef object) {
 /* Set before the first finalizable mark of a cycle, so that most programs never read that bitmap. */
 extern _Atomic bool gc_has_finalizable_marks;
 
+static inline bool gc_has_strong_mark(GcRef object) {
+    return gc_bitmap_test(gc_heap.marks, object.address) &&
+           !(gc_has_finalizable_marks && gc_bitmap_test(gc_heap.finalizable_marks, object.address));
+}
+
 static inline bool gc_is_strongly_marked(GcRef object) {
-    return gc_is_newer_than_mark(object.address) ||
-           (gc_bitmap_test(gc_heap.marks, object.address) &&
-            !(gc_has_finalizable_marks && gc_bitmap_test(gc_heap.finalizable_marks, object.address)));
+    return gc_is_newer_than_mark(object.address) || gc_has_strong_mark(object);
+}
+
+/* For the old generation's marking: whether the object is in its scope, and not strongly marked. */
+static inline bool gc_awaits_old_marking(GcRef object) {
+    return object.address < gc_heap.old_mark_tops[gc_region_index_at(object.address)] && !gc_has_strong_mark(object);
 }
 
 /* Whether a reference of this strength must let go of the object, once marking is complete. */

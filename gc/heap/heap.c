@@ -74,11 +74,29 @@ void gc_table_destroy(void *table, size_t size) {
     munmap(table, size);
 }
 
-/* Compiled code can reach a map below 2 GB without a base register. */
-static uint8_t *try_map_collection_set(void) {
-    size_t size = ((uintptr_t)(gc_heap.base + gc_heap.size) >> gc_config.region_shift) + 1;
-    uint8_t *map = size <= 16 * MB ? try_map(NULL, size, MAP_32BIT) : NULL;
-    return map != NULL ? map : try_map(NULL, size, 0);
+void gc_table_clear(void *table, size_t size) {
+    /* It fails for memory that the program has locked. */
+    if (madvise(table, size, MADV_DONTNEED) != 0) {
+        memset(table, 0, size);
+    }
+}
+
+/* Compiled code can reach a table below 2 GB without a base register. Classes need most of the room there. */
+static uint8_t *try_map_low(size_t size) {
+    uint8_t *table = size <= 64 * MB ? try_map(NULL, size, MAP_32BIT) : NULL;
+    return table != NULL ? table : try_map(NULL, size, 0);
+}
+
+static bool try_map_generations(void) {
+    if (!gc_has_generations() && !(gc_config.barriers & GC_BARRIER_CARD)) {
+        return true;
+    }
+    uint8_t *cards = try_map_low(gc_heap.size >> GC_CARD_SHIFT);
+    gc_config.cards = (uint8_t *)((uintptr_t)cards - ((uintptr_t)gc_heap.base >> GC_CARD_SHIFT));
+    gc_config.card_barrier_span = gc_config.barriers & GC_BARRIER_CARD ? gc_heap.size : 0;
+    gc_heap.old_mark_tops = try_map(NULL, gc_heap.region_count * sizeof(char *), 0);
+    gc_heap.previous_marks.words = try_map(NULL, gc_bitmap_size(gc_heap.size), 0);
+    return cards != NULL && gc_heap.old_mark_tops != NULL && gc_heap.previous_marks.words != NULL;
 }
 
 /* Maps the heap twice, so that forwarding can write to regions that everything else may only read. */
@@ -122,10 +140,12 @@ char *gc_heap_reserve(void) {
     heap->finalizable_marks.words = try_map(NULL, gc_bitmap_size(heap->size), 0);
     heap->regions = try_map(NULL, heap->region_count * sizeof(GcRegion), 0);
     heap->mark_tops = try_map(NULL, heap->region_count * sizeof(char *), 0);
-    heap->collection_set_map = try_map_collection_set();
+    heap->ages = try_map(NULL, heap->region_count, 0);
+    heap->collection_set_map = try_map_low(((uintptr_t)(heap->base + heap->size) >> gc_config.region_shift) + 1);
     if (heap->base == NULL || heap->marks.words == NULL || heap->finalizable_marks.words == NULL ||
-        heap->regions == NULL || heap->mark_tops == NULL || heap->collection_set_map == NULL ||
-        !gc_connections_initialize() || (gc_settings.protect_from_space && !map_unprotected_view())) {
+        heap->regions == NULL || heap->mark_tops == NULL || heap->collection_set_map == NULL || heap->ages == NULL ||
+        !try_map_generations() || !gc_connections_initialize() ||
+        (gc_settings.protect_from_space && !map_unprotected_view())) {
         return memory_format("cannot reserve a heap of %zuM (%s); try a smaller -Xmx", heap->size / MB,
                              strerror(errno));
     }

@@ -23,6 +23,17 @@ typedef enum {
     GC_REGION_STATE_COUNT
 } GcRegionState;
 
+/* How many markings a region's youngest objects have survived, as far as that matters. Headers have no room for an age,
+ * so copies of each age go to regions of their own. Only generational mode goes past the second. */
+typedef enum {
+    GC_AGE_NEW,
+    GC_AGE_SURVIVOR,
+    GC_AGE_OLDEST_YOUNG,
+    GC_AGE_OLD,
+    GC_AGE_NOMINATED, /* old, and soon to be evacuated: cards cover the references into it */
+    GC_AGE_COUNT
+} GcAge;
+
 typedef struct {
     _Atomic GcRegionState state;
     _Atomic uint32_t pin_count;
@@ -39,10 +50,10 @@ typedef struct {
     _Atomic size_t live;
     int64_t freed_at;
 
+    _Atomic bool is_spared; /* not traced in this cycle */
+
     /* For partial mode. */
-    _Atomic bool is_young;       /* allocated in since it was last traced */
     _Atomic bool is_picked;      /* by the policy, in this cycle */
-    _Atomic bool is_spared;      /* not traced in this cycle */
     _Atomic bool is_source;      /* spared, and yet to be scanned for references into traced regions */
     _Atomic bool has_copies;     /* whose references the matrix does not cover yet */
     _Atomic uint64_t last_visit; /* the heap's count of allocated bytes when it was last allocated in or picked */

@@ -30,16 +30,15 @@ ALWAYS_INLINE void gc_walk_adjacent(char *start, const char *end, GcObjectAction
     }
 }
 
-/* Visits a region's marked objects in address order. Sparse ones defeat the processor's own prefetcher, so they are
- * fetched a batch at a time. */
-ALWAYS_INLINE void gc_walk_marked(const GcRegion *region, GcObjectAction action, void *context) {
+/* Visits the objects that a bitmap has from the block at `start` to `end`, in order. Sparse ones defeat the processor's
+ * own prefetcher, so they are fetched a batch at a time. */
+ALWAYS_INLINE void gc_walk_bitmap(GcBitmap bitmap, char *start, const char *end, GcObjectAction action, void *context) {
     enum { BATCH = 16 };
     char *queue[BATCH + 64];
-    const char *end = gc_region_mark_top(region);
-    for (char *block = gc_region_bottom(region); block < end;) {
+    for (char *block = start; block < end;) {
         size_t count = 0;
         for (; count < BATCH && block < end; block += GC_BITMAP_BLOCK) {
-            for (uint64_t bits = *gc_bitmap_word(gc_heap.marks, block); bits != 0; bits &= bits - 1) {
+            for (uint64_t bits = *gc_bitmap_word(bitmap, block); bits != 0; bits &= bits - 1) {
                 queue[count] = block + __builtin_ctzll(bits) * GC_OBJECT_ALIGNMENT;
                 __builtin_prefetch(queue[count++]);
             }
@@ -48,6 +47,10 @@ ALWAYS_INLINE void gc_walk_marked(const GcRegion *region, GcObjectAction action,
             action((GcRef){queue[i]}, context);
         }
     }
+}
+
+ALWAYS_INLINE void gc_walk_marked(const GcRegion *region, GcObjectAction action, void *context) {
+    gc_walk_bitmap(gc_heap.marks, gc_region_bottom(region), gc_region_mark_top(region), action, context);
 }
 
 /* Visits every reference slot of an object, a referent included, in runs of adjacent ones. */
@@ -70,7 +73,7 @@ static inline GcRef gc_humongous_object(const GcRegion *region) {
 /* Each region of a humongous object is a piece of work of its own: this visits the slots that lie in it. */
 static inline void gc_walk_humongous_part(const GcRegion *region, GcSlotsAction action, void *context) {
     bool is_start = region->state == GC_REGION_HUMONGOUS_START;
-    GcRef object = gc_humongous_object(is_start ? region : region - region->span);
+    GcRef object = gc_humongous_object(gc_first_region_of(region));
     const GcLayout *layout = gc_layout_of(object);
     if (layout->kind == GC_LAYOUT_REFERENCE_ARRAY) {
         GcSlot *first = is_start ? gc_array_slots(object) : (GcSlot *)gc_region_bottom(region);

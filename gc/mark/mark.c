@@ -29,14 +29,13 @@ static unsigned pause_count;
 void gc_mark_begin(void) {
     gc_space_freeze_mark_tops();
     gc_root_groups_begin_marking();
-    gc_state_change(GC_MARKING, 0);
-    pause_count = 0;
+    gc_state_change(GC_MARKING | (gc_cycle.begins_old_marking ? GC_OLD_MARKING : 0), 0);
 }
 
 static void add_if_strong(GcRootGroup *group, UNUSED void *context) {
-    /* A partial marking cannot tell whether a spared object needs a traced group. */
+    /* No marking can tell whether a spared object needs a traced group. */
     GcRootKind kind = gc_root_group_kind(group);
-    if (kind == GC_ROOTS_STRONG || (kind == GC_ROOTS_TRACED && gc_cycle.is_partial)) {
+    if (kind == GC_ROOTS_STRONG || (kind == GC_ROOTS_TRACED && gc_cycle.scope != GC_SCOPE_WHOLE)) {
         gc_markers_add_group(group);
     }
 }
@@ -47,15 +46,11 @@ static void hand_over_records(GcThread *thread, UNUSED void *context) {
 
 void gc_mark_roots(void) {
     gc_references_begin_marking();
-    if (gc_cycle.is_partial) {
-        gc_scope_find_sources();
-    }
+    gc_scope_find_sources();
     /* Each thread records its roots as it catches up. */
     gc_phase_each_thread(hand_over_records, NULL);
     gc_root_groups_each(add_if_strong, NULL);
-    if (gc_cycle.is_partial) {
-        gc_scope_mark_from_sources();
-    }
+    gc_scope_mark_from_sources();
 }
 
 static void collect_work(GcThread *thread, UNUSED void *context) {
@@ -70,7 +65,7 @@ static void collect_work(GcThread *thread, UNUSED void *context) {
     }
 }
 
-static void collect_work_from_threads(void) {
+void gc_mark_collect_records(void) {
     gc_has_revival = false;
     gc_phase_each_thread(collect_work, NULL);
 }
@@ -89,7 +84,7 @@ void gc_mark_concurrently(void) {
     gc_markers_drain();
     last_round_was_empty = false;
     for (int round = 0; round < ROUNDS_BEFORE_PAUSE && !is_complete(); round++) {
-        collect_work_from_threads();
+        gc_mark_collect_records();
         last_round_was_empty = gc_markers_drain() == 0;
         mark_from_final_references();
     }
@@ -100,7 +95,7 @@ bool gc_mark_try_finish(void) {
         return true;
     }
     if (gc_cycle.is_stopped || ++pause_count > BRIEF_PAUSES) {
-        collect_work_from_threads();
+        gc_mark_collect_records();
         gc_markers_drain();
         mark_from_final_references();
         return true;
@@ -109,11 +104,12 @@ bool gc_mark_try_finish(void) {
     if (gc_settings.mode == GC_MODE_IU) {
         return false;
     }
-    collect_work_from_threads();
+    gc_mark_collect_records();
     return gc_markers_drain_briefly(OBJECTS_IN_BRIEF_PAUSE) && !gc_references_have_new_finalizable();
 }
 
 void gc_mark_trim(void) {
+    pause_count = 0;
     gc_markers_trim();
     gc_mark_buffers_trim();
 }

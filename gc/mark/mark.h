@@ -6,6 +6,8 @@
 /* In Init Mark. */
 void gc_mark_begin(void);
 void gc_mark_roots(void);
+/* A handshake that hands the markers what each thread has recorded. */
+void gc_mark_collect_records(void);
 /* Marks until, as far as can be told without stopping the world, nothing is left. */
 void gc_mark_concurrently(void);
 /* In Final Mark. False if mutators have meanwhile found more work than a pause should do: marking must go on. */

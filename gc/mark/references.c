@@ -5,7 +5,7 @@
 #include "base/vector.h"
 #include "gc/access.h"
 #include "gc/gc.h"
-#include "gc/heap/connections.h"
+#include "gc/heap/remembered.h"
 #include "gc/heap/root_group.h"
 #include "gc/move/evacuate.h"
 #include "gc/phase/phase.h"
@@ -21,7 +21,7 @@ typedef struct {
 
 static GcReferenceFields fields;
 static _Atomic bool has_fields;
-static Discovered *discovered; /* one for each worker */
+static Discovered *discovered_in_old, *discovered_elsewhere; /* one for each worker */
 static GcSlot *pending_list;
 /* While any thread is still clearing, the weak barrier would tell a finalizer that its own object is dead. */
 static _Atomic bool is_withheld;
@@ -31,8 +31,17 @@ static int64_t soft_life_span; /* how long before that a soft reference must hav
 
 void gc_references_initialize(void) {
     pending_list = gc_root_group_add(gc_root_group_create(GC_ROOTS_STRONG), 1);
-    discovered = memory_allocate((size_t)gc_settings.parallel_workers * sizeof *discovered);
+    discovered_in_old = memory_allocate((size_t)gc_settings.parallel_workers * sizeof(Discovered));
+    discovered_elsewhere = memory_allocate((size_t)gc_settings.parallel_workers * sizeof(Discovered));
 }
+
+/* By the cycle under way. */
+static Discovered *discovered(void) {
+    return gc_cycle.scope == GC_SCOPE_OLD ? discovered_in_old : discovered_elsewhere;
+}
+
+#define EACH_DISCOVERED(found, all) \
+    for (Discovered *found = (all); found != (all) + gc_settings.parallel_workers; found++)
 
 static void advance_soft_clock(void) {
     if (has_fields && fields.soft_clock != NULL) {
@@ -79,16 +88,17 @@ static bool is_inactive_final(GcRef reference) {
 
 bool gc_references_discover(unsigned worker, GcRef reference, GcRef referent) {
     GcStrength strength = gc_layout_of(reference)->strength;
-    if (gc_is_strongly_marked(referent) || (strength == GC_STRENGTH_SOFT && keeps_soft_referent(reference)) ||
+    bool is_alive = gc_cycle.scope == GC_SCOPE_OLD ? !gc_awaits_old_marking(referent) : gc_is_strongly_marked(referent);
+    if (is_alive || (strength == GC_STRENGTH_SOFT && keeps_soft_referent(reference)) ||
         (strength == GC_STRENGTH_FINAL && is_inactive_final(reference))) {
         return false;
     }
-    VECTOR_PUSH(&discovered[worker].by_strength[strength], reference);
+    VECTOR_PUSH(&discovered()[worker].by_strength[strength], reference);
     return true;
 }
 
 void gc_references_each_new_finalizable(void (*action)(GcRef referent)) {
-    for (Discovered *found = discovered; found != discovered + gc_settings.parallel_workers; found++) {
+    EACH_DISCOVERED(found, discovered()) {
         while (found->finals_marked_from < found->by_strength[GC_STRENGTH_FINAL].count) {
             GcRef reference = found->by_strength[GC_STRENGTH_FINAL].items[found->finals_marked_from++];
             GcRef referent = gc_slot_get(gc_referent_slot(reference));
@@ -100,7 +110,7 @@ void gc_references_each_new_finalizable(void (*action)(GcRef referent)) {
 }
 
 bool gc_references_have_new_finalizable(void) {
-    for (const Discovered *found = discovered; found != discovered + gc_settings.parallel_workers; found++) {
+    EACH_DISCOVERED(found, discovered()) {
         if (found->finals_marked_from < found->by_strength[GC_STRENGTH_FINAL].count) {
             return true;
         }
@@ -114,9 +124,7 @@ static void add_to_pending_list(GcRef reference) {
         head = gc_slot_get(pending_list);
         GcRef next = gc_evacuate_if_chosen(head);
         gc_slot_set(gc_slot_at(reference, fields.discovered), next);
-        if (gc_connections_are_kept()) {
-            gc_connect(gc_slot_at(reference, fields.discovered), next);
-        }
+        gc_remember(gc_slot_at(reference, fields.discovered), next);
     } while (!gc_slot_replace(pending_list, head, reference));
 }
 
@@ -156,18 +164,30 @@ static void log_counts(const char *what, const size_t counts[STRENGTH_COUNT]) {
                  counts[GC_STRENGTH_PHANTOM]);
 }
 
-void gc_references_process(void) {
-    size_t seen[STRENGTH_COUNT] = {0};
-    size_t enqueued[STRENGTH_COUNT] = {0};
-    for (Discovered *found = discovered; found != discovered + gc_settings.parallel_workers; found++) {
+static void forget(Discovered *all) {
+    EACH_DISCOVERED(found, all) {
         for (GcStrength strength = GC_STRENGTH_SOFT; strength <= GC_STRENGTH_PHANTOM; strength++) {
-            seen[strength] += found->by_strength[strength].count;
-            enqueued[strength] +=
-                process_all(found->by_strength[strength].items, found->by_strength[strength].count, strength);
             VECTOR_FREE(&found->by_strength[strength]);
         }
         found->finals_marked_from = 0;
     }
+}
+
+void gc_references_forget_old(void) {
+    forget(discovered_in_old);
+}
+
+void gc_references_process(void) {
+    size_t seen[STRENGTH_COUNT] = {0};
+    size_t enqueued[STRENGTH_COUNT] = {0};
+    EACH_DISCOVERED(found, discovered()) {
+        for (GcStrength strength = GC_STRENGTH_SOFT; strength <= GC_STRENGTH_PHANTOM; strength++) {
+            seen[strength] += found->by_strength[strength].count;
+            enqueued[strength] +=
+                process_all(found->by_strength[strength].items, found->by_strength[strength].count, strength);
+        }
+    }
+    forget(discovered());
     advance_soft_clock();
     log_counts("Discovered ", seen);
     log_counts("Enqueued   ", enqueued);

@@ -14,6 +14,9 @@ bool gc_references_discover(unsigned worker, GcRef reference, GcRef referent);
 void gc_references_each_new_finalizable(void (*action)(GcRef referent));
 bool gc_references_have_new_finalizable(void);
 
+/* Drops what an old marking that was abandoned had discovered. */
+void gc_references_forget_old(void);
+
 /* Clears dead referents, and puts their references on the pending list. */
 void gc_references_process(void);
 /* Nobody can take that list between these calls. The first needs the world stopped. */

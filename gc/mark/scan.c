@@ -2,7 +2,7 @@
  * Invariant: mutators never mark, so a lone marker needs no locked instruction. */
 #include "gc/mark/scan.h"
 
-#include "gc/access.h"
+#include "gc/heap/remembered.h"
 #include "gc/heap/root_group.h"
 #include "gc/mark/references.h"
 #include "gc/policy/pacer.h"
@@ -35,7 +35,8 @@ ALWAYS_INLINE Scan begin_scan(GcMarker *marker, bool is_plain) {
     return (Scan){
         .marker = marker,
         .top = marker->top,
-        .mark_tops = (char **)((uintptr_t)gc_heap.mark_tops - (base >> gc_config.region_shift) * sizeof(char *)),
+        .mark_tops = (char **)((uintptr_t)(marker->is_old ? gc_heap.old_mark_tops : gc_heap.mark_tops) -
+                               (base >> gc_config.region_shift) * sizeof(char *)),
         .marks = (uint64_t *)((uintptr_t)gc_heap.marks.words - base / GC_BITMAP_BLOCK * sizeof(uint64_t)),
         .region_shift = gc_config.region_shift,
         .is_plain = is_plain,
@@ -89,6 +90,9 @@ ALWAYS_INLINE bool set_mark(const Scan *scan, GcRef object) {
 ALWAYS_INLINE void mark_object(Scan *scan, GcRef object) {
     char **mark_top = &scan->mark_tops[(uintptr_t)object.address >> scan->region_shift];
     if (object.address >= __atomic_load_n(mark_top, __ATOMIC_RELAXED)) {
+        if (!scan->is_plain && scan->marker->elder != NULL && gc_awaits_old_marking(object)) {
+            gc_scan_add_object(scan->marker->elder, object);
+        }
         return;
     }
     bool is_strong = scan->is_plain || scan->marker->is_strong;
@@ -124,7 +128,7 @@ ALWAYS_INLINE void mark_slot(Scan *scan, GcSlot *slot) {
 }
 
 ALWAYS_INLINE void mark_group(Scan *scan, GcRootGroup *group) {
-    if (group != NULL && gc_root_group_mark(group, scan->marker->is_strong)) {
+    if (group != NULL && !scan->marker->is_old && gc_root_group_mark(group, scan->marker->is_strong)) {
         push(scan, group, TASK_GROUP);
     }
 }
@@ -246,7 +250,7 @@ ALWAYS_INLINE void run_tasks(GcMarker *marker, size_t budget, bool is_plain) {
 }
 
 void gc_scan_run_tasks(GcMarker *marker, size_t budget) {
-    if (marker->is_alone && marker->is_strong && !marker->heals && !gc_has_finalizable_marks) {
+    if (marker->is_alone && marker->is_strong && !marker->heals && marker->elder == NULL && !gc_has_finalizable_marks) {
         run_tasks(marker, budget, true);
     } else {
         run_tasks(marker, budget, false);
@@ -263,7 +267,7 @@ void gc_scan_flush_liveness(GcMarker *marker) {
     }
 }
 
-void gc_scan_add_object(GcMarker *marker, GcRef object) {
+NOINLINE void gc_scan_add_object(GcMarker *marker, GcRef object) {
     Scan scan = begin_scan(marker, false);
     mark_object(&scan, object);
     end_scan(&scan);
@@ -294,13 +298,17 @@ void gc_scan_add_buffer(GcMarker *marker, const GcMarkBuffer *buffer) {
     end_scan(&scan);
 }
 
+static inline void scan_source_slot(GcSlot *slot, void *scan) {
+    GcRef value = gc_slot_get(slot);
+    if (!gc_ref_is_null(value)) {
+        gc_remember(slot, value);
+        mark_object(scan, value);
+    }
+}
+
 static inline void scan_source_slots(GcSlot *slots, size_t count, void *scan) {
     for (size_t i = 0; i < count; i++) {
-        GcRef value = gc_slot_get(gc_slot_index(slots, i));
-        if (!gc_ref_is_null(value)) {
-            gc_connect(gc_slot_index(slots, i), value);
-            mark_object(scan, value);
-        }
+        scan_source_slot(gc_slot_index(slots, i), scan);
     }
 }
 
@@ -308,13 +316,16 @@ static inline void scan_source_object(GcRef object, void *scan) {
     gc_walk_slots(object, scan_source_slots, scan);
 }
 
-void gc_scan_add_region(GcMarker *marker, const GcRegion *region) {
+size_t gc_scan_add_region(GcMarker *marker, const GcRegion *region) {
     Scan scan = begin_scan(marker, false);
-    if (region->state == GC_REGION_REGULAR) {
-        gc_walk_region(region, region->snapshot_limit, scan_source_object, &scan);
-    } else if (region->snapshot_limit > 0) {
+    size_t size = region->snapshot_limit;
+    if (gc_region_is_old(region)) {
+        size = gc_cards_scan(region, scan_source_slot, &scan);
+    } else if (region->state == GC_REGION_REGULAR) {
+        gc_walk_region(region, size, scan_source_object, &scan);
+    } else if (size > 0) {
         gc_walk_humongous_part(region, scan_source_slots, &scan);
     }
     end_scan(&scan);
-    gc_pacer_report(region->snapshot_limit);
+    return size;
 }

@@ -12,8 +12,11 @@ typedef struct {
     size_t bytes;
 } GcLiveCount;
 
-typedef struct {
+typedef struct GcMarker GcMarker;
+struct GcMarker {
     unsigned index;
+    bool is_old;     /* marks the old generation, and leaves groups to the young cycles */
+    GcMarker *elder; /* in the cycle that begins an old marking: gets the objects that are out of scope */
     bool is_alone, is_strong;
     bool heals; /* the last cycle left references for this marking to update */
     /* The grey tasks. The stack is private, so pushing and popping need no fence. */
@@ -23,14 +26,15 @@ typedef struct {
     /* Liveness is counted here, and reaches the shared region only when another one needs the entry. */
     GcLiveCount live[GC_LIVE_CACHE_SIZE];
     GcDeque offered; /* some of its tasks, for idle markers */
-} GcMarker;
+};
 
 /* These make objects and groups grey. */
 void gc_scan_add_object(GcMarker *marker, GcRef object);
 void gc_scan_add_group(GcMarker *marker, GcRootGroup *group);
 void gc_scan_add_buffer(GcMarker *marker, const GcMarkBuffer *buffer);
-/* Takes the references in a spared region as roots, and notes them in the connection matrix again. */
-void gc_scan_add_region(GcMarker *marker, const GcRegion *region);
+/* Takes the references from a spared region into traced ones as roots, and remembers them again. Returns the bytes that
+ * were read for that. */
+size_t gc_scan_add_region(GcMarker *marker, const GcRegion *region);
 /* A task from a deque. */
 void gc_scan_add_task(GcMarker *marker, GcTask task);
 

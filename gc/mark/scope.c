@@ -1,33 +1,31 @@
-/* Scanning a source also renews its row of the matrix, so a connection that has gone costs one scan and no more. */
+/* Scanning a source also renews its cards, or its row of the matrix. So a reference that has gone costs one scan and no
+ * more. */
 #include "gc/mark/scope.h"
 
 #include "gc/heap/connections.h"
 #include "gc/mark/marker.h"
 #include "gc/phase/phase.h"
+#include "gc/policy/pacer.h"
 #include "gc/policy/partial.h"
+#include "gc/settings/settings.h"
 #include "gc/space/space.h"
 
 #include <stdlib.h>
 
-static size_t source_bytes;
+static _Atomic size_t source_bytes;
 
-void gc_scope_set(void) {
-    source_bytes = 0;
-    if (!gc_connections_are_kept()) {
-        return;
-    }
+static void set_partial_scope(void) {
+    bool is_partial = gc_cycle.scope == GC_SCOPE_PARTIAL;
     bool *is_picked = gc_partial_pick_regions();
     gc_space_lock();
     GC_EACH_REGION(region) {
-        GcRegionState state = region->state;
-        if (state != GC_REGION_FREE) {
-            const GcRegion *first = state == GC_REGION_HUMONGOUS_TAIL ? region - region->span : region;
-            region->is_picked = is_picked[gc_region_index(first)];
-            region->is_spared = gc_cycle.is_partial && !region->is_picked;
+        if (region->state != GC_REGION_FREE) {
+            region->is_picked = is_picked[gc_region_index(gc_first_region_of(region))];
+            region->is_spared = is_partial && !region->is_picked;
             if (!region->is_spared) {
-                region->is_young = false;
+                gc_region_set_age(region, GC_AGE_SURVIVOR);
             }
-            if (region->is_picked && gc_cycle.is_partial) {
+            if (region->is_picked && is_partial) {
                 region->last_visit = gc_space_figures().allocated;
             }
         }
@@ -36,16 +34,37 @@ void gc_scope_set(void) {
     free(is_picked);
 }
 
+/* Only the control thread frees regions or makes them old, so this needs no lock. */
+static void set_generational_scope(void) {
+    GC_EACH_REGION(region) {
+        bool is_spared = gc_cycle.scope == GC_SCOPE_YOUNG && gc_region_is_old(region);
+        if (region->is_spared != is_spared) {
+            region->is_spared = is_spared;
+        }
+    }
+}
+
+void gc_scope_set(void) {
+    source_bytes = 0;
+    if (gc_connections_are_kept()) {
+        set_partial_scope();
+    } else if (gc_has_generations()) {
+        set_generational_scope();
+    }
+}
+
 static bool is_traced(const GcRegion *region) {
     return !region->is_spared && region->snapshot_limit > 0;
 }
 
 void gc_scope_find_sources(void) {
+    if (gc_cycle.scope != GC_SCOPE_PARTIAL) {
+        return;
+    }
     uint8_t *traced = gc_connections_make_set(is_traced);
     GC_EACH_REGION(region) {
         if (region->is_spared && gc_connections_reach(region, traced)) {
             region->is_source = true;
-            source_bytes += region->snapshot_limit;
             /* A barrier that found its byte still set has made its store by the handshake, so the scan will see it.
              * Newer objects will not be scanned, so a region that has some keeps its row. */
             gc_space_lock();
@@ -60,16 +79,20 @@ void gc_scope_find_sources(void) {
 
 static void scan_sources(unsigned worker, void *next_index) {
     for (GcRegion *region; (region = gc_phase_claim_region(next_index)) != NULL;) {
-        if (region->is_source) {
-            region->is_source = false;
-            gc_markers_add_region(worker, region);
+        /* An old region's cards say for themselves whether there is anything to scan. */
+        if (gc_region_is_old(region) || atomic_exchange(&region->is_source, false)) {
+            size_t size = gc_markers_add_region(worker, region);
+            source_bytes += size;
+            gc_pacer_report(gc_has_generations() ? 0 : size);
         }
     }
 }
 
 void gc_scope_mark_from_sources(void) {
     _Atomic size_t next_index = 0;
-    gc_phase_run_workers(scan_sources, (void *)&next_index);
+    if (gc_cycle.scope != GC_SCOPE_WHOLE) {
+        gc_phase_run_workers(scan_sources, (void *)&next_index);
+    }
 }
 
 size_t gc_scope_source_bytes(void) {

@@ -4,15 +4,17 @@
 
 #include "gc/heap/walk.h"
 #include "gc/phase/phase.h"
-#include "gc/policy/heuristics.h"
+#include "gc/policy/generations.h"
 #include "gc/settings/settings.h"
 #include "gc/space/space.h"
 
-static bool is_collectable(const GcRegion *region) {
-    GcRegionState state = region->state;
-    /* A region that was just taken counts as empty for a moment. */
-    return (state == GC_REGION_REGULAR || state == GC_REGION_HUMONGOUS_START) && region->pin_count == 0 &&
-           region->used > 0 && !region->is_spared && !gc_region_has_new_objects(region);
+/* What is left of a young region would never be used: unless it is dense, it is not promoted. */
+static size_t garbage_in(const GcRegion *region) {
+    return (gc_has_generations() && !gc_region_is_old(region) ? gc_heap.region_size : region->used) - region->live;
+}
+
+static bool is_promoted_in_place(const GcRegion *region) {
+    return gc_has_generations() && !gc_region_is_old(region) && gc_generations_promote_in_place(region);
 }
 
 static GcSurvey survey_regions(void) {
@@ -21,12 +23,12 @@ static GcSurvey survey_regions(void) {
         survey.live += region->is_spared ? 0 : region->live;
         if (region->state == GC_REGION_EVACUATED && !region->is_retained) {
             survey.immediate_garbage += gc_heap.region_size;
-        } else if (!is_collectable(region)) {
+        } else if (!gc_region_is_collectable(region)) {
             continue;
         } else if (region->live == 0) {
-            survey.immediate_garbage += gc_heap.region_size * (region->state == GC_REGION_REGULAR ? 1 : region->span);
-        } else if (region->state == GC_REGION_REGULAR) {
-            GcCandidate candidate = {gc_region_index(region), region->live, region->used - region->live};
+            survey.immediate_garbage += gc_heap.region_size * gc_region_span(region);
+        } else if (region->state == GC_REGION_REGULAR && !is_promoted_in_place(region)) {
+            GcCandidate candidate = {gc_region_index(region), region->live, garbage_in(region)};
             VECTOR_PUSH(&survey.candidates, candidate);
             survey.other_garbage += candidate.garbage;
         }
@@ -43,7 +45,7 @@ static int most_garbage_first(const void *a, const void *b) {
 /* Mutators have allocated and pinned since the survey. */
 static bool try_choose(GcRegion *region) {
     gc_space_lock();
-    if (is_collectable(region)) {
+    if (gc_region_is_collectable(region)) {
         gc_space_close(region);
         gc_region_become(region, GC_REGION_CHOSEN);
         gc_region_set_in_collection_set(region, true);
@@ -66,8 +68,8 @@ GcChoice gc_collection_set_choose(bool may_evacuate) {
     size_t garbage = survey.immediate_garbage + survey.other_garbage;
     size_t chosen_garbage = 0;
     /* Regions that a partial cycle leaves nearly empty would not be looked at again for long. */
-    bool takes_shortcut =
-        !gc_cycle.is_partial && percent_of(survey.immediate_garbage, garbage) > (size_t)gc_settings.immediate_threshold;
+    bool takes_shortcut = gc_cycle.scope != GC_SCOPE_PARTIAL && !gc_cycle.takes_old_regions &&
+                          percent_of(survey.immediate_garbage, garbage) > (size_t)gc_settings.immediate_threshold;
     if (may_evacuate && !takes_shortcut && survey.candidates.count > 0) {
         qsort(survey.candidates.items, survey.candidates.count, sizeof(GcCandidate), most_garbage_first);
         size_t count = gc_heuristics_choose(&survey, gc_cycle.is_stopped);
@@ -150,7 +152,7 @@ void gc_collection_set_free_evacuated(void) {
 }
 
 static void free_if_dead(GcRegion *region) {
-    if (region->live == 0 && is_collectable(region)) {
+    if (region->live == 0 && gc_region_is_collectable(region)) {
         gc_space_free(region);
     }
 }

@@ -184,8 +184,8 @@ static void move_small_objects(void) {
         if (used > 0 && region->state == GC_REGION_FREE) {
             gc_space_claim(region, GC_REGION_REGULAR);
         }
+        gc_space_close(region);
         if (plan_of(region)->slides) {
-            gc_space_close(region);
             gc_walk_marked(region, move_small_object, NULL);
         }
     }
@@ -213,11 +213,15 @@ static void move_humongous_objects(void) {
     }
 }
 
-/* The next partial cycle scans each region once, and so finds the true connections. */
-static void connect_everything(void) {
+/* The next partial cycle scans each region once, and so finds the true connections. Cards have nothing to cover while
+ * all is young; what is dense turns old again in the next cycle. */
+static void forget_what_was_remembered(void) {
     GC_EACH_REGION(region) {
         if (region->state != GC_REGION_FREE) {
-            gc_connections_set_all(region, true);
+            gc_region_set_age(region, GC_AGE_OLDEST_YOUNG);
+            if (gc_connections_are_kept()) {
+                gc_connections_set_all(region, true);
+            }
         }
     }
 }
@@ -236,9 +240,7 @@ void gc_compact(void) {
     move_small_objects();
     move_humongous_objects();
     gc_space_unlock();
-    if (gc_connections_are_kept()) {
-        connect_everything();
-    }
+    forget_what_was_remembered();
 
     free(plan.regions);
     gc_table_destroy(plan.blocks, table_size);

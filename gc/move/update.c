@@ -1,10 +1,11 @@
 /* A linear sweep over the regions, up to each one's update limit. In partial mode it passes over regions that do
- * not point into the collection set, and adds to the matrix the references of copies and the references to them.
+ * not point into the collection set, and adds to the matrix the references of copies and the references to them. Of
+ * an old region it reads only the dirty cards, unless old objects have moved.
  * Invariant: every live object of the collection set has been forwarded, so resolving never needs to copy. */
 #include "gc/move/update.h"
 
 #include "gc/access.h"
-#include "gc/heap/connections.h"
+#include "gc/heap/remembered.h"
 #include "gc/heap/walk.h"
 #include "gc/phase/phase.h"
 #include "gc/policy/pacer.h"
@@ -22,6 +23,7 @@ typedef struct {
 typedef struct {
     _Atomic size_t next_index;
     uint8_t *collection_set; /* for the matrix, if there is one */
+    bool has_old_moved;
 } Sweep;
 
 static void update_now(GcSlot *slot) {
@@ -34,20 +36,22 @@ static void update_now(GcSlot *slot) {
         gc_slot_replace(slot, value, copy);
         value = copy;
     }
-    if (gc_connections_are_kept()) {
-        gc_connect(slot, value);
-    }
+    gc_remember(slot, value);
 }
 
-static inline void update_slots(GcSlot *slots, size_t count, void *context) {
+static inline void update_soon(GcSlot *slot, void *context) {
     Updater *updater = context;
+    __builtin_prefetch(gc_slot_get(slot).address - gc_config.prefix_size);
+    GcSlot **oldest = &updater->slots[updater->next++ % PENDING_UPDATES];
+    update_now(*oldest);
+    *oldest = slot;
+}
+
+static inline void update_slots(GcSlot *slots, size_t count, void *updater) {
     for (size_t i = 0; i < count; i++) {
         GcRef value = gc_slot_get(gc_slot_index(slots, i));
         if (gc_in_collection_set(value)) {
-            __builtin_prefetch(value.address - gc_config.prefix_size);
-            GcSlot **oldest = &updater->slots[updater->next++ % PENDING_UPDATES];
-            update_now(*oldest);
-            *oldest = gc_slot_index(slots, i);
+            update_soon(gc_slot_index(slots, i), updater);
         } else if (UNLIKELY(gc_connections_are_kept())) {
             gc_connect(gc_slot_index(slots, i), value);
         }
@@ -74,9 +78,17 @@ __attribute__((flatten)) static void update_region(const GcRegion *region, Updat
     }
 }
 
+static void update_old_region(GcRegion *region, Updater *updater, bool has_old_moved) {
+    gc_cards_adopt_copies(region);
+    if (has_old_moved) {
+        gc_cards_dirty_all(region);
+    }
+    gc_cards_scan(region, update_soon, updater);
+}
+
 static size_t work_in(const GcRegion *region) {
     size_t limit = region->update_limit;
-    if (limit == 0 || region->state != GC_REGION_REGULAR) {
+    if (limit == 0 || region->state != GC_REGION_REGULAR || (region->is_spared && gc_has_generations())) {
         return 0;
     }
     return region->live + limit - region->marked_limit;
@@ -99,10 +111,13 @@ static void update_regions(UNUSED unsigned worker, void *context) {
     Sweep *sweep = context;
     Updater updater = {0};
     for (GcRegion *region; (region = gc_phase_claim_region(&sweep->next_index)) != NULL;) {
-        if (may_need_update(region, sweep)) {
+        size_t work = work_in(region);
+        if (gc_region_is_old(region) && region->state != GC_REGION_EVACUATED) {
+            update_old_region(region, &updater, sweep->has_old_moved);
+        } else if (may_need_update(region, sweep)) {
             update_region(region, &updater);
         }
-        gc_pacer_report(work_in(region));
+        gc_pacer_report(work);
     }
     for (size_t i = 0; i < PENDING_UPDATES; i++) {
         update_now(updater.slots[i]);
@@ -115,6 +130,9 @@ static bool is_evacuated(const GcRegion *region) {
 
 void gc_update_references(void) {
     Sweep sweep = {.collection_set = gc_connections_are_kept() ? gc_connections_make_set(is_evacuated) : NULL};
+    GC_EACH_REGION(region) {
+        sweep.has_old_moved |= gc_region_is_old(region) && is_evacuated(region);
+    }
     gc_phase_run_workers(update_regions, &sweep);
     free(sweep.collection_set);
 }

@@ -93,7 +93,7 @@ static bool take_tlab(GcThread *thread, Request request) {
     GcThreadPrivate *rest = thread->rest;
     size_t size = MIN(MAX(2 * rest->tlab_size, MAX(MIN_TLAB_SIZE, 2 * request.footprint)), largest_tlab());
     GcBlock block;
-    if (!gc_space_take(GC_FOR_MUTATOR, request.footprint, align_up(size, GC_OBJECT_ALIGNMENT), &block)) {
+    if (!gc_space_take(GC_AGE_NEW, request.footprint, align_up(size, GC_OBJECT_ALIGNMENT), &block)) {
         return false;
     }
     rest->tlab_size = size;
@@ -142,7 +142,7 @@ static bool zero_while_safe(GcThread *thread, GcBlock block) {
 
 static GcRef allocate_outside_tlab(GcThread *thread, Request request) {
     GcBlock block;
-    for (bool is_first_try = true; gc_space_take(GC_FOR_MUTATOR, request.footprint, request.footprint, &block);
+    for (bool is_first_try = true; gc_space_take(GC_AGE_NEW, request.footprint, request.footprint, &block);
          is_first_try = false) {
         size_t dirty = (size_t)(block.zero_from - block.start);
         if (dirty <= LONG_ZEROING || !is_first_try) {
@@ -201,8 +201,7 @@ GcRef gc_allocate_slow(GcThread *thread, const GcLayout *layout, size_t size, in
 GcRef gc_allocate_in_emergency(GcThread *thread, const GcLayout *layout, size_t size, int32_t length) {
     Request request = {layout, gc_config.prefix_size + size, length};
     GcBlock block;
-    if (request.footprint > gc_heap.region_size ||
-        !gc_space_take(GC_FOR_EMERGENCY, request.footprint, request.footprint, &block)) {
+    if (request.footprint > gc_heap.region_size || !gc_space_take_in_emergency(request.footprint, &block)) {
         return GC_NULL;
     }
     memset(block.start, 0, (size_t)(block.zero_from - block.start));

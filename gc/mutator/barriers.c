@@ -1,6 +1,7 @@
 /* The barriers' slow paths, and the accesses that are too long to inline. None of them reaches a safepoint.
  * Invariant: from Final Mark on, no thread stores a reference to an old copy. So updating references need not look at
  * anything that was allocated later, and never finds its work undone. */
+#include "gc/heap/cards.h"
 #include "gc/heap/root_group.h"
 #include "gc/mutator/mutator.h"
 #include "gc/roots.h"
@@ -75,6 +76,7 @@ static void after_storing(const GcThread *thread, const GcSlot *slot, GcRef valu
     if (is_active(thread, GC_BARRIER_CONNECT)) {
         gc_connect(slot, value);
     }
+    gc_card_barrier(slot);
 }
 
 void gc_store_slow(GcThread *thread, GcSlot *slot, GcRef value) {
@@ -129,6 +131,12 @@ GcRef gc_load_weak(GcThread *thread, GcSlot *slot, GcStrength strength) {
     if (gc_thread_state_has(thread, GC_MARKING) && !gc_is_strongly_marked(current_copy(thread, value))) {
         gc_record(thread, value);
         gc_note_revival();
+    } else if (gc_thread_state_has(thread, GC_OLD_MARKING) && gc_awaits_old_marking(value)) {
+        gc_record(thread, value);
+        /* A young marking need not wait for it, and the old one ends only after that. */
+        if (!gc_thread_state_has(thread, GC_MARKING)) {
+            gc_note_revival();
+        }
     }
     return value;
 }
@@ -185,6 +193,9 @@ void gc_copy_slots(GcThread *thread, GcSlot *to, GcSlot *from, size_t count) {
         }
     } else {
         gc_slots_move(to, from, count);
+        if ((gc_config.barriers & GC_BARRIER_CARD) && gc_heap_contains(to)) {
+            gc_cards_dirty(to, gc_slot_index(to, count));
+        }
     }
 }
 

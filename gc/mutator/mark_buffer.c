@@ -13,7 +13,16 @@ typedef GcMarkBuffer *_Atomic BufferList;
 _Atomic bool gc_has_revival;
 
 static pthread_mutex_t lock = PTHREAD_ADAPTIVE_MUTEX_INITIALIZER_NP;
-static BufferList waiting, spare;
+static BufferList waiting, waiting_for_old, spare;
+
+/* While both markings are on, the young one takes the buffers, and passes on what is old. */
+static BufferList *list_for(unsigned state) {
+    return state & GC_MARKING ? &waiting : &waiting_for_old;
+}
+
+static unsigned state_of(const GcThread *thread) {
+    return atomic_load_explicit(&thread->epoch, memory_order_relaxed);
+}
 
 static void push(BufferList *list, GcMarkBuffer *buffer) {
     pthread_mutex_lock(&lock);
@@ -41,15 +50,23 @@ static void install(GcThread *thread, GcMarkBuffer *buffer) {
     thread->satb_end = buffer == NULL ? NULL : buffer->entries + GC_MARK_BUFFER_CAPACITY;
 }
 
-/* Most entries are marked already, or new. Returns how many are left. */
-static size_t drop_marked(GcThread *thread) {
+static bool is_needed(GcRef entry, unsigned state) {
+    if ((uintptr_t)entry.address & GC_MARK_BUFFER_GROUP_TAG) {
+        return (state & GC_MARKING) != 0;
+    }
+    return ((state & GC_MARKING) && !gc_is_strongly_marked(entry)) ||
+           ((state & GC_OLD_MARKING) && gc_awaits_old_marking(entry));
+}
+
+/* Most entries are marked already, or new. Returns how many are left for the markings in `state`. */
+static size_t drop_marked(GcThread *thread, unsigned state) {
     GcMarkBuffer *buffer = thread->rest->mark_buffer;
     if (buffer == NULL) {
         return 0;
     }
     GcRef *kept = buffer->entries;
     for (const GcRef *entry = buffer->entries; entry != thread->satb_top; entry++) {
-        if (((uintptr_t)entry->address & GC_MARK_BUFFER_GROUP_TAG) || !gc_is_strongly_marked(*entry)) {
+        if (is_needed(*entry, state)) {
             *kept++ = *entry;
         }
     }
@@ -57,18 +74,19 @@ static size_t drop_marked(GcThread *thread) {
     return (size_t)(kept - buffer->entries);
 }
 
-static void hand_over(GcThread *thread) {
+static void hand_over(GcThread *thread, unsigned state) {
     GcMarkBuffer *buffer = thread->rest->mark_buffer;
     buffer->count = (size_t)(thread->satb_top - buffer->entries);
-    push(&waiting, buffer);
+    push(list_for(state), buffer);
     install(thread, NULL);
 }
 
 void gc_mark_buffer_make_room(GcThread *thread) {
+    unsigned state = state_of(thread);
     /* Sifting costs cache misses. While the markers keep up, they can have those. */
-    bool markers_keep_up = thread->rest->mark_buffer != NULL && !gc_mark_buffers_wait();
-    if (markers_keep_up || drop_marked(thread) > GC_MARK_BUFFER_CAPACITY / 2) {
-        hand_over(thread);
+    bool markers_keep_up = thread->rest->mark_buffer != NULL && !gc_mark_buffers_wait(state);
+    if (markers_keep_up || drop_marked(thread, state) > GC_MARK_BUFFER_CAPACITY / 2) {
+        hand_over(thread, state);
     }
     if (thread->rest->mark_buffer == NULL) {
         GcMarkBuffer *buffer = pop(&spare);
@@ -86,33 +104,48 @@ void gc_record_group(GcThread *thread, GcRootGroup *group) {
     }
 }
 
-void gc_mark_buffer_flush(GcThread *thread) {
-    if (drop_marked(thread) > 0) {
-        hand_over(thread);
+static void flush_for(GcThread *thread, unsigned state) {
+    if (drop_marked(thread, state) > 0) {
+        hand_over(thread, state);
     }
 }
 
-void gc_mark_buffer_discard(GcThread *thread) {
+void gc_mark_buffer_flush(GcThread *thread) {
+    flush_for(thread, state_of(thread));
+}
+
+void gc_mark_buffer_retire(GcThread *thread) {
+    flush_for(thread, gc_epoch & GC_OLD_MARKING);
     if (thread->rest->mark_buffer != NULL) {
         gc_mark_buffer_recycle(thread->rest->mark_buffer);
         install(thread, NULL);
     }
 }
 
-GcMarkBuffer *gc_mark_buffer_take(void) {
-    return pop(&waiting);
+GcMarkBuffer *gc_mark_buffer_take(unsigned state) {
+    return pop(list_for(state));
 }
 
 void gc_mark_buffer_recycle(GcMarkBuffer *buffer) {
     push(&spare, buffer);
 }
 
-bool gc_mark_buffers_wait(void) {
-    return waiting != NULL;
+bool gc_mark_buffers_wait(unsigned state) {
+    return *list_for(state) != NULL;
+}
+
+static void free_all(BufferList *list) {
+    for (GcMarkBuffer *buffer; (buffer = pop(list)) != NULL;) {
+        free(buffer);
+    }
 }
 
 void gc_mark_buffers_trim(void) {
-    for (GcMarkBuffer *buffer; (buffer = pop(&waiting)) != NULL || (buffer = pop(&spare)) != NULL;) {
-        free(buffer);
+    for (GcMarkBuffer *buffer; (buffer = pop(&waiting)) != NULL;) {
+        push(&waiting_for_old, buffer);
     }
+    if (!gc_state_has(GC_OLD_MARKING)) {
+        free_all(&waiting_for_old);
+    }
+    free_all(&spare);
 }

@@ -37,11 +37,13 @@ static inline void gc_note_revival(void) {
 void gc_record_group(GcThread *thread, GcRootGroup *group);
 /* Hands over whatever in the thread's buffer is still unmarked. */
 void gc_mark_buffer_flush(GcThread *thread);
-void gc_mark_buffer_discard(GcThread *thread);
+/* When a marking begins or ends. Only the old generation's can still have use for the entries: their young objects may
+ * move, and it never looks at those. */
+void gc_mark_buffer_retire(GcThread *thread);
 
-/* For markers. Null if no buffer waits. */
-GcMarkBuffer *gc_mark_buffer_take(void);
+/* For the markers of `state`, GC_MARKING or GC_OLD_MARKING. Null if no buffer waits. */
+GcMarkBuffer *gc_mark_buffer_take(unsigned state);
 void gc_mark_buffer_recycle(GcMarkBuffer *buffer);
-bool gc_mark_buffers_wait(void);
-/* Frees the buffers that a marking left behind. */
+bool gc_mark_buffers_wait(unsigned state);
+/* Frees the buffers that a marking left behind, unless the old generation's still needs them. */
 void gc_mark_buffers_trim(void);

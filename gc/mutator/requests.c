@@ -27,6 +27,7 @@ static struct {
     _Atomic uint64_t explicit_count;
     uint64_t explicit_served;
     const char *_Atomic requested_cause;
+    _Atomic GcScope requested_scope;
 
     _Atomic uint32_t wakeups;
     _Atomic uint64_t wake_at_allocated;
@@ -90,9 +91,14 @@ void gc_collect_as_last_resort(GcThread *thread) {
     }
 }
 
-void gc_request_cycle(const char *cause) {
+void gc_request_scope(const char *cause, GcScope scope) {
+    requests.requested_scope = scope;
     requests.requested_cause = cause;
     wake_control_thread();
+}
+
+void gc_request_cycle(const char *cause) {
+    gc_request_scope(cause, GC_SCOPE_WHOLE);
 }
 
 void gc_requests_close(void) {
@@ -120,6 +126,10 @@ void gc_requests_wake_after(size_t size) {
 
 const char *gc_requests_cause(void) {
     return requests.requested_cause;
+}
+
+GcScope gc_requests_scope(void) {
+    return requests.requested_scope;
 }
 
 void gc_requests_forget_cause(void) {

@@ -1,13 +1,16 @@
 /* What mutators ask of the control thread, and how it answers. gc_collect and gc_request_cycle are here too. */
 #pragma once
 
-#include "gc/thread.h"
+#include "gc/state/state.h"
 
 /* Lets the heuristics look at the heap now and then. Not a safepoint. */
 void gc_note_allocation(void);
 /* Waits for a collection, after `size` bytes could not be allocated. Returns whether to try again: false means that a
  * full collection, which began after the call and cleared soft references, did not help. A safepoint. */
 bool gc_await_memory(GcThread *thread, size_t size);
+
+/* As gc_request_cycle, which asks for the whole heap. The old generation's marking begins with a young cycle. */
+void gc_request_scope(const char *cause, GcScope scope);
 
 /* No cycle starts afterwards, and nobody waits for one that System.gc() asked for. */
 void gc_requests_close(void);
@@ -23,6 +26,7 @@ void gc_requests_wake_after(size_t size);
 
 /* Null, or what gc_request_cycle was given. */
 const char *gc_requests_cause(void);
+GcScope gc_requests_scope(void);
 void gc_requests_forget_cause(void);
 
 /* Zero, or a ticket for the calls of gc_collect so far. */

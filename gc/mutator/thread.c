@@ -21,7 +21,7 @@ static GcThread *thread_of(GcRootVisitor *visitor) {
 
 static uint16_t barriers_for(uint32_t state) {
     uint32_t barriers = gc_settings.mode == GC_MODE_PARTIAL ? GC_BARRIER_CONNECT | GC_BARRIER_CAS | GC_BARRIER_BULK : 0;
-    if (state & GC_MARKING) {
+    if (state & (GC_MARKING | GC_OLD_MARKING)) {
         barriers |= GC_BARRIER_SATB | GC_BARRIER_CAS | GC_BARRIER_BULK | GC_BARRIER_WEAK;
         barriers |= gc_config.records_stored_values ? GC_BARRIER_STORE_VALUE : 0;
     }
@@ -77,8 +77,8 @@ static void follow_change(GcThread *thread, uint32_t entered, uint32_t left) {
     if ((entered | left) & GC_MARKING) {
         gc_tlab_retire(thread);
     }
-    if (left & GC_MARKING) {
-        gc_mark_buffer_discard(thread);
+    if ((entered | left) & (GC_MARKING | GC_OLD_MARKING)) {
+        gc_mark_buffer_retire(thread);
     }
     if (left & GC_EVACUATING) {
         gc_copy_buffer_retire(&thread->rest->copies);
@@ -133,7 +133,7 @@ void gc_thread_detach(GcThread *thread) {
     }
     gc_tlab_retire(thread);
     gc_copy_buffer_retire(&thread->rest->copies);
-    gc_mark_buffer_discard(thread);
+    gc_mark_buffer_retire(thread);
     free(thread->rest);
     thread->rest = NULL;
 }

@@ -56,11 +56,32 @@ void gc_phase_log_sizes(const char *prefix, const char *name, size_t before, siz
              gc_space_figures().committed / MB, (double)nanos / 1e6);
 }
 
+/* The lines that name the generation are those that do so in JDK 25. */
+static const char *generation_in(GcTimer timer) {
+    static const char *const names[GC_SCOPE_COUNT] = {
+        [GC_SCOPE_WHOLE] = " (Global)", [GC_SCOPE_YOUNG] = " (Young)", [GC_SCOPE_OLD] = " (Old)"};
+    switch (timer) {
+    case GC_TIMER_RESET:
+    case GC_TIMER_INIT_MARK:
+    case GC_TIMER_MARK:
+    case GC_TIMER_FINAL_MARK:
+    case GC_TIMER_WEAK_REFERENCES:
+    case GC_TIMER_WEAK_ROOTS:
+    case GC_TIMER_CLEANUP:
+    case GC_TIMER_CARD_REBUILD:
+    case GC_TIMER_DEGENERATED:
+        return gc_has_generations() ? names[gc_cycle.scope] : "";
+    default:
+        return "";
+    }
+}
+
 static Step begin_step(GcTimer timer, const char *detail) {
     Step step = {.timer = timer, .used_before = gc_space_figures().used};
-    bool unloads = gc_settings.class_unloading && timer >= GC_TIMER_INIT_MARK && timer <= GC_TIMER_FINAL_MARK &&
-                   timer != GC_TIMER_MARK_ROOTS;
-    snprintf(step.title, sizeof step.title, "%s%s", gc_timer_name(timer), unloads ? " (unload classes)" : detail);
+    bool unloads = gc_settings.class_unloading && gc_cycle.scope == GC_SCOPE_WHOLE && timer >= GC_TIMER_INIT_MARK &&
+                   timer <= GC_TIMER_FINAL_MARK && timer != GC_TIMER_MARK_ROOTS;
+    snprintf(step.title, sizeof step.title, "%s%s%s", gc_timer_name(timer), generation_in(timer),
+             unloads ? " (unload classes)" : detail);
     gc_phase_log(LOG_GC_START, "%s", step.title);
     current_timer = timer;
     step.start = os_nanos();
@@ -123,11 +144,14 @@ static void end_pause(void) {
     end_step(&stop, end, used);
 }
 
-void gc_phase_begin_cycle(const char *cause, bool is_partial, bool clears_soft) {
-    static unsigned next_id;
+void gc_phase_begin_cycle(const char *cause, GcScope scope, bool clears_soft) {
+    static unsigned next_id, old_id;
+    if (gc_cycle.begins_old_marking) {
+        old_id = next_id++;
+    }
     gc_cycle = (GcCycle){
-        .id = next_id++,
-        .is_partial = is_partial,
+        .id = scope == GC_SCOPE_OLD ? old_id : next_id++,
+        .scope = scope,
         .clears_soft = clears_soft || gc_settings.always_clear_soft,
         .worker_count = gc_workers_prepare((unsigned)gc_settings.concurrent_workers),
     };
@@ -137,7 +161,7 @@ void gc_phase_begin_cycle(const char *cause, bool is_partial, bool clears_soft) 
 
 static const char *degeneration_point(void) {
     GcTimer timer = current_timer;
-    return timer <= GC_TIMER_RESET ? " (Outside of Cycle)"
+    return timer <= GC_TIMER_RESET && gc_cycle.scope != GC_SCOPE_OLD ? " (Outside of Cycle)"
            : timer <= GC_TIMER_MARK || timer == GC_TIMER_INIT_PARTIAL || timer == GC_TIMER_PARTIAL ? " (Mark)"
            : timer <= GC_TIMER_EVACUATION                                                          ? " (Evacuation)"
                                                                                                    : " (Update Refs)";
@@ -181,6 +205,13 @@ void gc_phase_concurrent(GcTimer timer, void (*step)(void)) {
     }
     step();
     end_concurrent_step();
+}
+
+void gc_phase_in_background(GcTimer timer, void (*step)(void)) {
+    concurrent_step = begin_step(timer, "");
+    step();
+    end_concurrent_step();
+    current_timer = GC_TIMER_IDLE;
 }
 
 void gc_phase_pause(GcTimer timer, void (*step)(void)) {

@@ -12,12 +12,15 @@
 #include "gc/state/state.h"
 #include "gc/work/workers.h"
 
-void gc_phase_begin_cycle(const char *cause, bool is_partial, bool clears_soft);
+/* An old cycle is begun anew each time that it gets a turn, and keeps its number. */
+void gc_phase_begin_cycle(const char *cause, GcScope scope, bool clears_soft);
 /* Stops the world until gc_phase_end_cycle. `timer` is GC_TIMER_DEGENERATED or GC_TIMER_FULL. */
 void gc_phase_stop_world(GcTimer timer);
 void gc_phase_end_cycle(void);
 
 void gc_phase_concurrent(GcTimer timer, void (*step)(void));
+/* For the old generation, whose work gives way to an allocation failure instead of degenerating. */
+void gc_phase_in_background(GcTimer timer, void (*step)(void));
 void gc_phase_pause(GcTimer timer, void (*step)(void));
 
 /* A handshake. Afterwards every thread has caught up. `action` may be null. */

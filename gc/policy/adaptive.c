@@ -60,6 +60,21 @@ static size_t cushion(const GcOutlook *outlook, double needed) {
     return (size_t)(spike + copies + fmin(2 * needed, SLACK * fmax(0, between_cycles)));
 }
 
+double gc_allocation_rate(void) {
+    return history.rate;
+}
+
+bool gc_trigger_on_headroom(const GcOutlook *outlook, double seconds, GcTrigger *trigger) {
+    sample_allocation_rate();
+    double needed = seconds * history.rate * history.margin;
+    size_t headroom = outlook->available - MIN(outlook->available, cushion(outlook, needed));
+    return needed > (double)headroom && outlook->allocated >= gc_heap.region_size &&
+           gc_trigger(trigger,
+                      "Average GC time (%.2f ms) is above the time for average allocation rate (%.0f MB/s) to "
+                      "deplete free headroom (%zuK) (margin of error = %.2f)",
+                      seconds * 1e3, history.rate / MB, headroom / KB, history.margin);
+}
+
 static bool should_start(const GcOutlook *outlook, GcTrigger *trigger) {
     sample_allocation_rate();
     if (gc_trigger_on_low_memory(outlook, trigger)) {
@@ -76,14 +91,10 @@ static bool should_start(const GcOutlook *outlook, GcTrigger *trigger) {
     }
 
     double seconds = history.cycle_seconds * expected_growth(outlook);
-    double needed = seconds * history.rate * history.margin;
-    size_t headroom = outlook->available - MIN(outlook->available, cushion(outlook, needed));
-    if (needed > (double)headroom) {
-        return gc_trigger(trigger,
-                          "Average GC time (%.2f ms) is above the time for average allocation rate (%.0f MB/s) to "
-                          "deplete free headroom (%zuK) (margin of error = %.2f)",
-                          seconds * 1e3, history.rate / MB, headroom / KB, history.margin);
+    if (gc_trigger_on_headroom(outlook, seconds, trigger)) {
+        return true;
     }
+    double needed = seconds * history.rate * history.margin;
     double cost = history.busy_seconds * expected_growth(outlook);
     bool is_cheap = gc_settings.growth_time_ratio > 0 &&
                     (double)outlook->idle_nanos / 1e9 >= cost * (double)gc_settings.growth_time_ratio;

@@ -2,6 +2,7 @@
 #include "gc/policy/heuristics.h"
 
 #include "base/os.h"
+#include "gc/policy/generations.h"
 #include "gc/policy/partial.h"
 #include "gc/policy/statistics.h"
 #include "gc/settings/settings.h"
@@ -11,7 +12,6 @@
 #include <inttypes.h>
 #include <stdarg.h>
 #include <stdio.h>
-#include <time.h>
 
 enum { NANOS_PER_MILLI = 1000000, LIVE_TO_GARBAGE_RATIO = 16 };
 
@@ -79,7 +79,8 @@ static const GcHeuristics *chosen(void) {
         [GC_HEURISTICS_COMPACT] = &compact,
         [GC_HEURISTICS_AGGRESSIVE] = &aggressive,
     };
-    return all[gc_settings.heuristics];
+    bool sizes_young = gc_has_generations() && gc_settings.heuristics == GC_HEURISTICS_ADAPTIVE;
+    return sizes_young ? &gc_young_heuristics : all[gc_settings.heuristics];
 }
 
 void gc_heuristics_initialize(void) {
@@ -136,6 +137,12 @@ bool gc_heuristics_should_start(GcTrigger *trigger) {
                       outlook.idle_nanos / NANOS_PER_MILLI, gc_settings.guaranteed_interval_millis);
 }
 
+GcScope gc_heuristics_next_scope(void) {
+    return gc_has_generations()   ? gc_generations_next_scope()
+           : gc_partial_is_next() ? GC_SCOPE_PARTIAL
+                                  : GC_SCOPE_WHOLE;
+}
+
 /* Copies can count on the reserve. Of the rest, running mutators need their share until the cycle ends. */
 static size_t evacuation_budget(size_t immediate_garbage, bool is_stopped) {
     GcSpaceFigures space = gc_space_figures();
@@ -172,14 +179,14 @@ size_t gc_heuristics_choose(const GcSurvey *survey, bool is_stopped) {
     return count;
 }
 
-static int64_t thread_processor_nanos(void) {
+int64_t gc_processor_nanos(clockid_t clock) {
     struct timespec time;
-    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
+    clock_gettime(clock, &time);
     return time.tv_sec * 1000 * NANOS_PER_MILLI + time.tv_nsec;
 }
 
 void gc_heuristics_begin_cycle(void) {
-    last_cycle.processor_nanos_before = thread_processor_nanos();
+    last_cycle.processor_nanos_before = gc_processor_nanos(CLOCK_THREAD_CPUTIME_ID);
     last_cycle.began = os_nanos();
     last_cycle.copied = 0;
     last_cycle.stalled_before = gc_statistics_total(GC_TIMER_PACING_STALL);
@@ -187,25 +194,35 @@ void gc_heuristics_begin_cycle(void) {
     last_cycle.allocated_before = gc_space_figures().allocated;
 }
 
-void gc_heuristics_end_cycle(size_t live, bool was_partial, bool was_stopped) {
-    int64_t idle_nanos = last_cycle.began - last_cycle.ended;
-    last_cycle.ended = os_nanos();
+void gc_heuristics_end_cycle(size_t live) {
+    if (gc_cycle.scope == GC_SCOPE_OLD) {
+        gc_generations_end_cycle(&(GcCycleReport){.scope = GC_SCOPE_OLD});
+        return;
+    }
+    int64_t now = os_nanos();
+    GcCycleReport report = {
+        .scope = gc_cycle.scope,
+        .live = live,
+        .copied = last_cycle.copied,
+        .allocated = last_cycle.allocated_before - last_cycle.allocated_before_previous,
+        .idle_nanos_before = last_cycle.began - last_cycle.ended,
+        .nanos = now - last_cycle.began,
+        .processor_nanos = gc_processor_nanos(CLOCK_THREAD_CPUTIME_ID) - last_cycle.processor_nanos_before,
+        .has_stalled = gc_statistics_total(GC_TIMER_PACING_STALL) > last_cycle.stalled_before,
+        .has_degenerated = gc_cycle.is_stopped,
+    };
+    last_cycle.ended = now;
     last_cycle.live = live;
-    gc_partial_end_cycle(was_partial, last_cycle.ended - last_cycle.began);
-    if (chosen()->learn != NULL && !was_partial) {
-        chosen()->learn(&(GcCycleReport){
-            .live = live,
-            .copied = last_cycle.copied,
-            .allocated = last_cycle.allocated_before - last_cycle.allocated_before_previous,
-            .idle_nanos_before = idle_nanos,
-            .nanos = last_cycle.ended - last_cycle.began,
-            .processor_nanos = thread_processor_nanos() - last_cycle.processor_nanos_before,
-            .has_stalled = gc_statistics_total(GC_TIMER_PACING_STALL) > last_cycle.stalled_before,
-            .has_degenerated = was_stopped,
-        });
+    gc_partial_end_cycle(report.scope == GC_SCOPE_PARTIAL, report.nanos);
+    if (gc_has_generations()) {
+        gc_generations_end_cycle(&report);
+    }
+    if (chosen()->learn != NULL && report.scope != GC_SCOPE_PARTIAL) {
+        chosen()->learn(&report);
     }
 }
 
 size_t gc_heuristics_expected_live(void) {
-    return last_cycle.live > 0 ? last_cycle.live + last_cycle.live / 8 : gc_space_figures().used / 2;
+    size_t live = gc_has_generations() ? gc_generations_expected_live(gc_cycle.scope) : last_cycle.live;
+    return last_cycle.live > 0 ? live + live / 8 : gc_space_figures().used / 2;
 }

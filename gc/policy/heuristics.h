@@ -2,6 +2,9 @@
 #pragma once
 
 #include "base/vector.h"
+#include "gc/state/state.h"
+
+#include <time.h>
 
 typedef struct {
     size_t index;
@@ -31,6 +34,7 @@ typedef struct {
 } GcOutlook;
 
 typedef struct {
+    GcScope scope;
     size_t live, copied;
     size_t allocated; /* since the cycle before began */
     int64_t idle_nanos_before, nanos;
@@ -49,24 +53,32 @@ typedef struct {
     void (*learn)(const GcCycleReport *report);
 } GcHeuristics;
 
-extern const GcHeuristics gc_adaptive_heuristics;
+extern const GcHeuristics gc_adaptive_heuristics, gc_young_heuristics;
 
 void gc_heuristics_initialize(void);
 const char *gc_heuristics_name(void);
 bool gc_heuristics_should_start(GcTrigger *trigger);
+/* Of the cycle that they would start. */
+GcScope gc_heuristics_next_scope(void);
 /* When gc_heuristics_should_start will say yes even if nothing is allocated. */
 int64_t gc_heuristics_deadline(void);
 /* How many of the candidates to evacuate, from the first on. They come with the most garbage first. */
 size_t gc_heuristics_choose(const GcSurvey *survey, bool is_stopped);
 
 void gc_heuristics_begin_cycle(void);
-void gc_heuristics_end_cycle(size_t live, bool was_partial, bool was_stopped);
+void gc_heuristics_end_cycle(size_t live);
 /* A guess at what the next marking will find. */
 size_t gc_heuristics_expected_live(void);
 
 /* For the policies. */
 bool gc_trigger(GcTrigger *trigger, const char *format, ...) PRINTF_LIKE(2);
 bool gc_trigger_on_low_memory(const GcOutlook *outlook, GcTrigger *trigger);
+/* For a cycle that takes this long, and would end too late if it started any later. */
+bool gc_trigger_on_headroom(const GcOutlook *outlook, double seconds, GcTrigger *trigger);
+/* In bytes a second, as adaptive heuristics have sampled it. */
+double gc_allocation_rate(void);
+/* `clock` is the thread's or the process's. */
+int64_t gc_processor_nanos(clockid_t clock);
 
 static inline size_t gc_percent_of(size_t size, int64_t percent) {
     return size / 100 * (size_t)percent;

@@ -96,7 +96,7 @@ bool *gc_partial_pick_regions(void) {
     bool *is_picked = memory_allocate(gc_heap.region_count);
     if (gc_settings.partial_policy == GC_PARTIAL_AGE) {
         GC_EACH_REGION(region) {
-            is_picked[gc_region_index(region)] = region->is_young;
+            is_picked[gc_region_index(region)] = gc_region_age(region) == GC_AGE_NEW;
         }
     } else if (gc_settings.partial_policy == GC_PARTIAL_LRU) {
         pick_lowest_ranks(is_picked, NULL);

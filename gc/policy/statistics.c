@@ -3,6 +3,7 @@
 
 #include "base/log.h"
 #include "gc/host.h"
+#include "gc/settings/settings.h"
 #include "gc/space/space.h"
 
 #include <inttypes.h>
@@ -23,6 +24,7 @@ typedef struct {
 static Total totals[GC_TIMER_COUNT];
 static pthread_mutex_t history_lock = PTHREAD_MUTEX_INITIALIZER;
 static History cycles, pauses;
+static _Atomic uint64_t cycles_by_scope[GC_SCOPE_COUNT];
 
 const char *gc_timer_name(GcTimer timer) {
 #define X(name, text) text,
@@ -61,8 +63,13 @@ void gc_statistics_add_event(bool is_pause, GcEvent event) {
     History *history = is_pause ? &pauses : &cycles;
     pthread_mutex_lock(&history_lock);
     history->events[++history->count % REMEMBERED_EVENTS] = event;
+    cycles_by_scope[gc_cycle.scope] += !is_pause;
     history->nanos += event.end_nanos - event.start_nanos;
     pthread_mutex_unlock(&history_lock);
+}
+
+uint64_t gc_statistics_cycles(GcScope scope) {
+    return cycles_by_scope[scope];
 }
 
 bool gc_read_event(bool is_pause, uint64_t number, GcEvent *event) {
@@ -110,4 +117,9 @@ void gc_statistics_log(void) {
     log_info(LOG_GC_STATS, "%5" PRId64 " successful concurrent GCs", MAX((int64_t)cycles.count - stopped, 0));
     log_info(LOG_GC_STATS, "%5" PRId64 " Degenerated GCs", (int64_t)totals[GC_TIMER_DEGENERATED].count);
     log_info(LOG_GC_STATS, "%5" PRId64 " Full GCs", (int64_t)totals[GC_TIMER_FULL].count);
+    if (gc_has_generations()) {
+        log_info(LOG_GC_STATS, "By generation: %" PRIu64 " young, %" PRIu64 " old, %" PRIu64 " global",
+                 gc_statistics_cycles(GC_SCOPE_YOUNG), gc_statistics_cycles(GC_SCOPE_OLD),
+                 gc_statistics_cycles(GC_SCOPE_WHOLE));
+    }
 }

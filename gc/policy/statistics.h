@@ -2,6 +2,7 @@
 #pragma once
 
 #include "gc/gc.h"
+#include "gc/state/state.h"
 
 /* The names of pauses and concurrent phases are OpenJDK 17's, which log tools know. */
 #define GC_TIMERS(X)                                         \
@@ -23,6 +24,7 @@
     X(EVACUATION, "Concurrent evacuation")                   \
     X(UPDATE_REFS, "Concurrent update references")           \
     X(UPDATE_THREAD_ROOTS, "Concurrent update thread roots") \
+    X(CARD_REBUILD, "Concurrent card rebuild")               \
     X(UNCOMMIT, "Concurrent uncommit")                       \
     X(DEGENERATED, "Pause Degenerated GC")                   \
     X(FULL, "Pause Full")                                    \
@@ -48,4 +50,6 @@ int64_t gc_statistics_total(GcTimer timer);
 
 /* Remembers a pause or a cycle, for gc_usage and gc_read_event. */
 void gc_statistics_add_event(bool is_pause, GcEvent event);
+/* How many cycles of a scope have ended. */
+uint64_t gc_statistics_cycles(GcScope scope);
 void gc_statistics_log(void);

@@ -40,10 +40,10 @@ GcSettings gc_settings = {
     .soft_millis_per_mb = 1000,
 };
 
-static struct { bool satb, iu, read, write, acmp, store_value, load, cas, clone, connect; } switches;
+static struct { bool satb, iu, read, write, acmp, store_value, load, cas, clone, connect, card; } switches;
 
 static const char *const models[] = {"brooks", "lrb", NULL};
-static const char *const modes[] = {"satb", "iu", "passive", "partial", NULL};
+static const char *const modes[] = {"satb", "iu", "passive", "partial", "generational", NULL};
 static const char *const heuristics[] = {"adaptive", "static", "compact", "aggressive", "passive", NULL};
 static const char *const partial_policies[] = {"age", "lru", "connections", NULL};
 static const char *const update_refs[] = {"phase", "piggyback", NULL};
@@ -64,7 +64,8 @@ const Flag gc_flags[] = {
     CHOICE("ShenandoahBarriers", gc_config.model, models,
            "Barrier model: a forwarding word in every object, or load-reference barriers"),
     CHOICE("ShenandoahGCMode", gc_settings.mode, modes,
-           "Marking by snapshot, by incremental update, only with the world stopped, or of a part of the heap"),
+           "Marking by snapshot, by incremental update, only with the world stopped, of a part of the heap, or by "
+           "generation"),
     CHOICE("ShenandoahGCHeuristics", gc_settings.heuristics, heuristics, "When cycles start and what they collect"),
     CHOICE("ShenandoahUpdateRefs", gc_settings.update_refs, update_refs,
            "Update references in a phase of their own, or during the next marking"),
@@ -165,6 +166,7 @@ const Flag gc_flags[] = {
     SWITCH("ShenandoahCloneBarrier", switches.clone, "The barrier in clone and in copies of reference arrays"),
     SWITCH("ShenandoahConnectionBarrier", switches.connect,
            "The barrier that notes references between regions (partial)"),
+    SWITCH("ShenandoahCardBarrier", switches.card, "The barrier that dirties cards (generational)"),
     {0},
 };
 
@@ -201,6 +203,7 @@ static const struct {
     {&switches.store_value, GC_BARRIER_STORE_VALUE, GC_MODEL_BROOKS, ANY},
     {&switches.load, GC_BARRIER_LOAD, GC_MODEL_LRB, ANY},
     {&switches.connect, GC_BARRIER_CONNECT, ANY, GC_MODE_PARTIAL},
+    {&switches.card, GC_BARRIER_CARD, ANY, GC_MODE_GENERATIONAL},
     {&switches.cas, GC_BARRIER_CAS, ANY, ANY},
     {&switches.clone, GC_BARRIER_BULK, ANY, ANY},
 };
@@ -217,7 +220,7 @@ char *gc_settings_resolve_barriers(void) {
         int mode = barrier_switches[i].mode;
         bool fits_model = model == ANY || model == (int)gc_config.model;
         bool fits_mode = mode == ANY || mode == (int)gc_settings.mode ||
-                         (mode == GC_MODE_SATB && gc_settings.mode == GC_MODE_PARTIAL);
+                         (mode == GC_MODE_SATB && (gc_settings.mode == GC_MODE_PARTIAL || gc_has_generations()));
         bool is_needed = fits_model && fits_mode && !is_passive;
         if (!flag_was_given(is_on)) {
             *is_on = is_needed;

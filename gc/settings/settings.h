@@ -3,7 +3,7 @@
 
 #include "gc/object.h"
 
-typedef enum { GC_MODE_SATB, GC_MODE_IU, GC_MODE_PASSIVE, GC_MODE_PARTIAL } GcMode;
+typedef enum { GC_MODE_SATB, GC_MODE_IU, GC_MODE_PASSIVE, GC_MODE_PARTIAL, GC_MODE_GENERATIONAL } GcMode;
 typedef enum { GC_PARTIAL_AGE, GC_PARTIAL_LRU, GC_PARTIAL_CONNECTIONS } GcPartialPolicy;
 typedef enum { GC_UPDATE_REFS_PHASE, GC_UPDATE_REFS_PIGGYBACK } GcUpdateRefs;
 typedef enum {
@@ -59,6 +59,10 @@ extern GcSettings gc_settings;
 /* Of the heap's start. */
 static inline size_t gc_heap_alignment(void) {
     return MAX(gc_settings.region_size, GC_HUGE_PAGE_SIZE);
+}
+
+static inline bool gc_has_generations(void) {
+    return gc_settings.mode == GC_MODE_GENERATIONAL;
 }
 
 /* Refuses contradictions, and fills in what was left to the collector. Returns null, or a message to free. */

@@ -8,38 +8,44 @@
 #define MIN_BUFFER_SIZE (1 * KB)
 #define MAX_BUFFER_SIZE (128 * KB)
 
-void gc_copy_buffer_retire(GcCopyBuffer *buffer) {
-    gc_fill(buffer->top, buffer->end);
-    *buffer = (GcCopyBuffer){0};
+static void retire(GcCopyRoom *room) {
+    gc_fill(room->top, room->end);
+    *room = (GcCopyRoom){0};
 }
 
-static NOINLINE char *allocate_copy_slow(GcCopyBuffer *buffer, size_t footprint) {
-    size_t size = MIN(MAX(2 * buffer->size, MIN_BUFFER_SIZE), MIN(MAX_BUFFER_SIZE, gc_heap.size / 256));
-    bool keeps_buffer = footprint > size / 4;
+void gc_copy_buffer_retire(GcCopyBuffer *buffer) {
+    for (size_t age = 0; age < COUNT_OF(buffer->by_age); age++) {
+        retire(&buffer->by_age[age]);
+    }
+}
+
+static NOINLINE char *allocate_copy_slow(GcCopyRoom *room, GcAge age, size_t footprint) {
+    size_t size = MIN(MAX(2 * room->size, MIN_BUFFER_SIZE), MIN(MAX_BUFFER_SIZE, gc_heap.size / 256));
+    bool keeps_room = footprint > size / 4;
     GcBlock block;
-    if (!gc_space_take(GC_FOR_COPIES, footprint, keeps_buffer ? footprint : size, &block)) {
+    if (!gc_space_take(age, footprint, keeps_room ? footprint : size, &block)) {
         return NULL;
     }
-    if (!keeps_buffer) {
-        gc_copy_buffer_retire(buffer);
-        buffer->top = block.start + footprint;
-        buffer->end = block.end;
+    if (!keeps_room) {
+        retire(room);
+        room->top = block.start + footprint;
+        room->end = block.end;
     }
-    buffer->size = size;
+    room->size = size;
     return block.start;
 }
 
-ALWAYS_INLINE char *allocate_copy(GcCopyBuffer *buffer, size_t footprint) {
-    if (UNLIKELY(footprint > (size_t)(buffer->end - buffer->top))) {
-        return allocate_copy_slow(buffer, footprint);
+ALWAYS_INLINE char *allocate_copy(GcCopyRoom *room, GcAge age, size_t footprint) {
+    if (UNLIKELY(footprint > (size_t)(room->end - room->top))) {
+        return allocate_copy_slow(room, age, footprint);
     }
-    buffer->top += footprint;
-    return buffer->top - footprint;
+    room->top += footprint;
+    return room->top - footprint;
 }
 
-static void undo_copy(GcCopyBuffer *buffer, char *start, size_t footprint) {
-    if (start + footprint == buffer->top) {
-        buffer->top = start;
+static void undo_copy(GcCopyRoom *room, char *start, size_t footprint) {
+    if (start + footprint == room->top) {
+        room->top = start;
     } else {
         gc_fill(start, start + footprint);
     }
@@ -65,7 +71,9 @@ ALWAYS_INLINE GcRef evacuate(GcCopyBuffer *buffer, GcRef object) {
     }
     size_t size = gc_size_with_layout(object, (const GcLayout *)(uintptr_t)(header >> 32));
     size_t footprint = gc_config.prefix_size + size;
-    char *start = gc_fault_fails_evacuation(object) ? NULL : allocate_copy(buffer, footprint);
+    GcAge age = gc_age_of_copies(gc_age_at(object.address));
+    GcCopyRoom *room = &buffer->by_age[age];
+    char *start = gc_fault_fails_evacuation(object) ? NULL : allocate_copy(room, age, footprint);
     if (UNLIKELY(start == NULL)) {
         return forward_to_self(object, header);
     }
@@ -77,7 +85,7 @@ ALWAYS_INLINE GcRef evacuate(GcCopyBuffer *buffer, GcRef object) {
 
     GcRef winner = gc_try_forward(object, header, copy);
     if (UNLIKELY(!gc_ref_same(winner, copy))) {
-        undo_copy(buffer, start, footprint);
+        undo_copy(room, start, footprint);
     }
     return winner;
 }

@@ -4,10 +4,15 @@
 
 #include "gc/heap/forwarding.h"
 
-/* A GCLAB: room for one thread's copies. A zeroed one is empty and ready. */
+/* A GCLAB: room for one thread's copies of one age. */
 typedef struct {
     char *top, *end;
     size_t size;
+} GcCopyRoom;
+
+/* A zeroed one is empty and ready. */
+typedef struct {
+    GcCopyRoom by_age[GC_AGE_OLD + 1];
 } GcCopyBuffer;
 
 /* Leaves the buffer's memory walkable. */

@@ -19,7 +19,7 @@ static struct {
     pthread_mutex_t lock;
     /* One bit for each region. */
     uint64_t *taken, *committed;
-    OpenRegions open[GC_PURPOSE_COUNT]; /* for each purpose, regions with room left */
+    OpenRegions open[GC_AGE_OLD + 1]; /* for each age, regions with room left */
     size_t reserve_count;
     _Atomic size_t reserve_left; /* what copies have not yet taken of it in this cycle */
     _Atomic size_t taken_count, committed_count, used, peak_used;
@@ -60,13 +60,13 @@ void gc_space_unlock(void) {
     pthread_mutex_unlock(&space.lock);
 }
 
-static size_t available_count(GcPurpose purpose) {
-    size_t unavailable = space.taken_count + (purpose == GC_FOR_MUTATOR ? space.reserve_left : 0);
+static size_t available_count(GcAge age) {
+    size_t unavailable = space.taken_count + (age == GC_AGE_NEW ? space.reserve_left : 0);
     return gc_heap.region_count - MIN(unavailable, gc_heap.region_count);
 }
 
 size_t gc_space_available(void) {
-    return available_count(GC_FOR_MUTATOR) * gc_heap.region_size;
+    return available_count(GC_AGE_NEW) * gc_heap.region_size;
 }
 
 GcSpaceFigures gc_space_figures(void) {
@@ -130,21 +130,21 @@ static void take_snapshot(GcRegion *region) {
     __atomic_store_n(&gc_heap.mark_tops[gc_region_index(region)], top, __ATOMIC_RELAXED);
 }
 
-static void raise_top(GcRegion *region, size_t used, GcPurpose purpose) {
-    if (purpose != GC_FOR_COPIES) {
+static void raise_top(GcRegion *region, size_t used, GcAge age) {
+    if (age == GC_AGE_NEW) {
         space.allocated += used - region->used;
     }
     gc_space_set_used(region, used);
+    gc_region_set_age(region, age);
     if (!space.mark_tops_frozen) {
         take_snapshot(region);
     }
     if (gc_connections_are_kept()) {
         region->last_visit = space.allocated;
-        region->is_young |= purpose != GC_FOR_COPIES;
-        region->has_copies |= purpose == GC_FOR_COPIES;
+        region->has_copies |= age != GC_AGE_NEW;
     }
     /* A copy takes its from-space references along. Mutators store none once evacuation has begun. */
-    if (!space.update_limits_frozen || purpose == GC_FOR_COPIES) {
+    if (!space.update_limits_frozen || age != GC_AGE_NEW) {
         region->update_limit = used;
     }
 }
@@ -164,8 +164,8 @@ static GcRegion *lowest_free_region(bool must_be_committed) {
 }
 
 /* The region takes the place of the open one that has least room. */
-static void open_for(GcPurpose purpose, GcRegion *region) {
-    GcRegion **open = space.open[purpose].regions;
+static void open_for(GcAge age, GcRegion *region) {
+    GcRegion **open = space.open[age].regions;
     size_t fullest = 0;
     for (size_t i = 1; i < OPEN_REGIONS; i++) {
         fullest = room_in(open[i]) < room_in(open[fullest]) ? i : fullest;
@@ -176,37 +176,38 @@ static void open_for(GcPurpose purpose, GcRegion *region) {
 }
 
 void gc_space_open(GcRegion *region) {
-    open_for(GC_FOR_MUTATOR, region);
+    open_for(GC_AGE_NEW, region);
 }
 
 void gc_space_close(GcRegion *region) {
-    for (size_t purpose = 0; purpose < COUNT_OF(space.open); purpose++) {
+    for (size_t age = 0; age < COUNT_OF(space.open); age++) {
         for (size_t i = 0; i < OPEN_REGIONS; i++) {
-            if (space.open[purpose].regions[i] == region) {
-                space.open[purpose].regions[i] = NULL;
+            if (space.open[age].regions[i] == region) {
+                space.open[age].regions[i] = NULL;
             }
         }
     }
 }
 
-static GcRegion *open_region_with_room(GcPurpose purpose, size_t size) {
+static GcRegion *open_region_with_room(GcAge age, size_t size) {
     for (size_t i = 0; i < OPEN_REGIONS; i++) {
-        if (room_in(space.open[purpose].regions[i]) >= size) {
-            return space.open[purpose].regions[i];
+        if (room_in(space.open[age].regions[i]) >= size) {
+            return space.open[age].regions[i];
         }
     }
     return NULL;
 }
 
-bool gc_space_take(GcPurpose purpose, size_t least, size_t most, GcBlock *block) {
+/* Takes the memory as for objects of the age `share`. */
+static bool take(GcAge share, GcAge age, size_t least, size_t most, GcBlock *block) {
     gc_space_lock();
-    GcRegion *region = open_region_with_room(purpose, least);
+    GcRegion *region = open_region_with_room(share, least);
     bool has_grown = false;
-    if (region == NULL && available_count(purpose) > 0) {
+    if (region == NULL && available_count(share) > 0) {
         region = lowest_free_region(space.committed_count > space.taken_count);
         gc_space_claim(region, GC_REGION_REGULAR);
-        open_for(purpose, region);
-        space.reserve_left -= purpose == GC_FOR_COPIES && space.reserve_left > 0;
+        open_for(share, region);
+        space.reserve_left -= share != GC_AGE_NEW && space.reserve_left > 0;
         has_grown = region->dirty == 0;
     }
     if (region != NULL) {
@@ -214,7 +215,7 @@ bool gc_space_take(GcPurpose purpose, size_t least, size_t most, GcBlock *block)
         size_t end = start + MIN(most, room_in(region));
         char *bottom = gc_region_bottom(region);
         *block = (GcBlock){bottom + start, bottom + end, bottom + MIN(end, MAX(start, region->dirty))};
-        raise_top(region, end, purpose);
+        raise_top(region, end, age);
     }
     gc_space_unlock();
     if (has_grown) {
@@ -223,12 +224,20 @@ bool gc_space_take(GcPurpose purpose, size_t least, size_t most, GcBlock *block)
     return region != NULL;
 }
 
+bool gc_space_take(GcAge age, size_t least, size_t most, GcBlock *block) {
+    return take(age, age, least, most, block);
+}
+
+bool gc_space_take_in_emergency(size_t size, GcBlock *block) {
+    return take(GC_AGE_SURVIVOR, GC_AGE_NEW, size, size, block);
+}
+
 static size_t span_of(size_t size) {
     return align_up(size, gc_heap.region_size) / gc_heap.region_size;
 }
 
 static GcRegion *highest_free_run(size_t span) {
-    if (span > available_count(GC_FOR_MUTATOR)) {
+    if (span > available_count(GC_AGE_NEW)) {
         return NULL;
     }
     size_t run = 0;
@@ -273,7 +282,7 @@ GcRegion *gc_space_take_humongous(size_t size) {
 void gc_space_publish_humongous(GcRegion *start, size_t size) {
     gc_space_lock();
     for (size_t i = 0; i < start->span; i++) {
-        raise_top(&start[i], part_in_region(size, i), GC_FOR_MUTATOR);
+        raise_top(&start[i], part_in_region(size, i), GC_AGE_NEW);
     }
     start->pin_count--;
     gc_space_unlock();
@@ -283,20 +292,21 @@ bool gc_space_has_room(size_t size) {
     gc_space_lock();
     bool has_room = size > gc_heap.region_size
                         ? highest_free_run(span_of(size)) != NULL
-                        : available_count(GC_FOR_MUTATOR) > 0 || open_region_with_room(GC_FOR_MUTATOR, size) != NULL;
+                        : available_count(GC_AGE_NEW) > 0 || open_region_with_room(GC_AGE_NEW, size) != NULL;
     gc_space_unlock();
     return has_room;
 }
 
 void gc_space_free(GcRegion *region) {
-    const GcRegion *end = region + (region->state == GC_REGION_HUMONGOUS_START ? region->span : 1);
+    const GcRegion *end = region + gc_region_span(region);
     int64_t now = os_nanos();
     for (; region != end; region++) {
         ASSERT(region->pin_count == 0);
         gc_region_become(region, GC_REGION_FREE);
         gc_space_close(region);
         gc_space_set_used(region, 0);
-        region->is_young = region->is_picked = region->is_spared = false;
+        region->is_picked = region->is_spared = false;
+        gc_region_set_age(region, GC_AGE_NEW);
         take_snapshot(region);
         if (gc_connections_are_kept()) {
             gc_connections_set_all(region, false);

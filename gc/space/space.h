@@ -5,9 +5,6 @@
 
 #include "gc/heap/heap.h"
 
-/* Copies go to regions of their own: what has survived once tends to survive together. */
-typedef enum { GC_FOR_MUTATOR, GC_FOR_COPIES, GC_FOR_EMERGENCY, GC_PURPOSE_COUNT } GcPurpose;
-
 typedef struct {
     char *start, *end;
     char *zero_from; /* memory from here to the end is zero already */
@@ -32,8 +29,11 @@ size_t gc_space_available(void);
 /* Copies use up the reserve before they take from the mutators' share. This sets it aside again, for the next cycle. */
 void gc_space_restore_reserve(void);
 
-/* Takes between `least` and `most` bytes, which are no more than a region. */
-bool gc_space_take(GcPurpose purpose, size_t least, size_t most, GcBlock *block);
+/* Takes between `least` and `most` bytes, which are no more than a region: for a mutator if the age is new, else for
+ * copies. Each age has regions of its own, since what has survived equally long tends to die together. */
+bool gc_space_take(GcAge age, size_t least, size_t most, GcBlock *block);
+/* For a mutator, from the room for copies. */
+bool gc_space_take_in_emergency(size_t size, GcBlock *block);
 /* Takes adjacent regions for a humongous object. Until they are published they are pinned and count as empty, so that
  * cycles can pass while the caller zeroes them. Returns the first, or null. */
 GcRegion *gc_space_take_humongous(size_t size);

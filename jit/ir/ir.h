@@ -70,6 +70,7 @@ typedef enum {
     IR_IN_TO_SPACE = 1 << 9,    /* a load from one of IrGraph.constants */
     IR_PINS = 1 << 10, /* a refinement that also stands for whatever class the bytecode takes its value to have */
     IR_BASE_IS_VOUCHED_FOR = 1 << 11, /* see jit/ir/dependences.h */
+    IR_SKIPS_CARD = 1 << 12,          /* a reference store into an object that is known to be young */
 } IrFlag;
 
 /* The inputs of a state: these two, then the locals, then the operand stack, one for each slot. Whatever is absent or

@@ -142,6 +142,7 @@ static void print_node(const Printer *printer, const IrNode *node) {
         print_values(printer, node, 0);
     }
     print_barriers(printer, node->barriers);
+    fputs(node->flags & IR_SKIPS_CARD ? " -card" : "", printer->file);
     if (ir_has(node, IR_ENDS_BLOCK)) {
         IR_EACH_BLOCK (successor, &node->block->successors) {
             fprintf(printer->file, " b%u", successor->position);

@@ -198,8 +198,11 @@ static bool lacks(const IrNode *node, GcBarrier barrier) {
 
 static void check_reference_store(Verifier *verifier, const IrNode *store, const IrNode *base) {
     const IrNode *value = ir_input(verifier->graph, store, IR_VALUE);
+    bool is_new = base->operation == IR_NEW || base->operation == IR_NEW_ARRAY;
+    if (store->flags & IR_SKIPS_CARD) {
+        require(verifier, is_new && !lies_between(verifier, base, store, is_safepoint), store, "lacks a card mark");
+    }
     if (lacks(store, GC_BARRIER_SATB)) {
-        bool is_new = base->operation == IR_NEW || base->operation == IR_NEW_ARRAY;
         require(verifier,
                 is_new && (!lies_between(verifier, base, store, is_safepoint) ||
                            !lies_between(verifier, base, store, may_write_same)),

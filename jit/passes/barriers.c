@@ -12,7 +12,8 @@
 #include <stdio.h>
 
 #define BARRIER_KINDS(X) \
-    X(READ, "read") X(WRITE, "write") X(LOAD, "load") X(SATB, "satb") X(STORE_VALUE, "store value") X(ACMP, "acmp")
+    X(READ, "read")      \
+    X(WRITE, "write") X(LOAD, "load") X(SATB, "satb") X(STORE_VALUE, "store value") X(ACMP, "acmp") X(CARD, "card")
 
 #define BARRIER_RULES(X)                    \
     X(EMITTED, "emitted")                   \
@@ -262,6 +263,18 @@ static Rule store_value_rule(const Barriers *barriers, IrRef value) {
     return to_space_rule(barriers, value);
 }
 
+/* A card is marked unless the store says otherwise. An object stays young at least until the next safepoint. */
+static void consider_card(const Barriers *barriers, IrNode *store, IrRef object) {
+    if (!(gc_config.barriers & GC_BARRIER_CARD) || ir_node(barriers->graph, object)->type != IR_REFERENCE) {
+        return;
+    }
+    Rule rule = ir_input(barriers->graph, store, IR_VALUE)->operation == IR_CONSTANT ? RULE_NULL_VALUE
+                : barriers->optimizes && object == barriers->youngest                ? RULE_NEW_OBJECT
+                                                                                     : RULE_EMITTED;
+    store->flags |= rule == RULE_NEW_OBJECT ? IR_SKIPS_CARD : 0;
+    count(KIND_CARD, rule);
+}
+
 static bool is_witness_of(const IrGraph *graph, IrRef witness, IrRef expected) {
     const IrNode *node = ir_node(graph, witness);
     return node->operation == IR_COMPARE_EXCHANGE && node->inputs[IR_EXPECTED] == expected;
@@ -295,6 +308,7 @@ static void attach_to_access(const Barriers *barriers, IrNode *node, IrRef objec
         attach(barriers, node, GC_BARRIER_SATB, KIND_SATB, satb_rule(barriers, node, object));
         attach(barriers, node, GC_BARRIER_STORE_VALUE, KIND_STORE_VALUE,
                store_value_rule(barriers, node->inputs[IR_VALUE]));
+        consider_card(barriers, node, object);
         break;
     case IR_LOAD_WEAK:
         node->barriers = gc_config.barriers & (GC_BARRIER_WEAK | GC_BARRIER_LOAD);
@@ -340,7 +354,7 @@ static void visit_node(Barriers *barriers, IrNode *node) {
     ir_memory_change(graph, ir_aliases_changed(node));
     node->version = graph->tables->clock;
     if (ir_has(node, IR_SAFEPOINT)) {
-        barriers->youngest = node->operation == IR_NEW ? ir_ref(graph, node) : IR_NONE;
+        barriers->youngest = is_allocation(node) ? ir_ref(graph, node) : IR_NONE;
     }
 }
 

@@ -68,7 +68,7 @@ class CompilerTest(ScratchTest):
 
     def test_the_statistics_count_each_barrier_under_its_rule(self):
         def reads_by_rule(method, *flags):
-            rows = re.findall(r"^  ([a-z ]+?) +(\d+)(?: +\d+){5}$",
+            rows = re.findall(r"^  ([a-z ]+?) +(\d+)(?: +\d+){6}$",
                               self.finals_output(method, "-XX:+PrintBarrierStatistics", *flags), re.MULTILINE)
             return {rule: int(count) for rule, count in rows if count != "0"}
 

@@ -14,6 +14,7 @@ MODELS = ["brooks", "lrb"]
 # Each concurrent mode runs its cycles back to back and moves every object that it can.
 AGGRESSIVE = "-XX:ShenandoahGCHeuristics=aggressive"
 MODES = {
+    "generational": ["-XX:ShenandoahGCMode=generational", AGGRESSIVE],
     **{f"{mode}-{updating}": [f"-XX:ShenandoahGCMode={mode}", f"-XX:ShenandoahUpdateRefs={updating}", AGGRESSIVE]
        for mode in ("satb", "iu") for updating in ("phase", "piggyback")},
     "partial": ["-XX:ShenandoahGCMode=partial", AGGRESSIVE],
@@ -56,6 +57,11 @@ class Configuration:
 
 # Each model meets every mode, every check and every width, and both engines.
 QUICK = [
+    Configuration("brooks", "generational", "default", "verify", "shifted"),
+    Configuration("brooks", "generational", "default", "unchecked"),
+    Configuration("brooks", "generational", "int", "allocation-failure", "wide"),
+    Configuration("lrb", "generational", "comp", "protect", "wide"),
+    Configuration("lrb", "generational", "default", "evacuation-failure", "based"),
     Configuration("brooks", "satb-phase", "comp", "verify", "shifted"),
     Configuration("brooks", "satb-phase", "int", "protect"),
     Configuration("brooks", "satb-piggyback", "default", "evacuation-failure", "based"),
@@ -83,12 +89,15 @@ BARRIERS = [
     ("Clone", "brooks", "satb-phase"),
     ("IU", "brooks", "iu-phase"),
     ("Connection", "brooks", "partial"),
+    ("Card", "brooks", "generational"),
+    ("SATB", "brooks", "generational"),
     ("SATB", "lrb", "satb-phase"),
     ("LoadRef", "lrb", "satb-phase"),
     ("CAS", "lrb", "satb-phase"),
     ("Clone", "lrb", "satb-phase"),
     ("IU", "lrb", "iu-phase"),
     ("Connection", "lrb", "partial"),
+    ("Card", "lrb", "generational"),
 ]
 
 

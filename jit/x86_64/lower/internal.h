@@ -132,6 +132,7 @@ void lower_read_barrier(Generator *g);
 void lower_write_barrier(Generator *g);
 void lower_weak_load(Generator *g);
 void barrier_after_load(Generator *g, Register value, Operand slot);
+void barrier_mark_card(Generator *g, Operand slot);
 bool barrier_after_store_reads_value(void);
 void barrier_after_store(Generator *g, Operand slot, Register value);
 Label barrier_around_store(Generator *g, Operand slot, Register value);

@@ -214,7 +214,8 @@ UNIT_TESTS(cycle) {
     tcase_add_loop_test(tests, a_cycle_moves_the_living_and_frees_the_rest, 0, CONFIGURATIONS);
     tcase_add_loop_test(tests, a_concurrent_cycle_has_two_pauses, 0, CONCURRENT_CONFIGURATIONS);
     tcase_add_loop_test(tests, dead_regions_are_freed_without_evacuation, 0, CONCURRENT_CONFIGURATIONS);
-    tcase_add_loop_test(tests, piggyback_leaves_the_update_to_the_next_marking, 0, 4);
+    tcase_add_loop_test(tests, piggyback_leaves_the_update_to_the_next_marking, GENERATIONAL_CONFIGURATIONS,
+                        GENERATIONAL_CONFIGURATIONS + 4);
     tcase_add_loop_test(tests, a_humongous_array_stays_put_while_its_elements_move, 0, CONFIGURATIONS);
     tcase_add_loop_test(tests, a_pinned_object_stays_and_holds_up_nothing, 0, CONFIGURATIONS);
     tcase_add_loop_test(tests, each_heuristic_starts_a_cycle_before_the_heap_is_full, 0, COUNT_OF(heuristics));

@@ -34,8 +34,12 @@ void (*host_release_dead)(void);
 #define BASED NARROW "HeapBaseMinAddress=32g "
 
 const char *const configurations[CONFIGURATIONS] = {
-    NARROW "ShenandoahBarriers=brooks",
-    NARROW "ShenandoahBarriers=lrb",
+    NARROW "ShenandoahBarriers=brooks ShenandoahGCMode=generational",
+    SHIFTED "ShenandoahBarriers=lrb ShenandoahGCMode=generational",
+    WIDE "ShenandoahBarriers=brooks ShenandoahGCMode=generational",
+    WIDE "ShenandoahBarriers=lrb ShenandoahGCMode=generational",
+    NARROW "ShenandoahBarriers=brooks ShenandoahGCMode=satb",
+    NARROW "ShenandoahBarriers=lrb ShenandoahGCMode=satb",
     SHIFTED "ShenandoahBarriers=brooks ShenandoahGCMode=iu",
     SHIFTED "ShenandoahBarriers=lrb ShenandoahGCMode=iu",
     WIDE "ShenandoahBarriers=brooks ShenandoahUpdateRefs=piggyback",

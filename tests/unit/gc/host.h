@@ -61,7 +61,7 @@ void host_sleep(Mutator *self, unsigned micros);
 
 /* Flags for each model with each mode and way of updating, and each form of reference. The concurrent ones come first.
  */
-enum { CONCURRENT_CONFIGURATIONS = 12, CONFIGURATIONS = 14 };
+enum { GENERATIONAL_CONFIGURATIONS = 4, CONCURRENT_CONFIGURATIONS = 16, CONFIGURATIONS = 18 };
 extern const char *const configurations[CONFIGURATIONS];
 
 uint32_t random_below(Mutator *mutator, uint32_t limit);

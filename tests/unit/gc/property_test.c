@@ -295,7 +295,8 @@ static void run(size_t configuration, const char *flags) {
     const char *cycles = getenv("GC_TEST_CYCLES");
     /* In two waves, so that threads come and go during cycles. */
     for (int wave = 0; wave < 2; wave++) {
-        cycle_goal += cycles == NULL ? 4 : strtoull(cycles, NULL, 10) / 2;
+        cycle_goal +=
+            cycles == NULL ? (configuration < GENERATIONAL_CONFIGURATIONS ? 10 : 4) : strtoull(cycles, NULL, 10) / 2;
         host_run_threads(self, THREADS, mutate);
     }
     gc_collect(&self->gc);

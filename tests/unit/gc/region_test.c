@@ -40,20 +40,20 @@ START_TEST(only_copies_get_the_reserve) {
     host_start(QUIET, "ShenandoahEvacReserve=25");
     size_t counts[2] = {0};
     GcBlock block;
-    for (GcPurpose purpose = GC_FOR_MUTATOR; purpose <= GC_FOR_COPIES; purpose++) {
-        while (gc_space_take(purpose, gc_heap.region_size, gc_heap.region_size, &block)) {
-            counts[purpose]++;
+    for (GcAge age = GC_AGE_NEW; age <= GC_AGE_SURVIVOR; age++) {
+        while (gc_space_take(age, gc_heap.region_size, gc_heap.region_size, &block)) {
+            counts[age]++;
         }
     }
-    ck_assert_uint_eq(counts[GC_FOR_MUTATOR], 48);
-    ck_assert_uint_eq(counts[GC_FOR_COPIES], 16);
+    ck_assert_uint_eq(counts[GC_AGE_NEW], 48);
+    ck_assert_uint_eq(counts[GC_AGE_SURVIVOR], 16);
 }
 
 START_TEST(copies_use_up_the_reserve_before_the_share_of_mutators) {
     host_start(QUIET, "ShenandoahEvacReserve=25");
     GcBlock block;
     for (size_t copied = 1; copied <= 20; copied++) {
-        ck_assert(gc_space_take(GC_FOR_COPIES, gc_heap.region_size, gc_heap.region_size, &block));
+        ck_assert(gc_space_take(GC_AGE_SURVIVOR, gc_heap.region_size, gc_heap.region_size, &block));
         ck_assert_uint_eq(gc_space_available() / gc_heap.region_size, copied <= 16 ? 48 : 64 - copied);
     }
     gc_space_restore_reserve();
@@ -64,7 +64,7 @@ START_TEST(a_warm_region_is_taken_before_a_lower_cold_one) {
     host_start(QUIET, "InitialHeapSize=256k MinHeapSize=0");
     GcBlock block;
     for (int i = 0; i < 2; i++) {
-        ck_assert(gc_space_take(GC_FOR_MUTATOR, gc_heap.region_size, gc_heap.region_size, &block));
+        ck_assert(gc_space_take(GC_AGE_NEW, gc_heap.region_size, gc_heap.region_size, &block));
     }
     for (int i = 0; i < 2; i++) {
         gc_space_lock();
@@ -72,7 +72,7 @@ START_TEST(a_warm_region_is_taken_before_a_lower_cold_one) {
         gc_space_unlock();
         ck_assert(i == 1 || gc_space_uncommit(INT64_MAX, 0) == gc_heap.region_size);
     }
-    ck_assert(gc_space_take(GC_FOR_MUTATOR, 8, 64, &block));
+    ck_assert(gc_space_take(GC_AGE_NEW, 8, 64, &block));
     ck_assert_uint_eq(gc_region_index_at(block.start), 1);
     ck_assert_ptr_eq(block.zero_from, block.end);
 }

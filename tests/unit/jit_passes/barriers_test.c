@@ -75,6 +75,25 @@ START_TEST(passive_has_none) {
 }
 END_TEST
 
+START_TEST(only_the_latest_allocation_needs_no_card) {
+    begin_graph(GC_BARRIER_CARD);
+    IrRef older = allocate();
+    IrRef newer = allocate();
+    ir_store(graph, field(newer, 0, TYPE_REFERENCE), older);
+    ir_store(graph, field(older, 0, TYPE_REFERENCE), newer);
+    insert_barriers(older);
+    EXPECT_GRAPH("b0:\n"
+                 "  a0 = new Shape\n"
+                 "  a1 = new Shape\n"
+                 "  store object [a1 + 8] a0 -card\n"
+                 "  store object [a0 + 8] a1\n"
+                 "  return a0\n");
+    IrNode *last_store = ir_node(graph, ir_terminator(graph, ir_node(graph, older)->block)->previous);
+    last_store->flags |= IR_SKIPS_CARD;
+    ck_assert_pstr_eq(ir_check_barriers(graph), "store 6: lacks a card mark");
+}
+END_TEST
+
 START_TEST(a_new_object_needs_none_until_others_may_have_it) {
     begin_graph(BROOKS);
     IrRef object = allocate();
@@ -164,6 +183,7 @@ UNIT_TESTS(barriers) {
     tcase_add_test(tests, brooks_reads_again_only_what_may_have_been_written);
     tcase_add_test(tests, lrb_leaves_alone_what_is_only_compared_with_null);
     tcase_add_test(tests, passive_has_none);
+    tcase_add_test(tests, only_the_latest_allocation_needs_no_card);
     tcase_add_test(tests, a_new_object_needs_none_until_others_may_have_it);
     tcase_add_test(tests, reads_fold_into_writes_and_barriers_leave_loops);
     tcase_add_loop_test(tests, the_verifier_notices_each_missing_barrier, 0, 2);

@@ -1,9 +1,9 @@
 /* The collector's barriers in compiled code, for both models: the counterpart of gc/access.h.
  *
- * Apart from the read barrier, a fast path is one test of GcThread.active and a jump that is not taken. Out of line, a
- * call goes to a stub in jit/x86_64/stubs/barrier_stubs.c, which preserves all registers but SCRATCH.
- * Invariant: no barrier is a safepoint, and `active` changes only at one; so the test may come before or after the
- * access, whichever suits. */
+ * Apart from the read barrier and those of the remembered sets, a fast path is one test of GcThread.active and a jump
+ * that is not taken. Out of line, a call goes to a stub in jit/x86_64/stubs/barrier_stubs.c, which preserves all
+ * registers but SCRATCH. Invariant: no barrier is a safepoint, and `active` changes only at one; so the test may come
+ * before or after the access, whichever suits. */
 #include "gc/config.h"
 #include "jit/runtime/code/idle_barriers.h"
 #include "jit/x86_64/lower/internal.h"
@@ -151,6 +151,23 @@ Label barrier_around_store(Generator *g, Operand slot, Register value) {
     }
     asm_bind(&g->assembler, path.resume);
     return NO_LABEL;
+}
+
+/* Never idle. A base that is no reference is the address of a root, which has no card. */
+void barrier_mark_card(Generator *g, Operand slot) {
+    if (!(gc_config.barriers & GC_BARRIER_CARD) || g->node->flags & IR_SKIPS_CARD ||
+        input_of(g, g->node, IR_BASE)->type != IR_REFERENCE) {
+        return;
+    }
+    Assembler *a = &g->assembler;
+    intptr_t cards = (intptr_t)gc_config.cards;
+    asm_comment(a, "card barrier");
+    asm_binary(a, X86_LEA, 8, SCRATCH, slot);
+    asm_immediate(a, X86_SHR, 8, in_register(SCRATCH), GC_CARD_SHIFT);
+    if (!fits_int32(cards)) {
+        asm_binary(a, X86_ADD, 8, SCRATCH, pool_constant(g, (uint64_t)cards));
+    }
+    asm_immediate(a, X86_STORE, 1, at(SCRATCH, fits_int32(cards) ? (int32_t)cards : 0), GC_CARD_DIRTY);
 }
 
 bool barrier_after_store_reads_value(void) {

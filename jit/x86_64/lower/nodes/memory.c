@@ -54,6 +54,7 @@ void lower_store(Generator *g) {
         asm_bind(a, resume);
     }
     if (stores_object) {
+        barrier_mark_card(g, address);
         barrier_after_store(g, address, source);
     }
 }
@@ -83,6 +84,7 @@ void lower_atomic(Generator *g) {
     asm_binary(a, opcode, access_width(g, node), value, address);
     if (accesses_slot(g, node)) {
         slot_decode(a, g->result, true);
+        barrier_mark_card(g, address);
     }
     if (resume != NO_LABEL) {
         asm_bind(a, resume);

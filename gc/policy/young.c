@@ -1,0 +1,72 @@
+/* Adaptive heuristics in generational mode, which size the young generation by choosing when to collect it. A small one
+ * stays in the cache and keeps the footprint down; a large one gives objects time to die. So it is as small as the
+ * collector's share of the time allows, and that share may be larger the more the heap would otherwise grow. */
+#include "base/os.h"
+#include "gc/policy/generations.h"
+#include "gc/settings/settings.h"
+
+#include <math.h>
+
+#define LEAST_YOUNG_SIZE (16 * MB)
+
+static struct {
+    double size; /* allocated for the last cycle; follows a rise at once, and a fall slowly */
+    double seconds, busy_seconds;
+    int64_t process_nanos; /* when it ended */
+} last;
+
+static size_t least_size(const GcOutlook *outlook) {
+    return MIN(MAX(LEAST_YOUNG_SIZE, 4 * gc_heap.region_size), outlook->capacity / 4);
+}
+
+/* How many times as long as a cycle takes the program must have run. */
+static double time_ratio(const GcOutlook *outlook, double seconds) {
+    double ratio = (double)gc_settings.growth_time_ratio;
+    if ((double)outlook->before_growth > seconds * gc_allocation_rate()) {
+        return 3 * ratio;
+    }
+    return outlook->allocated < MAX(gc_generations_expected_live(GC_SCOPE_WHOLE) / 2, 2 * least_size(outlook))
+               ? ratio
+               : ratio / 3;
+}
+
+/* Time in which the program had no core, or no work, does not pay for a cycle. */
+static bool has_run_for(const GcOutlook *outlook, double seconds) {
+    return (double)outlook->idle_nanos / 1e9 >= seconds &&
+           (double)(gc_processor_nanos(CLOCK_PROCESS_CPUTIME_ID) - last.process_nanos) / 1e9 >= seconds;
+}
+
+static bool is_due(const GcOutlook *outlook, double seconds) {
+    /* What survives may be the start of something lasting, or not. Doubling finds out without filling the heap. */
+    if ((double)outlook->allocated >= 2 * last.size) {
+        return true;
+    }
+    /* A whole cycle that the old generation needs takes the place of a young one. */
+    GcScope scope = gc_generations_old_is_due() ? GC_SCOPE_YOUNG : gc_generations_next_scope();
+    return has_run_for(outlook, last.busy_seconds * gc_generations_relative_work(scope) * time_ratio(outlook, seconds));
+}
+
+static bool should_start(const GcOutlook *outlook, GcTrigger *trigger) {
+    double seconds = last.seconds * gc_generations_relative_work(gc_generations_next_scope()) *
+                     fmax(1, (double)outlook->allocated / fmax(last.size, (double)least_size(outlook)));
+    if (gc_trigger_on_headroom(outlook, seconds, trigger) || gc_trigger_on_low_memory(outlook, trigger)) {
+        return true;
+    }
+    return gc_settings.growth_time_ratio > 0 && outlook->allocated >= least_size(outlook) && is_due(outlook, seconds) &&
+           gc_trigger(trigger, "Young regions (%zuK) are due, with %zuK free", outlook->allocated / KB,
+                      outlook->available / KB);
+}
+
+static size_t garbage_needed(const GcOutlook *outlook) {
+    return gc_adaptive_heuristics.garbage_needed(outlook);
+}
+
+static void learn(const GcCycleReport *report) {
+    gc_adaptive_heuristics.learn(report);
+    last.size = fmax((double)report->allocated, 0.7 * last.size);
+    last.seconds = (double)report->nanos / 1e9;
+    last.busy_seconds = (double)report->processor_nanos / 1e9;
+    last.process_nanos = gc_processor_nanos(CLOCK_PROCESS_CPUTIME_ID);
+}
+
+const GcHeuristics gc_young_heuristics = {"Adaptive", NULL, should_start, garbage_needed, learn};
