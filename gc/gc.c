@@ -1,6 +1,7 @@
 /* Starts and stops the collector. */
 #include "gc/gc.h"
 
+#include "base/lock.h"
 #include "base/log.h"
 #include "base/version.h"
 #include "gc/cycle/control.h"
@@ -59,4 +60,5 @@ char *gc_initialize(void) {
 void gc_shut_down(void) {
     gc_requests_close();
     gc_statistics_log();
+    lock_log_statistics();
 }

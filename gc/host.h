@@ -29,7 +29,8 @@ void gc_host_visit_roots(GcThread *thread, GcRootVisitor *visitor);
 
 /* Stack watermarks. Between them these three visit each root of a thread once. The first is called as
  * gc_host_visit_roots is, but may leave old frames; before the thread uses one of those, the host calls
- * gc_thread_reach_watermark, which calls the second. The third visits what is left in all threads, running or not. */
+ * gc_thread_reach_watermark, which calls the second. The third visits what is left in all threads, running or not.
+ * Several workers may call it at once, each with its own visitor: they share the stacks out. */
 void gc_host_visit_young_roots(GcThread *thread, GcRootVisitor *visitor);
 void gc_host_visit_next_roots(GcThread *thread, GcRootVisitor *visitor);
 void gc_host_visit_old_roots(GcRootVisitor *visitor);

@@ -69,12 +69,8 @@ void gc_host_visit_next_roots(GcThread *thread, GcRootVisitor *visitor) {
     watermark_advance(thread_of_gc(thread), visitor);
 }
 
-static void finish_watermark(Thread *target, void *visitor) {
-    watermark_finish(target, visitor);
-}
-
 void gc_host_visit_old_roots(GcRootVisitor *visitor) {
-    safepoint_each_alongside(finish_watermark, visitor);
+    watermark_finish_all(visitor);
 }
 
 void gc_host_enter_safe(GcThread *thread) {

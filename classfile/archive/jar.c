@@ -3,6 +3,7 @@
 #include "classfile/archive/jar.h"
 
 #include "base/hash_map.h"
+#include "base/lock.h"
 #include "base/os_memory.h"
 
 #include <dlfcn.h>
@@ -201,7 +202,7 @@ static uint8_t *read_entry(Jar *jar, zip_uint64_t position, const char *name, si
 
 static uint8_t *read_named(Jar *jar, const char *name, zip_flags_t flags, size_t *length, char **error) {
     *error = NULL;
-    pthread_mutex_lock(&jar->lock);
+    lock_take(&jar->lock, LOCK_JAR);
     zip_int64_t position = libzip.name_locate(jar->archive, name, flags);
     uint8_t *bytes = position < 0 ? NULL : read_entry(jar, last_duplicate(jar, position), name, length, error);
     pthread_mutex_unlock(&jar->lock);
@@ -222,7 +223,7 @@ size_t jar_entry_count(Jar *jar) {
 }
 
 const char *jar_entry_name(Jar *jar, size_t position) {
-    pthread_mutex_lock(&jar->lock);
+    lock_take(&jar->lock, LOCK_JAR);
     const char *name = libzip.get_name(jar->archive, position, ZIP_FL_ENC_RAW);
     pthread_mutex_unlock(&jar->lock);
     return name;

@@ -3,6 +3,7 @@
  * therefore walks without the lock. */
 #include "gc/heap/root_group.h"
 
+#include "base/lock.h"
 #include "base/vector.h"
 #include "gc/settings/settings.h"
 #include "gc/state/state.h"
@@ -38,7 +39,7 @@ static _Atomic uint64_t least_live_mark;
 GcRootGroup *gc_root_group_create(GcRootKind kind) {
     GcRootGroup *group = memory_allocate(sizeof *group);
     group->kind = kind;
-    pthread_mutex_lock(&lock);
+    lock_take(&lock, LOCK_ROOT_GROUPS);
     group->mark = strong_mark;
     group->next = newest_group;
     if (group->next != NULL) {
@@ -50,7 +51,7 @@ GcRootGroup *gc_root_group_create(GcRootKind kind) {
 }
 
 static void unlink_group(GcRootGroup *group) {
-    pthread_mutex_lock(&lock);
+    lock_take(&lock, LOCK_ROOT_GROUPS);
     if (group->previous != NULL) {
         group->previous->next = group->next;
     } else {
@@ -94,7 +95,7 @@ static Chunk *chunk_with_room(GcRootGroup *group, size_t count) {
 
 GcSlot *gc_root_group_add(GcRootGroup *group, size_t count) {
     GcSlot *slots;
-    pthread_mutex_lock(&lock);
+    lock_take(&lock, LOCK_ROOT_GROUPS);
     if (count == 1 && group->released.count > 0) {
         slots = VECTOR_POP(&group->released);
     } else {
@@ -108,7 +109,7 @@ GcSlot *gc_root_group_add(GcRootGroup *group, size_t count) {
 void gc_root_group_release(GcRootGroup *group, GcSlot *slot) {
     /* A weak slot's object may be dead, and not yet cleared. */
     gc_slot_set(slot, GC_NULL);
-    pthread_mutex_lock(&lock);
+    lock_take(&lock, LOCK_ROOT_GROUPS);
     VECTOR_PUSH(&group->released, slot);
     pthread_mutex_unlock(&lock);
 }

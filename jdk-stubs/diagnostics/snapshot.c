@@ -4,12 +4,17 @@
 #include "base/hash_map.h"
 #include "classfile/code/bytecode.h"
 #include "jdk-stubs/names.h"
+#include "jdk-stubs/threads/thread_ids.h"
+#include "vm/jni/reference.h"
+#include "vm/object/array.h"
 #include "vm/thread/handle.h"
 #include "vm/thread/safepoint.h"
 
 typedef struct {
     Thread *observer;
     uint32_t depth;
+    HashMap chosen; /* the ids of the threads whose stacks are wanted. If it is empty, all are */
+    bool skips_monitors;
     Snapshot snapshot;
 } Capture;
 
@@ -76,10 +81,16 @@ static void capture_thread(Thread *target, void *context) {
         .blocked_count = target->blocked_count,
         .waited_count = target->waited_count,
     };
-    backtrace_capture(target, capture->depth > 0 ? UINT32_MAX : 1, &entry.frames);
+    if (capture->chosen.count == 0 || hash_map_get(&capture->chosen, (void *)entry.id) != NULL) {
+        /* Monitors are matched with frames from the old end. */
+        bool needs_all = capture->depth > 0 && !capture->skips_monitors && target->locks.top != target->locks.base;
+        backtrace_capture(target, needs_all ? UINT32_MAX : MAX(capture->depth, 1), &entry.frames);
+    }
     entry.is_in_native = entry.frames.count > 0 && entry.frames.items[0].method->kind == METHOD_JNI &&
                          entry.status == THREAD_STATUS_RUNNABLE;
-    capture_monitors(capture->observer, target, &entry);
+    if (!capture->skips_monitors) {
+        capture_monitors(capture->observer, target, &entry);
+    }
     capture_blocker(capture->observer, target, &entry);
     entry.frames.count = MIN(entry.frames.count, capture->depth);
     VECTOR_PUSH(&capture->snapshot, entry);
@@ -116,15 +127,80 @@ static int compare_ids(const void *a, const void *b) {
     return (first > second) - (first < second);
 }
 
-Snapshot snapshot_take(Thread *thread, uint32_t depth) {
-    Capture capture = {.observer = thread, .depth = depth};
+static Snapshot capture_all(Capture *capture) {
     class_metadata_pin();
-    safepoint_inspect_all(thread, "ThreadDump", capture_thread, &capture);
-    if (capture.snapshot.count > 0) {
-        qsort(capture.snapshot.items, capture.snapshot.count, sizeof(ThreadSnapshot), compare_ids);
+    safepoint_inspect_all(capture->observer, "ThreadDump", capture_thread, capture);
+    hash_map_free(&capture->chosen);
+    if (capture->snapshot.count > 0) {
+        qsort(capture->snapshot.items, capture->snapshot.count, sizeof(ThreadSnapshot), compare_ids);
     }
-    link_owners(thread, &capture.snapshot);
-    return capture.snapshot;
+    link_owners(capture->observer, &capture->snapshot);
+    return capture->snapshot;
+}
+
+Snapshot snapshot_take(Thread *thread, uint32_t depth) {
+    return capture_all(&(Capture){.observer = thread, .depth = depth});
+}
+
+Snapshot snapshot_take_chosen(Thread *thread, Handle ids, uint32_t depth) {
+    Capture capture = {.observer = thread, .depth = depth};
+    for (int32_t index = 0; !handle_is_null(ids) && index < array_length(handle_get(ids)); index++) {
+        hash_map_put(&capture.chosen, (void *)((int64_t *)array_for_read(handle_get(ids)))[index], &capture);
+    }
+    return capture_all(&capture);
+}
+
+/* The world runs, so the two threads may be in different phases, and references pass between them as global ones. */
+typedef struct {
+    Capture capture;
+    jobject object, blocker, owner;
+    bool lacks_owner;
+} Visit;
+
+static void visit_thread(Thread *target, void *context) {
+    Visit *visit = context;
+    HANDLE_SCOPE(target);
+    visit->capture.observer = target;
+    capture_thread(target, &visit->capture);
+    VECTOR_EACH (entry, &visit->capture.snapshot) {
+        visit->object = jni_new_global(target, handle_get(entry->object));
+        visit->blocker = jni_new_global(target, handle_get(entry->blocker));
+        visit->owner = jni_new_global(target, handle_get(entry->owner));
+    }
+    visit->lacks_owner = !gc_ref_is_null(target->blocker) &&
+                         (atomic_load((_Atomic uint32_t *)object_read_address(target->blocker, 0)) & HEADER_LOCKED);
+}
+
+static Handle receive(Thread *thread, jobject reference) {
+    Handle handle = handle_new(thread, jni_resolve(thread, reference));
+    jni_delete_global(thread, reference);
+    return handle;
+}
+
+static void note_thread(Thread *target, void *result) {
+    *(Thread **)result = target;
+}
+
+Snapshot snapshot_take_one(Thread *thread, int64_t id, uint32_t depth) {
+    Visit visit = {.capture = {.depth = depth, .skips_monitors = true}};
+    Thread *target;
+    class_metadata_pin();
+    if (thread_with_id(thread, id, note_thread, &target)) {
+        /* If the Thread is reused first, the snapshot has another id, and so not the one that is asked for. */
+        safepoint_handshake(thread, target, visit_thread, &visit);
+    }
+    VECTOR_EACH (entry, &visit.capture.snapshot) {
+        entry->object = receive(thread, visit.object);
+        entry->blocker = receive(thread, visit.blocker);
+        entry->owner = receive(thread, visit.owner);
+    }
+    if (!visit.lacks_owner) {
+        return visit.capture.snapshot;
+    }
+    snapshot_free(&visit.capture.snapshot);
+    Capture capture = {.observer = thread, .depth = depth};
+    hash_map_put(&capture.chosen, (void *)id, &capture);
+    return capture_all(&capture);
 }
 
 void snapshot_free(Snapshot *snapshot) {

@@ -31,6 +31,11 @@ typedef VECTOR(ThreadSnapshot) Snapshot;
 /* Stops the world briefly, and allocates nothing in the heap. Threads come in order of id, with at most `depth` frames.
  * The caller provides the handle scope. */
 Snapshot snapshot_take(Thread *thread, uint32_t depth);
+/* Likewise, but walks only the stacks of the threads whose ids are in the long[], unless that is null. */
+Snapshot snapshot_take_chosen(Thread *thread, Handle ids, uint32_t depth);
+/* Has the thread with this id, if there is one, with neither its monitors nor `waits_for`. Stops only that thread,
+ * unless it waits for a monitor that is held: only the lock stacks of all can tell by whom. */
+Snapshot snapshot_take_one(Thread *thread, int64_t id, uint32_t depth);
 void snapshot_free(Snapshot *snapshot);
 /* Fills in `deadlock`. With `monitors_only`, cycles through java.util.concurrent's locks are left out. */
 void snapshot_find_deadlocks(Snapshot *snapshot, bool monitors_only);

@@ -3,6 +3,7 @@
 #include "jdk-stubs/diagnostics/snapshot.h"
 #include "jdk-stubs/entry.h"
 #include "jdk-stubs/threads/java_thread.h"
+#include "jdk-stubs/threads/thread_ids.h"
 
 #include <time.h>
 
@@ -62,18 +63,13 @@ static int64_t allocated_bytes(Thread *target) {
 }
 
 typedef struct {
-    Thread *asker;
-    int64_t id;
     Meter meter;
     int64_t result;
 } Reading;
 
-static void read_if_wanted(Thread *target, void *context) {
+static void read_meter(Thread *target, void *context) {
     Reading *reading = context;
-    GcRef object = gc_load(&reading->asker->gc, target->shared_object);
-    if (!gc_ref_is_null(object) && JDK_GET(int64_t, object, thread_id) == reading->id) {
-        reading->result = reading->meter(target);
-    }
+    reading->result = reading->meter(target);
 }
 
 /* Id zero is the caller. -1 if no live thread has the id. */
@@ -81,8 +77,8 @@ static int64_t measure(Thread *thread, int64_t id, Meter meter) {
     if (id == 0) {
         return meter(thread);
     }
-    Reading reading = {thread, id, meter, -1};
-    thread_each(read_if_wanted, &reading);
+    Reading reading = {meter, -1};
+    thread_with_id(thread, id, read_meter, &reading);
     return reading.result;
 }
 
@@ -182,22 +178,26 @@ static void fill_infos(Thread *thread, Snapshot *snapshot, Handle ids, Handle in
     for (int32_t index = 0; !thread_has_exception(thread) && index < array_length(handle_get(infos)); index++) {
         int64_t id = handle_is_null(ids) ? snapshot->items[index].id : id_at(ids, index);
         const ThreadSnapshot *entry =
-            bsearch(&id, snapshot->items, snapshot->count, sizeof(ThreadSnapshot), compare_id);
+            snapshot->count == 0 ? NULL
+                                 : bsearch(&id, snapshot->items, snapshot->count, sizeof(ThreadSnapshot), compare_id);
         GcRef info = entry != NULL ? new_thread_info(thread, snapshot, entry, wanted) : GC_NULL;
         array_set_ref(thread, handle_get(infos), index, info);
     }
 }
 
 static Slot get_thread_infos(Thread *thread, Slot *arguments) {
-    Snapshot snapshot = snapshot_take(thread, (uint32_t)arguments[1].i); /* -1 asks for every frame */
-    fill_infos(thread, &snapshot, builtin_handle(arguments, 0), builtin_handle(arguments, 2), (LocksWanted){0});
+    Handle ids = builtin_handle(arguments, 0);
+    uint32_t depth = (uint32_t)arguments[1].i; /* -1 asks for every frame */
+    Snapshot snapshot = array_length(handle_get(ids)) == 1 ? snapshot_take_one(thread, id_at(ids, 0), depth)
+                                                           : snapshot_take_chosen(thread, ids, depth);
+    fill_infos(thread, &snapshot, ids, builtin_handle(arguments, 2), (LocksWanted){0});
     snapshot_free(&snapshot);
     return SLOT_VOID;
 }
 
 static Slot dump_threads(Thread *thread, Slot *arguments) {
     Handle ids = builtin_handle(arguments, 0);
-    Snapshot snapshot = snapshot_take(thread, (uint32_t)arguments[3].i);
+    Snapshot snapshot = snapshot_take_chosen(thread, ids, (uint32_t)arguments[3].i);
     int32_t count = handle_is_null(ids) ? (int32_t)snapshot.count : array_length(handle_get(ids));
     Handle infos = handle_new(thread, jdk_new_array(thread, JDK_THREAD_INFO, count));
     fill_infos(thread, &snapshot, ids, infos, (LocksWanted){arguments[1].i, arguments[2].i});

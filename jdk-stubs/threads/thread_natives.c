@@ -69,14 +69,9 @@ JVM_ENTRY(jobjectArray, JVM_GetAllThreads, JNIEnv *env, UNUSED jclass unused) {
 
 typedef struct {
     int64_t id; /* a Thread's address may be reused by the time of the handshake; its id is not */
-    Thread *thread;
     bool was_found;
     JavaFrames frames;
 } TraceRequest;
-
-static bool is_requested(Thread *target, void *context) {
-    return target == ((TraceRequest *)context)->thread;
-}
 
 static void capture_trace(Thread *target, void *context) {
     TraceRequest *request = context;
@@ -87,10 +82,13 @@ static void capture_trace(Thread *target, void *context) {
 }
 
 GcRef java_thread_trace(Thread *thread, GcRef object) {
-    TraceRequest request = {.id = JDK_GET(int64_t, object, thread_id),
-                            .thread = JDK_GET(Thread *, object, thread_native)};
+    TraceRequest request = {.id = JDK_GET(int64_t, object, thread_id)};
+    Thread *target = JDK_GET(Thread *, object, thread_native);
+    if (target == NULL) {
+        return GC_NULL;
+    }
     class_metadata_pin();
-    safepoint_handshake(thread, is_requested, capture_trace, &request);
+    safepoint_handshake(thread, target, capture_trace, &request);
     GcRef trace =
         request.was_found ? backtrace_to_elements(thread, request.frames.items, request.frames.count) : GC_NULL;
     class_metadata_unpin();

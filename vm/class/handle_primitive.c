@@ -1,5 +1,6 @@
 /* The five calls that all method handles compile down to. Each finds a target from its arguments and runs that instead.
  */
+#include "base/lock.h"
 #include "vm/call.h"
 #include "vm/class/build.h"
 #include "vm/exception.h"
@@ -46,7 +47,7 @@ static const Method *declaration_of(MethodKind kind) {
 
 Method *method_handle_primitive(MethodKind kind, const Symbol *descriptor) {
     descriptor = erase(descriptor);
-    pthread_mutex_lock(&class_lock);
+    lock_take(&class_lock, LOCK_CLASSES);
     HashMap *known = &primitives[kind - METHOD_INVOKE_BASIC];
     Method *primitive = hash_map_get(known, descriptor);
     if (primitive == NULL) {

@@ -1,6 +1,7 @@
 /* Makes methods and their bodies, and finds exception handlers. */
 #include "vm/class/method.h"
 
+#include "base/lock.h"
 #include "vm/class/build.h"
 #include "vm/engine.h"
 #include "vm/exception.h"
@@ -68,7 +69,7 @@ void method_bind_builtin(Method *method, Builtin builtin) {
 }
 
 void method_use_code(Method *method, const Code *code) {
-    pthread_mutex_lock(&class_lock);
+    lock_take(&class_lock, LOCK_CLASSES);
     if (method->body == NULL) {
         Arena *arena = &method->holder->arena;
         MethodBody *body = ARENA_NEW(arena, MethodBody, 1);

@@ -1,6 +1,7 @@
 /* Processes a stack a few frames at a time, from the young end. */
 #include "vm/frame/watermark.h"
 
+#include "base/lock.h"
 #include "vm/frame/native_frame.h"
 
 #include <sched.h>
@@ -8,6 +9,31 @@
 /* A thread's own share is a few microseconds at most. The collector's is as long as a thread may have to wait for it.
  */
 enum { THREAD_SHARE = 16, COLLECTOR_SHARE = 64 };
+
+/* The stacks that have frames left. Adding takes no lock. Taking does, so that the head cannot leave and come back
+ * between one taker's read and its exchange. */
+static Watermark *_Atomic queue;
+static pthread_mutex_t queue_lock = PTHREAD_MUTEX_INITIALIZER;
+
+static void enqueue(Watermark *watermark) {
+    if (!atomic_exchange(&watermark->is_queued, true)) {
+        watermark->next_queued = atomic_load(&queue);
+        while (!atomic_compare_exchange_weak(&queue, &watermark->next_queued, watermark)) {
+        }
+    }
+}
+
+static Watermark *dequeue(void) {
+    lock_take(&queue_lock, LOCK_UNSCANNED_STACKS);
+    Watermark *first = atomic_load(&queue);
+    while (first != NULL && !atomic_compare_exchange_weak(&queue, &first, first->next_queued)) {
+    }
+    pthread_mutex_unlock(&queue_lock);
+    if (first != NULL) {
+        atomic_store(&first->is_queued, false);
+    }
+    return first;
+}
 
 /* C code can reach the arguments of a native frame from any younger one, so those frames are never left for later. */
 static bool is_native(const Activation *activation) {
@@ -40,7 +66,7 @@ static bool process(Watermark *watermark, uint32_t count, GcRootVisitor *visitor
 /* One processed frame lies behind the guard. Returning into a frame disturbs its edge before the guard can take the
  * lock, so that frame must not be one that the collector may be reading. */
 static void process_and_guard(Thread *thread, GcRootVisitor *visitor) {
-    Watermark *watermark = &thread->watermark;
+    Watermark *watermark = thread->watermark;
     if (!process(watermark, THREAD_SHARE - 2, visitor)) {
         return;
     }
@@ -61,17 +87,20 @@ static void process_and_guard(Thread *thread, GcRootVisitor *visitor) {
 
 void watermark_begin(Thread *thread, GcRootVisitor *visitor) {
     /* So the collector is not looking, and the lock is not needed. */
-    GUARANTEE(!thread->watermark.is_pending);
+    GUARANTEE(!thread->watermark->is_pending);
     visit_native_frames(thread, visitor);
-    if (frame_first(thread, &thread->watermark.next)) {
+    if (frame_first(thread, &thread->watermark->next)) {
         process_and_guard(thread, visitor);
+    }
+    if (thread->watermark->is_pending) {
+        enqueue(thread->watermark);
     }
 }
 
 void watermark_advance(Thread *thread, GcRootVisitor *visitor) {
-    Watermark *watermark = &thread->watermark;
+    Watermark *watermark = thread->watermark;
     watermark->thread_waits = true;
-    pthread_mutex_lock(&watermark->lock);
+    lock_take(&watermark->lock, LOCK_WATERMARK);
     watermark->thread_waits = false;
     if (watermark->is_pending) {
         process_and_guard(thread, visitor);
@@ -79,10 +108,9 @@ void watermark_advance(Thread *thread, GcRootVisitor *visitor) {
     pthread_mutex_unlock(&watermark->lock);
 }
 
-void watermark_finish(Thread *thread, GcRootVisitor *visitor) {
-    Watermark *watermark = &thread->watermark;
+static void finish(Watermark *watermark, GcRootVisitor *visitor) {
     while (watermark->is_pending) {
-        pthread_mutex_lock(&watermark->lock);
+        lock_take(&watermark->lock, LOCK_WATERMARK);
         if (watermark->is_pending) {
             process(watermark, COLLECTOR_SHARE, visitor);
         }
@@ -94,8 +122,14 @@ void watermark_finish(Thread *thread, GcRootVisitor *visitor) {
     }
 }
 
+void watermark_finish_all(GcRootVisitor *visitor) {
+    for (Watermark *watermark; (watermark = dequeue()) != NULL;) {
+        finish(watermark, visitor);
+    }
+}
+
 void watermark_reached(Thread *thread) {
-    if (atomic_load_explicit(&thread->watermark.is_pending, memory_order_acquire)) {
+    if (atomic_load_explicit(&thread->watermark->is_pending, memory_order_acquire)) {
         gc_thread_reach_watermark(&thread->gc);
     }
 }

@@ -9,16 +9,20 @@
 
 #include <pthread.h>
 
-typedef struct {
-    pthread_mutex_t lock; /* held for a few frames at a time */
+/* Never freed: the collector may come to it after its thread has gone, and then finds nothing pending. */
+typedef struct Watermark {
+    pthread_mutex_t lock; /* the collector holds it for a few frames at a time */
     _Atomic bool is_pending;
     _Atomic bool thread_waits;
-    FrameCursor next; /* the youngest frame that is not processed */
+    FrameCursor next;       /* the youngest frame that is not processed */
+    _Atomic bool is_queued; /* for watermark_finish_all */
+    struct Watermark *next_queued;
 } Watermark;
 
 /* The caller is the thread, or holds it stopped. */
 void watermark_begin(Thread *thread, GcRootVisitor *visitor);
 /* The caller is the thread, which has run into a guard. */
 void watermark_advance(Thread *thread, GcRootVisitor *visitor);
-/* For a thread that may be running. The caller keeps it from detaching. */
-void watermark_finish(Thread *thread, GcRootVisitor *visitor);
+/* Processes what threads have left, whether they run or not, until no stack is unclaimed. Any number of callers share
+ * the work, and all is done when the last has returned. It holds up no thread but the one whose frames it reads. */
+void watermark_finish_all(GcRootVisitor *visitor);

@@ -1,4 +1,5 @@
 /* Class initialisation, step by step as in JVMS 5.5. One lock and one condition serve all classes. */
+#include "base/lock.h"
 #include "vm/call.h"
 #include "vm/class/hierarchy.h"
 #include "vm/exception.h"
@@ -13,7 +14,7 @@ static pthread_cond_t state_changed = PTHREAD_COND_INITIALIZER;
 
 static void await_initializer(Thread *thread, const Class *class) {
     safepoint_enter_safe(thread);
-    pthread_mutex_lock(&state_lock);
+    lock_take(&state_lock, LOCK_INITIALIZATION);
     while (class->state == CLASS_INITIALIZING) {
         pthread_cond_wait(&state_changed, &state_lock);
     }
@@ -22,7 +23,7 @@ static void await_initializer(Thread *thread, const Class *class) {
 }
 
 static bool claim(Thread *thread, Class *class) {
-    pthread_mutex_lock(&state_lock);
+    lock_take(&state_lock, LOCK_INITIALIZATION);
     bool is_first = class->state == CLASS_LINKED;
     if (is_first) {
         class->initializer = thread;
@@ -33,7 +34,7 @@ static bool claim(Thread *thread, Class *class) {
 }
 
 static void finish(Class *class, ClassState state) {
-    pthread_mutex_lock(&state_lock);
+    lock_take(&state_lock, LOCK_INITIALIZATION);
     class->state = state;
     pthread_cond_broadcast(&state_changed);
     pthread_mutex_unlock(&state_lock);

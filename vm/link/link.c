@@ -1,5 +1,6 @@
 /* Linking (JVMS 5.4): verification, subroutine inlining and the constraints that overriding imposes.
  * Threads that link one class at once repeat each other's work, which does no harm. */
+#include "base/lock.h"
 #include "classfile/code/subroutines.h"
 #include "classfile/verifier/verifier.h"
 #include "vm/class/build.h"
@@ -8,6 +9,7 @@
 #include "vm/load/class_group.h"
 #include "vm/load/module.h"
 #include "vm/options/options.h"
+#include "vm/thread/safepoint.h"
 
 typedef struct {
     VerifierHost host;
@@ -15,7 +17,11 @@ typedef struct {
 } Verification;
 
 static VerifierClass load_for_verifier(VerifierHost *host, const Symbol *name) {
-    return loader_resolve_from(CONTAINER_OF(host, Verification, host)->thread, host->current, name);
+    Thread *thread = CONTAINER_OF(host, Verification, host)->thread;
+    safepoint_leave_safe(thread);
+    Class *class = loader_resolve_from(thread, host->current, name);
+    safepoint_enter_safe(thread);
+    return class;
 }
 
 static const Symbol *name_for_verifier(UNUSED VerifierHost *host, VerifierClass class) {
@@ -50,7 +56,11 @@ static bool verify(Thread *thread, Class *class) {
                                   superclass_for_verifier, is_protected_elsewhere},
                                  thread};
     ClassFileError error;
-    if (class_file_verify(class->file, &verification.host, &error)) {
+    /* A large class takes milliseconds. All that the verifier reads is kept by the class's loader. */
+    safepoint_enter_safe(thread);
+    bool is_sound = class_file_verify(class->file, &verification.host, &error);
+    safepoint_leave_safe(thread);
+    if (is_sound) {
         return true;
     }
     if (error.exception != NULL) {
@@ -66,7 +76,7 @@ static bool inline_subroutines(Thread *thread, Class *class) {
             continue;
         }
         ClassFileError error;
-        pthread_mutex_lock(&class_lock);
+        lock_take(&class_lock, LOCK_CLASSES);
         const Code *code = code_without_subroutines(&class->arena, method->info->code, &error);
         pthread_mutex_unlock(&class_lock);
         if (code == NULL) {

@@ -1,6 +1,7 @@
 /* Carves Class structures from low chunks, and reuses freed ones by size. */
 #include "vm/load/class_space.h"
 
+#include "base/lock.h"
 #include "base/os_memory.h"
 #include "vm/load/class_group.h"
 
@@ -62,7 +63,7 @@ void class_space_free(Class *class) {
 }
 
 Class *class_from_word(uint32_t word) {
-    pthread_mutex_lock(&class_lock);
+    lock_take(&class_lock, LOCK_CLASSES);
     Class *class = word == 0 ? NULL : hash_map_get(&space.known, (void *)(uintptr_t)word);
     if (class != NULL && class_group_is_dead(class->group)) {
         class = NULL;

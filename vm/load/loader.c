@@ -115,7 +115,7 @@ static Class *load_boot_class(Thread *thread, const Symbol *name) {
     if (class != NULL) {
         return class;
     }
-    safepoint_lock(thread, &boot_lock);
+    safepoint_lock(thread, &boot_lock, LOCK_BOOT_LOADER);
     ClassDefinition definition = {.loader = boot_loader, .name = name};
     if ((class = loader_find_loaded(boot_loader, name)) == NULL && library_read_boot_class(name, &definition)) {
         class = loader_define(thread, &definition);

@@ -25,6 +25,7 @@ GcRef array_new(Thread *thread, Class *array_class, int32_t length) {
         library_throw_out_of_memory(thread, "Requested array size exceeds VM limit");
         return GC_NULL;
     }
+    safepoint_poll(thread); /* as in object_new */
     GcRef array = gc_allocate(&thread->gc, &array_class->layout, gc_array_size(&array_class->layout, length), length);
     if (UNLIKELY(gc_ref_is_null(array))) {
         library_throw_out_of_memory(thread, "Java heap space");
@@ -54,6 +55,21 @@ GcRef array_new_multi(Thread *thread, Class *array_class, uint32_t dimensions, c
         array_set_ref(thread, handle_get(array), i, element);
     }
     return handle_get(array);
+}
+
+void array_exchange_bytes(Thread *thread, ArrayDirection direction, GcRef object, size_t start, size_t size,
+                          char *native) {
+    HANDLE_SCOPE(thread);
+    Handle array = handle_new(thread, object);
+    for (size_t done = 0; done < size; done += PRIMITIVE_CHUNK_BYTES) {
+        size_t part = MIN(size - done, (size_t)PRIMITIVE_CHUNK_BYTES);
+        if (direction == ARRAY_TO_NATIVE) {
+            memcpy(native + done, (char *)array_for_read(handle_get(array)) + start + done, part);
+        } else {
+            memcpy((char *)array_for_write(thread, handle_get(array)) + start + done, native + done, part);
+        }
+        safepoint_poll(thread);
+    }
 }
 
 static void copy_chunk(Thread *thread, GcRef from, int32_t from_index, GcRef to, int32_t to_index, int32_t count) {

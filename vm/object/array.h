@@ -10,6 +10,10 @@ GcRef array_new_multi(Thread *thread, Class *array_class, uint32_t dimensions, c
 GcRef array_clone(Thread *thread, Handle original);
 /* System.arraycopy, with all of its checks. Polls during a long copy. */
 bool array_copy(Thread *thread, Handle from, int32_t from_index, Handle to, int32_t to_index, int32_t count);
+/* Copies between a primitive array and memory outside the heap, and polls. `start` and `size` are in bytes. */
+typedef enum { ARRAY_TO_NATIVE, ARRAY_FROM_NATIVE } ArrayDirection;
+void array_exchange_bytes(Thread *thread, ArrayDirection direction, GcRef object, size_t start, size_t size,
+                          char *native);
 
 static inline int32_t array_length(GcRef array) {
     return gc_array_length(array);

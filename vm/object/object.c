@@ -6,10 +6,13 @@
 #include "vm/library.h"
 #include "vm/object/array.h"
 #include "vm/thread/handle.h"
+#include "vm/thread/safepoint.h"
 
 #include <stdlib.h>
 
 GcRef object_new(Thread *thread, Class *class) {
+    /* Allocating is a safepoint anyway, and a poll here bounds every loop in C that makes objects. */
+    safepoint_poll(thread);
     GcRef object = gc_allocate(&thread->gc, &class->layout, class->layout.size, 0);
     if (UNLIKELY(gc_ref_is_null(object))) {
         library_throw_out_of_memory(thread, "Java heap space");

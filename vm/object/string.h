@@ -11,9 +11,9 @@ GcRef string_from_text(Thread *thread, const char *text);
 GcRef string_from_utf16(Thread *thread, const uint16_t *units, int32_t length);
 /* The interned string with this text. */
 GcRef string_intern_utf8(Thread *thread, const char *text, size_t length);
+GcRef string_intern(Thread *thread, GcRef string);
 
 /* None of the rest is a safepoint. */
-GcRef string_intern(Thread *thread, GcRef string);
 int32_t string_length(Thread *thread, GcRef string);
 void string_get_utf16(Thread *thread, GcRef string, int32_t start, int32_t count, uint16_t *units);
 /* Returns the length in bytes, and writes them, without a terminator, unless `text` is null. */

@@ -1,13 +1,16 @@
 /* Interned strings, held weakly. The table is split into shards, so that sweeping or growing one holds a lock briefly.
  */
+#include "base/lock.h"
 #include "gc/roots.h"
 #include "vm/object/string.h"
 #include "vm/object/string_view.h"
+#include "vm/thread/handle.h"
+#include "vm/thread/safepoint.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-enum { SHARD_BITS = 6, SMALLEST_CAPACITY = 16 };
+enum { SHARD_BITS = 6, SMALLEST_CAPACITY = 16, HASH_STRIDE = 16384 };
 
 typedef struct {
     GcSlot *slot; /* null in an empty entry */
@@ -25,12 +28,19 @@ typedef struct {
 
 static Shard shards[1 << SHARD_BITS];
 
-static uint32_t hash_of(StringView view) {
+/* Polls, since a string may be huge. */
+static uint32_t hash_of(Thread *thread, Handle string) {
     uint64_t hash = 0xCBF29CE484222325ULL; /* FNV-1a */
-    for (size_t i = 0; i < (size_t)view.length << view.coder; i++) {
-        hash = (hash ^ view.bytes[i]) * 0x100000001B3ULL;
+    for (size_t at = 0;; safepoint_poll(thread)) {
+        StringView view = string_view(thread, handle_get(string));
+        size_t size = (size_t)view.length << view.coder;
+        for (size_t end = MIN(at + HASH_STRIDE, size); at < end; at++) {
+            hash = (hash ^ view.bytes[at]) * 0x100000001B3ULL;
+        }
+        if (at >= size) {
+            return (uint32_t)((hash * 0x9E3779B97F4A7C15ULL) >> 32);
+        }
     }
-    return (uint32_t)((hash * 0x9E3779B97F4A7C15ULL) >> 32);
 }
 
 static bool views_equal(StringView a, StringView b) {
@@ -76,10 +86,13 @@ static GcRef find(Thread *thread, Shard *shard, StringView view, uint32_t hash) 
 }
 
 GcRef string_intern(Thread *thread, GcRef string) {
+    HANDLE_SCOPE(thread);
+    Handle handle = handle_new(thread, string);
+    uint32_t hash = hash_of(thread, handle);
+    string = handle_get(handle);
     StringView view = string_view(thread, string);
-    uint32_t hash = hash_of(view);
     Shard *shard = &shards[hash >> (32 - SHARD_BITS)];
-    pthread_mutex_lock(&shard->lock);
+    lock_take(&shard->lock, LOCK_STRINGS);
     if (shard->roots == NULL) {
         shard->roots = gc_root_group_create(GC_ROOTS_WEAK);
     }
@@ -100,7 +113,7 @@ GcRef string_intern(Thread *thread, GcRef string) {
 
 void string_table_sweep(void) {
     for (Shard *shard = shards; shard != shards + COUNT_OF(shards); shard++) {
-        pthread_mutex_lock(&shard->lock);
+        lock_take(&shard->lock, LOCK_STRINGS);
         uint32_t count_before = shard->count;
         for (uint32_t i = 0; i < shard->capacity; i++) {
             Entry *entry = &shard->entries[i];

@@ -2,6 +2,7 @@
  * Invariant: while a thread is queued to enter, either CONTENDED is set or a woken thread will set it again. */
 #include "vm/thread/monitor.h"
 
+#include "base/lock.h"
 #include "base/os.h"
 #include "vm/exception.h"
 #include "vm/library.h"
@@ -60,7 +61,7 @@ static Waiter *find_waiter(Thread *thread, Waiter *waiter, GcRef object, uint32_
 
 static Bucket *lock_bucket(uint32_t hash) {
     Bucket *bucket = &buckets[hash % BUCKET_COUNT];
-    pthread_mutex_lock(&bucket->lock);
+    lock_take(&bucket->lock, LOCK_MONITOR_QUEUES);
     return bucket;
 }
 

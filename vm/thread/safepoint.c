@@ -1,4 +1,4 @@
-/* Global stops and handshakes. One coordinator at a time asks; threads answer at their polls.
+/* Polls and global stops. One coordinator at a time asks; threads answer at their polls.
  *
  * A thread changes its state and then looks for requests; the coordinator makes its request and then looks at the
  * state. All four accesses are sequentially consistent, so at least one side sees the other. */
@@ -7,6 +7,7 @@
 #include "base/log.h"
 #include "base/os.h"
 #include "base/vector.h"
+#include "vm/thread/coordination.h"
 #include "vm/thread/thread_list.h"
 
 #include <inttypes.h>
@@ -19,19 +20,13 @@ enum { SPIN_NANOS = 8000, SLOW_SAFEPOINT_NANOS = 1000000 };
 
 enum { WORLD_RUNS, WORLD_STOPS, WORLD_STOPS_WITH_SLEEPERS };
 
-struct Handshake {
-    ThreadAction action;
-    void *context;
-    _Atomic uint32_t remaining;
-};
-
 static _Atomic uint32_t world = WORLD_RUNS;
 
 static _Atomic int64_t last_woken_at;
 
-/* Counts the answers that a coordinator may be waiting for. */
-static _Atomic uint32_t answers;
-static _Atomic bool coordinator_sleeps;
+/* Counts the answers that coordinators may be waiting for. Each side raises its own count and then reads the other's.
+ */
+static _Atomic uint32_t answers, sleeping_coordinators;
 
 static struct {
     const char *operation;
@@ -54,28 +49,37 @@ static bool spin_while_equal(_Atomic uint32_t *word, uint32_t value) {
 
 void safepoint_answer(void) {
     atomic_fetch_add(&answers, 1);
-    if (atomic_load(&coordinator_sleeps)) {
-        os_futex_wake(&answers, 1);
+    if (atomic_load(&sleeping_coordinators) > 0) {
+        os_futex_wake(&answers, INT_MAX);
     }
 }
 
-static void await_answer(uint32_t answers_seen) {
-    if (!spin_while_equal(&answers, answers_seen)) {
-        atomic_store(&coordinator_sleeps, true);
-        os_futex_wait(&answers, answers_seen, OS_FOREVER);
-        atomic_store(&coordinator_sleeps, false);
+uint32_t safepoint_answer_count(void) {
+    return atomic_load(&answers);
+}
+
+void safepoint_await_answer(uint32_t count_seen) {
+    if (!spin_while_equal(&answers, count_seen)) {
+        atomic_fetch_add(&sleeping_coordinators, 1);
+        os_futex_wait(&answers, count_seen, OS_FOREVER);
+        atomic_fetch_sub(&sleeping_coordinators, 1);
     }
 }
 
-static void become_running(Thread *thread) {
-    uint32_t state = THREAD_SAFE;
-    while (UNLIKELY(!atomic_compare_exchange_strong(&thread->state, &state, THREAD_RUNNING))) {
-        ASSERT(state != THREAD_RUNNING);
-        if (state == THREAD_HELD_AND_AWAITED ||
-            atomic_compare_exchange_strong(&thread->state, &state, THREAD_HELD_AND_AWAITED)) {
-            os_futex_wait(&thread->state, THREAD_HELD_AND_AWAITED, OS_FOREVER);
-        }
-        state = THREAD_SAFE;
+static __attribute__((cold)) void await_release(Thread *thread, uint32_t state) {
+    ASSERT(state != THREAD_RUNNING);
+    if (state == THREAD_HELD_AND_AWAITED ||
+        atomic_compare_exchange_strong(&thread->state, &state, THREAD_HELD_AND_AWAITED)) {
+        int64_t began = lock_wait_begin();
+        os_futex_wait(&thread->state, THREAD_HELD_AND_AWAITED, OS_FOREVER);
+        lock_wait_end(LOCK_THREAD_HOLD, began);
+    }
+}
+
+void safepoint_become_running(Thread *thread) {
+    for (uint32_t state = THREAD_SAFE;
+         UNLIKELY(!atomic_compare_exchange_strong(&thread->state, &state, THREAD_RUNNING)); state = THREAD_SAFE) {
+        await_release(thread, state);
     }
 }
 
@@ -87,18 +91,6 @@ static void await_resumption(void) {
             os_futex_wait(&world, WORLD_STOPS_WITH_SLEEPERS, OS_FOREVER);
             last_woken_at = os_nanos();
         }
-    }
-}
-
-/* The caller is the thread, or holds it. */
-static void run_handshake(Thread *thread) {
-    Handshake *handshake = atomic_exchange(&thread->handshake, NULL);
-    /* After taking the request, which may follow a change of phase. */
-    gc_thread_catch_up(&thread->gc);
-    if (handshake != NULL) {
-        handshake->action(thread, handshake->context);
-        atomic_fetch_sub(&handshake->remaining, 1);
-        safepoint_answer();
     }
 }
 
@@ -124,9 +116,9 @@ void safepoint_poll_slow(Thread *thread) {
         atomic_store(&thread->state, THREAD_SAFE);
         safepoint_answer();
         await_resumption();
-        become_running(thread);
+        safepoint_become_running(thread);
     }
-    run_handshake(thread);
+    handshake_serve(thread);
     /* After the handshake: a thread that has answered safepoint_end_java must see why it was asked. */
     if (UNLIKELY(safepoint_java_has_ended()) && !gc_ref_is_null(thread->object)) {
         sleep_for_good(thread);
@@ -142,17 +134,17 @@ void safepoint_enter_safe(Thread *thread) {
 }
 
 void safepoint_leave_safe(Thread *thread) {
-    become_running(thread);
+    safepoint_become_running(thread);
     if (UNLIKELY(atomic_load(&world) != WORLD_RUNS || safepoint_is_requested(thread) ||
                  gc_thread_is_behind(&thread->gc))) {
         safepoint_poll_slow(thread);
     }
 }
 
-void safepoint_lock(Thread *thread, pthread_mutex_t *mutex) {
-    if (pthread_mutex_trylock(mutex) != 0) {
+void safepoint_lock(Thread *thread, pthread_mutex_t *mutex, LockKind kind) {
+    if (!lock_try(mutex, kind)) {
         safepoint_enter_safe(thread);
-        pthread_mutex_lock(mutex);
+        lock_take(mutex, kind);
         safepoint_leave_safe(thread);
     }
 }
@@ -167,7 +159,8 @@ static bool ask_to_stop(Thread *thread) {
 }
 
 void safepoint_stop_world(const char *operation) {
-    pthread_mutex_lock(&thread_list.operation_lock);
+    handshake_exclude_all();
+    lock_take(&thread_list.stop_lock, LOCK_STOP);
     stop.operation = operation;
     /* Following the list is one cache miss after another, so it is done while the threads still run. With many parked
      * ones it would be most of a pause. */
@@ -192,7 +185,7 @@ void safepoint_stop_world(const char *operation) {
         for (uint32_t seen = atomic_load(&answers); atomic_load(&asked->state) == THREAD_RUNNING;
              seen = atomic_load(&answers)) {
             memcpy(stop.last_thread, asked->name, sizeof stop.last_thread - 1);
-            await_answer(seen);
+            safepoint_await_answer(seen);
         }
     }
     stop.reached = os_nanos();
@@ -222,68 +215,14 @@ void safepoint_resume_world(void) {
     /* A woken thread often takes this one's core. What that costs the coordinator is no part of the pause. */
     int64_t woken = last_woken_at;
     log_stop(woken > resumed ? woken : os_nanos());
-    pthread_mutex_unlock(&thread_list.operation_lock);
+    pthread_mutex_unlock(&thread_list.stop_lock);
+    handshake_allow_all();
 }
 
 void safepoint_each_stopped(ThreadAction action, void *context) {
     ASSERT(has_stopped_world);
     for (Thread *thread = thread_list.first; thread != NULL; thread = thread->next) {
         action(thread, context);
-    }
-}
-
-void safepoint_each_alongside(ThreadAction action, void *context) {
-    if (!has_stopped_world) {
-        pthread_mutex_lock(&thread_list.operation_lock);
-    }
-    for (Thread *thread = thread_list.first; thread != NULL; thread = thread->next) {
-        action(thread, context);
-    }
-    if (!has_stopped_world) {
-        pthread_mutex_unlock(&thread_list.operation_lock);
-    }
-}
-
-static void run_handshake_if_safe(Thread *thread) {
-    uint32_t safe = THREAD_SAFE;
-    if (atomic_compare_exchange_strong(&thread->state, &safe, THREAD_HELD)) {
-        run_handshake(thread);
-        if (atomic_exchange(&thread->state, THREAD_SAFE) == THREAD_HELD_AND_AWAITED) {
-            os_futex_wake(&thread->state, 1);
-        }
-    }
-}
-
-void safepoint_handshake(Thread *self, bool (*wanted)(Thread *target, void *context), ThreadAction action,
-                         void *context) {
-    ASSERT(!has_stopped_world);
-    if (self != NULL) {
-        safepoint_enter_safe(self);
-    }
-    pthread_mutex_lock(&thread_list.operation_lock);
-    Handshake handshake = {action, context, 0};
-    for (Thread *thread = thread_list.first; thread != NULL; thread = thread->next) {
-        if (wanted == NULL || wanted(thread, context)) {
-            atomic_fetch_add(&handshake.remaining, 1);
-            atomic_store(&thread->handshake, &handshake);
-            atomic_store(&thread->poll, THREAD_POLL_ARMED);
-        }
-    }
-    for (;;) {
-        uint32_t seen = atomic_load(&answers);
-        for (Thread *thread = thread_list.first; thread != NULL; thread = thread->next) {
-            if (atomic_load(&thread->handshake) != NULL) {
-                run_handshake_if_safe(thread);
-            }
-        }
-        if (atomic_load(&handshake.remaining) == 0) {
-            break;
-        }
-        await_answer(seen);
-    }
-    pthread_mutex_unlock(&thread_list.operation_lock);
-    if (self != NULL) {
-        safepoint_leave_safe(self);
     }
 }
 

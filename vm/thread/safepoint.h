@@ -2,6 +2,7 @@
  * Invariant: a safe thread counts as stopped, so nothing wakes it or waits for it; it checks on its way back. */
 #pragma once
 
+#include "base/lock.h"
 #include "vm/thread/thread.h"
 
 /* Serves whatever the poll was armed for. Throws nothing. */
@@ -17,23 +18,31 @@ static inline void safepoint_poll(Thread *thread) {
     }
 }
 
+/* For a loop whose steps take nanoseconds. */
+static inline void safepoint_poll_at_step(Thread *thread, size_t step) {
+    if (UNLIKELY((step + 1) % 16384 == 0)) {
+        safepoint_poll(thread);
+    }
+}
+
 /* Bracket anything that may block or run long. In between, the thread touches neither the heap nor its handles. */
 void safepoint_enter_safe(Thread *thread);
 void safepoint_leave_safe(Thread *thread);
 /* For a stub that has made its thread safe and then found the poll armed. */
 void safepoint_answer(void);
 /* Takes a mutex whose holder may reach a safepoint. */
-void safepoint_lock(Thread *thread, pthread_mutex_t *mutex);
+void safepoint_lock(Thread *thread, pthread_mutex_t *mutex, LockKind kind);
 
-/* Runs for a thread that is stopped or is the caller. It must not allocate in the heap or reach a safepoint. */
+/* Runs for a thread that is stopped or is the caller. It must not allocate in the heap or reach a safepoint. The
+ * collector may be updating the references in its old frames meanwhile. */
 typedef void (*ThreadAction)(Thread *target, void *context);
 
 /* In these, `self` is the calling thread if it is running, and null if it is safe or not attached. */
 
-/* Runs `action` for each thread that `wanted` accepts, the caller included; null accepts all. Actions may run in
- * parallel. Returns when all are done. */
-void safepoint_handshake(Thread *self, bool (*wanted)(Thread *target, void *context), ThreadAction action,
-                         void *context);
+/* Runs `action` for `only`, unless that has detached, or if it is null for each thread, the caller included. Actions
+ * may run in parallel, also with those of other handshakes, but one at a time for a thread. Returns when all are done.
+ */
+void safepoint_handshake(Thread *self, Thread *only, ThreadAction action, void *context);
 /* Stops every thread, runs `action` for each in turn, and resumes them. For views that must be consistent. */
 void safepoint_inspect_all(Thread *self, const char *operation, ThreadAction action, void *context);
 
@@ -47,5 +56,3 @@ bool safepoint_java_has_ended(void);
 void safepoint_stop_world(const char *operation);
 void safepoint_each_stopped(ThreadAction action, void *context);
 void safepoint_resume_world(void);
-/* Runs `action` for each thread without stopping it. No stop or handshake begins, and no thread detaches, meanwhile. */
-void safepoint_each_alongside(ThreadAction action, void *context);

@@ -6,6 +6,7 @@
  * Where the system does not grant the place, the same layout is mapped whole, anywhere. */
 #include "vm/thread/stacks.h"
 
+#include "base/lock.h"
 #include "base/os_memory.h"
 #include "base/vector.h"
 #include "vm/options/options.h"
@@ -92,7 +93,7 @@ static void remove_signal_stack(const char *start) {
 /* ---- Places ---- */
 
 static StackPlace take_place(size_t size, bool *are_many) {
-    pthread_mutex_lock(&places.lock);
+    lock_take(&places.lock, LOCK_STACK_PLACES);
     *are_many = ++places.in_use > MOST_SPARSE_PLACES;
     size_t index = places.spare.count;
     while (index > 0 && places.spare.items[index - 1].size != size) {
@@ -110,7 +111,7 @@ static StackPlace take_place(size_t size, bool *are_many) {
 }
 
 static void return_place(StackPlace place) {
-    pthread_mutex_lock(&places.lock);
+    lock_take(&places.lock, LOCK_STACK_PLACES);
     places.in_use--;
     VECTOR_PUSH(&places.spare, place);
     pthread_mutex_unlock(&places.lock);

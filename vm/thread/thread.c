@@ -5,6 +5,7 @@
 #include "gc/access.h"
 #include "gc/roots.h"
 #include "vm/jni/native_call.h"
+#include "vm/thread/coordination.h"
 #include "vm/thread/monitor.h"
 #include "vm/thread/safepoint.h"
 #include "vm/thread/signal_mask.h"
@@ -23,51 +24,63 @@ static Thread *spare_threads;
 static GcRootGroup *shared_roots;
 
 static Thread *take_thread(void) {
-    pthread_mutex_lock(&thread_list.walk_lock);
+    lock_take(&thread_list.walk_lock, LOCK_THREAD_LIST);
     if (shared_roots == NULL) {
         shared_roots = gc_root_group_create(GC_ROOTS_STRONG);
     }
     Thread *thread = spare_threads;
     if (thread != NULL) {
         spare_threads = thread->next;
-        *thread = (Thread){.shared_object = thread->shared_object, .shared_blocker = thread->shared_blocker};
+        *thread = (Thread){.shared_object = thread->shared_object,
+                           .shared_blocker = thread->shared_blocker,
+                           .watermark = thread->watermark};
     } else {
         thread = memory_allocate(sizeof(Thread));
         thread->shared_object = gc_root_group_add(shared_roots, 2);
         thread->shared_blocker = gc_slot_index(thread->shared_object, 1);
+        thread->watermark = memory_allocate(sizeof(Watermark));
     }
     pthread_mutex_unlock(&thread_list.walk_lock);
     return thread;
 }
 
+/* The collector changes phase and then lists the threads under walk_lock. So this one is listed or has the new phase.
+ */
 static void add_to_list(Thread *thread) {
-    pthread_mutex_lock(&thread_list.operation_lock);
+    lock_take(&thread_list.stop_lock, LOCK_STOP);
+    lock_take(&thread_list.walk_lock, LOCK_THREAD_LIST);
     gc_thread_attach(&thread->gc);
-    pthread_mutex_lock(&thread_list.walk_lock);
     thread->next = thread_list.first;
     if (thread->next != NULL) {
         thread->next->previous = thread;
     }
     thread_list.first = thread;
+    thread->is_listed = true;
+    atomic_store(&thread->state, THREAD_SAFE);
     pthread_mutex_unlock(&thread_list.walk_lock);
-    pthread_mutex_unlock(&thread_list.operation_lock);
+    pthread_mutex_unlock(&thread_list.stop_lock);
 }
 
+/* Requests are posted under walk_lock, so a handshake either gets its answer or finds the thread's buffers handed in.
+ */
 static void remove_from_list(Thread *thread) {
-    pthread_mutex_lock(&thread_list.operation_lock);
-    pthread_mutex_lock(&thread_list.walk_lock);
+    safepoint_enter_safe(thread);
+    lock_take(&thread_list.stop_lock, LOCK_STOP);
+    safepoint_become_running(thread);
+    lock_take(&thread_list.walk_lock, LOCK_THREAD_LIST);
+    handshake_serve(thread);
+    gc_thread_detach(&thread->gc);
+    thread->is_listed = false;
     *(thread->previous != NULL ? &thread->previous->next : &thread_list.first) = thread->next;
     if (thread->next != NULL) {
         thread->next->previous = thread->previous;
     }
     pthread_mutex_unlock(&thread_list.walk_lock);
-    gc_thread_catch_up(&thread->gc);
-    gc_thread_detach(&thread->gc);
-    pthread_mutex_unlock(&thread_list.operation_lock);
+    pthread_mutex_unlock(&thread_list.stop_lock);
 }
 
 static void return_thread(Thread *thread) {
-    pthread_mutex_lock(&thread_list.walk_lock);
+    lock_take(&thread_list.walk_lock, LOCK_THREAD_LIST);
     thread->next = spare_threads;
     spare_threads = thread;
     pthread_mutex_unlock(&thread_list.walk_lock);
@@ -88,7 +101,6 @@ Thread *thread_attach(const char *name, size_t stack_size) {
     static _Atomic uint32_t attached_count;
     thread->hash_seed = ++attached_count * 0x9E3779B9U;
     snprintf(thread->name, sizeof thread->name, "%s", name);
-    atomic_init(&thread->state, THREAD_SAFE);
 
     current_thread = thread;
     add_to_list(thread);
@@ -99,8 +111,8 @@ Thread *thread_attach(const char *name, size_t stack_size) {
 void thread_detach(Thread *thread) {
     monitor_release_all(thread);
     thread_set_object(thread, GC_NULL);
-    safepoint_enter_safe(thread);
     remove_from_list(thread);
+    lock_name_waiter(NULL);
     current_thread = NULL;
 
     signal_mask_restore();
@@ -113,6 +125,7 @@ void thread_detach(Thread *thread) {
 
 void thread_set_object(Thread *thread, GcRef object) {
     thread->object = object;
+    lock_name_waiter(thread->name);
     gc_store(&thread->gc, thread->shared_object, object);
     if (safepoint_java_has_ended()) {
         atomic_store(&thread->poll, THREAD_POLL_ARMED); /* it passed the last handshake as no Java thread */
@@ -120,8 +133,16 @@ void thread_set_object(Thread *thread, GcRef object) {
 }
 
 void thread_each(void (*action)(Thread *thread, void *context), void *context) {
-    pthread_mutex_lock(&thread_list.walk_lock);
+    lock_take(&thread_list.walk_lock, LOCK_THREAD_LIST);
     for (Thread *thread = thread_list.first; thread != NULL; thread = thread->next) {
+        action(thread, context);
+    }
+    pthread_mutex_unlock(&thread_list.walk_lock);
+}
+
+void thread_if_listed(Thread *thread, void (*action)(Thread *thread, void *context), void *context) {
+    lock_take(&thread_list.walk_lock, LOCK_THREAD_LIST);
+    if (thread->is_listed) {
         action(thread, context);
     }
     pthread_mutex_unlock(&thread_list.walk_lock);

@@ -9,10 +9,10 @@
 
 #include <pthread.h>
 
-typedef struct Handshake Handshake;
+typedef struct HandshakeRequest HandshakeRequest;
 
 typedef enum {
-    THREAD_RUNNING, /* may hold raw references, and must poll */
+    THREAD_RUNNING, /* may hold raw references, and must poll. Also any Thread that is not listed */
     THREAD_SAFE,    /* blocked or in native code: counts as stopped */
     THREAD_HELD,    /* safe, and another thread is working on it */
     THREAD_HELD_AND_AWAITED,
@@ -64,8 +64,8 @@ struct Thread {
     void *jni_state;           /* the JNI layer's; freed with free() */
     void *compiler_state;      /* likewise the compiler's */
 
-    Handshake *_Atomic handshake;
-    Watermark watermark;
+    HandshakeRequest *_Atomic handshake_requests;
+    Watermark *watermark;
     Activation *guarded_activation; /* see vm/frame/frame.h */
 
     _Atomic uint32_t wakeups; /* the futex that every wait of this thread sleeps on */
@@ -86,6 +86,7 @@ struct Thread {
     int os_id;
     bool is_daemon;
     char name[32];
+    bool is_listed;
     Thread *next, *previous;
 };
 
@@ -103,6 +104,8 @@ size_t thread_native_stack_size(size_t stack_size);
 
 /* Visits all threads. None attaches or detaches meanwhile. The action must not reach a safepoint or block. */
 void thread_each(void (*action)(Thread *thread, void *context), void *context);
+/* Likewise visits one, unless it has detached. By then it may have been reused for another. */
+void thread_if_listed(Thread *thread, void (*action)(Thread *thread, void *context), void *context);
 
 static inline bool thread_has_exception(const Thread *thread) {
     return !gc_ref_is_null(thread->exception);

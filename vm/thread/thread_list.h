@@ -5,8 +5,8 @@
 #include "vm/thread/thread.h"
 
 typedef struct {
-    /* Held throughout a stop or a handshake. A running thread must not wait for it. */
-    pthread_mutex_t operation_lock;
+    /* Held throughout a stop. A running thread must not wait for it. */
+    pthread_mutex_t stop_lock;
     /* Held briefly, and never across a safepoint. */
     pthread_mutex_t walk_lock;
     Thread *first;

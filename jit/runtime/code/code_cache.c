@@ -2,6 +2,7 @@
  * its block's end, so any address finds its method in two loads. */
 #include "jit/runtime/code/code_cache.h"
 
+#include "base/lock.h"
 #include "base/os_memory.h"
 #include "base/vector.h"
 
@@ -86,7 +87,7 @@ static CompiledCode **owner_before(uint8_t *view, size_t end) {
 const uint8_t *code_cache_allocate(uint32_t size, CompiledCode *owner) {
     GUARANTEE(size <= LARGEST_CODE);
     Span span = {0, granules_for(size)};
-    pthread_mutex_lock(&cache.lock);
+    lock_take(&cache.lock, LOCK_CODE_CACHE);
     bool has_room = take_span(&span, cache.capacity - (owner != NULL ? STUB_RESERVE / CODE_ALIGNMENT : 0));
     cache.used += has_room ? span.count : 0;
     pthread_mutex_unlock(&cache.lock);
@@ -120,7 +121,7 @@ static void add_hole(Span span) {
 void code_cache_release(const uint8_t *start, uint32_t size) {
     Span span = {(uint32_t)((start - cache.executable) / CODE_ALIGNMENT), granules_for(size)};
     memset(&cache.granules_to_end[span.first], 0, span.count * sizeof *cache.granules_to_end);
-    pthread_mutex_lock(&cache.lock);
+    lock_take(&cache.lock, LOCK_CODE_CACHE);
     add_hole(span);
     cache.used -= span.count;
     pthread_mutex_unlock(&cache.lock);
@@ -137,7 +138,7 @@ void code_cache_trim(void) {
 }
 
 size_t code_cache_used(void) {
-    pthread_mutex_lock(&cache.lock);
+    lock_take(&cache.lock, LOCK_CODE_CACHE);
     size_t used = (size_t)cache.used * CODE_ALIGNMENT;
     pthread_mutex_unlock(&cache.lock);
     return used;

@@ -1,6 +1,7 @@
 /* Arms and disarms code. Constants are old objects as a rule, so most cycles arm next to nothing. */
 #include "jit/runtime/code/constants.h"
 
+#include "base/lock.h"
 #include "gc/roots.h"
 #include "jit/runtime/code/registry.h"
 #include "jit/x86_64/stubs/stubs.h"
@@ -30,7 +31,7 @@ void constants_examine(CompiledCode *code) {
 }
 
 void constants_set_may_move(bool may_move) {
-    pthread_mutex_lock(&jit_lock);
+    lock_take(&jit_lock, LOCK_JIT);
     roots_may_move = may_move;
     for (CompiledCode *code = registry_all_code(); code != NULL; code = code->next) {
         constants_examine(code);

@@ -2,6 +2,7 @@
  * Switching them off needs no such care, since a barrier that is still on does no harm. */
 #include "jit/runtime/code/idle_barriers.h"
 
+#include "base/lock.h"
 #include "base/os.h"
 #include "gc/config.h"
 #include "jit/options.h"
@@ -49,7 +50,7 @@ static void toggle(const CompiledCode *code) {
 }
 
 void idle_barriers_add(CompiledCode *code) {
-    pthread_mutex_lock(&barriers.lock);
+    lock_take(&barriers.lock, LOCK_IDLE_BARRIERS);
     code->patch_index = barriers.codes.count;
     VECTOR_PUSH(&barriers.codes, code);
     if (!barriers.are_on) {
@@ -59,7 +60,7 @@ void idle_barriers_add(CompiledCode *code) {
 }
 
 void idle_barriers_remove(CompiledCode *code) {
-    pthread_mutex_lock(&barriers.lock);
+    lock_take(&barriers.lock, LOCK_IDLE_BARRIERS);
     CompiledCode *last = VECTOR_POP(&barriers.codes);
     last->patch_index = code->patch_index;
     barriers.codes.items[code->patch_index] = last;
@@ -92,7 +93,7 @@ static void switch_all(void) {
 }
 
 void idle_barriers_set(bool are_idle) {
-    pthread_mutex_lock(&barriers.lock);
+    lock_take(&barriers.lock, LOCK_IDLE_BARRIERS);
     int64_t now = os_nanos();
     if (are_idle) {
         barriers.idle_since = now;

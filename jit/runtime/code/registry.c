@@ -3,6 +3,7 @@
 #include "jit/runtime/code/registry.h"
 
 #include "base/hash_map.h"
+#include "base/lock.h"
 #include "jit/options.h"
 #include "jit/pipeline.h"
 #include "jit/runtime/code/constants.h"
@@ -190,7 +191,7 @@ static void link_to_method(CompiledCode *code) {
 }
 
 bool registry_install(CompiledCode *code) {
-    pthread_mutex_lock(&jit_lock);
+    lock_take(&jit_lock, LOCK_JIT);
     /* A class changes the facts before it takes the lock to look for dependents, so one of the two sees the other. */
     bool is_sound = assumptions_hold(code) && !mentions_dead_class(code);
     if (is_sound) {
@@ -233,7 +234,7 @@ static void unlock_and_trap_frames(Thread *thread, bool has_invalidated) {
     pthread_mutex_unlock(&jit_lock);
     if (must_trap) {
         safepoint_handshake(thread, NULL, inspect_frames, NULL);
-        pthread_mutex_lock(&jit_lock);
+        lock_take(&jit_lock, LOCK_JIT);
         registry.invalidations--;
         pthread_mutex_unlock(&jit_lock);
     }
@@ -241,7 +242,7 @@ static void unlock_and_trap_frames(Thread *thread, bool has_invalidated) {
 
 void registry_hierarchy_changed(Thread *thread, Class *new_class) {
     static const char why[] = "class hierarchy changed";
-    pthread_mutex_lock(&jit_lock);
+    lock_take(&jit_lock, LOCK_JIT);
     bool has_invalidated = false;
     for (const Class *super = new_class->super; super != NULL; super = super->super) {
         has_invalidated |= invalidate_dependents(super, why);
@@ -253,14 +254,14 @@ void registry_hierarchy_changed(Thread *thread, Class *new_class) {
 }
 
 void registry_finals_exposed(Thread *thread, Class *class) {
-    pthread_mutex_lock(&jit_lock);
+    lock_take(&jit_lock, LOCK_JIT);
     unlock_and_trap_frames(thread, invalidate_dependents(class, "final fields may change"));
 }
 
 void registry_groups_died(void) {
     bool has_invalidated = false;
     class_metadata_pin();
-    pthread_mutex_lock(&jit_lock);
+    lock_take(&jit_lock, LOCK_JIT);
     for (CompiledCode *code = registry.all; code != NULL; code = code->next) {
         for (uint32_t i = 0; i < code->cache_count; i++) {
             atomic_store_explicit(&code->caches[i], 0, memory_order_relaxed);
@@ -283,7 +284,7 @@ void registry_groups_died(void) {
 }
 
 void registry_release_class(Class *class) {
-    pthread_mutex_lock(&jit_lock);
+    lock_take(&jit_lock, LOCK_JIT);
     queue_forget_class(class);
     for (Method *method = class->methods; method != class->methods + class->method_count; method++) {
         MethodState *state = method->compiler_state;
@@ -303,7 +304,7 @@ void registry_release_class(Class *class) {
 }
 
 void registry_sweep(void) {
-    pthread_mutex_lock(&jit_lock);
+    lock_take(&jit_lock, LOCK_JIT);
     bool held_pin = registry.holds_pin;
     registry.holds_pin = false;
     /* Code that is retired during the handshake may be entered by a thread that has been inspected already. */
@@ -314,7 +315,7 @@ void registry_sweep(void) {
 
     safepoint_handshake(NULL, NULL, inspect_frames, NULL);
 
-    pthread_mutex_lock(&jit_lock);
+    lock_take(&jit_lock, LOCK_JIT);
     for (CompiledCode **link = &registry.all, *code; (code = *link) != NULL;) {
         if (code->has_frames) {
             link = &code->next;

@@ -2,6 +2,7 @@
  * Invariant: no frame runs again, or has its values read, before the trap on it has been served. */
 #include "jit/runtime/stack/exits.h"
 
+#include "base/lock.h"
 #include "gc/gc.h"
 #include "jit/options.h"
 #include "jit/runtime/code/constants.h"
@@ -147,7 +148,7 @@ void **exit_link_call(Thread *thread UNUSED, SavedRegisters *saved) {
 
 void **exit_enter_armed(Thread *thread, SavedRegisters *saved) {
     Method *callee = (Method *)saved->registers[METHOD_REGISTER];
-    pthread_mutex_lock(&jit_lock);
+    lock_take(&jit_lock, LOCK_JIT);
     CompiledCode *code = registry_state(callee)->code;
     if (code != NULL) {
         constants_prepare_entry(thread, code);

@@ -3,6 +3,7 @@
  * Invariant: each discard makes a method wait longer for its next compilation, so none is compiled without end. */
 #include "jit/runtime/tiering/policy.h"
 
+#include "base/lock.h"
 #include "jit/options.h"
 #include "jit/runtime/code/constants.h"
 #include "jit/runtime/code/registry.h"
@@ -52,7 +53,7 @@ static bool request_method(Thread *thread, Method *method) {
 }
 
 void policy_method_is_hot(Thread *thread, Method *method) {
-    pthread_mutex_lock(&jit_lock);
+    lock_take(&jit_lock, LOCK_JIT);
     method_body(method)->countdown = RECHECK_EVENTS;
     if (!request_method(thread, method) && registry_state(method)->refused_loop_levels != 0) {
         method_body(method)->countdown = INT32_MAX;
@@ -91,7 +92,7 @@ static void request_loop(Thread *thread, Method *method, uint32_t bci) {
 
 LoopEntry policy_loop_is_hot(Thread *thread, Method *method, uint32_t bci) {
     MethodBody *body = method_body(method);
-    pthread_mutex_lock(&jit_lock);
+    lock_take(&jit_lock, LOCK_JIT);
     body->countdown = (int32_t)MIN(RECHECK_EVENTS, jit_options.loop_threshold);
     if (body->invocations > 1) {
         request_method(thread, method);
@@ -116,7 +117,7 @@ static void request_optimized(Thread *thread, CompiledCode *code, int32_t entry_
 }
 
 void policy_check_quick_method(Thread *thread, Method *method) {
-    pthread_mutex_lock(&jit_lock);
+    lock_take(&jit_lock, LOCK_JIT);
     CompiledCode *code = registry_state(method)->code;
     if (code != NULL && code->countdown < 0) {
         request_optimized(thread, code, JIT_METHOD_ENTRY);
@@ -130,7 +131,7 @@ bool policy_quick_loop_is_hot(Thread *thread, const CompiledFrame *frame) {
     /* A frame that is still looping after its code has been replaced needs a way out. */
     bool is_stuck = (code->state != CODE_IN_USE || code->entry_bci != JIT_METHOD_ENTRY) && loop.caller == 0 &&
                     loop.stack_depth == 0 && jit_options.replaces_loops;
-    pthread_mutex_lock(&jit_lock);
+    lock_take(&jit_lock, LOCK_JIT);
     const CompiledCode *entry = is_stuck ? registry_loop_entry(code->method, (int32_t)loop.bci) : NULL;
     bool leaves = entry != NULL && entry->level == JIT_LEVEL_OPTIMIZING;
     code->countdown = 4 * RECHECK_EVENTS;
@@ -158,7 +159,7 @@ void policy_note_discard(const CompiledCode *code) {
 void policy_note_trap(const CompiledFrame *frame) {
     CompiledCode *code = frame->code;
     SiteState state = site_read_state(code, frame->site.state);
-    pthread_mutex_lock(&jit_lock);
+    lock_take(&jit_lock, LOCK_JIT);
     uint32_t limit = HARMLESS_TRAP_LIMIT << MIN(registry_state(code->method)->discards, MOST_DOUBLINGS);
     if (!(frame->site.flags & SITE_KEEPS_CODE) || ++code->harmless_traps > limit) {
         registry_note_failure(state.method, state.bci, frame->site.reason);
@@ -177,14 +178,14 @@ bool policy_counts(CompileTask task) {
 }
 
 void policy_refuse(CompileTask task) {
-    pthread_mutex_lock(&jit_lock);
+    lock_take(&jit_lock, LOCK_JIT);
     *refusals(task) |= 1 << task.level;
     pthread_mutex_unlock(&jit_lock);
 }
 
 void policy_postpone(CompileTask task) {
     enum { WAIT = 1000 * RECHECK_EVENTS };
-    pthread_mutex_lock(&jit_lock);
+    lock_take(&jit_lock, LOCK_JIT);
     CompiledCode *code = registry_state(task.method)->code;
     if (code != NULL) {
         code->countdown = WAIT;

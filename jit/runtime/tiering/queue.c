@@ -2,6 +2,7 @@
  * Invariant: the thread is safe except while it reads the heap, so no pause ever waits for a compilation. */
 #include "jit/runtime/tiering/queue.h"
 
+#include "base/lock.h"
 #include "base/os.h"
 #include "jit/options.h"
 #include "jit/runtime/code/code_cache.h"
@@ -61,7 +62,7 @@ static CompileTask take_hottest(void) {
 
 static void compile_next(Thread *thread) {
     class_metadata_pin();
-    pthread_mutex_lock(&jit_lock);
+    lock_take(&jit_lock, LOCK_JIT);
     CompileTask task = queue.entries.count > 0 ? take_hottest() : (CompileTask){0};
     /* The pin came too late for a class that is being released, but such a class is dead. */
     bool is_wanted = task.method != NULL && !class_group_is_dead(task.method->holder->group);
@@ -70,7 +71,7 @@ static void compile_next(Thread *thread) {
     if (is_wanted) {
         compile_task(thread, task);
     }
-    pthread_mutex_lock(&jit_lock);
+    lock_take(&jit_lock, LOCK_JIT);
     queue.current.method = NULL;
     pthread_cond_broadcast(&queue.has_finished);
     pthread_mutex_unlock(&jit_lock);
@@ -100,7 +101,7 @@ static void *run_compiler(void *unused UNUSED) {
     thread->is_daemon = true;
     safepoint_enter_safe(thread);
     for (uint32_t round = 1;; round++) {
-        pthread_mutex_lock(&jit_lock);
+        lock_take(&jit_lock, LOCK_JIT);
         await_work();
         bool sweeps = queue.wants_sweep;
         queue.wants_sweep = false;
@@ -131,13 +132,13 @@ static bool start_thread(void) {
 static void await(Thread *thread, CompileTask task) {
     pthread_mutex_unlock(&jit_lock);
     safepoint_enter_safe(thread);
-    pthread_mutex_lock(&jit_lock);
+    lock_take(&jit_lock, LOCK_JIT);
     while (find_entry(task) != NULL || is_same_entry_point(queue.current, task)) {
         pthread_cond_wait(&queue.has_finished, &jit_lock);
     }
     pthread_mutex_unlock(&jit_lock);
     safepoint_leave_safe(thread);
-    pthread_mutex_lock(&jit_lock);
+    lock_take(&jit_lock, LOCK_JIT);
 }
 
 void queue_request(Thread *thread, CompileTask task, uint32_t heat) {

@@ -2,6 +2,7 @@
 #include "jit/x86_64/stubs/adapters.h"
 
 #include "base/hash_map.h"
+#include "base/lock.h"
 #include "jit/runtime/stack/exits.h"
 #include "jit/runtime/stack/frames.h"
 #include "jit/x86_64/stubs/jni_stub.h"
@@ -156,7 +157,7 @@ static char letter_of(BasicType type) {
 
 static Adapters *find(const char *letters, size_t length) {
     const Symbol *shape = symbol_intern(letters, length);
-    pthread_mutex_lock(&adapters_lock);
+    lock_take(&adapters_lock, LOCK_ADAPTERS);
     Adapters *adapters = hash_map_get(&adapters_by_shape, shape);
     if (adapters == NULL) {
         adapters = generate(shape);
@@ -189,7 +190,7 @@ const void *adapters_first_entry(const Method *method) {
         return adapters->from_compiled;
     }
     const void **stub = &adapters->into_native[method_is_static(method)];
-    pthread_mutex_lock(&adapters_lock);
+    lock_take(&adapters_lock, LOCK_ADAPTERS);
     if (*stub == NULL) {
         jni_stub_generate(adapters, method_is_static(method), stub);
     }

@@ -7,12 +7,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* How much is copied or filled between polls. */
-#define STRIDE_BYTES (64 * KB)
-#define STRIDE_REFERENCES 4096
-
-typedef enum { TO_NATIVE, TO_HEAP } Direction;
-
 static jsize get_array_length(JNIEnv *env, jarray array) {
     JNI_ENTER(env);
     return array_length(jni_resolve(thread, array));
@@ -32,9 +26,7 @@ static jobjectArray new_object_array(JNIEnv *env, jsize length, jclass element_m
     jobjectArray array = jni_new_local(thread, array_new(thread, class_array_of(element), length));
     for (jsize index = 0; array != NULL && initial != NULL && index < length; index++) {
         array_set_ref(thread, jni_resolve(thread, array), index, jni_resolve(thread, initial));
-        if (index % STRIDE_REFERENCES == 0) {
-            safepoint_poll(thread);
-        }
+        safepoint_poll(thread);
     }
     return array;
 }
@@ -88,21 +80,7 @@ static size_t byte_count(GcRef array, jsize elements) {
     return (size_t)elements << gc_layout_of(array)->element_shift;
 }
 
-static void copy_bytes(Thread *thread, Direction direction, GcRef object, size_t start, size_t size, char *native) {
-    HANDLE_SCOPE(thread);
-    Handle array = handle_new(thread, object);
-    for (size_t done = 0; done < size; done += STRIDE_BYTES) {
-        size_t part = MIN(size - done, STRIDE_BYTES);
-        if (direction == TO_NATIVE) {
-            memcpy(native + done, (char *)array_for_read(handle_get(array)) + start + done, part);
-        } else {
-            memcpy((char *)array_for_write(thread, handle_get(array)) + start + done, native + done, part);
-        }
-        safepoint_poll(thread);
-    }
-}
-
-static void copy_region(JNIEnv *env, Direction direction, jarray reference, jsize start, jsize count,
+static void copy_region(JNIEnv *env, ArrayDirection direction, jarray reference, jsize start, jsize count,
                         const void *native) {
     JNI_ENTER(env);
     GcRef array = jni_resolve(thread, reference);
@@ -113,7 +91,8 @@ static void copy_region(JNIEnv *env, Direction direction, jarray reference, jsiz
                   "Array region %d..%" PRId64 " out of bounds for length %d", start, (int64_t)start + count,
                   array_length(array));
     } else {
-        copy_bytes(thread, direction, array, byte_count(array, start), byte_count(array, count), (char *)native);
+        array_exchange_bytes(thread, direction, array, byte_count(array, start), byte_count(array, count),
+                             (char *)native);
     }
 }
 
@@ -123,7 +102,7 @@ static void *get_elements(JNIEnv *env, jarray reference, jboolean *is_copy) {
     size_t size = byte_count(array, array_length(array));
     char *elements = malloc(MAX(size, 1));
     if (elements != NULL) {
-        copy_bytes(thread, TO_NATIVE, array, 0, size, elements);
+        array_exchange_bytes(thread, ARRAY_TO_NATIVE, array, 0, size, elements);
     }
     if (is_copy != NULL) {
         *is_copy = JNI_TRUE;
@@ -135,7 +114,7 @@ static void release_elements(JNIEnv *env, jarray reference, void *elements, jint
     if (mode != JNI_ABORT) {
         JNI_ENTER(env);
         GcRef array = jni_resolve(thread, reference);
-        copy_bytes(thread, TO_HEAP, array, 0, byte_count(array, array_length(array)), elements);
+        array_exchange_bytes(thread, ARRAY_FROM_NATIVE, array, 0, byte_count(array, array_length(array)), elements);
     }
     if (mode != JNI_COMMIT) {
         free(elements);
@@ -167,10 +146,10 @@ static void release_critical(JNIEnv *env, jarray array, UNUSED void *elements, U
         release_elements(env, array, elements, mode);                                                          \
     }                                                                                                          \
     static void get_##CType##_region(JNIEnv *env, jarray array, jsize start, jsize count, CType *to) {         \
-        copy_region(env, TO_NATIVE, array, start, count, to);                                                  \
+        copy_region(env, ARRAY_TO_NATIVE, array, start, count, to);                                            \
     }                                                                                                          \
     static void set_##CType##_region(JNIEnv *env, jarray array, jsize start, jsize count, const CType *from) { \
-        copy_region(env, TO_HEAP, array, start, count, from);                                                  \
+        copy_region(env, ARRAY_FROM_NATIVE, array, start, count, from);                                        \
     }
 JNI_PRIMITIVE_TYPES(X)
 #undef X

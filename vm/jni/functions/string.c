@@ -4,6 +4,28 @@
 #include "vm/jni/functions/functions.h"
 
 #include <stdlib.h>
+#include <string.h>
+
+/* How many characters are converted between polls. */
+enum { STRIDE = 16384 };
+
+static void copy_utf16(Thread *thread, jstring string, jsize start, jsize count, jchar *units) {
+    for (jsize done = 0, part; (part = MIN(count - done, STRIDE)) > 0; done += part) {
+        string_get_utf16(thread, jni_resolve(thread, string), start + done, part, units + done);
+        safepoint_poll(thread);
+    }
+}
+
+/* As string_get_utf8. */
+static size_t copy_utf8(Thread *thread, jstring string, jsize start, jsize count, char *text) {
+    size_t size = 0;
+    for (jsize done = 0, part; (part = MIN(count - done, STRIDE)) > 0; done += part) {
+        size +=
+            string_get_utf8(thread, jni_resolve(thread, string), start + done, part, text != NULL ? text + size : NULL);
+        safepoint_poll(thread);
+    }
+    return size;
+}
 
 static jstring new_string(JNIEnv *env, const jchar *units, jsize length) {
     JNI_ENTER_JAVA(env);
@@ -11,8 +33,9 @@ static jstring new_string(JNIEnv *env, const jchar *units, jsize length) {
 }
 
 static jstring new_string_utf(JNIEnv *env, const char *text) {
+    size_t length = text != NULL ? strlen(text) : 0;
     JNI_ENTER_JAVA(env);
-    return text != NULL ? jni_new_local(thread, string_from_text(thread, text)) : NULL;
+    return text != NULL ? jni_new_local(thread, string_from_utf8(thread, text, length)) : NULL;
 }
 
 static jsize get_string_length(JNIEnv *env, jstring string) {
@@ -22,8 +45,7 @@ static jsize get_string_length(JNIEnv *env, jstring string) {
 
 jlong jni_string_utf_length(JNIEnv *env, jstring reference) {
     JNI_ENTER(env);
-    GcRef string = jni_resolve(thread, reference);
-    return (jlong)string_get_utf8(thread, string, 0, string_length(thread, string), NULL);
+    return (jlong)copy_utf8(thread, reference, 0, string_length(thread, jni_resolve(thread, reference)), NULL);
 }
 
 static jsize get_string_utf_length(JNIEnv *env, jstring reference) {
@@ -39,7 +61,7 @@ static const jchar *get_string_chars(JNIEnv *env, jstring reference, jboolean *i
     if (units == NULL) {
         return NULL;
     }
-    string_get_utf16(thread, string, 0, length, units);
+    copy_utf16(thread, reference, 0, length, units);
     units[length] = 0;
     if (is_copy != NULL) {
         *is_copy = JNI_TRUE;
@@ -53,7 +75,15 @@ static const char *get_string_utf_chars(JNIEnv *env, jstring reference, jboolean
     if (is_copy != NULL) {
         *is_copy = JNI_TRUE;
     }
-    return gc_ref_is_null(string) ? NULL : string_to_utf8(thread, string);
+    if (gc_ref_is_null(string)) {
+        return NULL;
+    }
+    int32_t length = string_length(thread, string);
+    char *text = malloc(copy_utf8(thread, reference, 0, length, NULL) + 1);
+    if (text != NULL) {
+        text[copy_utf8(thread, reference, 0, length, text)] = '\0';
+    }
+    return text;
 }
 
 static void release_string_chars(UNUSED JNIEnv *env, UNUSED jstring string, const jchar *units) {
@@ -75,8 +105,8 @@ static bool check_region(Thread *thread, GcRef string, jsize start, jsize count)
 static void get_string_region(JNIEnv *env, jstring reference, jsize start, jsize count, jchar *units) {
     JNI_ENTER(env);
     GcRef string = jni_resolve(thread, reference);
-    if (check_region(thread, string, start, count) && count > 0) {
-        string_get_utf16(thread, string, start, count, units);
+    if (check_region(thread, string, start, count)) {
+        copy_utf16(thread, reference, start, count, units);
     }
 }
 
@@ -84,7 +114,7 @@ static void get_string_utf_region(JNIEnv *env, jstring reference, jsize start, j
     JNI_ENTER(env);
     GcRef string = jni_resolve(thread, reference);
     if (check_region(thread, string, start, count) && text != NULL) {
-        text[string_get_utf8(thread, string, start, count, text)] = '\0';
+        text[copy_utf8(thread, reference, start, count, text)] = '\0';
     }
 }
 
