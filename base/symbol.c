@@ -68,7 +68,7 @@ static Symbol *create(const char *text, size_t length, uint32_t hash, bool is_pe
     return symbol;
 }
 
-const Symbol *symbol_hold(SymbolHolder *holder, const char *text, size_t length) {
+static const Symbol *look_up(SymbolHolder *holder, const char *text, size_t length, bool may_create) {
     uint32_t hash = hash_text(text, length);
     pthread_mutex_lock(&table.lock);
     if (table.count >= table.capacity / 3 * 2) {
@@ -76,6 +76,10 @@ const Symbol *symbol_hold(SymbolHolder *holder, const char *text, size_t length)
     }
     Symbol **entry = probe(text, length, hash);
     bool is_new = *entry == NULL;
+    if (is_new && !may_create) {
+        pthread_mutex_unlock(&table.lock);
+        return NULL;
+    }
     Symbol *symbol = *entry = is_new ? create(text, length, hash, holder == NULL) : *entry;
     if (holder == NULL) {
         symbol->holder_count = 0;
@@ -85,6 +89,14 @@ const Symbol *symbol_hold(SymbolHolder *holder, const char *text, size_t length)
     }
     pthread_mutex_unlock(&table.lock);
     return symbol;
+}
+
+const Symbol *symbol_hold(SymbolHolder *holder, const char *text, size_t length) {
+    return look_up(holder, text, length, true);
+}
+
+const Symbol *symbol_hold_existing(SymbolHolder *holder, const char *text) {
+    return look_up(holder, text, strlen(text), false);
 }
 
 const Symbol *symbol_hold_text(SymbolHolder *holder, const char *text) {

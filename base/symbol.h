@@ -22,6 +22,8 @@ const Symbol *symbol_of(const char *text);
 /* A null holder asks for a permanent one. */
 const Symbol *symbol_hold(SymbolHolder *holder, const char *text, size_t length);
 const Symbol *symbol_hold_text(SymbolHolder *holder, const char *text);
+/* Null if nothing has this name. */
+const Symbol *symbol_hold_existing(SymbolHolder *holder, const char *text);
 void symbol_holder_release(SymbolHolder *holder);
 size_t symbol_count(void);
 

@@ -44,7 +44,7 @@ static bool has_resolved(const Class *user, const Class *class) {
     for (uint16_t index = 1; index < user->file->constant_count; index++) {
         Class *resolved =
             constant_tag(user->file, index) == CONSTANT_CLASS ? resolution_get(&user->resolved[index]) : NULL;
-        found |= resolved != NULL && resolved != user && class_element(resolved) == class;
+        found |= resolved != NULL && class_element(resolved) == class;
     }
     return found;
 }
@@ -65,7 +65,7 @@ bool library_check_package_access(Thread *thread, Loader *loader, GcRef domain, 
     class = class_element(class);
     Question question = {loader, class, innermost_question};
     if (gc_ref_is_null(domain) || class_is_primitive(class) || !library_checks_package_access(loader) ||
-        is_being_asked(&question)) {
+        gc_ref_equal(&thread->gc, domain, library_protection_domain(thread, class)) || is_being_asked(&question)) {
         return true;
     }
     HANDLE_SCOPE(thread);

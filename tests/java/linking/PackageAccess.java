@@ -29,11 +29,13 @@ public class PackageAccess implements Opcodes {
         }
     }
 
+    /** The closed package has a loader, and so a domain, of its own. The application's loader would ask by itself. */
     static Assembler world() {
-        Assembler world = new Assembler();
-        world.publicClass(SECRET, "java/lang/Exception").answer(ACC_PUBLIC | ACC_STATIC, "tell", "told");
-        world.publicInterface("closed/Face");
-        return world;
+        Assembler owner = new Assembler(null);
+        owner.publicClass(SECRET, "java/lang/Exception").answer(ACC_PUBLIC | ACC_STATIC, "tell", "told");
+        owner.publicInterface("closed/Face");
+        owner.publicClass("closed/Insider", SECRET);
+        return new Assembler(owner);
     }
 
     /** A refusal is no linkage error, so it is not remembered. */
@@ -48,7 +50,6 @@ public class PackageAccess implements Opcodes {
         Assembler world = world();
         world.publicClass("User", OBJECT)
                 .function("run", "()Ljava/lang/Object;", body.andThen(code -> code.visitInsn(ARETURN)));
-        world.loadClass("closed.Secret");
         attempt(label, () -> world.call("User", "run"));
     }
 
@@ -108,5 +109,6 @@ public class PackageAccess implements Opcodes {
         instructions();
         declarations();
         hadBefore();
+        attempt("within one domain", () -> world().loadClass("closed.Insider"));
     }
 }

@@ -13,8 +13,9 @@ static jmethodID method_id(JNIEnv *env, jclass mirror, const char *name_text, co
     Class *class = jni_class(thread, mirror);
     name_text = name_text != NULL ? name_text : "<init>";
     SYMBOL_SCOPE(names);
-    const Symbol *name = symbol_hold_text(&names, name_text), *descriptor = symbol_hold_text(&names, descriptor_text);
-    if (class_is_primitive(class)) {
+    const Symbol *name = symbol_hold_existing(&names, name_text);
+    const Symbol *descriptor = symbol_hold_existing(&names, descriptor_text);
+    if (name == NULL || descriptor == NULL || class_is_primitive(class)) {
         throw_new(thread, "java/lang/NoSuchMethodError", "%s", name_text);
         return NULL;
     }
