@@ -1,5 +1,5 @@
 // flags: -Djava.security.manager=allow
-package linking;
+package jdk17;
 
 import static support.Assembler.OBJECT;
 
