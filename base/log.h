@@ -11,6 +11,7 @@
     X(GC_ERGO, "gc,ergo")               \
     X(GC_HEAP, "gc,heap")               \
     X(GC_REF, "gc,ref")                 \
+    X(GC_REGION, "gc,region")           \
     X(GC_STALL, "gc,stall")             \
     X(GC_STATS, "gc,stats")             \
     X(SAFEPOINT, "safepoint")           \

@@ -24,8 +24,13 @@ $(LIBRARY_STAMP): $(LIBRARY_SOURCES) $(BENCH_STAMP)
 		-d $(BENCH_CLASSES) $(LIBRARY_SOURCES) || { echo "If a library is missing, run 'make deps'." >&2; exit 1; }
 	@touch $@
 
-demo: image $(BENCH_STAMP) ## Run the LRU workload with its GC log
+# Lru's trees die whole, so it frees regions without moving anything. Cache leaves holes, and shows evacuation.
+demo: image $(BENCH_STAMP) ## Run two workloads: one with its GC log, and one for a summary and a map of the heap
 	$(IMAGE)/bin/shenvm -Xmx512m -Xlog:gc -cp $(BENCH_CLASSES) Lru trees=1500 kept=100
+	$(IMAGE)/bin/shenvm -Xmx256m '-Xlog:gc*,gc+region=debug,safepoint:$(BUILD)/demo.log::filecount=0' \
+		-cp $(BENCH_CLASSES) Cache megabytes=80 operations=2000000
+	$(IMAGE)/bin/shenvm-gclog --html $(BUILD)/demo.html $(BUILD)/demo.log
+	@echo; echo 'Open this page to watch the regions move: $(abspath $(BUILD)/demo.html)'
 
 bench: image $(LIBRARY_STAMP) ## Measure beside HotSpot (BENCH=kernels picks a part, BENCH=--help lists the options)
 	@python3 tests/bench/harness --jdk '$(JDK)' --build '$(BUILD)' $(value BENCH)

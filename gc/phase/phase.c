@@ -4,6 +4,7 @@
 #include "base/os.h"
 #include "gc/gc.h"
 #include "gc/mutator/mutator.h"
+#include "gc/phase/region_log.h"
 #include "gc/settings/settings.h"
 #include "gc/space/space.h"
 
@@ -98,6 +99,7 @@ static void end_step(Step *step, int64_t end, size_t used_after) {
     } else {
         gc_phase_log(LOG_GC, "%s %.3fms", step->title, (double)nanos / 1e6);
     }
+    gc_region_log(gc_cycle.id, step->title);
     step->timer = GC_TIMER_IDLE;
 }
 
@@ -185,6 +187,7 @@ void gc_phase_end_cycle(void) {
     current_timer = GC_TIMER_IDLE;
     gc_phase_log(LOG_GC_HEAP, "Heap: %zuK used, %zuK committed, %zuK max; %zu of %zu regions free", space.used / KB,
                  space.committed / KB, gc_heap.size / KB, space.free / gc_heap.region_size, gc_heap.region_count);
+    gc_region_log_generations(gc_cycle.id);
 }
 
 void gc_phase_degenerate_if_needed(void) {

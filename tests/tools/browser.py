@@ -28,6 +28,7 @@ class Browser:
         self.session = {"sessionId": self.call("Target.attachToTarget", targetId=target, flatten=True)["sessionId"]}
         for domain in ("Page", "Runtime", "Log", "Network"):
             self.call(f"{domain}.enable")
+        self.call("Page.setLifecycleEventsEnabled", enabled=True)
         self.resize(1240, 1400)
 
     def receive(self):
@@ -61,9 +62,10 @@ class Browser:
     def open(self, path, scripts=True):
         self.call("Emulation.setScriptExecutionDisabled", value=not scripts)
         self.events.clear()
-        self.call("Page.navigate", url=path.as_uri())
-        state = "location.protocol + document.readyState"
-        while not self.seen("Page.loadEventFired") or self.evaluate(state) != "file:complete":
+        navigation = self.call("Page.navigate", url=path.as_uri())
+        assert "errorText" not in navigation, navigation
+        while not any((step["loaderId"], step["name"]) == (navigation["loaderId"], "load")
+                      for step in self.seen("Page.lifecycleEvent")):
             self.receive()
 
     def evaluate(self, expression):

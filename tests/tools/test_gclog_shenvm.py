@@ -7,7 +7,7 @@ from collections import Counter
 
 from gclog_support import IMAGE, ROOT, GclogCase
 
-RESULT = r"(?m)^Lru result -?\d+$"
+RESULT = r"(?m)^\w+ result -?\d+$"
 HEAP_CHANGE = r"\d+[KM]->\d+[KM]\(\d+[KM]\) "
 # Other readers drop the phases that OpenJDK 17 has no name for.
 KNOWN_PHASE = (r"GC\(\d+\) (Pause (Init Mark|Final Mark|Init Update Refs|Final Update Refs|Final Roots)"
@@ -17,9 +17,9 @@ KNOWN_PHASE = (r"GC\(\d+\) (Pause (Init Mark|Final Mark|Init Update Refs|Final U
 
 
 class OwnLogs(GclogCase):
-    def shenvm(self, *flags):
-        result = subprocess.run([IMAGE / "bin/shenvm", "-Xmx16m", *flags, "-cp", ROOT / "build/bench/classes", "Lru",
-                                 "size=small", "trees=400", "kept=20"],
+    def shenvm(self, *flags, program=("Lru", "trees=400", "kept=20")):
+        result = subprocess.run([IMAGE / "bin/shenvm", "-Xmx16m", *flags, "-cp", ROOT / "build/bench/classes",
+                                 *program, "size=small"],
                                 cwd=self.folder, capture_output=True, text=True, timeout=120, check=False)
         self.assertEqual(result.returncode, 0, result.stderr)
         self.assertRegex(result.stdout, RESULT)
@@ -48,6 +48,48 @@ class OwnLogs(GclogCase):
         self.assertTrue((self.folder / "gc.log.001").exists())
         [rotated] = self.columns("gc.log")
         self.assertIsNotNone(rotated["stalls"]["count"])
+
+    def maps(self, *flags):
+        """(phase, cells) for each map of a run that leaves holes in its regions, and the lines of its log."""
+        self.shenvm("-Xlog:gc*,gc+region=debug:gc.log::filecount=0", *flags,
+                    program=("Cache", "megabytes=5", "operations=200000"))
+        lines = (self.folder / "gc.log").read_text().splitlines()
+        maps = []
+        for first, phase, cells in re.findall(r"Regions from (\d+) of 64 after (.*): (.*)", "\n".join(lines)):
+            maps += [(phase, [])] if first == "0" else []
+            for cell, repeats in re.findall(r"(f|[rhceRHCE][\dX]{2})(?:\*(\d+))?", cells):
+                maps[-1][1].extend([cell] * int(repeats or 1))
+        return maps, lines
+
+    def test_regions_are_chosen_then_evacuated_then_freed(self):
+        maps, lines = self.maps("-XX:ShenandoahGCMode=satb", "-XX:ShenandoahGCHeuristics=aggressive")
+        self.assertEqual({len(cells) for _, cells in maps}, {64})
+        states = ["".join(cells[region][0] for _, cells in maps) for region in range(64)]
+        self.assertTrue(any(re.search("r+c+e+f", history) for history in states), states)
+        self.assertEqual(set("".join(states)) - set("frhce"), set())
+        tenths = "0123456789X".index
+        chosen = {cell for _, cells in maps for cell in cells if cell[0] == "c"}
+        self.assertTrue(any(0 < tenths(live) < tenths(used) for _, used, live in chosen), chosen)
+        # A map follows the line that ends its phase, which a pause writes once the program runs again.
+        own = [line for line in lines if " GC(" in line]
+        for before, line in zip(own, own[1:]):
+            if match := re.search(r"Regions from 0 of 64 after (.*):", line):
+                self.assertRegex(before, rf"\) {re.escape(match[1])} .*ms$")
+        self.gclog("--html", "page.html", "gc.log")
+        self.assertIn(f"max={len(maps) - 1} ", (self.folder / "page.html").read_text())
+
+    def test_generations_show_in_the_map_and_the_figures(self):
+        maps, lines = self.maps("-XX:ShenandoahGCMode=generational")
+        self.assertLessEqual({"r", "R"}, {cell[0] for _, cells in maps for cell in cells})
+        [log] = self.columns("gc.log")
+        old = [int(size) for line in lines for size in re.findall(r"Old generation used: (\d+)K", line)]
+        self.assertGreater(max(old), 0)
+        self.assertAlmostEqual(log["generations"]["old_max_mb"], max(old) / 1024, places=5)
+        self.assertGreater(log["cycles"]["young"], 0)
+        self.assertEqual(log["unread_lines"], 0)
+
+    def test_the_map_is_off_unless_asked_for(self):
+        self.assertNotIn("Regions from", self.shenvm("-Xlog:gc*").stdout)
 
     def test_a_full_disk_does_not_stop_the_program(self):
         self.assertIn("No space left on device", self.shenvm("-Xlog:gc*:/dev/full").stderr)

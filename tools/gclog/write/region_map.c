@@ -11,7 +11,7 @@ static const char legend[] =
     "<p class=legend><span><i class=\"f u0 l0\"></i> free</span> <span><i class=\"r uX l5\"></i> regular</span> "
     "<span><i class=\"r old uX l5\"></i> old</span> <span><i class=\"h uX lX\"></i> humongous</span> "
     "<span><i class=\"c uX l3\"></i> chosen for evacuation</span> <span><i class=\"e uX l3\"></i> evacuated</span> "
-    "<small>Dark is marked alive or new; light is garbage, or not marked yet.</small></p>\n";
+    "<small>Dark is marked alive or new; light is garbage, or not marked yet. A blue frame is old.</small></p>\n";
 
 static int64_t count_chosen(const RegionFrame *frame) {
     int64_t count = 0;
