@@ -115,6 +115,11 @@ class Figures(GclogCase):
         self.assertEqual(log["heap"]["allocation_mb_per_s"], (70 + 10 + 20) / 4)
         self.assertEqual(log["causes"], {"Allocation Failure": 2, "System.gc()": 1})
 
+    def test_a_wait_for_a_lock_is_lost_time_but_no_wait_for_memory(self):
+        log = self.of_messages("Using Shenandoah", "Logging every stall", "Heap lock stall (pool (1)) 20.000ms")
+        self.assertEqual((log["running_percent"], log["stalls"]["count"], log["unread_lines"]), (99, 0, 0))
+        self.assertEqual(log["phases"]["Heap lock stall"]["total_ms"], 20)
+
     def test_every_stall_of_zgc(self):
         log = self.of_messages("Allocation Stall (a) 2.000ms", "Relocation Stall (b) 3.000ms",
                                "GC(1) y: Relocation Stall (c) 4.000ms", "GC(1) Y: Allocation Stalls: 0 0 0 0")

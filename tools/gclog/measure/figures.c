@@ -91,7 +91,7 @@ static void put_stalls(Column *column, const Summary *log) {
 }
 
 static void put_cycles(Column *column, const Summary *log) {
-    bool is_known = log->event_count > log->safepoints.count + log->stalls.count;
+    bool is_known = log->event_count > log->safepoints.count + log->stalls.count + log->lock_stall_count;
     column->group = &cycle_group;
 #define X(name, key, label) put(column, key, label, 0, if_known(is_known, (double)log->cycles.counts[CYCLE_##name]));
     CYCLE_KINDS(X)
@@ -202,7 +202,8 @@ bool figure_row_is_shown(const Figures *figures, const FigureRow *row) {
     bool is_shown = row == figures->rows.items || row->group == &pause_group;
     for (uint32_t log = 0; log < figures->logs->count; log++) {
         const Summary *summary = figures->logs->items[log];
-        bool adds_nothing = (row->group == &unpaused_group && summary->stalls.count == 0 && summary->pacing == 0) ||
+        bool adds_nothing = (row->group == &unpaused_group && summary->stalls.count + summary->lock_stall_count == 0 &&
+                             summary->pacing == 0) ||
                             (strcmp(row->key, "unread_lines") == 0 && summary->unread_count == 0);
         is_shown |= !isnan(row->values[log]) && !adds_nothing;
     }

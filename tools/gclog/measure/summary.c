@@ -144,6 +144,11 @@ void summary_add(Summary *summary, const Event *event) {
         add_stop(summary, event);
         add_phase(summary, event);
         break;
+    case EVENT_LOCK_STALL: /* time lost, but not one of `stalls`, which are waits for memory */
+        summary->lock_stall_count++;
+        add_stop(summary, event);
+        add_phase(summary, event);
+        break;
     default:
         add_fact(summary, event);
     }

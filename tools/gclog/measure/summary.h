@@ -23,7 +23,7 @@ typedef struct {
     bool has_start; /* the log reaches back to the VM's start */
     uint32_t shape; /* of the decoration of the VM's lines */
     int64_t first_time, last_time;
-    uint64_t event_count;
+    uint64_t event_count, lock_stall_count;
 
     Distribution pauses, safepoints, times_to_safepoint, stalls;
     Series pauses_over_time;

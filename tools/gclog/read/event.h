@@ -54,6 +54,7 @@ typedef enum {
     EVENT_SAFEPOINT,
     EVENT_ALLOCATION_STALL,
     EVENT_PACING_STALL,
+    EVENT_LOCK_STALL, /* shenvm: a wait for one of the VM's locks */
 } EventKind;
 
 typedef struct {
