@@ -4,6 +4,7 @@
  * libjsig.so is preloaded, those installed later, which it records in place of installing them. */
 #include "gc/gc.h"
 #include "jdk-stubs/diagnostics/diagnostics.h"
+#include "jdk-stubs/entry.h"
 #include "jdk-stubs/unsafe/unsafe.h"
 #include "vm/engine.h"
 
@@ -71,6 +72,27 @@ static void handle_fault(int number, siginfo_t *info, void *context) {
         crash_report(number, info, context);
     }
     call_chained(chained, number, info, context);
+}
+
+/* For a program that has put its own handler in the VM's place, and calls this first. True if the thread can go on. */
+JVM_ENTRY(int, JVM_handle_linux_signal, int number, siginfo_t *info, void *context, int must_be_known) {
+    int saved_errno = errno;
+    bool is_known = number == SIGPIPE || number == SIGXFSZ;
+    if (info != NULL && context != NULL &&
+        (number == SIGSEGV || number == SIGBUS || number == SIGILL || number == SIGFPE)) {
+        /* As SA_NODEFER does for the VM's own handler. */
+        sigset_t fault, earlier;
+        sigemptyset(&fault);
+        sigaddset(&fault, number);
+        pthread_sigmask(SIG_UNBLOCK, &fault, &earlier);
+        is_known = is_expected(number, info, context);
+        pthread_sigmask(SIG_SETMASK, &earlier, NULL);
+    }
+    if (!is_known && must_be_known && info != NULL && context != NULL) {
+        crash_report(number, info, context);
+    }
+    errno = saved_errno;
+    return is_known;
 }
 
 /* A write that fails must throw an IOException, not end the process. Unlike SIG_IGN, a handler is not inherited by

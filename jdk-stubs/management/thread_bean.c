@@ -42,18 +42,14 @@ static int64_t read_clock(clockid_t clock) {
 }
 
 static int64_t cpu_time(Thread *target) {
-    clockid_t clock;
-    return pthread_getcpuclockid(target->pthread, &clock) == 0 ? read_clock(clock) : -1;
+    return read_clock(target->cpu_clock);
 }
 
 /* In Linux's id of a CPU clock, the low two bits say what it counts. User time advances by whole ticks, so it can run
  * ahead of the exact total. */
 static int64_t user_time(Thread *target) {
     enum { CLOCK_KIND_MASK = 3, CLOCK_KIND_USER = 1 };
-    clockid_t clock;
-    if (pthread_getcpuclockid(target->pthread, &clock) != 0) {
-        return -1;
-    }
+    clockid_t clock = target->cpu_clock;
     int64_t user = read_clock((clock & ~CLOCK_KIND_MASK) | CLOCK_KIND_USER), total = read_clock(clock);
     return MIN(user, total);
 }

@@ -87,5 +87,6 @@ JVM_ENTRY(jint, JVM_FindSignal, const char *name) {
             return number;
         }
     }
-    return strcmp(name, "IO") == 0 ? SIGIO : -1; /* which the C library calls POLL */
+    /* The C library calls these POLL and CHLD. */
+    return strcmp(name, "IO") == 0 ? SIGIO : strcmp(name, "CLD") == 0 ? SIGCHLD : -1;
 }

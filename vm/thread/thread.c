@@ -95,7 +95,7 @@ Thread *thread_attach(const char *name, size_t stack_size) {
     signal_mask_open();
     lock_stack_create(&thread->locks);
     thread->jni_functions = jni_function_table();
-    thread->pthread = pthread_self();
+    pthread_getcpuclockid(pthread_self(), &thread->cpu_clock);
     thread->os_id = gettid();
     /* Seeds follow the order of attaching, so that a program's identity hashes repeat from run to run. */
     static _Atomic uint32_t attached_count;

@@ -82,7 +82,7 @@ struct Thread {
     GcSlot *shared_object; /* the java.lang.Thread, for other threads to read */
     StackPlace place;
     Slot *interpreter_mapped, *interpreter_limit;
-    pthread_t pthread;
+    clockid_t cpu_clock; /* unlike a pthread_t, harmless if an attached thread ends without detaching */
     int os_id;
     bool is_daemon;
     char name[32];

@@ -1,6 +1,8 @@
 /* Lists compiled code through Zydis, which is loaded only when it is asked for. Without it, the bytes are listed. */
 #include "jit/x86_64/assembler/disassembler.h"
 
+#include "base/os_memory.h"
+
 #include "jit/runtime/tiering/report.h"
 
 #include <Zydis/Zydis.h>
@@ -21,7 +23,7 @@ static Disassembler load_disassembler(void) {
         char name[32];
         snprintf(name, sizeof name, "libZydis.so.%d.%d", ZYDIS_VERSION_MAJOR(ZYDIS_VERSION),
                  ZYDIS_VERSION_MINOR(ZYDIS_VERSION));
-        void *library = dlopen(name, RTLD_NOW | RTLD_LOCAL);
+        void *library = os_load_private_library(name);
         disassembler = library == NULL ? NULL : (Disassembler)dlsym(library, "ZydisDisassembleIntel");
         if (disassembler == NULL) {
             fprintf(stderr, "-XX:+PrintAssembly lists only bytes, because %s could not be loaded\n", name);

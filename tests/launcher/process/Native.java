@@ -1,3 +1,6 @@
+import java.lang.management.ManagementFactory;
+import java.lang.management.ThreadInfo;
+import java.lang.management.ThreadMXBean;
 import java.security.MessageDigest;
 import java.util.concurrent.locks.LockSupport;
 import java.util.zip.CRC32;
@@ -12,6 +15,10 @@ public final class Native {
     static native void callOnThread(String method, long stackSize, int used);
 
     static native void installHandlers();
+
+    static native void replaceHandler();
+
+    static native void endWithoutDetaching();
 
     static native void touchGuardedPage();
 
@@ -96,6 +103,19 @@ public final class Native {
         System.out.println(digest.digest()[0] + " " + sum.getValue());
     }
 
+    static void askAboutEndedThread() {
+        endWithoutDetaching();
+        System.gc();
+        ThreadMXBean bean = ManagementFactory.getThreadMXBean();
+        for (ThreadInfo info : bean.dumpAllThreads(false, false)) {
+            bean.getThreadCpuTime(info.getThreadId());
+            bean.getThreadUserTime(info.getThreadId());
+            if (info.getThreadName().equals("gone")) {
+                System.out.println(info.getStackTrace().length + " frames");
+            }
+        }
+    }
+
     public static void main(String[] arguments) throws Exception {
         System.loadLibrary("native");
         switch (arguments[0]) {
@@ -113,6 +133,12 @@ public final class Native {
                 catchNull();
                 touchGuardedPage();
             }
+            case "forward" -> {
+                replaceHandler();
+                catchNull();
+                touchGuardedPage();
+            }
+            case "undetached" -> askAboutEndedThread();
             case "crash" -> touchGuardedPage();
             case "locals" -> System.out.println(leakLocals(arguments, 3_000_000));
             case "bundled" -> {

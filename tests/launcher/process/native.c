@@ -1,5 +1,6 @@
 /* Native.java's methods, and a destructor that looks for Java threads that still run. */
 #include <alloca.h>
+#include <dlfcn.h>
 #include <jni.h>
 #include <pthread.h>
 #include <signal.h>
@@ -78,6 +79,35 @@ NATIVE(void, installHandlers) {
     sigaddset(&action.sa_mask, SIGUSR1);
     sigaction(SIGSEGV, &action, NULL);
     sigaction(SIGPIPE, &(struct sigaction){.sa_handler = count_broken_pipe}, NULL);
+}
+
+static int (*vm_handler)(int number, siginfo_t *info, void *context, int must_be_known);
+
+static void ask_vm_first(int number, siginfo_t *info, void *context) {
+    if (!vm_handler(number, info, context, false)) {
+        open_page(number, info, context);
+    }
+}
+
+NATIVE(void, replaceHandler) {
+    vm_handler = dlsym(dlopen("libjvm.so", RTLD_LAZY | RTLD_NOLOAD), "JVM_handle_linux_signal");
+    sigaction(SIGSEGV, &(struct sigaction){.sa_sigaction = ask_vm_first, .sa_flags = SA_SIGINFO}, NULL);
+}
+
+static void *attach_and_end(void *unused) {
+    JNIEnv *env;
+    (*vm)->AttachCurrentThreadAsDaemon(vm, (void **)&env, &(JavaVMAttachArgs){JNI_VERSION_1_8, "gone", NULL});
+    return unused;
+}
+
+/* A stack of this size is unmapped when its thread is joined. */
+NATIVE(void, endWithoutDetaching) {
+    pthread_attr_t attributes;
+    pthread_attr_init(&attributes);
+    pthread_attr_setstacksize(&attributes, 100 << 20);
+    pthread_t thread;
+    pthread_create(&thread, &attributes, attach_and_end, NULL);
+    pthread_join(thread, NULL);
 }
 
 NATIVE(void, touchGuardedPage) {
