@@ -2,6 +2,7 @@
 #include "base/symbol.h"
 
 #include "base/arena.h"
+#include "base/lock.h"
 
 #include <pthread.h>
 #include <stdlib.h>
@@ -70,7 +71,7 @@ static Symbol *create(const char *text, size_t length, uint32_t hash, bool is_pe
 
 static const Symbol *look_up(SymbolHolder *holder, const char *text, size_t length, bool may_create) {
     uint32_t hash = hash_text(text, length);
-    pthread_mutex_lock(&table.lock);
+    lock_take(&table.lock, LOCK_SYMBOLS);
     if (table.count >= table.capacity / 3 * 2) {
         grow();
     }
@@ -130,7 +131,7 @@ void symbol_holder_release(SymbolHolder *holder) {
     if (holder->symbols.count == 0) {
         return;
     }
-    pthread_mutex_lock(&table.lock);
+    lock_take(&table.lock, LOCK_SYMBOLS);
     HASH_MAP_EACH (entry, &holder->symbols) {
         Symbol *symbol = entry->value;
         if (symbol->holder_count != 0 && --symbol->holder_count == 0) {
@@ -142,7 +143,7 @@ void symbol_holder_release(SymbolHolder *holder) {
 }
 
 size_t symbol_count(void) {
-    pthread_mutex_lock(&table.lock);
+    lock_take(&table.lock, LOCK_SYMBOLS);
     size_t count = table.count;
     pthread_mutex_unlock(&table.lock);
     return count;

@@ -1,6 +1,7 @@
 /* Mark buffers, and the two shared lists that they pass through. */
 #include "gc/mutator/mark_buffer.h"
 
+#include "base/lock.h"
 #include "gc/heap/bitmap.h"
 #include "gc/heap/root_group.h"
 #include "gc/mutator/mutator.h"
@@ -25,7 +26,7 @@ static unsigned state_of(const GcThread *thread) {
 }
 
 static void push(BufferList *list, GcMarkBuffer *buffer) {
-    pthread_mutex_lock(&lock);
+    lock_take(&lock, LOCK_MARK_BUFFERS);
     buffer->next = *list;
     *list = buffer;
     pthread_mutex_unlock(&lock);
@@ -35,7 +36,7 @@ static GcMarkBuffer *pop(BufferList *list) {
     if (*list == NULL) {
         return NULL;
     }
-    pthread_mutex_lock(&lock);
+    lock_take(&lock, LOCK_MARK_BUFFERS);
     GcMarkBuffer *buffer = *list;
     if (buffer != NULL) {
         *list = buffer->next;

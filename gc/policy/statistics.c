@@ -1,6 +1,7 @@
 /* The timers' totals, for -Xlog:gc+stats and for the management interface. */
 #include "gc/policy/statistics.h"
 
+#include "base/lock.h"
 #include "base/log.h"
 #include "gc/host.h"
 #include "gc/settings/settings.h"
@@ -61,7 +62,7 @@ int64_t gc_statistics_total(GcTimer timer) {
 
 void gc_statistics_add_event(bool is_pause, GcEvent event) {
     History *history = is_pause ? &pauses : &cycles;
-    pthread_mutex_lock(&history_lock);
+    lock_take(&history_lock, LOCK_GC_HISTORY);
     history->events[++history->count % REMEMBERED_EVENTS] = event;
     cycles_by_scope[gc_cycle.scope] += !is_pause;
     history->nanos += event.end_nanos - event.start_nanos;
@@ -74,7 +75,7 @@ uint64_t gc_statistics_cycles(GcScope scope) {
 
 bool gc_read_event(bool is_pause, uint64_t number, GcEvent *event) {
     const History *history = is_pause ? &pauses : &cycles;
-    pthread_mutex_lock(&history_lock);
+    lock_take(&history_lock, LOCK_GC_HISTORY);
     bool is_remembered = number > 0 && history->count - number < REMEMBERED_EVENTS;
     if (is_remembered) {
         *event = history->events[number % REMEMBERED_EVENTS];

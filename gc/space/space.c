@@ -2,6 +2,7 @@
  * Humongous objects fill it from the top, so that small ones do not break up the runs that they need. */
 #include "gc/space/space.h"
 
+#include "base/lock.h"
 #include "base/os.h"
 #include "gc/heap/connections.h"
 #include "gc/settings/settings.h"
@@ -53,7 +54,7 @@ void gc_space_restore_reserve(void) {
 }
 
 void gc_space_lock(void) {
-    pthread_mutex_lock(&space.lock);
+    lock_take(&space.lock, LOCK_HEAP_SPACE);
 }
 
 void gc_space_unlock(void) {

@@ -1,5 +1,6 @@
 /* ClassLoader objects: their Loaders, finding classes through them, and defining classes for them.
  * Invariant: a ClassLoader has at most one Loader, and keeps it alive. */
+#include "base/lock.h"
 #include "jdk-stubs/entry.h"
 #include "vm/link/access.h"
 #include "vm/load/module.h"
@@ -39,7 +40,7 @@ Loader *library_loader_of(Thread *thread, GcRef object) {
     }
     Loader *loader = existing_loader(object);
     if (loader == NULL) {
-        pthread_mutex_lock(&creation_lock);
+        lock_take(&creation_lock, LOCK_LOADERS);
         loader = existing_loader(object);
         loader = loader != NULL ? loader : create_loader(thread, object);
         pthread_mutex_unlock(&creation_lock);

@@ -1,6 +1,7 @@
 /* The life of a Java thread: starting or attaching, and ending. */
 #include "jdk-stubs/threads/java_thread.h"
 
+#include "base/lock.h"
 #include "base/os.h"
 #include "jdk-stubs/entry.h"
 #include "vm/thread/monitor.h"
@@ -38,7 +39,7 @@ static Thread *linked_thread(GcRef object) {
 }
 
 static void set_link(Thread *thread, Thread *value) {
-    pthread_mutex_lock(link_lock(thread));
+    lock_take(link_lock(thread), LOCK_THREAD_LINKS);
     /* The field is volatile: isAlive reads it. */
     __atomic_store_n((Thread **)object_write_address(thread, thread->object, jdk_offsets.thread_native), value,
                      __ATOMIC_SEQ_CST);
@@ -50,7 +51,7 @@ bool java_thread_if_alive(GcRef object, void (*action)(Thread *target)) {
     if (target == NULL) {
         return false;
     }
-    pthread_mutex_lock(link_lock(target));
+    lock_take(link_lock(target), LOCK_THREAD_LINKS);
     bool is_alive = linked_thread(object) == target;
     if (is_alive) {
         action(target);
@@ -72,7 +73,7 @@ void library_publish_status_of(Thread *thread, GcRef thread_object, ThreadStatus
 }
 
 static void count_thread(const Thread *thread, int change) {
-    pthread_mutex_lock(&counts_lock);
+    lock_take(&counts_lock, LOCK_THREAD_COUNTS);
     counts.live += change;
     counts.daemons += thread->is_daemon ? change : 0;
     counts.started += change > 0;
@@ -84,21 +85,21 @@ static void count_thread(const Thread *thread, int change) {
 }
 
 JavaThreadCounts java_thread_counts(void) {
-    pthread_mutex_lock(&counts_lock);
+    lock_take(&counts_lock, LOCK_THREAD_COUNTS);
     JavaThreadCounts copy = counts;
     pthread_mutex_unlock(&counts_lock);
     return copy;
 }
 
 void java_thread_reset_peak(void) {
-    pthread_mutex_lock(&counts_lock);
+    lock_take(&counts_lock, LOCK_THREAD_COUNTS);
     counts.peak = counts.live;
     pthread_mutex_unlock(&counts_lock);
 }
 
 void java_thread_await_others(Thread *thread) {
     safepoint_enter_safe(thread);
-    pthread_mutex_lock(&counts_lock);
+    lock_take(&counts_lock, LOCK_THREAD_COUNTS);
     while (counts.live - counts.daemons > (thread->is_daemon ? 0 : 1)) {
         pthread_cond_wait(&thread_ended, &counts_lock);
     }

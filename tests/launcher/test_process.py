@@ -1,13 +1,17 @@
 """The VM as a process: signals, limits, stacks, the end, and the libraries that it shares the process with."""
 
+import contextlib
+import os
 import signal
+import subprocess
 import sys
+import time
 import warnings
 import zipfile
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).parent))
-from support import IMAGE, JAVA, JDK, SHENVM, ScratchTest, compile_java, run, succeed  # noqa: E402
+from support import ENVIRONMENT, IMAGE, JAVA, JDK, SHENVM, ScratchTest, compile_java, run, succeed  # noqa: E402
 
 SOURCES = Path(__file__).parent / "process"
 CC = ["gcc", "-Wall", "-Wextra", "-Werror", "-shared", "-fPIC", "-pthread", f"-I{IMAGE}/include",
@@ -16,6 +20,15 @@ CC = ["gcc", "-Wall", "-Wextra", "-Werror", "-shared", "-fPIC", "-pthread", f"-I
 
 def shell(command):
     return ["bash", "-c", f'{command} && exec "$@"', "-"]
+
+
+def sleepers(process, name):
+    """The lines of /proc that change when a sleeping thread of this name runs."""
+    texts = []
+    for task in Path(f"/proc/{process.pid}/task").iterdir():
+        with contextlib.suppress(FileNotFoundError, ProcessLookupError):
+            texts.append((task / "status").read_text())
+    return [text.splitlines()[-2:] for text in texts if text.startswith(f"Name:\t{name}\n") and "(sleeping)" in text]
 
 
 class ProcessTest(ScratchTest):
@@ -59,6 +72,44 @@ class ProcessTest(ScratchTest):
         self.assertEqual(crash.returncode, -signal.SIGSEGV)
         self.assertEqual(crash.stderr.count("# shenvm crashed with SIGSEGV"), 1)
         self.assertNotIn("faulted", crash.stderr)
+
+    def test_a_handler_of_the_program_may_ask_the_vm_first(self):
+        self.expect(self.like_java("Native", "forward"), "caught\n1 faults, 0 with their mask, 0 broken pipes\n")
+
+    def test_an_attached_thread_may_end_without_detaching(self):
+        self.expect(self.launch("Native", "undetached"), "0 frames\n")
+
+    def test_stacks_where_their_addresses_are_refused(self):
+        shim = self.scratch / "no_places.so"
+        succeed(*CC, SOURCES / "no_places.c", "-o", shim)
+        self.expect(self.launch("Limits", "threads", 100, LD_PRELOAD=str(shim)), "started all\nrefused: 1\n")
+        self.expect(self.launch("Native", "locals", LD_PRELOAD=str(shim)), "true\nrefused: 1\n")
+        self.assertRegex(self.launch("-Xint", "Native", "stacks", LD_PRELOAD=str(shim)).stdout,
+                         r"(?s)300000\n.*5 overflows\nrefused: 1")
+
+    def test_a_slow_disk_holds_up_no_stop_and_waits_for_locks_are_logged(self):
+        pipes = [self.scratch / "slow" / f"{name}.class" for name in ("First", "Second")]
+        pipes[0].parent.mkdir()
+        for pipe in pipes:
+            os.mkfifo(pipe)
+        command = [SHENVM, "-Xbootclasspath/a:slow", "-Xlog:gc+stall,gc+stats", "Limits", "load"]
+        with subprocess.Popen(command, cwd=self.scratch, env=ENVIRONMENT, stdout=subprocess.PIPE, text=True) as vm:
+            try:
+                before = None
+                while len(now := sleepers(vm, "loader")) < 2 or now != before:
+                    self.assertIsNone(vm.poll())
+                    before = now
+                    time.sleep(0.05)
+                vm.send_signal(signal.SIGQUIT)
+                self.assertTrue(any(line.startswith('"loader"') for line in vm.stdout))
+                for pipe in pipes:
+                    self.addCleanup(os.close, os.open(pipe, os.O_RDWR))
+                output = vm.stdout.read()
+            finally:
+                vm.kill()
+        self.assertEqual(output.count("not found"), 2)
+        self.assertRegex(output, r"Boot loader lock stall \(loader\) \d+\.\d{3}ms")
+        self.assertRegex(output, r"Boot loader lock +[1-9]\d+ taken +[1-9]\d* waits +[1-9]\d{3,} us")
 
     def test_an_attached_thread_has_its_whole_stack(self):
         expected = self.launch("Native", "stacks", vm=JAVA)

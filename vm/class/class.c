@@ -1,6 +1,7 @@
 /* Primitive and array classes, mirrors and names. */
 #include "vm/class/class.h"
 
+#include "base/lock.h"
 #include "vm/class/build.h"
 #include "vm/class/hierarchy.h"
 #include "vm/library.h"
@@ -33,7 +34,7 @@ static Class *new_synthetic_class(const Symbol *name, Loader *loader, ClassGroup
 }
 
 void class_make_primitives(void) {
-    pthread_mutex_lock(&class_lock);
+    lock_take(&class_lock, LOCK_CLASSES);
     for (BasicType type = TYPE_VOID; type < TYPE_REFERENCE; type++) {
         Class *class = new_synthetic_class(symbol_of(basic_types[type].name), boot_loader, boot_loader->group, 0);
         class->primitive_type = type;
@@ -111,7 +112,7 @@ static Class *array_of_locked(Class *component) {
 Class *class_array_of(Class *component) {
     Class *class = atomic_load_explicit(&component->array_class, memory_order_acquire);
     if (UNLIKELY(class == NULL)) {
-        pthread_mutex_lock(&class_lock);
+        lock_take(&class_lock, LOCK_CLASSES);
         class = array_of_locked(component);
         pthread_mutex_unlock(&class_lock);
     }
@@ -130,7 +131,7 @@ Class *class_element(Class *class) {
 }
 
 void *class_allocate(Class *class, size_t size) {
-    pthread_mutex_lock(&class_lock);
+    lock_take(&class_lock, LOCK_CLASSES);
     void *block = arena_allocate(&class->arena, size);
     pthread_mutex_unlock(&class_lock);
     return block;

@@ -2,6 +2,7 @@
  * it. */
 #include "vm/load/class_group.h"
 
+#include "base/lock.h"
 #include "base/log.h"
 #include "gc/access.h"
 #include "gc/gc.h"
@@ -40,7 +41,7 @@ ClassGroup *class_group_create(SymbolHolder *symbols) {
     group->is_permanent = is_permanent;
     group->symbols = symbols;
     group->roots = gc_root_group_create(is_permanent ? GC_ROOTS_STRONG : GC_ROOTS_TRACED);
-    pthread_mutex_lock(&class_lock);
+    lock_take(&class_lock, LOCK_CLASSES);
     group->next = groups.live;
     groups.live = group;
     pthread_mutex_unlock(&class_lock);
@@ -89,7 +90,7 @@ void class_group_depend(Thread *thread, ClassGroup *group, Class *class) {
     if (class->group->is_permanent || class->group == group) {
         return;
     }
-    pthread_mutex_lock(&class_lock);
+    lock_take(&class_lock, LOCK_CLASSES);
     if (hash_map_get(&group->dependencies, class->group) == NULL) {
         hash_map_put(&group->dependencies, class->group, class->group);
         /* A class that can be unloaded has its mirror from the start. */
@@ -105,7 +106,7 @@ bool class_group_is_dead(const ClassGroup *group) {
 void class_each(void (*action)(Class *class, void *context), void *context) {
     /* The action may need class_lock, so it runs on a copy of the list. */
     class_metadata_pin();
-    pthread_mutex_lock(&class_lock);
+    lock_take(&class_lock, LOCK_CLASSES);
     size_t count = 0;
     for (ClassGroup *group = groups.live; group != NULL; group = group->next) {
         count++;
@@ -140,7 +141,7 @@ static void unlink_class(Class *class) {
 
 bool class_groups_unlink_dead(void) {
     bool any_died = false;
-    pthread_mutex_lock(&class_lock);
+    lock_take(&class_lock, LOCK_CLASSES);
     for (ClassGroup **link = &groups.live, *group; (group = *link) != NULL;) {
         if (!class_group_is_dead(group)) {
             link = &group->next;
@@ -175,7 +176,7 @@ static void free_class(Class *class) {
         method_release(method);
     }
     arena_free(&class->arena);
-    pthread_mutex_lock(&class_lock);
+    lock_take(&class_lock, LOCK_CLASSES);
     class_space_free(class);
     pthread_mutex_unlock(&class_lock);
 }
@@ -218,7 +219,7 @@ static void release_unless_pinned(void) {
 }
 
 void class_groups_release_dead(void) {
-    pthread_mutex_lock(&class_lock);
+    lock_take(&class_lock, LOCK_CLASSES);
     for (ClassGroup *group; (group = groups.unlinked) != NULL;) {
         groups.unlinked = group->next;
         group->next = groups.releasable;
@@ -228,13 +229,13 @@ void class_groups_release_dead(void) {
 }
 
 void class_metadata_pin(void) {
-    pthread_mutex_lock(&class_lock);
+    lock_take(&class_lock, LOCK_CLASSES);
     groups.pins++;
     pthread_mutex_unlock(&class_lock);
 }
 
 void class_metadata_unpin(void) {
-    pthread_mutex_lock(&class_lock);
+    lock_take(&class_lock, LOCK_CLASSES);
     groups.pins--;
     release_unless_pinned();
 }

@@ -1,6 +1,7 @@
 /* For each name, the sets of loaders that must agree on it. Invariant: a loader is in at most one set of a name. */
 #include "vm/load/constraints.h"
 
+#include "base/lock.h"
 #include "base/vector.h"
 #include "vm/load/class_group.h"
 
@@ -72,7 +73,7 @@ static const Symbol *constrain_type(Loader *a, Loader *b, const char *type) {
     }
     const Symbol *name = symbol_hold(a->group->symbols, type + 1, strcspn(type + 1, ";"));
     symbol_hold(b->group->symbols, name->text, name->length); /* the agreement lasts while either loader does */
-    pthread_mutex_lock(&class_lock);
+    lock_take(&class_lock, LOCK_CLASSES);
     bool agrees = constrain_name(a, b, name);
     pthread_mutex_unlock(&class_lock);
     return agrees ? NULL : name;

@@ -1,4 +1,5 @@
 /* Derives a class from bytes (JVMS 5.3.5): parse, load and check the supertypes, build, publish. */
+#include "base/lock.h"
 #include "base/log.h"
 #include "gc/access.h"
 #include "vm/class/build.h"
@@ -12,6 +13,7 @@
 #include "vm/load/module.h"
 #include "vm/options/options.h"
 #include "vm/thread/handle.h"
+#include "vm/thread/safepoint.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -38,8 +40,10 @@ static const ClassFile *parse(Thread *thread, Arena *arena, SymbolHolder *symbol
         .expected_name = definition->name != NULL ? definition->name->text : NULL,
     };
     ClassFileError error;
+    safepoint_enter_safe(thread); /* a large class takes milliseconds */
     const uint8_t *kept = definition->bytes_are_permanent ? bytes.bytes : arena_copy(arena, bytes.bytes, bytes.length);
     const ClassFile *file = class_file_parse(arena, kept, bytes.length, &options, &error);
+    safepoint_leave_safe(thread);
     if (file == NULL) {
         throw_new(thread, error.exception, "%s", error.message);
     }
@@ -258,7 +262,7 @@ static Class *build(Thread *thread, const Class *draft, const ClassDefinition *d
     VtablePlan plan = vtable_plan(draft->file, draft->super, draft->package);
     uint32_t dispatch_size = class_is_interface(draft) ? 0 : plan.size + supertypes.method_count;
 
-    pthread_mutex_lock(&class_lock);
+    lock_take(&class_lock, LOCK_CLASSES);
     Class *class = class_space_allocate(dispatch_size);
     pthread_mutex_unlock(&class_lock);
     if (class != NULL) {
@@ -284,7 +288,7 @@ static Class *build(Thread *thread, const Class *draft, const ClassDefinition *d
 }
 
 static Class *publish(Thread *thread, Class *class, const ClassDefinition *definition) {
-    pthread_mutex_lock(&class_lock);
+    lock_take(&class_lock, LOCK_CLASSES);
     class_group_add(class);
     bool hierarchy_changed = hierarchy_add(class);
     pthread_mutex_unlock(&class_lock);

@@ -1,6 +1,7 @@
 /* Finds classes by name, through the loader that is asked. */
 #include "vm/load/loader.h"
 
+#include "base/lock.h"
 #include "gc/access.h"
 #include "gc/roots.h"
 #include "vm/class/build.h"
@@ -69,7 +70,7 @@ static Class *find_array(Thread *thread, Loader *loader, const Symbol *name, Cla
 }
 
 static Class *find_known(UNUSED Thread *thread, Loader *loader, const Symbol *name) {
-    pthread_mutex_lock(&class_lock);
+    lock_take(&class_lock, LOCK_CLASSES);
     Class *class = hash_map_get(&loader->classes, name);
     if (class == NULL && goes_to_boot_loader(loader, name)) {
         class = hash_map_get(&boot_loader->classes, name);
@@ -96,7 +97,7 @@ static void refuse_constraint(Thread *thread, Loader *loader, Class *class, Clas
 
 Class *loader_record(Thread *thread, Loader *loader, Class *class) {
     class_group_depend(thread, loader->group, class);
-    pthread_mutex_lock(&class_lock);
+    lock_take(&class_lock, LOCK_CLASSES);
     Class *known = hash_map_get(&loader->classes, class->name);
     Class *required = known == NULL ? constraints_check(loader, class) : NULL;
     if (known == NULL && required == NULL) {
@@ -110,6 +111,14 @@ Class *loader_record(Thread *thread, Loader *loader, Class *class) {
     return known != NULL ? known : class;
 }
 
+/* It may wait for a disk. */
+static bool read_boot_class(Thread *thread, const Symbol *name, ClassDefinition *definition) {
+    safepoint_enter_safe(thread);
+    bool is_found = library_read_boot_class(name, definition);
+    safepoint_leave_safe(thread);
+    return is_found;
+}
+
 static Class *load_boot_class(Thread *thread, const Symbol *name) {
     Class *class = loader_find_loaded(boot_loader, name);
     if (class != NULL) {
@@ -117,7 +126,7 @@ static Class *load_boot_class(Thread *thread, const Symbol *name) {
     }
     safepoint_lock(thread, &boot_lock, LOCK_BOOT_LOADER);
     ClassDefinition definition = {.loader = boot_loader, .name = name};
-    if ((class = loader_find_loaded(boot_loader, name)) == NULL && library_read_boot_class(name, &definition)) {
+    if ((class = loader_find_loaded(boot_loader, name)) == NULL && read_boot_class(thread, name, &definition)) {
         class = loader_define(thread, &definition);
         if (!definition.bytes_are_permanent) {
             free((void *)definition.bytes.bytes);

@@ -2,6 +2,7 @@
  * Invariant: a package never moves to another module, and edges are only ever added while both ends live. */
 #include "vm/load/module.h"
 
+#include "base/lock.h"
 #include "vm/load/loader.h"
 
 #include <pthread.h>
@@ -56,7 +57,7 @@ static Module *default_module(Loader *loader) {
 
 Package *package_of_class_name(Loader *loader, const Symbol *class_name) {
     const Symbol *name = package_name_of_class(loader->group->symbols, class_name);
-    pthread_mutex_lock(&graph_lock);
+    lock_take(&graph_lock, LOCK_MODULES);
     Package *package = hash_map_get(&loader->packages, name);
     if (package == NULL) {
         package = add_package(default_module(loader), name);
@@ -68,7 +69,7 @@ Package *package_of_class_name(Loader *loader, const Symbol *class_name) {
 Module *module_for_class_name(Loader *loader, const Symbol *class_name) {
     SYMBOL_SCOPE(names);
     const Symbol *name = package_name_of_class(&names, class_name);
-    pthread_mutex_lock(&graph_lock);
+    lock_take(&graph_lock, LOCK_MODULES);
     Package *package = hash_map_get(&loader->packages, name);
     Module *module = package == NULL ? default_module(loader) : package->module;
     pthread_mutex_unlock(&graph_lock);
@@ -76,14 +77,14 @@ Module *module_for_class_name(Loader *loader, const Symbol *class_name) {
 }
 
 Package *package_find(Loader *loader, const Symbol *name) {
-    pthread_mutex_lock(&graph_lock);
+    lock_take(&graph_lock, LOCK_MODULES);
     Package *package = hash_map_get(&loader->packages, name);
     pthread_mutex_unlock(&graph_lock);
     return package;
 }
 
 void package_each(Loader *loader, void (*action)(Package *package, void *context), void *context) {
-    pthread_mutex_lock(&graph_lock);
+    lock_take(&graph_lock, LOCK_MODULES);
     HASH_MAP_EACH (entry, &loader->packages) {
         action(entry->value, context);
     }
@@ -118,7 +119,7 @@ static char *find_conflict(const ModuleDefinition *definition) {
 }
 
 Module *module_define(const ModuleDefinition *definition, char **reason) {
-    pthread_mutex_lock(&graph_lock);
+    lock_take(&graph_lock, LOCK_MODULES);
     Module *module = NULL;
     if (!java_base_is_defined && definition->name == module_java_base->name) {
         java_base_is_defined = true;
@@ -141,7 +142,7 @@ Module *module_define(const ModuleDefinition *definition, char **reason) {
 }
 
 static void add_edge(Module *from, HashMap *edges, Module *to, bool *to_all_unnamed) {
-    pthread_mutex_lock(&graph_lock);
+    lock_take(&graph_lock, LOCK_MODULES);
     if (to == NULL) {
         *to_all_unnamed = true;
     } else {
@@ -179,7 +180,7 @@ ModuleAccess module_access(const Module *from, const Package *to) {
     if (to == NULL || to->module == from) {
         return MODULE_ACCESS_ALLOWED;
     }
-    pthread_mutex_lock(&graph_lock);
+    lock_take(&graph_lock, LOCK_MODULES);
     ModuleAccess access = !reads(from, to->module) ? MODULE_ACCESS_NOT_READ
                           : !is_exported(to, from) ? MODULE_ACCESS_NOT_EXPORTED
                                                    : MODULE_ACCESS_ALLOWED;
@@ -212,7 +213,7 @@ static void free_module(Module *module) {
 }
 
 void module_release_loader(Loader *loader) {
-    pthread_mutex_lock(&graph_lock);
+    lock_take(&graph_lock, LOCK_MODULES);
     for (Module **link = &named_modules; *link != NULL;) {
         Module *module = *link;
         if (module->loader == loader) {

@@ -6,6 +6,7 @@
 #include "vm/object/array.h"
 #include "vm/object/string_view.h"
 #include "vm/thread/handle.h"
+#include "vm/thread/safepoint.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -21,9 +22,7 @@ static GcRef new_string(Thread *thread, const void *bytes, int32_t length, Strin
     if (handle_is_null(value)) {
         return GC_NULL;
     }
-    if (length > 0) {
-        memcpy(array_for_write(thread, handle_get(value)), bytes, (size_t)length << coder);
-    }
+    array_exchange_bytes(thread, ARRAY_FROM_NATIVE, handle_get(value), 0, (size_t)length << coder, (char *)bytes);
     GcRef string = object_new(thread, library.string);
     if (!gc_ref_is_null(string)) {
         object_set_ref(thread, string, library.string_value, handle_get(value));
@@ -37,10 +36,12 @@ GcRef string_from_utf16(Thread *thread, const uint16_t *units, int32_t length) {
         if (units[i] > 0xFF) {
             return new_string(thread, units, length, STRING_UTF16);
         }
+        safepoint_poll_at_step(thread, (size_t)i);
     }
     uint8_t *narrow = memory_allocate((size_t)length);
     for (int32_t i = 0; i < length; i++) {
         narrow[i] = (uint8_t)units[i];
+        safepoint_poll_at_step(thread, (size_t)i);
     }
     GcRef string = new_string(thread, narrow, length, STRING_LATIN1);
     free(narrow);
@@ -69,7 +70,7 @@ GcRef string_from_utf8(Thread *thread, const char *text, size_t length) {
     const uint8_t *bytes = (const uint8_t *)text;
     size_t ascii = 0;
     while (ascii < length && bytes[ascii] < 0x80) {
-        ascii++;
+        safepoint_poll_at_step(thread, ascii++);
     }
     if (ascii == length) {
         return new_string(thread, text, (int32_t)MIN(length, (size_t)INT32_MAX), STRING_LATIN1);
@@ -84,6 +85,7 @@ GcRef string_from_utf8(Thread *thread, const char *text, size_t length) {
             character = 0xDC00 + (character & 0x3FF);
         }
         units[count++] = (uint16_t)character;
+        safepoint_poll(thread);
     }
     GcRef string = string_from_utf16(thread, units, (int32_t)MIN(count, (size_t)INT32_MAX));
     free(units);

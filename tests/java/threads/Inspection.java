@@ -115,7 +115,8 @@ public class Inspection {
                 thread.join();
             }
             long ended = askers.get(0).getId();
-            System.out.println(BEAN.getThreadInfo(ended) + " " + BEAN.getThreadInfo(1L << 40) + ", " + WRONG + " wrong");
+            System.out.println(BEAN.getThreadInfo(ended) + " " + BEAN.getThreadInfo(1L << 40));
+            System.out.println(WRONG + " wrong");
         }
     }
 }

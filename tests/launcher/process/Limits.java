@@ -63,9 +63,20 @@ public final class Limits {
         new ProcessBuilder("sh", "-c", "kill -" + name + " $PPID").start().waitFor();
     }
 
+    static Thread bootLoading(String name) {
+        return new Thread(() -> {
+            try {
+                Class.forName(name, false, null);
+            } catch (ClassNotFoundException e) {
+                System.out.println("not found");
+            }
+        }, "loader");
+    }
+
     public static void main(String[] arguments) throws Exception {
         switch (arguments[0]) {
             case "threads" -> startThreads(Integer.parseInt(arguments[1]));
+            case "load" -> List.of(bootLoading("First"), bootLoading("Second")).forEach(Thread::start);
             case "files" -> openFiles();
             case "recompile" -> recompile();
             case "survive" -> signalSelf(arguments[1]);

@@ -7,12 +7,12 @@
 
 static _Atomic int refusals;
 
-void *mmap(void *address, size_t size, int protection, int flags, int file, off_t offset) {
-    if (!(flags & MAP_FIXED) && (uintptr_t)address >> 44 == 4) {
-        address = NULL;
+void *mmap(void *addr, size_t len, int prot, int flags, int fd, off_t offset) {
+    if (!(flags & MAP_FIXED) && (uintptr_t)addr >> 44 == 4) {
+        addr = NULL;
         refusals++;
     }
-    return (void *)syscall(SYS_mmap, address, size, protection, flags, file, offset);
+    return (void *)syscall(SYS_mmap, addr, len, prot, flags, fd, offset);
 }
 
 __attribute__((destructor)) static void report(void) {
