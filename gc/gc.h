@@ -58,6 +58,8 @@ ALWAYS_INLINE GcRef gc_allocate(GcThread *thread, const GcLayout *layout, size_t
 
 /* System.gc(): runs a cycle that starts after the call, and waits for it. A safepoint. */
 void gc_collect(GcThread *thread);
+/* The same, even under -XX:+DisableExplicitGC. */
+void gc_collect_for_tool(GcThread *thread);
 /* For a host that is out of something else: frees all that a full heap would, soft references too. A safepoint. */
 void gc_collect_as_last_resort(GcThread *thread);
 

@@ -20,6 +20,8 @@ void gc_root_group_destroy(GcRootGroup *group);
 GcSlot *gc_root_group_add(GcRootGroup *group, size_t count);
 /* Lets one slot be handed out again. It holds null: the caller has stored that, or it was cleared. */
 void gc_root_group_release(GcRootGroup *group, GcSlot *slot);
+/* Visits its slots in runs, the unused ones too, which hold null. The caller keeps the group from being destroyed. */
+void gc_root_group_walk(GcRootGroup *group, void (*action)(GcSlot *slots, size_t count, void *context), void *context);
 
 /* True from the moment that marking ends without having reached a traced group. */
 bool gc_root_group_is_dead(const GcRootGroup *group);

@@ -11,6 +11,7 @@
 #include "jdk-stubs/stack/backtrace.h"
 #include "jdk-stubs/threads/java_thread.h"
 #include "jit/jit.h"
+#include "vm/events.h"
 #include "vm/load/module.h"
 #include "vm/options/options.h"
 
@@ -142,6 +143,15 @@ static size_t main_stack_size(void) {
     return options_property("sun.java.launcher") != NULL ? 0 : THREAD_WHOLE_STACK;
 }
 
+/* Java threads may be running, so there is no way back to the caller. */
+static _Noreturn void fail_to_start(Thread *thread) {
+    if (thread_has_exception(thread)) {
+        fputs("Error occurred during initialization of VM\n", stderr);
+        print_failure(thread, exception_take(thread));
+    }
+    boot_halt(thread, 1);
+}
+
 Thread *boot_create_vm(void) {
     char *error = start_subsystems();
     Thread *thread = error == NULL ? thread_attach("main", main_stack_size()) : NULL;
@@ -151,14 +161,16 @@ Thread *boot_create_vm(void) {
         free(error);
         return NULL;
     }
-    if (start_library(thread)) {
-        return thread;
+    if (!start_library(thread)) {
+        fail_to_start(thread);
     }
-    if (thread_has_exception(thread)) {
-        fputs("Error occurred during initialization of VM\n", stderr);
-        print_failure(thread, exception_take(thread));
+    return thread;
+}
+
+void boot_start_services(Thread *thread) {
+    if (!event_vm_started(thread)) {
+        fail_to_start(thread);
     }
-    boot_halt(thread, 1); /* Java threads may be running, so there is no way back to the caller */
 }
 
 /* What follows, the destructors of native libraries above all, must not meet a running Java thread. Only the first
@@ -168,6 +180,7 @@ static void shut_down(void) {
     pthread_mutex_lock(&only_one);
     safepoint_end_java();
     gc_shut_down();
+    event_process_ending();
     log_flush();
 }
 

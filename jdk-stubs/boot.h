@@ -12,6 +12,8 @@ const char *boot_java_home(void);
 /* Starts the VM with the options that have been parsed. Returns the main thread, in the running state; or null, after
  * printing why. */
 Thread *boot_create_vm(void);
+/* Starts the agents and the services for tools, or ends the process. The Invocation API works by now. */
+void boot_start_services(Thread *thread);
 /* DestroyJavaVM: waits until the caller is the last non-daemon thread, runs the shutdown hooks, detaches the caller,
  * and stops the daemon threads and collection. */
 void boot_destroy_vm(Thread *thread);

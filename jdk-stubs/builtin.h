@@ -29,6 +29,9 @@ typedef struct {
     X(collector_bean)     \
     X(thread_bean)        \
     X(flag_bean)          \
+    X(command_bean)       \
+    X(threshold)          \
+    X(tool)               \
     X(perf)               \
     X(unsupported)        \
     RELEASE_BUILTIN_TABLES(X)

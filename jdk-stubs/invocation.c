@@ -8,6 +8,7 @@
 #include "jdk-stubs/management/management.h"
 #include "jdk-stubs/threads/java_thread.h"
 #include "jit/jit.h"
+#include "vm/events.h"
 #include "vm/jni/library_support.h"
 #include "vm/jni/reference.h"
 #include "vm/options/options.h"
@@ -19,7 +20,8 @@ typedef enum { VM_ABSENT, VM_STARTING, VM_RUNNING, VM_ENDED } VmState;
 
 static _Atomic VmState vm_state;
 
-static const Flag *const flag_tables[] = {vm_flags, gc_flags, jit_flags, jit_pass_flags, NULL};
+static const Flag *const flag_tables[] = {
+    vm_flags, gc_flags, jit_flags, jit_pass_flags, inspect_flags, inspect_manageable_flags, NULL};
 
 static bool is_supported(jint version) {
     static const jint versions[] = {JNI_VERSION_1_1, JNI_VERSION_1_2, JNI_VERSION_1_4, JNI_VERSION_1_6,
@@ -159,6 +161,9 @@ JNIEXPORT jint JNI_CreateJavaVM(JavaVM **pvm, void **penv, void *args) {
         thread_dump_on_quit_signal();
     }
     vm_state = VM_RUNNING;
+    safepoint_leave_safe(thread);
+    boot_start_services(thread);
+    safepoint_enter_safe(thread);
     *pvm = &java_vm;
     *penv = jni_env(thread);
     return JNI_OK;

@@ -1,5 +1,5 @@
 # Formatting and static checks. A file is checked again only when it or a header changes.
-C_FOLDERS := base classfile gc vm interp jit jdk-stubs tools tests
+C_FOLDERS := base classfile gc vm interp jit jdk-stubs inspect tools tests
 C_FILES := $(sort $(shell find $(C_FOLDERS) -name '*.[ch]' -o -name '*.inc' 2>/dev/null))
 TIDY_STAMPS := $(patsubst %,build/lint/%.tidy,$(filter %.c,$(C_FILES)))
 

@@ -154,8 +154,9 @@ static char *add_file_output(LogOutput **link, const char *name, char *options) 
         free(file.path);
         return error;
     }
-    *link = memory_allocate(sizeof(LogOutput));
-    **link = (LogOutput){.name = memory_format("%s", name), .queue.lock = PTHREAD_MUTEX_INITIALIZER, .file = file};
+    LogOutput *output = memory_allocate(sizeof(LogOutput));
+    *output = (LogOutput){.name = memory_format("%s", name), .queue.lock = PTHREAD_MUTEX_INITIALIZER, .file = file};
+    __atomic_store_n(link, output, __ATOMIC_RELEASE);
     return NULL;
 }
 
@@ -267,6 +268,8 @@ static void print_help(void) {
 }
 
 char *log_configure(const char *specification) {
+    static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+    pthread_mutex_lock(&lock);
     char *error = NULL;
     if (strcmp(specification, ":help") == 0) {
         print_help();
@@ -288,5 +291,6 @@ char *log_configure(const char *specification) {
             log_levels[set] = MAX(log_levels[set], output->levels[set]);
         }
     }
+    pthread_mutex_unlock(&lock);
     return error;
 }

@@ -1,6 +1,6 @@
 /* The inside of logging. A line goes from line.c (decoration) through queue.c (hand-over to a writer thread) to
  * file.c (writing and rotation); option.c sets all that up from -Xlog.
- * Invariant: outputs are configured before a second thread logs, and live until the process ends. */
+ * Invariant: an output is complete before it is listed, and lives until the process ends. */
 #pragma once
 
 #include "base/log.h"

@@ -10,7 +10,6 @@ typedef void (*GcGroupAction)(GcRootGroup *group, void *context);
 void gc_root_groups_each(GcGroupAction action, void *context);
 /* For the control thread, before the host may destroy them. */
 void gc_root_groups_forget_dead(void);
-void gc_root_group_walk(GcRootGroup *group, GcSlotsAction action, void *context);
 /* Without class unloading, a traced group is a strong one. */
 GcRootKind gc_root_group_kind(const GcRootGroup *group);
 

@@ -71,9 +71,12 @@ bool gc_await_memory(GcThread *thread, size_t size) {
 }
 
 void gc_collect(GcThread *thread) {
-    if (gc_settings.disable_explicit_gc) {
-        return;
+    if (!gc_settings.disable_explicit_gc) {
+        gc_collect_for_tool(thread);
     }
+}
+
+void gc_collect_for_tool(GcThread *thread) {
     gc_host_enter_safe(thread);
     pthread_mutex_lock(&requests.lock);
     uint64_t ticket = ++requests.explicit_count;

@@ -5,6 +5,7 @@
 #include "jdk-stubs/diagnostics/diagnostics.h"
 #include "jdk-stubs/diagnostics/x86_64/context.h"
 #include "vm/engine.h"
+#include "vm/events.h"
 #include "vm/options/options.h"
 
 #include <dlfcn.h>
@@ -144,6 +145,7 @@ static void call_hook(void) {
 }
 
 static _Noreturn void die(UNUSED int ignored) {
+    event_process_ending();
     fault_restore_default(crash.signal_number);
     raise(crash.signal_number);
     _exit(128 + crash.signal_number);

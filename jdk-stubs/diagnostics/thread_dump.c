@@ -5,7 +5,9 @@
 #include "gc/gc.h"
 #include "jdk-stubs/diagnostics/diagnostics.h"
 #include "jdk-stubs/diagnostics/snapshot.h"
+#include "jdk-stubs/diagnostics/synchronizers.h"
 #include "jdk-stubs/names.h"
+#include "vm/events.h"
 #include "vm/object/string.h"
 #include "vm/options/options.h"
 #include "vm/thread/handle.h"
@@ -86,14 +88,34 @@ static void print_deadlock(Thread *thread, FILE *out, const ThreadSnapshot *firs
     } while (entry != first);
 }
 
-static void print_dump(Thread *thread, FILE *out) {
+static void print_synchronizers(Thread *thread, FILE *out, Handle owner, const OwnedSynchronizers *all) {
+    fputs("   Locked ownable synchronizers:\n", out);
+    bool has_any = false;
+    VECTOR_EACH (owned, all) {
+        if (gc_ref_equal(&thread->gc, handle_get(owned->owner), handle_get(owner))) {
+            print_lock(thread, out, "\t", "-", owned->lock);
+            has_any = true;
+        }
+    }
+    fputs(has_any ? "\n" : "\t- None\n\n", out);
+}
+
+void thread_dump_print(Thread *thread, FILE *out, bool lists_synchronizers) {
     HANDLE_SCOPE(thread);
+    char date[32];
+    strftime(date, sizeof(date), "%F %T", localtime_r(&(time_t){time(NULL)}, &(struct tm){0}));
+    fprintf(out, "%s\nFull thread dump shenvm:\n\n", date);
+    OwnedSynchronizers synchronizers = lists_synchronizers ? synchronizers_find(thread) : (OwnedSynchronizers){0};
     Snapshot snapshot =
         snapshot_take(thread, vm_options.max_stack_trace_depth > 0 ? vm_options.max_stack_trace_depth : UINT32_MAX);
     VECTOR_EACH (entry, &snapshot) {
         print_thread(thread, out, entry);
+        if (lists_synchronizers) {
+            print_synchronizers(thread, out, entry->object, &synchronizers);
+        }
         safepoint_poll(thread);
     }
+    VECTOR_FREE(&synchronizers);
     snapshot_find_deadlocks(&snapshot, false);
     int deadlocks = 0;
     VECTOR_EACH (entry, &snapshot) {
@@ -110,17 +132,15 @@ static void print_dump(Thread *thread, FILE *out) {
 
 /* The text is written only after the thread has left the VM, as standard output may block. */
 static void dump_threads(void) {
-    char *text, date[32];
+    char *text;
     size_t length;
     FILE *out = open_memstream(&text, &length);
     if (out == NULL) {
         return;
     }
-    strftime(date, sizeof(date), "%F %T", localtime_r(&(time_t){time(NULL)}, &(struct tm){0}));
-    fprintf(out, "%s\nFull thread dump shenvm:\n\n", date);
     Thread *thread = thread_attach("Thread Dump", 0);
     if (thread != NULL) {
-        print_dump(thread, out);
+        thread_dump_print(thread, out, false);
         thread_detach(thread);
     }
     GcUsage usage = gc_usage();
@@ -146,7 +166,7 @@ static void *serve_requests(UNUSED void *argument) {
     sigaddset(&quit, SIGQUIT);
     pthread_sigmask(SIG_UNBLOCK, &quit, NULL);
     for (;;) {
-        if (sem_wait(&requests) == 0) {
+        if (sem_wait(&requests) == 0 && !event_quit_signal()) {
             dump_threads();
         }
     }

@@ -1,13 +1,19 @@
-/* HotSpotDiagnosticMXBean's view of the -XX: flags. None can be changed once the VM runs. */
+/* HotSpotDiagnosticMXBean's view of the -XX: flags. */
 #include "jdk-stubs/builtin.h"
 #include "jdk-stubs/entry.h"
+#include "jdk-stubs/management/services.h"
+#include "vm/events.h"
 #include "vm/options/options.h"
 
 #include <string.h>
 
 /* The library lists only flags that can be changed. */
 static Slot count_listed_flags(UNUSED Thread *thread, UNUSED Slot *arguments) {
-    return slot_int(0);
+    int32_t count = 0;
+    while (inspect_manageable_flags[count].name != NULL) {
+        count++;
+    }
+    return slot_int(count);
 }
 
 static char *format_as_java(const Flag *flag) {
@@ -33,9 +39,10 @@ static GcRef new_flag(Thread *thread, const Flag *flag, Handle name) {
     char *text = format_as_java(flag);
     Handle value = handle_new(thread, string_from_text(thread, text));
     free(text);
+    bool is_manageable = flag_find((const Flag *[]){inspect_manageable_flags, NULL}, flag->name) != NULL;
     Handle object = handle_new(thread, handle_is_null(value) ? GC_NULL : jdk_new(thread, JDK_VM_FLAG));
     if (!handle_is_null(object)) {
-        JDK_CALL(thread, JDK_NEW_VM_FLAG, object, name, value, false, true, origin);
+        JDK_CALL(thread, JDK_NEW_VM_FLAG, object, name, value, is_manageable, true, origin);
     }
     return handle_get(object);
 }
@@ -43,7 +50,12 @@ static GcRef new_flag(Thread *thread, const Flag *flag, Handle name) {
 static Slot get_flags(Thread *thread, Slot *arguments) {
     int32_t found = 0;
     for (int32_t index = 0; index < arguments[2].i && !thread_has_exception(thread); index++) {
-        Handle name = handle_new(thread, array_get_ref(thread, arguments[0].ref, index));
+        Handle name = handle_new(thread, gc_ref_is_null(arguments[0].ref)
+                                             ? string_from_text(thread, inspect_manageable_flags[index].name)
+                                             : array_get_ref(thread, arguments[0].ref, index));
+        if (handle_is_null(name)) {
+            continue;
+        }
         char *text = string_to_utf8(thread, handle_get(name));
         const Flag *flag = options_find_flag(text);
         free(text);
@@ -55,7 +67,21 @@ static Slot get_flags(Thread *thread, Slot *arguments) {
     return slot_int(found);
 }
 
+/* Every value is shown as text, so it comes back as text. */
+static Slot set_flag(Thread *thread, Slot *arguments) {
+    char *name = string_to_utf8(thread, arguments[0].ref), *value = string_to_utf8(thread, arguments[1].ref);
+    char *error = services_set_flag(name, value);
+    if (error != NULL) {
+        throw_new(thread, "java/lang/IllegalArgumentException", "%s", error);
+    }
+    free(error);
+    free(name);
+    free(value);
+    return SLOT_VOID;
+}
+
 const BuiltinEntry flag_bean_builtins[] = {
+    {"com/sun/management/internal/Flag", "setStringValue", NULL, set_flag},
     {"com/sun/management/internal/Flag", "getInternalFlagCount", NULL, count_listed_flags},
     {"com/sun/management/internal/Flag", "getFlags", "([Ljava/lang/String;[Lcom/sun/management/internal/Flag;I)I",
      get_flags},

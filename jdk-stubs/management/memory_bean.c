@@ -14,11 +14,12 @@ static _Atomic jobject beans[BEAN_COUNT];
 static _Atomic size_t heap_peak_at_reset, peaks_seen[HEAP_POOL + 1];
 
 static GcRef new_bean(Thread *thread, Bean bean, Handle name) {
-    const int64_t no_threshold = -1;
+    const int64_t off = 0, unsupported = -1; /* the thresholds */
     if (bean <= HEAP_POOL) {
         Handle pool = handle_new(thread, jdk_new(thread, JDK_POOL_BEAN));
         if (!handle_is_null(pool)) {
-            JDK_CALL(thread, JDK_NEW_POOL_BEAN, pool, name, bean == HEAP_POOL, no_threshold, no_threshold);
+            JDK_CALL(thread, JDK_NEW_POOL_BEAN, pool, name, bean == HEAP_POOL, off,
+                     bean == HEAP_POOL ? off : unsupported);
         }
         return handle_get(pool);
     }

@@ -44,7 +44,8 @@ JVM_ENTRY(void *, JVM_GetManagement, UNUSED jint version) {
 static Slot declare_support(UNUSED Thread *thread, UNUSED Slot *arguments) {
     void *const supported[] = {jdk_statics.measures_own_cpu_time, jdk_statics.measures_cpu_time,
                                jdk_statics.measures_allocation,   jdk_statics.notifies_of_gc,
-                               jdk_statics.lists_monitors,        jdk_statics.lists_synchronizers};
+                               jdk_statics.lists_monitors,        jdk_statics.lists_synchronizers,
+                               jdk_statics.runs_commands};
     for (size_t index = 0; index < COUNT_OF(supported); index++) {
         *(jboolean *)supported[index] = true;
     }
@@ -80,10 +81,7 @@ static Slot is_logging_collections(UNUSED Thread *thread, UNUSED Slot *arguments
 }
 
 static Slot configure_log(const char *specification) {
-    static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
-    pthread_mutex_lock(&lock);
     free(log_configure(specification));
-    pthread_mutex_unlock(&lock);
     return SLOT_VOID;
 }
 

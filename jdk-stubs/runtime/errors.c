@@ -5,6 +5,7 @@
 #include "jdk-stubs/entry.h"
 #include "jdk-stubs/runtime/runtime.h"
 #include "jdk-stubs/stack/backtrace.h"
+#include "vm/events.h"
 #include "vm/options/options.h"
 
 #include <stdio.h>
@@ -73,6 +74,7 @@ static _Noreturn void end_process(FILE *output, const char *verb, const char *me
     fprintf(output, "%s java.lang.OutOfMemoryError: %s\n", verb, message);
     fflush(output);
     log_flush();
+    event_process_ending();
     _exit(status);
 }
 
@@ -98,6 +100,7 @@ void library_throw_out_of_memory(Thread *thread, const char *message) {
     if (shared_error == NULL) {
         end_process(stderr, "Error occurred during initialization of VM\nThe heap is too small:", message, 1);
     }
+    event_out_of_memory(thread, message);
     if (vm_options.on_out_of_memory != NULL && *vm_options.on_out_of_memory != '\0') {
         run_commands_once(thread, message);
     }

@@ -8,7 +8,6 @@ JVM_UNSUPPORTED(JVM_DumpDynamicArchive, "class data sharing")
 JVM_UNSUPPORTED(JVM_LogLambdaFormInvoker, "class data sharing")
 JVM_UNSUPPORTED(JVM_LookupLambdaProxyClassFromArchive, "class data sharing")
 JVM_UNSUPPORTED(JVM_RegisterLambdaProxyClassForArchiving, "class data sharing")
-JVM_UNSUPPORTED(JVM_InitAgentProperties, "agents")
 
 /* With no archive the class's fields stay null, and it computes them. */
 JVM_ENTRY(void, JVM_InitializeFromArchive, UNUSED JNIEnv *env, UNUSED jclass class) {}

@@ -24,14 +24,14 @@ WORKING = [
     ("jshell", "-J-XX:TieredStopAtLevel=1 -s snippet.jsh", "42"),
     ("jlink", f"-p {JDK}/jmods:hello.jar --add-modules hello @output", r"\A\Z"),
     ("jpackage", "--type app-image --name hello --runtime-image runtime -m hello/hello.Hello", r"\A\Z"),
-    # These look at every VM of the machine, serve until they are stopped, or need a recording.
-    ("jps", "-help", "(?s)usage: jps.*only HotSpot's processes|only HotSpot's processes.*usage: jps"),
+    # These look at every VM of the machine, serve until they are stopped, or are tested in tests/inspect/.
+    ("jps", "-help", "usage: jps"),
+    *((name, "-help", "(?i)usage") for name in ("jcmd", "jconsole", "jinfo", "jmap", "jstack", "jstat")),
     ("jfr", "help print", "jfr print"),
     ("jstatd", "-?", "usage: jstatd"),
     ("rmiregistry", "no-port", "(?i)usage|non-numeric"),
 ]
-REFUSING = [("jcmd", "PID Thread.print"), ("jconsole", "PID"), ("jhsdb", "jstack --pid PID"), ("jinfo", "PID"),
-            ("jmap", "-histo PID"), ("jstack", "PID"), ("jstat", "-gc PID 1000"), ("jdb", "hello.Hello"),
+REFUSING = [("jhsdb", "jstack --pid PID"), ("jdb", "hello.Hello"),
             ("jlink", "--add-modules java.base --output none"), ("jpackage", "-i . --main-jar hello.jar")]
 
 FILES = {

@@ -6,7 +6,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
 # A folder may include itself and the folders of a lower rank.
-RANKS = {"base": 0, "classfile": 1, "gc": 2, "vm": 3, "interp": 4, "jit": 4, "jdk-stubs": 5, "tools": 6}
+RANKS = {"base": 0, "classfile": 1, "gc": 2, "vm": 3, "interp": 4, "jit": 4, "jdk-stubs": 5, "inspect": 6, "tools": 7}
 # The same within a layer, lowest first. Its top-level headers are its interface, and lie below all of its folders.
 # Its top-level sources lie above them. Other layers see the interface alone.
 FOLDERS = {"gc": ["state", "settings", "work", "heap", "space", "policy", "mutator", "phase", "move", "mark", "cycle"]}

@@ -21,6 +21,8 @@ CACHE = ROOT / "build/tests"
 SYSTEM_JARS = Path("/usr/share/java")
 BENCHMARK_JARS = [SYSTEM_JARS / "hdrhistogram.jar",
                   *map(Path, (ROOT / "tests/bench/libraries/class-path").read_text().strip().split(":"))]
+INSPECTION_JARS = [Path("/usr/share/visualvm/visualvm/modules/org-graalvm-visualvm-lib-jfluid-heap.jar"),
+                   *(SYSTEM_JARS / f"{name}.jar" for name in ("mockito-core", "org.jacoco.core", "aspectjrt"))]
 ASM = SYSTEM_JARS / "asm.jar"
 EXPORTS = ["--add-exports=java.base/jdk.internal.misc=ALL-UNNAMED"]
 # Debian's jars name optional neighbours in their manifests, which the 'path' check would report.
@@ -82,7 +84,8 @@ def compile_sources(setup: Setup, name: str, sources: Sequence[Path], jars: Sequ
 
 
 def compile_folder(setup: Setup, folder: Path) -> Path:
-    return compile_sources(setup, folder.name, for_release(setup, files_in(folder, pattern="*.java")), BENCHMARK_JARS)
+    jars = INSPECTION_JARS if folder.name == "inspect" else BENCHMARK_JARS
+    return compile_sources(setup, folder.name, for_release(setup, files_in(folder, pattern="*.java")), jars)
 
 
 def lint_folders(setup: Setup) -> None:

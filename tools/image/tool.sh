@@ -24,7 +24,7 @@ has() {
     return 1
 }
 
-# The tools that take a process id still work on HotSpot.
+# A tool that takes a process id still works on HotSpot.
 refuse_shenvm_process() {
     reason=$1
     shift
@@ -40,7 +40,11 @@ refuse_shenvm_process() {
 }
 
 stand_in() {
-    for name in jcmd jconsole jdb jhsdb jinfo jlink jmap jpackage jps jshell jstack jstat jstatd; do
+    # An image that was built earlier may have stand-ins for tools that need none any more.
+    for moved in "$1"/lib/j*; do
+        if grep -qs 'Stands in' "$1/bin/${moved##*/}"; then mv "$moved" "$1/bin/"; fi
+    done
+    for name in jdb jhsdb jlink jpackage jshell; do
         [ -e "$1/bin/$name" ] || continue
         [ -e "$1/lib/$name" ] || mv "$1/bin/$name" "$1/lib/$name"
         install -m 755 "$self" "$1/bin/$name"
@@ -90,17 +94,8 @@ link_runtime() {
 }
 
 case $tool in
-jcmd | jconsole | jinfo | jmap | jstack)
-    refuse_shenvm_process "has no attach mechanism; kill -QUIT prints its threads" "$@"
-    ;;
 jhsdb)
     refuse_shenvm_process "has no serviceability agent" "$@"
-    ;;
-jstat)
-    refuse_shenvm_process "writes no performance counters; -Xlog:gc logs its collections" "$@"
-    ;;
-jps | jstatd)
-    echo "$tool: only HotSpot's processes are seen, as shenvm writes no performance counters" >&2
     ;;
 jdb)
     has '-attach -connect -listen -listenany -listconnectors -help -h --help -? -version' "$@" ||

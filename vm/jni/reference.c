@@ -15,6 +15,11 @@ static void create_roots(void) {
     weak_roots = gc_root_group_create(GC_ROOTS_WEAK);
 }
 
+GcRootGroup *jni_global_roots(void) {
+    pthread_once(&roots_created, create_roots);
+    return global_roots;
+}
+
 static uintptr_t tag_of(jobject reference) {
     return (uintptr_t)reference & TAG_MASK;
 }

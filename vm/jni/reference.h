@@ -36,6 +36,7 @@ jobject jni_new_weak(Thread *thread, GcRef object);
 void jni_delete_local(Thread *thread, jobject reference);
 /* For weak references too. */
 void jni_delete_global(Thread *thread, jobject reference);
+GcRootGroup *jni_global_roots(void);
 jobjectRefType jni_reference_type(Thread *thread, jobject reference);
 /* Keeps no weakly held object alive. */
 bool jni_is_same(Thread *thread, jobject a, jobject b);

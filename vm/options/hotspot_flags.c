@@ -11,7 +11,7 @@
 static const char facts[] =
     "+UseShenandoahGC -UseEpsilonGC -UseG1GC -UseParallelGC -UseSerialGC -UseZGC +UnlockDiagnosticVMOptions "
     "+UnlockExperimentalVMOptions -UseCompressedOops +UseCompressedClassPointers ObjectAlignmentInBytes=8 "
-    "+CompactStrings -UseStringDeduplication -UseSharedSpaces -UsePerfData -EnableJVMCI -UseJVMCICompiler "
+    "+CompactStrings -UseStringDeduplication -UseSharedSpaces -EnableJVMCI -UseJVMCICompiler "
     "-UseBiasedLocking -OmitStackTraceInFastThrow ";
 
 /* Of other releases of HotSpot. Start scripts outlive releases. */

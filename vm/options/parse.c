@@ -67,12 +67,6 @@ HANDLER(set_property) {
     return NULL;
 }
 
-/* A property that would make HotSpot start a service. */
-HANDLER(set_idle_property) {
-    flag_note_ignored("%s", word);
-    return set_property(option, word, word + strlen("-D"));
-}
-
 HANDLER(set_module_property) {
     options_set_property(option->text, rest);
     return NULL;
@@ -171,9 +165,6 @@ HANDLER(set_gc_log_file) {
 static const Option options[] = {
     {FLAGS_FILE_OPTION, PREFIX, accept, NULL, 0},
     {"-XX:", PREFIX, set_flag, NULL, 0},
-    {"-Dcom.sun.management.jmxremote", WHOLE, set_idle_property, NULL, 0},
-    {"-Dcom.sun.management.jmxremote=", PREFIX, set_idle_property, NULL, 0},
-    {"-Dcom.sun.management.jmxremote.port=", PREFIX, set_idle_property, NULL, 0},
     {"-D", PREFIX, set_property, NULL, 0},
     {"-Xmx", PREFIX, set_heap_size, NULL, true},
     {"-Xms", PREFIX, set_heap_size, NULL, false},
