@@ -27,8 +27,8 @@ int32_t routine_bytes_equal(GcRef a, GcRef b) {
             return false;
         }
     }
-    /* An object is a whole number of words, so the last one may be read. Its first bytes are its lowest. */
-    return count == 0 || (routine_word_at(x) ^ routine_word_at(y)) << (64 - 8 * count) == 0;
+    /* The array may end where memory does, but a header lies before it. A word's last bytes are its highest. */
+    return count == 0 || (routine_word_at(x + count - 8) ^ routine_word_at(y + count - 8)) >> (64 - 8 * count) == 0;
 }
 
 int32_t routine_bytes_compare(GcRef a, GcRef b) {
