@@ -5,6 +5,10 @@ import java.util.function.IntToLongFunction;
 
 /** Loops that a compiler may run on vectors, at every length around a vector's, and with arrays that overlap. */
 public class Vectors {
+    static final int PASSES = 4, SHORT_LENGTHS = 140;
+    /** More than a vector loop does between two polls, even of bytes. */
+    static final int LONG_LENGTH = 33_001;
+
     static int[] ints(int length, int seed) {
         int[] values = new int[length];
         for (int i = 0; i < length; i++) {
@@ -243,10 +247,14 @@ public class Vectors {
         return Arrays.hashCode(a);
     }
 
+    /** The early passes let the compiler meet every path, so that the last runs in optimised code. */
     static void check(String name, IntToLongFunction loops) {
         long checksum = 0;
-        for (int round = 0; round < 6000; round++) {
-            checksum = checksum * 31 + loops.applyAsLong(round % 1000 == 999 ? 70_001 : round % 140);
+        for (int pass = 1; pass <= PASSES; pass++) {
+            for (int length = 0; length < SHORT_LENGTHS; length++) {
+                checksum = checksum * 31 + loops.applyAsLong(length);
+            }
+            checksum += pass % 2 == 0 ? loops.applyAsLong(LONG_LENGTH) : 0;
         }
         System.out.println(name + " " + checksum);
     }
