@@ -25,9 +25,13 @@ static void add_handlers(Arrivals *work, const Code *code, Arrival from) {
     }
 }
 
+static int32_t change_by(Opcode opcode) {
+    return (opcode == OP_MONITORENTER) - (opcode == OP_MONITOREXIT);
+}
+
 static void add_successors(Arrivals *work, const Code *code, Arrival from) {
     Bytecode bytecode = bytecode_decode(code->bytes, from.bci);
-    int32_t held = from.held + (bytecode.opcode == OP_MONITORENTER) - (bytecode.opcode == OP_MONITOREXIT);
+    int32_t held = from.held + change_by(bytecode.opcode);
     for (uint32_t i = bytecode_target_count(code->bytes, from.bci); i-- > 0;) {
         VECTOR_PUSH(work, (Arrival){bytecode_target_at(code->bytes, from.bci, i), held});
     }
@@ -50,5 +54,5 @@ int32_t held_monitor_count(const Code *code, uint32_t bci, ResumeMode mode) {
     }
     VECTOR_FREE(&work);
     free(is_reached);
-    return here.held + (mode == RESUME_AFTER && code->bytes[bci] == OP_MONITORENTER);
+    return here.held + (mode == RESUME_AFTER ? change_by(code->bytes[bci]) : 0);
 }
