@@ -118,18 +118,37 @@ void ir_vouch_for_bases(IrGraph *graph) {
     }
 }
 
-static bool index_is_checked(IrGraph *graph, const IrNode *access) {
-    if (access->inputs[IR_INDEX] != IR_NONE && ir_input(graph, access, IR_INDEX)->operation != IR_CONSTANT) {
-        return ir_is_refinement(ir_input(graph, access, IR_INDEX));
-    }
-    IrPlace first = ir_element_place(IR_NONE, IR_NONE, access->detail);
-    int64_t index =
-        ir_input(graph, access, IR_INDEX)->integer + ((access->memory.offset - first.offset) >> first.scale);
-    const IrNode *array = ir_value(graph, access->inputs[IR_BASE]);
+/* The outermost refinement is the one that was made for the user. */
+static const IrNode *claimed_bound(const IrGraph *graph, const IrNode *value, IrCondition condition) {
+    return ir_is_refinement(value) && value->detail == condition ? ir_value(graph, ir_claim_of(value).b) : NULL;
+}
+
+static bool is_not_zero(const IrGraph *graph, const IrNode *value) {
+    const IrNode *other = claimed_bound(graph, value, IR_NOT_EQUAL);
+    return value->operation == IR_CONSTANT ? value->integer != 0
+                                           : other != NULL && other->operation == IR_CONSTANT && other->integer == 0;
+}
+
+/* Null unless it is known without a load. */
+static const IrNode *known_length(IrGraph *graph, const IrNode *array) {
     if (array->operation == IR_OBJECT && class_is_array(array->known_class)) {
-        return index >= 0 && index < ir_constant_length(graph, access->inputs[IR_BASE]);
+        return ir_node(graph, ir_int(graph, ir_constant_length(graph, ir_ref(graph, array))));
     }
-    return array->operation == IR_NEW_ARRAY && index >= 0 && index < ir_own_range(graph, array->inputs[0]).high;
+    return array->operation == IR_NEW_ARRAY ? ir_value(graph, array->inputs[0]) : NULL;
+}
+
+static bool index_is_checked(IrGraph *graph, const IrNode *access) {
+    const IrNode *array = ir_value(graph, access->inputs[IR_BASE]);
+    const IrNode *index = ir_input(graph, access, IR_INDEX);
+    const IrNode *length = known_length(graph, array);
+    IrPlace first = ir_element_place(IR_NONE, IR_NONE, access->detail);
+    if (access->inputs[IR_INDEX] == IR_NONE || index->operation == IR_CONSTANT) {
+        int64_t position = index->integer + ((access->memory.offset - first.offset) >> first.scale);
+        return length != NULL && length->operation == IR_CONSTANT && position >= 0 && position < length->integer;
+    }
+    const IrNode *bound = claimed_bound(graph, index, IR_BELOW);
+    return bound != NULL && access->memory.offset == first.offset &&
+           (bound == length || (bound->operation == IR_ARRAY_LENGTH && ir_value(graph, bound->inputs[0]) == array));
 }
 
 /* A pointer that was loaded from a Class, as its superclass or its component, may be null. */
@@ -153,9 +172,10 @@ static const char *violation_of(IrGraph *graph, const IrNode *node) {
         return object_violation(graph, node);
     }
     if ((node->operation == IR_DIVIDE || node->operation == IR_REMAINDER) && !ir_is_floating_type(node->type)) {
-        const IrNode *divisor = ir_input(graph, node, 1);
-        bool is_checked = divisor->operation == IR_CONSTANT ? divisor->integer != 0 : ir_is_refinement(divisor);
-        return is_checked ? NULL : "does not depend on a test of its divisor";
+        return is_not_zero(graph, ir_input(graph, node, 1)) ? NULL : "does not depend on a test of its divisor";
+    }
+    if (node->operation == IR_REFINE && node->type != IR_REFERENCE) {
+        return ir_claim_is_proved(graph, node) ? NULL : "does not depend on a proof of its claim";
     }
     bool tests_subtype = ir_has(node, IR_TESTS) && node->detail >= IR_SUBTYPE;
     bool reads_class = tests_subtype || (is_plain_access(node) && node->memory.alias == ALIAS_METADATA);

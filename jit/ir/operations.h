@@ -116,7 +116,8 @@ typedef enum {
     /* The back end never sees the rest. */                                                                            \
     /* value, guard or anchor or none: the same value, with facts that hold after the second input. Whatever relies    \
      * on those facts uses this node, and so can never move above their proof. A guard with a type does as much for    \
-     * its own first operand. With none, the ranges of an integer are proof enough. See also IR_PINS. */               \
+     * its own first operand. See also IR_PINS. An index or a divisor has a third input, and claims that the           \
+     * condition in `detail` holds between the two. If their ranges prove that, the second input is none. */           \
     X(REFINE, "refine", IR_PURE)                                                                                       \
     X(COMPONENT_OF, "component_of", IR_PURE) /* non-null array of references: the Class * of its elements */           \
     X(HOLDS, "holds", IR_ACCESSES)         /* ..., value: tells the walk what an immutable place holds */              \

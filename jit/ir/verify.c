@@ -251,13 +251,18 @@ static void check_loaded_values(Verifier *verifier, const IrNode *user) {
     }
 }
 
+static bool may_move_to_copy(const IrNode *node, const IrNode *access UNUSED) {
+    return node->operation == IR_WRITE_BARRIER || node->barriers & GC_BARRIER_STORE_VALUE;
+}
+
 static void check_comparison(Verifier *verifier, const IrNode *node) {
     const IrGraph *graph = verifier->graph;
     const IrNode *a = ir_input(graph, node, 0);
     const IrNode *b = ir_input(graph, node, 1);
     bool needs_none = a->type != IR_REFERENCE || b->operation == IR_CONSTANT ||
                       (is_in_to_space(graph, a) && is_in_to_space(graph, b)) ||
-                      (a->operation == IR_COMPARE_EXCHANGE && ir_input(graph, a, IR_EXPECTED) == b);
+                      (a->operation == IR_COMPARE_EXCHANGE && ir_input(graph, a, IR_EXPECTED) == b &&
+                       !lies_between(verifier, a, node, may_move_to_copy));
     require(verifier, !lacks(node, GC_BARRIER_ACMP) || needs_none, node, "lacks an acmp barrier");
 }
 

@@ -275,9 +275,19 @@ static void consider_card(const Barriers *barriers, IrNode *store, IrRef object)
     count(KIND_CARD, rule);
 }
 
-static bool is_witness_of(const IrGraph *graph, IrRef witness, IrRef expected) {
-    const IrNode *node = ir_node(graph, witness);
-    return node->operation == IR_COMPARE_EXCHANGE && node->inputs[IR_EXPECTED] == expected;
+/* An exchange that succeeds gives the very address that it expected. A write barrier or a store may then move just one
+ * of the two on to its copy. */
+static bool tests_fresh_witness(const IrGraph *graph, const IrNode *test) {
+    const IrNode *witness = ir_input(graph, test, 0);
+    if (witness->operation != IR_COMPARE_EXCHANGE || witness->inputs[IR_EXPECTED] != test->inputs[1] ||
+        witness->block != test->block) {
+        return false;
+    }
+    const IrNode *node = ir_node(graph, test->previous);
+    while (node != witness && node->operation != IR_WRITE_BARRIER && node->barriers == 0) {
+        node = ir_node(graph, node->previous);
+    }
+    return node == witness;
 }
 
 static void attach_to_comparison(const Barriers *barriers, IrNode *node) {
@@ -290,7 +300,7 @@ static void attach_to_comparison(const Barriers *barriers, IrNode *node) {
         }
         return;
     }
-    bool are_current = (is_in_to_space(barriers, a) && is_in_to_space(barriers, b)) || is_witness_of(graph, a, b);
+    bool are_current = (is_in_to_space(barriers, a) && is_in_to_space(barriers, b)) || tests_fresh_witness(graph, node);
     attach(barriers, node, GC_BARRIER_ACMP, KIND_ACMP, are_current ? to_space_rule(barriers, b) : RULE_EMITTED);
 }
 

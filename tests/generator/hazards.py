@@ -39,6 +39,19 @@ USES = {
     "Class<?>": ["a += @.isInterface() ? 1 : 2;", "b += @.isInstance(x) ? 1 : 2;", "c += @.isPrimitive() ? 1 : 2;"],
     "int": ["a += b / @;", "q += 1000 % @;", "c += TABLE[@];"],
 }
+# Operands that are safe by their ranges, as long as the compiler takes them for lengths.
+LENGTH_USES = ["a += 1000 / ((@ >> 2) + 1);", "q += 1000L % ((long) (@ >> 3) + 1);", "c += TABLE[@ >> 27];"]
+LENGTH_DETOURS = ["int[][] @s = {new int[divisor]}; for (int @i = 0; @i < 2; @i++) { int @ = @s[0].length; USE }",
+                  "Holder<int[]> @h = new Holder<>(); @h.held = new int[divisor]; if (seldom) total++;"
+                  " for (int @i = 0; @i < 1; @i++) b++; int @ = @h.held.length; USE"]
+# Comparisons of objects that an optimisation may part from their barrier, or from the reason why they have none.
+IDENTITY_TESTS = [
+    "{ Node @ = kept.next; Node @w = (Node) NEXT.compareAndExchange(kept, @, @); BETWEEN a += @w == @ ? 1 : 2; }",
+    "{ Node @ = kept.next; Object @w = NEXT.compareAndExchange(kept, @, @); BETWEEN a += @w == @ ? 1 : 2; }",
+    "for (int # = maybe == kept ? 200 : 0; # < 60; #++) a = a * 3 + #;",
+    "for (int # = 0, @ = any == kept ? 0 : 60; # < @; #++) a = a * 3 + #;",
+]
+BETWEEN_STEPS = ["", "kept.next = @;", "if (often && @ != null) @.j++;"]
 # A value that passes for a Node only because of the array that it has been in.
 ROUND_TRIPS = ["((Object[]) nodes)[1] = any; Node @ = nodes[1]; USE",
                "((Object[]) nodes)[1] = any; Node @ = nodes[1]; USE nodes = # == 3 ? Generated.nodes : nodes;"]
@@ -69,9 +82,13 @@ SITE_TESTS = [
 def tested_use(make: Expressions, name: str) -> str:
     """A loop around an invariant access, which is safe only behind an invariant test."""
     dice = make.dice
+    uses: list[str] = []
     if make.chance(0.12):
         test, value, kind = dice.choice(["often", "often", "!seldom"]), "", "Node"
         body = dice.choice(ROUND_TRIPS)
+    elif make.chance(0.1):
+        test, value, kind = "divisor >= 0", "", "int"
+        body, uses = dice.choice(LENGTH_DETOURS), LENGTH_USES
     else:
         test, value, kind = dice.choice(TESTED_VALUES)
         body = dice.choice([detour for detour in DETOURS if "T[]" not in detour or "<" not in kind]) + " USE"
@@ -80,7 +97,7 @@ def tested_use(make: Expressions, name: str) -> str:
     body = body.replace("T", kind).replace("%", dice.choice(SUCCESSORS[kind]))
     body = body.replace("$", f"({value})")
     while "~" in body:
-        body = body.replace("~", dice.choice(USES[kind]), 1)
+        body = body.replace("~", dice.choice(uses or USES[kind]), 1)
     loop = f"{dice.choice(EARLIER_READS)} for (int # = 0; # < count; #++) {{ if ({test}) {{ {body} }} else b++; }}"
     return "{ " + loop.replace("@", name).replace("#", name + "k") + " }"
 
@@ -95,6 +112,11 @@ def chosen_constant(dice: random.Random, counter: str) -> str:
         operands.reverse()
     body = f"{target}[#] = ({kind}) ({operands[0]} {operator} {operands[1]});"
     return f"for (int # = 0; # < {target}.length; #++) {body}".replace("#", counter)
+
+
+def identity_test(dice: random.Random, name: str) -> str:
+    statement = dice.choice(IDENTITY_TESTS).replace("BETWEEN", dice.choice(BETWEEN_STEPS))
+    return statement.replace("@", name).replace("#", name + "k")
 
 
 def leaking_record(dice: random.Random, number: int) -> str:

@@ -139,6 +139,8 @@ class Method:
             name = self.fresh_name("h")
             if self.make.chance(0.3):
                 return hazards.chosen_constant(self.dice, name)
+            if self.make.chance(0.15):
+                return hazards.identity_test(self.dice, name)
             return hazards.tested_use(self.make, name)
         roll = self.dice.random()
         if depth <= 0 or roll < 0.35:

@@ -155,6 +155,15 @@ IrRef ir_refine(IrGraph *graph, IrRef object, IrTypeFacts facts, IrRef dependenc
     return emit_refinement(graph, object, facts, dependence, 0);
 }
 
+IrRef ir_refine_integer(IrGraph *graph, IrTest claim, IrRef dependence) {
+    IrNode *node = ir_create(graph, IR_REFINE, ir_value(graph, claim.a)->type, 3);
+    node->inputs[0] = claim.a;
+    node->inputs[1] = dependence;
+    node->inputs[2] = claim.b;
+    node->detail = claim.condition;
+    return ir_emit(graph, node);
+}
+
 IrRef ir_pin(IrGraph *graph, IrRef object, IrTypeFacts facts) {
     return emit_refinement(graph, object, facts, ir_anchor(graph, graph->tables->block), IR_PINS);
 }
@@ -212,13 +221,10 @@ IrRef ir_proven_guard(IrGraph *graph, const IrNode *guard, IrProof proof) {
         return ir_refine(graph, value, (IrTypeFacts){.is_not_null = true}, dependence);
     }
     const IrNode *prover = ir_node(graph, dependence);
-    if (prover->operation == IR_GUARD && prover->type != IR_VOID && prover->inputs[0] == value) {
-        return dependence;
-    }
-    if (dependence == IR_NONE && ir_node(graph, value)->operation == IR_CONSTANT) {
-        return value;
-    }
-    return ir_binary(graph, IR_REFINE, value, dependence);
+    bool is_same_guard = prover->operation == IR_GUARD && prover->type != IR_VOID && prover->inputs[0] == value &&
+                         prover->detail == guard->detail &&
+                         ir_strip(graph, prover->inputs[1]) == ir_strip(graph, guard->inputs[1]);
+    return is_same_guard ? dependence : ir_refine_integer(graph, ir_test_of(guard), dependence);
 }
 
 IrNode *ir_create_access(IrGraph *graph, IrOperation operation, IrPlace place, IrRef value) {

@@ -85,6 +85,8 @@ IrRef ir_select(IrGraph *graph, IrTest test, IrRef if_true, IrRef if_false);
 IrRef ir_refine(IrGraph *graph, IrRef object, IrTypeFacts facts, IrRef dependence);
 /* The same in the cursor's block, for an object whose users may rely on a class that the graph does not name. */
 IrRef ir_pin(IrGraph *graph, IrRef object, IrTypeFacts facts);
+/* The test's first operand, for users that rely on the test. `dependence` is a guard, an anchor or none. */
+IrRef ir_refine_integer(IrGraph *graph, IrTest claim, IrRef dependence);
 /* An equal value may be defined above the tests that the users of the original relied on. So whoever replaces a phi or
  * a load uses one of these, with the cursor where the original was. */
 IrRef ir_stand_in(IrGraph *graph, const IrNode *original, IrRef value);

@@ -309,6 +309,34 @@ static IrVerdict decide_integers(const IrGraph *graph, IrTest test, IrProof *pro
     return verdict;
 }
 
+/* `given` has stripped operands. */
+static IrRange range_given(const IrGraph *graph, IrRef value, IrTest given) {
+    IrRange range = ir_own_range(graph, value);
+    given = given.b == value ? ir_swap(given) : given;
+    return given.a == value ? narrowed(range, given.condition, ir_own_range(graph, given.b)) : range;
+}
+
+static IrTest stripped_claim(const IrGraph *graph, const IrNode *node) {
+    IrTest claim = ir_claim_of(node);
+    return ir_test(ir_strip(graph, claim.a), claim.condition, ir_strip(graph, claim.b));
+}
+
+bool ir_claim_is_proved(const IrGraph *graph, const IrNode *refinement) {
+    const IrNode *proof = ir_node(graph, ir_resolve(graph, refinement->inputs[1]));
+    if (proof->operation == IR_ANCHOR) {
+        return true;
+    }
+    bool is_comparison =
+        (proof->operation == IR_GUARD || (proof->operation == IR_REFINE && proof->type != IR_REFERENCE)) &&
+        proof->detail < IR_NO_BITS;
+    IrTest given = is_comparison ? stripped_claim(graph, proof) : (IrTest){0};
+    IrTest claim = stripped_claim(graph, refinement);
+    uint32_t possible = orders_of_ranges(range_given(graph, claim.a, given), range_given(graph, claim.b, given));
+    given = given.b == claim.a ? ir_swap(given) : given;
+    possible &= given.a == claim.a && given.b == claim.b ? orders_of(given.condition) : ANY_ORDER;
+    return verdict_of_orders(claim.condition, possible) == IR_ALWAYS;
+}
+
 static bool is_allocation(const IrNode *node) {
     return node->operation == IR_NEW || node->operation == IR_NEW_ARRAY;
 }

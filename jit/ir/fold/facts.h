@@ -17,6 +17,11 @@ static inline IrTest ir_test_of(const IrNode *node) {
     return (IrTest){node->detail, node->inputs[0], node->inputs[1], node->flags & IR_HOLDS_IF_UNORDERED};
 }
 
+/* What holds once a guard, or a refinement of an integer, has its value. */
+static inline IrTest ir_claim_of(const IrNode *node) {
+    return node->operation == IR_GUARD ? ir_test_of(node) : ir_test(node->inputs[0], node->detail, node->inputs[2]);
+}
+
 static inline IrTest ir_negate(IrTest test) {
     return (IrTest){test.condition ^ 1, test.a, test.b, !test.holds_if_unordered};
 }
@@ -67,6 +72,9 @@ typedef enum { IR_NEVER, IR_ALWAYS, IR_SOMETIMES } IrVerdict;
 
 /* Where the walk is. */
 IrVerdict ir_decide(const IrGraph *graph, IrTest test, IrProof *proof);
+/* Whether a refinement of an integer is true wherever its inputs are defined: by an anchor, or by ranges and its guard.
+ */
+bool ir_claim_is_proved(const IrGraph *graph, const IrNode *refinement);
 /* The test holds from here on, by `guard` or, if that is none, by the branch into this block. */
 void ir_learn(IrGraph *graph, IrTest test, IrRef guard);
 void ir_facts_reset(IrGraph *graph);

@@ -9,10 +9,14 @@ static bool holds_for_constant(IrGraph *graph, IrTest test, IrRef a) {
     return ir_decide(graph, test, &unused) == IR_ALWAYS;
 }
 
-/* A test of a choice between two constants is the test that made the choice. */
+/* A test of a choice between two constants is the test that made the choice. Late in the pipeline a comparison of two
+ * objects must stay where it is, since its barrier, or the reason why it has none, would not come along. */
 static bool fold_test_of_select(IrGraph *graph, IrTest *test, const IrNode *select) {
     int64_t unused = 0;
-    if (!ir_is_constant(graph, select->inputs[2], &unused) || !ir_is_constant(graph, select->inputs[3], &unused)) {
+    bool compares_objects =
+        ir_value(graph, select->inputs[0])->type == IR_REFERENCE && !ir_is_constant(graph, select->inputs[1], &unused);
+    if ((compares_objects && graph->tables->is_lowered) || !ir_is_constant(graph, select->inputs[2], &unused) ||
+        !ir_is_constant(graph, select->inputs[3], &unused)) {
         return false;
     }
     bool if_true = holds_for_constant(graph, *test, select->inputs[2]);
@@ -116,11 +120,19 @@ static IrRef fold_access(IrGraph *graph, IrNode *access) {
     return access->operation == IR_LOAD ? fold_load(graph, access) : fold_store(graph, access);
 }
 
+/* Folding can lose what a proof rested on: the length of a new array is not negative, but the value that takes its
+ * place may be, above the allocation. The claim is still true here, so from then on it stays here. */
+static IrRef fold_claim(IrGraph *graph, IrNode *node) {
+    if (!ir_claim_is_proved(graph, node)) {
+        node->inputs[1] = ir_anchor(graph, graph->tables->block);
+    }
+    bool holds_anywhere = node->inputs[1] == IR_NONE && ir_input(graph, node, 0)->operation == IR_CONSTANT &&
+                          ir_value(graph, node->inputs[2])->operation == IR_CONSTANT;
+    return holds_anywhere ? node->inputs[0] : IR_NONE;
+}
+
 static IrRef fold_refinement(IrGraph *graph, IrNode *node) {
     const IrNode *input = ir_node(graph, node->inputs[0]);
-    if (node->type != IR_REFERENCE) {
-        return node->inputs[1] == IR_NONE && input->operation == IR_CONSTANT ? node->inputs[0] : IR_NONE;
-    }
     IrTypeFacts own = ir_own_type(node);
     IrTypeFacts given = ir_own_type(input);
     if (input->operation == IR_CONSTANT) {
@@ -181,7 +193,7 @@ static IrRef fold_alone(IrGraph *graph, IrNode *node) {
     case IR_STORE:
         return fold_access(graph, node);
     case IR_REFINE:
-        return fold_refinement(graph, node);
+        return node->type == IR_REFERENCE ? fold_refinement(graph, node) : fold_claim(graph, node);
     default:
         return node->operation >= IR_ADD && node->operation < IR_SELECT ? ir_fold_arithmetic(graph, node) : IR_NONE;
     }

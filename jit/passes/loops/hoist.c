@@ -173,7 +173,7 @@ static void predicate_range_check(Hoisting *hoisting, IrNode *guard, const Linea
         emit_predicate(hoisting, ir_test(rises ? last : first, IR_LESS, widen(graph, length)), reason);
     }
     ir_cursor_before(graph, guard);
-    ir_replace(graph, guard, ir_binary(graph, IR_REFINE, guard->inputs[0], ir_anchor(graph, guard->block)));
+    ir_replace(graph, guard, ir_refine_integer(graph, ir_test_of(guard), ir_anchor(graph, guard->block)));
 }
 
 /* A comparison of the counter holds throughout if it holds for the value that comes closest to breaking it. */

@@ -7,6 +7,7 @@ import support.Show;
 public class Dependences {
     static final int CALLS = 12_000, ROUNDS = 20;
     static final Link SPARE = new Link();
+    static final int[] TABLE = {1, 2, 3, 4, 5, 6, 7, 8};
 
     static final class Link {
         int weight = 3;
@@ -141,6 +142,33 @@ public class Dependences {
         return sum;
     }
 
+    /** A length is not negative, but the number that turns out to be that length may be. */
+    static long lengthAsDivisor(int length, int rounds) {
+        long sum = 0;
+        for (int i = 0; i < rounds; i++) {
+            if (length >= 0) {
+                int[][] holder = {new int[length]};
+                for (int hop = 0; hop < 2; hop++) {
+                    sum += 1000 / ((holder[0].length >> 1) + 1);
+                }
+            }
+        }
+        return sum;
+    }
+
+    static long lengthAsIndex(int length, int rounds) {
+        long sum = 0;
+        for (int i = 0; i < rounds; i++) {
+            if (length >= 0) {
+                int[][] holder = {new int[length]};
+                for (int hop = 0; hop < 2; hop++) {
+                    sum += TABLE[holder[0].length >> 28];
+                }
+            }
+        }
+        return sum;
+    }
+
     static void show(String label, IntToLongFunction body) {
         long sum = 0;
         for (int call = 0; call < CALLS; call++) {
@@ -164,5 +192,7 @@ public class Dependences {
         show("either array", odd -> eitherArray(odd == 0 ? strings : new long[] {-8}, 1 - odd, ROUNDS));
         show("superclass", odd -> superclass(odd == 0 ? String.class : Object.class, ROUNDS));
         show("quotient", odd -> quotient(odd, ROUNDS));
+        show("length as divisor", odd -> lengthAsDivisor(odd == 0 ? 3 : -2, ROUNDS));
+        show("length as index", odd -> lengthAsIndex(odd == 0 ? 3 : -2, ROUNDS));
     }
 }

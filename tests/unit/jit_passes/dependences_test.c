@@ -89,6 +89,54 @@ START_TEST(an_index_needs_its_check) {
 }
 END_TEST
 
+START_TEST(a_range_check_must_be_of_that_array) {
+    begin_graph(0);
+    IrRef array = array_of(shape);
+    IrRef other = array_of(shape);
+    IrRef index = parameter(IR_INT);
+    IrPlace place = element(other, index, TYPE_REFERENCE);
+    place.base = array;
+    if (_i == 1) {
+        IrRef length = ir_unary(graph, IR_ARRAY_LENGTH, IR_INT, array);
+        place.index = emit_guard(ir_test(index, IR_LESS, length), IR_INT, REASON_RANGE_CHECK);
+    }
+    expect_violation(ir_load(graph, place), "does not depend on a range check");
+}
+END_TEST
+
+START_TEST(a_divisor_must_be_tested_for_zero) {
+    begin_graph(0);
+    IrRef divisor = emit_guard(ir_test(parameter(IR_INT), IR_NOT_EQUAL, ir_int(graph, 1)), IR_INT, REASON_ZERO_CHECK);
+    expect_violation(ir_binary(graph, IR_DIVIDE, ir_int(graph, 9), divisor),
+                     "does not depend on a test of its divisor");
+}
+END_TEST
+
+/* The second input is set afterwards, as a faulty pass would. Only the first guard says that the value is not zero. */
+START_TEST(a_claim_must_follow_from_its_proof) {
+    begin_graph(0);
+    IrRef value = parameter(IR_INT);
+    IrRef other = parameter(IR_INT);
+    IrRef zero = ir_int(graph, 0);
+    IrRef proofs[] = {emit_guard(ir_test(value, IR_GREATER, zero), IR_VOID, REASON_UNREACHED),
+                      emit_guard(ir_test(value, IR_GREATER_EQUAL, zero), IR_VOID, REASON_UNREACHED),
+                      emit_guard(ir_test(other, IR_GREATER, zero), IR_VOID, REASON_UNREACHED), IR_NONE};
+    IrRef divisor = ir_refine_integer(graph, ir_test(value, IR_NOT_EQUAL, zero), proofs[0]);
+    ck_assert_uint_eq(ir_node(graph, divisor)->inputs[1], proofs[0]);
+    ir_node(graph, divisor)->inputs[1] = proofs[_i];
+    expect_violation(ir_binary(graph, IR_DIVIDE, other, divisor),
+                     _i == 0 ? NULL : "does not depend on a proof of its claim");
+}
+END_TEST
+
+START_TEST(a_claim_without_proof_is_pinned) {
+    begin_graph(0);
+    IrRef divisor = ir_refine_integer(graph, ir_test(parameter(IR_INT), IR_NOT_EQUAL, ir_int(graph, 0)), IR_NONE);
+    ck_assert_int_eq(ir_input(graph, ir_node(graph, divisor), 1)->operation, IR_ANCHOR);
+    expect_violation(ir_binary(graph, IR_DIVIDE, ir_int(graph, 9), divisor), NULL);
+}
+END_TEST
+
 START_TEST(a_divisor_needs_its_check) {
     begin_graph(0);
     IrRef divisor = parameter(IR_INT);
@@ -120,6 +168,10 @@ UNIT_TESTS(dependences) {
     tcase_add_loop_test(tests, a_cast_must_test_that_object_for_that_class, 0, 2);
     tcase_add_loop_test(tests, only_a_value_of_unnamed_class_is_vouched_for, 0, 2);
     tcase_add_loop_test(tests, an_index_needs_its_check, 0, 2);
+    tcase_add_loop_test(tests, a_range_check_must_be_of_that_array, 0, 2);
+    tcase_add_test(tests, a_divisor_must_be_tested_for_zero);
+    tcase_add_loop_test(tests, a_claim_must_follow_from_its_proof, 0, 4);
+    tcase_add_test(tests, a_claim_without_proof_is_pinned);
     tcase_add_test(tests, a_divisor_needs_its_check);
     tcase_add_test(tests, a_store_check_needs_an_array);
     tcase_add_test(tests, a_class_from_a_class_may_be_missing);
