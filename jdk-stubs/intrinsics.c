@@ -7,13 +7,14 @@
 #include "vm/elementary.h"
 #include "vm/object/array.h"
 
+#include <math.h>
 #include <string.h>
 
 typedef struct {
     const char *name;       /* a * stands for the name of a type, as in Unsafe's getInt and getReference */
     const char *descriptor; /* how it starts */
     Intrinsic intrinsic;
-    Builtin builtin; /* for the interpreter, where the library's own code would give other results */
+    Builtin builtin; /* for the interpreter, where the library's own code would give other results, or crawl */
 } IntrinsicEntry;
 
 #define MATH_BUILTIN(function)                                               \
@@ -29,6 +30,15 @@ MATH_BUILTIN(exp)
 
 static Slot builtin_power(UNUSED Thread *thread, Slot *arguments) {
     return (Slot){.d = java_pow(arguments[0].d, arguments[2].d)};
+}
+
+/* The library's own code for these two goes through BigDecimal, and takes a thousand times as long. */
+static Slot builtin_fma(UNUSED Thread *thread, Slot *arguments) {
+    return (Slot){.d = fma(arguments[0].d, arguments[2].d, arguments[4].d)};
+}
+
+static Slot builtin_fma_of_floats(UNUSED Thread *thread, Slot *arguments) {
+    return (Slot){.f = fmaf(arguments[0].f, arguments[1].f, arguments[2].f)};
 }
 
 static Slot builtin_construct(Thread *thread, Slot *arguments) {
@@ -66,7 +76,8 @@ static const struct {
     CLASS("java/lang/Math",
           METHOD("sqrt", "", SQUARE_ROOT), METHOD("abs", "", ABSOLUTE), METHOD("min", "", MINIMUM),
           METHOD("max", "", MAXIMUM), METHOD("floor", "", FLOOR), METHOD("ceil", "", CEILING),
-          METHOD("rint", "", ROUND_TO_EVEN), METHOD("fma", "", MULTIPLY_ADD), METHOD("multiplyHigh", "", MULTIPLY_HIGH),
+          METHOD("rint", "", ROUND_TO_EVEN), METHOD("multiplyHigh", "", MULTIPLY_HIGH),
+          MATH("fma", MULTIPLY_ADD, builtin_fma), {"fma", "(F", INTRINSIC_MULTIPLY_ADD, builtin_fma_of_floats},
           METHOD("multiplyExact", "(JJ)", MULTIPLY_EXACTLY),
           MATH("sin", SINE, builtin_sin), MATH("cos", COSINE, builtin_cos), MATH("tan", TANGENT, builtin_tan),
           MATH("log", LOGARITHM, builtin_log), MATH("log10", LOGARITHM_10, builtin_log10),
