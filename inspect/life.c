@@ -1,7 +1,9 @@
 /* What the services of this folder do as the VM starts and ends. */
 #include "inspect/attach/attach.h"
+#include "inspect/jvmti/agents.h"
 #include "inspect/settings.h"
 #include "jdk-stubs/management/services.h"
+#include "jit/runtime/tooling.h"
 #include "vm/events.h"
 #include "vm/options/options.h"
 
@@ -17,11 +19,20 @@ static bool wants_management_agent(void) {
     return is_wanted;
 }
 
+char *event_vm_starting(void) {
+    char *error = agents_load();
+    if (inspect_is_debugging) {
+        jit_serve_debugger();
+    }
+    return error;
+}
+
 bool event_vm_started(Thread *thread) {
     listener_initialize();
     if (inspect_settings.uses_counters && !inspect_settings.hides_counters) {
         counters_publish();
     }
+    agents_announce_start(thread);
     return !wants_management_agent() || services_call_jmx_agent(thread, JMX_START_AS_CONFIGURED, NULL);
 }
 

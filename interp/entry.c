@@ -6,10 +6,14 @@
 #include "vm/thread/stacks.h"
 
 #include "classfile/code/bytecode.h"
+#include "vm/events.h"
 
 #include <stdlib.h>
 
 static InterpreterLoop chosen_loop(void) {
+    if (UNLIKELY(inspect_is_debugging)) {
+        return interpreter_loop_any;
+    }
     if (gc_config.model == GC_MODEL_LRB) {
         return interpreter_loop_lrb;
     }

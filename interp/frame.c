@@ -1,8 +1,6 @@
 /* Lets the VM walk interpreter frames and find their references. */
 #include "interp/frame.h"
 
-#include <stdlib.h>
-
 static bool first_frame(FrameCursor *cursor) {
     cursor->frame = ((InterpreterActivation *)cursor->activation)->youngest;
     return cursor->frame != NULL;
@@ -11,19 +9,6 @@ static bool first_frame(FrameCursor *cursor) {
 static bool next_frame(FrameCursor *cursor) {
     cursor->frame = ((InterpreterFrame *)cursor->frame)->caller;
     return cursor->frame != NULL;
-}
-
-/* Most methods are never on a stack during a collection, so their maps wait until they are. */
-static const ReferenceMaps *maps_of(const InterpreterFrame *frame) {
-    MethodBody *body = frame->body;
-    if (body->reference_maps == NULL) {
-        ReferenceMaps *maps = reference_maps_compute(frame->method->holder->file, frame->method->info, body->code);
-        ReferenceMaps *earlier = NULL;
-        if (!atomic_compare_exchange_strong(&body->reference_maps, &earlier, maps)) {
-            free(maps);
-        }
-    }
-    return body->reference_maps;
 }
 
 static void visit_roots(const FrameCursor *cursor, GcRootVisitor *visitor) {
@@ -35,7 +20,7 @@ static void visit_roots(const FrameCursor *cursor, GcRootVisitor *visitor) {
     if (frame->flags & FRAME_IS_REPLACED) {
         return;
     }
-    ReferenceMap map = reference_map_at(maps_of(frame), frame_bci(frame));
+    ReferenceMap map = reference_map_at(method_reference_maps(frame->body), frame_bci(frame));
     for (uint32_t i = 0; i < map.local_count; i++) {
         if (reference_map_has_local(&map, i)) {
             visitor->visit(visitor, &frame->locals[i].ref);

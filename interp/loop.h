@@ -9,7 +9,8 @@ typedef Slot (*InterpreterLoop)(Thread *thread, InterpreterActivation *activatio
 
 Slot interpreter_loop_brooks(Thread *thread, InterpreterActivation *activation, Method *callee);
 Slot interpreter_loop_lrb(Thread *thread, InterpreterActivation *activation, Method *callee);
-/* Asks at run time whether there is a read barrier, for the switches that remove it. */
+/* Asks at run time whether there is a read barrier, for the switches that remove it, and whether a debugger
+ * wants to hear of each instruction. */
 Slot interpreter_loop_any(Thread *thread, InterpreterActivation *activation, Method *callee);
 
 /* The MethodEntry of interpreted methods. */

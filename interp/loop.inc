@@ -1,10 +1,11 @@
 /* The interpreter loop: one label for each instruction, and a computed goto at the end of each.
- * The including file defines LOOP_NAME, and BARRIERS for the _as functions of gc/access.h. */
+ * The including file defines LOOP_NAME, IS_TRACEABLE, and BARRIERS for the _as functions of gc/access.h. */
 #include "gc/gc.h"
 #include "interp/loop.h"
 #include "interp/quick.h"
 #include "interp/slow.h"
 #include "vm/arithmetic.h"
+#include "vm/events.h"
 #include "vm/exception.h"
 #include "vm/link/resolution.h"
 #include "vm/object/array.h"
@@ -16,7 +17,12 @@
 
 #define INSTRUCTION(name) do_##name:
 /* Acquire order: a quickened opcode comes with its operands. */
-#define DISPATCH() goto *labels[__atomic_load_n(pc, __ATOMIC_ACQUIRE)]
+#define EXECUTE() goto *labels[__atomic_load_n(pc, __ATOMIC_ACQUIRE)]
+#if IS_TRACEABLE
+#define DISPATCH() goto trace
+#else
+#define DISPATCH() EXECUTE()
+#endif
 #define NEXT(length)    \
     do {                \
         pc += (length); \
@@ -73,7 +79,16 @@ Slot LOOP_NAME(Thread *thread, InterpreterActivation *activation, Method *callee
     if (thread_has_exception(thread)) {
         goto unwind;
     }
-    DISPATCH();
+#if IS_TRACEABLE
+trace:
+    if (UNLIKELY(thread->is_traced || frame->method->inspection != 0)) {
+        SAVE();
+        if (!event_instruction(thread)) {
+            goto unwind;
+        }
+    }
+#endif
+    EXECUTE();
 
 #include "interp/instructions/arithmetic.inc"
 #include "interp/instructions/branches.inc"

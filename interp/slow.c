@@ -77,7 +77,7 @@ bool interpret_field(Thread *thread, InterpreterFrame *frame) {
 }
 
 bool interpret_constant(Thread *thread, InterpreterFrame *frame) {
-    Class *class = frame->method->holder;
+    Class *class = frame->body->pool;
     const uint8_t *instruction = frame->body->code->bytes + frame_bci(frame);
     uint16_t index = instruction[0] == OP_LDC ? instruction[1] : read_u2(instruction + 1);
     ConstantTag tag = constant_tag(class->file, index);
@@ -106,7 +106,7 @@ static GcRef allocate(Thread *thread, InterpreterFrame *frame, Bytecode bytecode
     if (bytecode.opcode == OP_NEWARRAY) {
         return array_new_primitive(thread, basic_type_of_newarray((uint32_t)bytecode.value), (--frame->sp)->i);
     }
-    Class *class = resolve_class(thread, frame->method->holder, (uint16_t)bytecode.index);
+    Class *class = resolve_class(thread, frame->body->pool, (uint16_t)bytecode.index);
     if (class == NULL) {
         return GC_NULL;
     }
@@ -226,9 +226,12 @@ bool interpreter_replace_frame(Thread *thread, InterpreterFrame *frame, Slot *re
         frame->body->countdown = INT32_MAX;
         return false;
     }
+    if (UNLIKELY(thread->is_traced)) {
+        return false;
+    }
     LoopEntry entry =
         frame->sp == frame->operands ? compiler_hooks->loop_is_hot(thread, frame->method, frame_bci(frame)) : NULL;
-    if (entry == NULL) {
+    if (entry == NULL || thread->is_traced || frame->method->inspection != 0) { /* either may have come meanwhile */
         return false;
     }
     frame->flags |= FRAME_IS_REPLACED;

@@ -153,7 +153,8 @@ static _Noreturn void fail_to_start(Thread *thread) {
 }
 
 Thread *boot_create_vm(void) {
-    char *error = start_subsystems();
+    char *error = event_vm_starting();
+    error = error != NULL ? error : start_subsystems();
     Thread *thread = error == NULL ? thread_attach("main", main_stack_size()) : NULL;
     if (thread == NULL) {
         fprintf(stderr, "Error occurred during initialization of VM\n%s\n",
@@ -189,6 +190,9 @@ void boot_destroy_vm(Thread *thread) {
     exception_take(thread);
     JDK_CALL(thread, JDK_RUN_SHUTDOWN_HOOKS);
     exception_take(thread);
+    safepoint_enter_safe(thread);
+    event_vm_ending();
+    safepoint_leave_safe(thread);
     java_thread_detach(thread);
     shut_down();
 }
@@ -197,6 +201,7 @@ void boot_halt(Thread *thread, int status) {
     if (thread != NULL) {
         safepoint_enter_safe(thread);
     }
+    event_vm_ending();
     shut_down();
     if (boot_exit_hook != NULL) {
         boot_exit_hook(status);

@@ -40,7 +40,9 @@ JVM_ENTRY(jboolean, JVM_IsSupportedJNIVersion, jint version) {
 }
 
 static jint get_env(UNUSED JavaVM *vm, void **env, jint version) {
-    *env = NULL;
+    if ((*env = inspect_new_environment(version)) != NULL) {
+        return JNI_OK;
+    }
     if (current_thread == NULL) {
         return JNI_EDETACHED;
     }

@@ -2,10 +2,13 @@
 #pragma once
 
 #include "vm/class/method.h"
+#include "vm/thread/thread.h"
 
 /* Runs exactly this method, whose class is initialised. `arguments` are as for MethodEntry. */
 static inline Slot call_method(Thread *thread, Method *method, Slot *arguments) {
-    return atomic_load_explicit(&method->entry, memory_order_acquire)(thread, method, arguments);
+    MethodEntry entry = UNLIKELY(thread->is_traced) ? method_default_entry(method)
+                                                    : atomic_load_explicit(&method->entry, memory_order_acquire);
+    return entry(thread, method, arguments);
 }
 
 /* Arguments follow the descriptor, after any receiver: a Handle for a reference, else int, int64_t or double. A static

@@ -233,3 +233,11 @@ uint32_t bytecode_target_at(const uint8_t *code, uint32_t bci, uint32_t position
     BytecodeSwitch cases = bytecode_switch(code, bci);
     return position < cases.count ? bytecode_switch_target(&cases, position) : cases.default_target;
 }
+
+bool code_has_instruction_at(const Code *code, uint32_t bci) {
+    uint32_t start = 0;
+    while (start < MIN(bci, code->length)) {
+        start += bytecode_length(code->bytes, start);
+    }
+    return start == bci && bci < code->length;
+}

@@ -29,6 +29,7 @@ static inline int32_t read_s4(const uint8_t *bytes) {
 }
 
 uint32_t bytecode_length(const uint8_t *code, uint32_t bci);
+bool code_has_instruction_at(const Code *code, uint32_t bci);
 /* 0 if the instruction is illegal or does not fit in the code. */
 uint32_t bytecode_checked_length(const Code *code, uint32_t bci);
 

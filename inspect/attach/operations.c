@@ -1,6 +1,7 @@
 /* The operations of the attach protocol. Most are older spellings of a diagnostic command. */
 #include "inspect/attach/attach.h"
 #include "inspect/attach/commands.h"
+#include "inspect/jvmti/agents.h"
 #include "jdk-stubs/management/services.h"
 #include "jdk-stubs/threads/java_thread.h"
 #include "vm/options/options.h"
@@ -70,6 +71,10 @@ OPERATION(set_flag) {
     return command_run(thread, "VM.set_flag", arguments, 2, out);
 }
 
+OPERATION(load_agent) {
+    return agents_attach(thread, arguments[0], strcmp(arguments[1], "true") == 0, arguments[2], out);
+}
+
 typedef struct {
     const char *name;
     bool (*run)(Thread *thread, const char *const *arguments, FILE *out);
@@ -77,10 +82,15 @@ typedef struct {
 } Operation;
 
 static const Operation operations[] = {
-    {"jcmd", run_command, false},           {"threaddump", print_threads, false},
-    {"dumpheap", dump_heap, false},         {"inspectheap", print_histogram, false},
-    {"properties", print_properties, true}, {"agentProperties", print_agent_properties, true},
-    {"printflag", print_flag, false},       {"setflag", set_flag, false},
+    {"jcmd", run_command, false},
+    {"load", load_agent, true},
+    {"threaddump", print_threads, false},
+    {"dumpheap", dump_heap, false},
+    {"inspectheap", print_histogram, false},
+    {"properties", print_properties, true},
+    {"agentProperties", print_agent_properties, true},
+    {"printflag", print_flag, false},
+    {"setflag", set_flag, false},
 };
 
 static bool serve(const Operation *operation, const char *const *arguments, FILE *out) {

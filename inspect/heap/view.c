@@ -94,12 +94,10 @@ static void add_root(RootFinder *finder, GcRef object) {
     }
 }
 
-/* The collector may not have come to an old frame yet, so its value takes the barrier that a field's would. */
 static void visit_thread_root(GcRootVisitor *visitor, GcRef *root) {
     RootFinder *finder = CONTAINER_OF(visitor, RootFinder, visitor);
-    uint64_t slot;
-    gc_slot_set((GcSlot *)&slot, (GcRef){__atomic_load_n(&root->address, __ATOMIC_RELAXED)});
-    add_root(finder, heap_view_load(finder->view, (GcSlot *)&slot));
+    add_root(finder,
+             frame_load_root(finder->view->observer, (GcRef){__atomic_load_n(&root->address, __ATOMIC_RELAXED)}));
 }
 
 static void visit_group(GcRootVisitor *visitor, GcRootGroup *group) {
@@ -118,6 +116,7 @@ static void add_thread(Thread *thread, void *context) {
     visit_thread_root(&finder.visitor, &thread->object);
     finder.place.kind = HEAP_ROOT_HANDLE;
     visit_thread_root(&finder.visitor, &thread->exception);
+    visit_thread_root(&finder.visitor, &thread->scoped_values);
     for (GcRef *root = thread->handle_base; root != thread->handle_top; root++) {
         visit_thread_root(&finder.visitor, root);
     }
@@ -125,7 +124,8 @@ static void add_thread(Thread *thread, void *context) {
     FrameCursor cursor;
     for (bool more = frame_first(thread, &cursor); more; more = frame_next(&cursor)) {
         uint32_t count = 0;
-        for (JavaFrame frame; cursor.activation->kind->describe(&cursor, count, &frame);) {
+        for (JavaFrame frame;
+             cursor.activation->kind->describe != NULL && cursor.activation->kind->describe(&cursor, count, &frame);) {
             count++;
         }
         cursor.activation->kind->visit_roots(&cursor, &finder.visitor);

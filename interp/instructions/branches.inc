@@ -82,6 +82,9 @@ INSTRUCTION(JSR) INSTRUCTION(JSR_W) INSTRUCTION(RET) {
 loop_event : pc += offset;
 SAVE();
 safepoint_poll(thread);
+if (UNLIKELY(thread->is_traced) && event_may_throw(thread)) {
+    goto unwind;
+}
 if (frame->body->countdown <= 0) {
     Slot loop_result;
     if (interpreter_replace_frame(thread, frame, &loop_result)) {

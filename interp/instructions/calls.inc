@@ -75,7 +75,7 @@ call : {
         entry = interpreter_prepare_call(thread, callee, sp);
         body = callee->body;
     }
-    if (entry != interpreter_enter) {
+    if (entry != interpreter_enter && !(IS_TRACEABLE && thread->is_traced && callee->kind == METHOD_BYTECODE)) {
         if (UNLIKELY(method_is_handle_primitive(callee))) {
             if ((callee = method_handle_target(thread, callee, sp)) == NULL) {
                 goto unwind;
@@ -99,12 +99,19 @@ call : {
     frame = frame_push(activation, frame, callee, body, locals);
     pc = body->quickened;
     sp = frame->operands;
-    if (UNLIKELY((callee->access_flags & ACC_SYNCHRONIZED) || safepoint_is_requested(thread))) {
+    if (UNLIKELY((callee->access_flags & ACC_SYNCHRONIZED) || safepoint_is_requested(thread) ||
+                 (IS_TRACEABLE && thread->is_traced))) {
         SAVE();
         if ((callee->access_flags & ACC_SYNCHRONIZED) && !interpreter_lock_frame(thread, frame)) {
             goto leave_slowly;
         }
         safepoint_poll(thread);
+        if (UNLIKELY(thread->is_traced)) {
+            event_method_entered(thread);
+            if (event_may_throw(thread)) {
+                goto unwind;
+            }
+        }
     }
     DISPATCH();
 }
@@ -140,6 +147,9 @@ INSTRUCTION(ATHROW) {
 /* An exception is pending, and `frame` has saved its pc. */
 unwind : {
     frame->sp = frame->operands;
+    if (UNLIKELY(thread->is_traced || (IS_TRACEABLE && inspect_reports_exceptions))) {
+        event_exception(thread);
+    }
     int32_t handler = method_find_handler(thread, frame->method, frame_bci(frame));
     if (handler >= 0) {
         locals = frame->locals;
@@ -148,8 +158,14 @@ unwind : {
         pc = frame->body->quickened + handler;
         /* A handler can loop with no branch. */
         SAVE();
+        if (IS_TRACEABLE && inspect_reports_exceptions) {
+            event_exception_caught(thread);
+        }
         safepoint_poll(thread);
         DISPATCH();
+    }
+    if (IS_TRACEABLE && thread->is_traced) {
+        event_frame_unwound(thread);
     }
     result = SLOT_VOID;
     result_slots = 0;

@@ -177,7 +177,7 @@ INSTRUCTION(CHECKCAST) INSTRUCTION(INSTANCEOF) {
     Class *class = resolution_get(&frame->body->resolved[CONSTANT_INDEX()]);
     if (UNLIKELY(class == NULL)) {
         SAVE();
-        if ((class = resolve_class(thread, frame->method->holder, CONSTANT_INDEX())) == NULL) {
+        if ((class = resolve_class(thread, frame->body->pool, CONSTANT_INDEX())) == NULL) {
             goto unwind;
         }
     }

@@ -28,16 +28,16 @@ PUSH_CONSTANT(LDC_OBJECT, slot_ref(gc_load_as(BARRIERS, &thread->gc, RESOLVED(pc
 PUSH_CONSTANT(LDC_W_OBJECT, slot_ref(gc_load_as(BARRIERS, &thread->gc, RESOLVED(CONSTANT_INDEX()))), 1, 3)
 
 INSTRUCTION(LDC) {
-    if (constant_tag(frame->method->holder->file, pc[1]) == CONSTANT_INTEGER) {
-        *sp++ = slot_int((int32_t)constant_bits(frame->method->holder->file, pc[1]));
+    if (constant_tag(frame->body->pool->file, pc[1]) == CONSTANT_INTEGER) {
+        *sp++ = slot_int((int32_t)constant_bits(frame->body->pool->file, pc[1]));
         NEXT(2);
     }
     DELEGATE(interpret_constant, 2);
 }
 
 INSTRUCTION(LDC2_W) {
-    if (constant_tag(frame->method->holder->file, CONSTANT_INDEX()) != CONSTANT_DYNAMIC) {
-        *sp = slot_long((int64_t)constant_bits(frame->method->holder->file, CONSTANT_INDEX()));
+    if (constant_tag(frame->body->pool->file, CONSTANT_INDEX()) != CONSTANT_DYNAMIC) {
+        *sp = slot_long((int64_t)constant_bits(frame->body->pool->file, CONSTANT_INDEX()));
         sp += 2;
         NEXT(3);
     }

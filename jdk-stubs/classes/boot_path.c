@@ -1,5 +1,5 @@
 /* Where the boot loader finds classes: a module's in its --patch-module path and then in the image, and all others on
- * -Xbootclasspath/a. Invariant: the paths do not change once the VM has started. */
+ * -Xbootclasspath/a. Invariant: once the VM has started, a path only grows, at its end. */
 #include "classfile/archive/jar.h"
 #include "classfile/archive/jimage.h"
 #include "jdk-stubs/boot.h"
@@ -59,6 +59,30 @@ char *boot_path_initialize(void) {
     return error != NULL || vm_options.boot_class_path == NULL ? error : add_entries(NULL, vm_options.boot_class_path);
 }
 
+/* What agents have added. */
+typedef struct Appended {
+    PathEntry entry;
+    struct Appended *_Atomic next;
+} Appended;
+
+static Appended *_Atomic first_appended;
+
+bool boot_path_append_jar(const char *path) {
+    char *error = NULL;
+    Jar *jar = jar_open(path, &error);
+    free(error);
+    if (jar == NULL) {
+        return false;
+    }
+    Appended *appended = memory_allocate(sizeof(Appended));
+    appended->entry = (PathEntry){NULL, memory_format("%s", path), jar};
+    Appended *_Atomic *link = &first_appended;
+    for (Appended *found = NULL; !atomic_compare_exchange_strong(link, &found, appended); found = NULL) {
+        link = &found->next;
+    }
+    return true;
+}
+
 static uint8_t *read_file(const char *directory, const char *name, size_t *length) {
     char *path = memory_format("%s/%s", directory, name);
     FILE *file = fopen(path, "rbe");
@@ -94,6 +118,11 @@ static bool read_entry(const PathEntry *entry, const Symbol *name, ClassDefiniti
 static bool read_class(const Module *module, const Symbol *name, ClassDefinition *definition) {
     VECTOR_EACH (entry, &entries) {
         if (entry->module == module->name && read_entry(entry, name, definition)) {
+            return true;
+        }
+    }
+    for (const Appended *each = first_appended; each != NULL && !module_is_named(module); each = each->next) {
+        if (read_entry(&each->entry, name, definition)) {
             return true;
         }
     }

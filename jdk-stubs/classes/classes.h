@@ -5,6 +5,8 @@
 
 /* Opens the image and the boot class path. Returns null, or a message to free. */
 char *boot_path_initialize(void);
+/* For an agent, while the VM runs. False if the file is no jar. Any thread may call it. */
+bool boot_path_append_jar(const char *path);
 
 /* Gives a module to the boot loader's mirrors that were made before their java.lang.Module was. */
 void mirror_assign_modules(Thread *thread);

@@ -8,6 +8,7 @@
 #include "vm/jni/reference.h"
 #include "vm/object/array.h"
 #include "vm/thread/handle.h"
+#include "vm/thread/park.h"
 #include "vm/thread/safepoint.h"
 
 typedef struct {
@@ -80,6 +81,7 @@ static void capture_thread(Thread *target, void *context) {
         .status = target->status,
         .blocked_count = target->blocked_count,
         .waited_count = target->waited_count,
+        .wait_times = thread_wait_times(target),
     };
     if (capture->chosen.count == 0 || hash_map_get(&capture->chosen, (void *)entry.id) != NULL) {
         /* Monitors are matched with frames from the old end. */

@@ -18,6 +18,7 @@ struct ThreadSnapshot {
     ThreadStatus status;
     bool is_in_native;
     uint64_t blocked_count, waited_count;
+    WaitTimes wait_times;
     JavaFrames frames;
     VECTOR(HeldMonitor) monitors; /* oldest first */
     Handle blocker;               /* holds the monitor or the parking object that it waits for, or null */

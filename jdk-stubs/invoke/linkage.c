@@ -39,7 +39,7 @@ static Handle name_handle(Thread *thread, const Symbol *name) {
 
 static void check_type_access(Thread *thread, Class *from, Class *type) {
     if (!thread_has_exception(thread) && !class_is_primitive(class_element(type))) {
-        access_check_class(thread, from, type);
+        access_check_class(thread, class_of_pool(from), type);
     }
 }
 

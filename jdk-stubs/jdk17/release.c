@@ -1,6 +1,7 @@
 /* OpenJDK 17's side of jdk-stubs/release.h, and the small natives that later releases lack. */
 #include "jdk-stubs/entry.h"
 #include "jdk-stubs/jdk17/access_control.h"
+#include "vm/events.h"
 #include "vm/thread/park.h"
 
 void release_adapt_class(Class *class) {
@@ -57,7 +58,6 @@ JVM_ENTRY(void, JVM_Sleep, JNIEnv *env, UNUSED jclass unused, jlong millis) {
     }
 }
 
-/* Stopping another thread that runs would need exceptions that can strike at any instruction. */
 JVM_ENTRY(void, JVM_StopThread, JNIEnv *env, jobject reference, jobject death) {
     JNI_ENTER(env);
     GcRef object = jni_resolve(thread, reference);
@@ -66,15 +66,19 @@ JVM_ENTRY(void, JVM_StopThread, JNIEnv *env, jobject reference, jobject death) {
     } else if (JDK_GET(Thread *, object, thread_native) == NULL) {
         JDK_SET(jboolean, thread, object, thread_stillborn, true);
     } else {
-        throw_new(thread, "java/lang/UnsupportedOperationException",
-                  "shenvm does not support Thread.stop on another running thread (JVM_StopThread)");
+        inspect_stop_thread(thread, jni_handle(thread, reference), jni_handle(thread, death));
     }
 }
 
-JVM_UNSUPPORTED(JVM_SuspendThread, "Thread.suspend")
+JVM_ENTRY(void, JVM_SuspendThread, JNIEnv *env, jobject object) {
+    JNI_ENTER(env);
+    inspect_set_suspended(thread, jni_handle(thread, object), true);
+}
 
-/* No thread is ever suspended. */
-JVM_ENTRY(void, JVM_ResumeThread, UNUSED JNIEnv *env, UNUSED jobject object) {}
+JVM_ENTRY(void, JVM_ResumeThread, JNIEnv *env, jobject object) {
+    JNI_ENTER(env);
+    inspect_set_suspended(thread, jni_handle(thread, object), false);
+}
 
 JVM_ENTRY(jboolean, JVM_IsCDSDumpingEnabled, UNUSED JNIEnv *env) {
     return false;

@@ -24,3 +24,27 @@ char *services_vm_arguments(void);
 void services_print_flag(const Flag *flag, FILE *out);
 /* For a manageable flag. Returns null, or a message to free. */
 char *services_set_flag(const char *name, const char *value);
+
+/* ---- For agents. The questions are no safepoints. ---- */
+
+typedef enum { KIND_THREAD, KIND_GROUP, KIND_LOADER } LibraryKind;
+/* False for null. */
+bool services_is_a(GcRef object, LibraryKind kind);
+
+/* Of a thread, or of a thread group: then `group` is its parent, and `priority` its maximum. */
+typedef struct {
+    GcRef name, group, context_loader;
+    int32_t priority;
+    int32_t status; /* in JVMTI's bits */
+    bool is_daemon, is_interrupted;
+} ThreadFacts;
+
+ThreadFacts services_thread_facts(Thread *thread, GcRef object);
+ThreadFacts services_group_facts(Thread *thread, GcRef group);
+void services_each_subgroup(Thread *thread, GcRef group, void (*action)(Thread *thread, GcRef subgroup, void *context),
+                            void *context);
+
+/* False without an exception if the system class loader cannot do it. */
+bool services_append_to_class_path(Thread *thread, const char *path);
+/* Makes the class's module read the unnamed modules in which agents live. */
+void services_note_transformed(Thread *thread, Class *class);

@@ -1,9 +1,12 @@
 /* The thread bean: counts, each thread's use of time and memory, dumps and deadlocks. */
 #include "jdk-stubs/builtin.h"
 #include "jdk-stubs/diagnostics/snapshot.h"
+#include "jdk-stubs/diagnostics/synchronizers.h"
 #include "jdk-stubs/entry.h"
+#include "jdk-stubs/management/management.h"
 #include "jdk-stubs/threads/java_thread.h"
 #include "jdk-stubs/threads/thread_ids.h"
+#include "vm/thread/park.h"
 
 #include <time.h>
 
@@ -102,8 +105,42 @@ METER(cpu_time)
 METER(user_time)
 METER(allocated_bytes)
 
+static void add_allocated_bytes(Thread *target, void *total) {
+    *(int64_t *)total += allocated_bytes(target);
+}
+
+/* A thread that is just leaving is counted in neither part, so the figure is kept from falling. */
+static Slot get_total_allocated_bytes(UNUSED Thread *thread, UNUSED Slot *arguments) {
+    static _Atomic int64_t highest;
+    int64_t total = (int64_t)thread_departed_bytes, seen = highest;
+    thread_each(add_allocated_bytes, &total);
+    while (seen < total && !atomic_compare_exchange_weak(&highest, &seen, total)) {
+    }
+    return slot_long(MAX(seen, total));
+}
+
+static Slot is_measuring_waits(UNUSED Thread *thread, UNUSED Slot *arguments) {
+    return slot_int(thread_measures_waits);
+}
+
+static Slot set_measuring_waits(UNUSED Thread *thread, Slot *arguments) {
+    thread_measures_waits = arguments[0].i;
+    return SLOT_VOID;
+}
+
+static void forget_waits(Thread *target, UNUSED void *context) {
+    target->wait_times = (WaitTimes){0};
+}
+
+/* The library asks this only for all threads. */
+static Slot reset_wait_times(Thread *thread, UNUSED Slot *arguments) {
+    safepoint_handshake(thread, NULL, forget_waits, NULL);
+    return SLOT_VOID;
+}
+
 typedef struct {
     bool monitors, synchronizers;
+    OwnedSynchronizers owned;
 } LocksWanted;
 
 static bool list_monitors(Thread *thread, const ThreadSnapshot *entry, Handle objects, Handle depths) {
@@ -123,16 +160,11 @@ static bool list_monitors(Thread *thread, const ThreadSnapshot *entry, Handle ob
     return !handle_is_null(depths);
 }
 
-/* Finding them all would take a walk of the heap. These are the ones that matter: those that someone waits for. */
-static bool list_synchronizers(Thread *thread, Snapshot *snapshot, const ThreadSnapshot *owner, Handle objects) {
+static bool list_synchronizers(Thread *thread, const OwnedSynchronizers *all, Handle owner, Handle objects) {
     VECTOR(Handle) held = {0};
-    VECTOR_EACH (waiter, snapshot) {
-        bool is_new = waiter->waits_for == owner && snapshot_is_parked(waiter);
-        VECTOR_EACH (known, &held) {
-            is_new = is_new && !gc_ref_equal(&thread->gc, handle_get(*known), handle_get(waiter->blocker));
-        }
-        if (is_new) {
-            VECTOR_PUSH(&held, waiter->blocker);
+    VECTOR_EACH (owned, all) {
+        if (gc_ref_equal(&thread->gc, handle_get(owned->owner), handle_get(owner))) {
+            VECTOR_PUSH(&held, owned->lock);
         }
     }
     handle_set(objects, jdk_new_array(thread, JDK_OBJECT, (int32_t)held.count));
@@ -143,23 +175,27 @@ static bool list_synchronizers(Thread *thread, Snapshot *snapshot, const ThreadS
     return !handle_is_null(objects);
 }
 
-static GcRef new_thread_info(Thread *thread, Snapshot *snapshot, const ThreadSnapshot *entry, LocksWanted wanted) {
+static int64_t as_millis(int64_t nanos) {
+    return thread_measures_waits ? nanos / NANOS_PER_MILLISECOND : -1;
+}
+
+static GcRef new_thread_info(Thread *thread, const ThreadSnapshot *entry, LocksWanted wanted) {
     enum { STATE_IN_NATIVE = 0x400000 };
-    const int64_t not_measured = -1;
     HANDLE_SCOPE(thread);
     Handle monitors = handle_new(thread, GC_NULL), depths = handle_new(thread, GC_NULL);
     Handle synchronizers = handle_new(thread, GC_NULL);
     Handle trace = handle_new(thread, backtrace_to_elements(thread, entry->frames.items, entry->frames.count));
     if (handle_is_null(trace) || (wanted.monitors && !list_monitors(thread, entry, monitors, depths)) ||
-        (wanted.synchronizers && !list_synchronizers(thread, snapshot, entry, synchronizers))) {
+        (wanted.synchronizers && !list_synchronizers(thread, &wanted.owned, entry->object, synchronizers))) {
         return GC_NULL;
     }
     Handle info = handle_new(thread, jdk_new(thread, JDK_THREAD_INFO));
     if (!handle_is_null(info)) {
         JDK_CALL(thread, JDK_NEW_THREAD_INFO, info, entry->object,
                  entry->library_status | (entry->is_in_native ? STATE_IN_NATIVE : 0), entry->blocker, entry->owner,
-                 (int64_t)entry->blocked_count, not_measured, (int64_t)entry->waited_count, not_measured, trace,
-                 monitors, depths, synchronizers);
+                 (int64_t)entry->blocked_count, as_millis(entry->wait_times.blocked_nanos),
+                 (int64_t)entry->waited_count, as_millis(entry->wait_times.waited_nanos), trace, monitors, depths,
+                 synchronizers);
     }
     return handle_get(info);
 }
@@ -176,7 +212,7 @@ static void fill_infos(Thread *thread, Snapshot *snapshot, Handle ids, Handle in
         const ThreadSnapshot *entry =
             snapshot->count == 0 ? NULL
                                  : bsearch(&id, snapshot->items, snapshot->count, sizeof(ThreadSnapshot), compare_id);
-        GcRef info = entry != NULL ? new_thread_info(thread, snapshot, entry, wanted) : GC_NULL;
+        GcRef info = entry != NULL ? new_thread_info(thread, entry, wanted) : GC_NULL;
         array_set_ref(thread, handle_get(infos), index, info);
     }
 }
@@ -196,7 +232,10 @@ static Slot dump_threads(Thread *thread, Slot *arguments) {
     Snapshot snapshot = snapshot_take_chosen(thread, ids, (uint32_t)arguments[3].i);
     int32_t count = handle_is_null(ids) ? (int32_t)snapshot.count : array_length(handle_get(ids));
     Handle infos = handle_new(thread, jdk_new_array(thread, JDK_THREAD_INFO, count));
-    fill_infos(thread, &snapshot, ids, infos, (LocksWanted){arguments[1].i, arguments[2].i});
+    LocksWanted wanted = {arguments[1].i, arguments[2].i,
+                          arguments[2].i ? synchronizers_find(thread) : (OwnedSynchronizers){0}};
+    fill_infos(thread, &snapshot, ids, infos, wanted);
+    VECTOR_FREE(&wanted.owned);
     snapshot_free(&snapshot);
     return slot_ref(handle_get(infos));
 }
@@ -237,6 +276,10 @@ const BuiltinEntry thread_bean_builtins[] = {
     {VM_MANAGEMENT, "getDaemonThreadCount", NULL, get_daemon_count},
     {VM_MANAGEMENT, "isThreadCpuTimeEnabled", NULL, get_measures_cpu_time},
     {VM_MANAGEMENT, "isThreadAllocatedMemoryEnabled", NULL, get_measures_allocation},
+    {VM_MANAGEMENT, "isThreadContentionMonitoringEnabled", NULL, is_measuring_waits},
+    {THREADS, "setThreadContentionMonitoringEnabled0", NULL, set_measuring_waits},
+    {THREADS, "resetContentionTimes0", NULL, reset_wait_times},
+    {THREADS, "getTotalThreadAllocatedMemory", NULL, get_total_allocated_bytes},
     {THREADS, "resetPeakThreadCount0", NULL, reset_peak_count},
     {THREADS, "setThreadCpuTimeEnabled0", NULL, set_measures_cpu_time},
     {THREADS, "setThreadAllocatedMemoryEnabled0", NULL, set_measures_allocation},

@@ -2,6 +2,7 @@
 #include "jdk-stubs/boot.h"
 #include "jdk-stubs/entry.h"
 #include "jdk-stubs/runtime/runtime.h"
+#include "vm/events.h"
 
 #include <dlfcn.h>
 #include <stdio.h>
@@ -60,6 +61,11 @@ void *library_find_native(Thread *thread, Method *method, const char *symbol) {
     Handle loader = handle_new(thread, gc_load(&thread->gc, class->loader->object));
     Handle name = handle_new(thread, string_from_text(thread, symbol));
     int64_t address = handle_is_null(name) ? 0 : release_find_native(thread, loader, method, name);
+    if (address == 0 && !thread_has_exception(thread)) {
+        safepoint_enter_safe(thread);
+        address = (intptr_t)inspect_find_native(symbol);
+        safepoint_leave_safe(thread);
+    }
     return thread_has_exception(thread) ? NULL : (void *)address;
 }
 

@@ -7,9 +7,7 @@
 
 #include <sys/utsname.h>
 
-typedef VECTOR(const char *) Texts;
-
-static void add(Texts *texts, const char *key, const char *value) {
+static void add(PropertyTexts *texts, const char *key, const char *value) {
     if (value != NULL) {
         VECTOR_PUSH(texts, key);
         VECTOR_PUSH(texts, value);
@@ -26,14 +24,16 @@ static char *default_library_path(void) {
                          first != NULL ? first : "", first != NULL ? ":" : "", machine, machine, machine);
 }
 
-/* Keys and values in turn. A later one overrides an earlier one. */
-JVM_ENTRY(jobjectArray, JVM_GetProperties, JNIEnv *env) {
-    JNI_ENTER(env);
+PropertyTexts properties_of_vm(void) {
     static const char *const modes[] = {[EXECUTION_MIXED] = "mixed mode",
                                         [EXECUTION_INTERPRETED] = "interpreted mode",
                                         [EXECUTION_COMPILED] = "compiled mode"};
-    char *boot_libraries = memory_format("%s/lib", boot_java_home()), *libraries = default_library_path();
-    Texts texts = {0};
+    static char *boot_libraries, *libraries; /* the first call comes before there is a second thread */
+    if (libraries == NULL) {
+        boot_libraries = memory_format("%s/lib", boot_java_home());
+        libraries = default_library_path();
+    }
+    PropertyTexts texts = {0};
     add(&texts, "java.vm.specification.name", "Java Virtual Machine Specification");
     add(&texts, "java.vm.specification.vendor", "Oracle Corporation");
     add(&texts, "java.vm.specification.version", RELEASE_NAME);
@@ -51,10 +51,14 @@ JVM_ENTRY(jobjectArray, JVM_GetProperties, JNIEnv *env) {
     VECTOR_EACH (property, &vm_options.properties) {
         add(&texts, property->key, property->value);
     }
+    return texts;
+}
+
+JVM_ENTRY(jobjectArray, JVM_GetProperties, JNIEnv *env) {
+    JNI_ENTER(env);
+    PropertyTexts texts = properties_of_vm();
     GcRef array = jdk_new_strings(thread, texts.items, texts.count, native_platform_string);
     VECTOR_FREE(&texts);
-    free(boot_libraries);
-    free(libraries);
     return jni_new_local(thread, array);
 }
 

@@ -1,7 +1,12 @@
 /* What the files about the process, its libraries and its references share with the rest of jdk-stubs/. */
 #pragma once
 
+#include "base/vector.h"
 #include "vm/thread/thread.h"
+
+/* The system properties that come from the VM: keys and values in turn. A later one overrides an earlier one. */
+typedef VECTOR(const char *) PropertyTexts;
+PropertyTexts properties_of_vm(void);
 
 /* Opens libjava.so, which has the library's own natives. Returns null, or a message to free. */
 char *native_libraries_initialize(void);

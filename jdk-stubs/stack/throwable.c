@@ -1,4 +1,5 @@
 /* The natives of Throwable, StackTraceElement and NullPointerException. */
+#include "classfile/code/bytecode.h"
 #include "classfile/code/null_message.h"
 #include "jdk-stubs/builtin.h"
 #include "jdk-stubs/entry.h"
@@ -27,11 +28,12 @@ JVM_ENTRY(jstring, JVM_GetExtendedNPEMessage, JNIEnv *env, jthrowable reference)
         return NULL;
     }
     JavaFrame frame = backtrace_frame(thread, exception, 0);
-    if (frame.method->kind != METHOD_BYTECODE) {
+    /* After a redefinition, the place may mean nothing. */
+    if (frame.method->kind != METHOD_BYTECODE || !code_has_instruction_at(method_body(frame.method)->code, frame.bci)) {
         return NULL;
     }
-    char *text = null_message_describe(frame.method->holder->file, frame.method->info, method_body(frame.method)->code,
-                                       frame.bci);
+    char *text = null_message_describe(method_body(frame.method)->pool->file, frame.method->info,
+                                       method_body(frame.method)->code, frame.bci);
     GcRef message = text == NULL ? GC_NULL : string_from_text(thread, text);
     free(text);
     return jni_new_local(thread, message);

@@ -4,6 +4,7 @@
 #include "base/lock.h"
 #include "base/os.h"
 #include "jdk-stubs/entry.h"
+#include "vm/events.h"
 #include "vm/thread/monitor.h"
 #include "vm/thread/park.h"
 
@@ -163,6 +164,12 @@ static bool join_group(Thread *thread, jobject reference, const char *name, bool
     return !thread_has_exception(thread);
 }
 
+static void announce_start(Thread *thread) {
+    if (UNLIKELY(inspect_has_agents)) {
+        event_thread_started(thread);
+    }
+}
+
 Thread *java_thread_attach(const char *name, jobject group, bool is_daemon) {
     Thread *thread = thread_attach(name != NULL ? name : "attached", THREAD_WHOLE_STACK);
     if (thread == NULL) {
@@ -174,6 +181,7 @@ Thread *java_thread_attach(const char *name, jobject group, bool is_daemon) {
         return NULL;
     }
     become_alive(thread);
+    announce_start(thread);
     return thread;
 }
 
@@ -197,10 +205,17 @@ void java_thread_detach(Thread *thread) {
     JDK_CALL(thread, JDK_THREAD_EXIT, (Handle){&thread->object});
     exception_take(thread);
 
+    if (UNLIKELY(inspect_has_agents)) {
+        event_thread_ending(thread);
+    }
+
     /* Thread.join waits on the object until isAlive is false. */
     monitor_enter(thread, thread->object);
     thread_set_status(thread, THREAD_STATUS_TERMINATED);
     set_link(thread, NULL);
+    if (UNLIKELY(thread->inspection != NULL)) {
+        event_thread_gone(thread);
+    }
     count_thread(thread, -1);
     monitor_notify(thread, thread->object, true);
     monitor_exit(thread, thread->object);
@@ -229,6 +244,7 @@ static void *thread_main(void *argument) {
     }
     sem_post(&start->done);
     if (thread != NULL) {
+        announce_start(thread);
         body(thread);
         java_thread_detach(thread);
     }
@@ -272,6 +288,16 @@ bool java_thread_start(Thread *thread, Handle object) {
     return start_running(thread, object, release_run_thread);
 }
 
+bool java_thread_start_daemon(Thread *thread, Handle object, int32_t priority, void (*body)(Thread *thread)) {
+    THREAD_SET(int32_t, thread, handle_get(object), thread_priority, priority);
+    THREAD_SET(jboolean, thread, handle_get(object), thread_daemon, true);
+    return start_running(thread, object, body);
+}
+
+GcRef java_thread_system_group(Thread *thread) {
+    return jni_resolve(thread, system_group);
+}
+
 bool java_thread_start_service(Thread *thread, const char *name, void (*body)(Thread *thread)) {
     HANDLE_SCOPE(thread);
     Handle group = jni_handle(thread, system_group);
@@ -281,11 +307,10 @@ bool java_thread_start_service(Thread *thread, const char *name, void (*body)(Th
         JDK_CALL(thread, JDK_NEW_NAMED_THREAD, object, group, text);
     }
     if (!thread_has_exception(thread)) {
-        THREAD_SET(int32_t, thread, handle_get(object), thread_priority, SERVICE_PRIORITY);
         THREAD_SET(jboolean, thread, handle_get(object), thread_daemon, true);
         release_join_group(thread, group, object);
     }
-    return !thread_has_exception(thread) && start_running(thread, object, body);
+    return !thread_has_exception(thread) && java_thread_start_daemon(thread, object, SERVICE_PRIORITY, body);
 }
 
 static void collect_object(Thread *each, void *context) {

@@ -16,6 +16,9 @@ void java_thread_detach(Thread *thread);
 
 /* Starts a daemon in the system thread group that runs C code. */
 bool java_thread_start_service(Thread *thread, const char *name, void (*body)(Thread *thread));
+/* The same for a java.lang.Thread that the caller has made. */
+bool java_thread_start_daemon(Thread *thread, Handle object, int32_t priority, void (*body)(Thread *thread));
+GcRef java_thread_system_group(Thread *thread);
 /* Gives the java.lang.Thread a pthread that calls its run method. */
 bool java_thread_start(Thread *thread, Handle object);
 /* Names the calling pthread, for ps and debuggers. */

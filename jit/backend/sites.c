@@ -1,6 +1,7 @@
 /* Writes the records of jit/runtime/code/site.h: where the references and the interpreter's values are at each site.
  * Invariant: a record is only ever shared by sites for which it would have been written byte for byte the same. */
 #include "jit/backend/generator.h"
+#include "jit/ir/tables.h"
 #include "jit/runtime/code/code_cache.h"
 #include "jit/runtime/code/idle_barriers.h"
 #include "jit/runtime/code/site.h"
@@ -261,6 +262,10 @@ static void *append_table(char **next, const void *items, size_t size) {
 void sites_finish(Generator *g) {
     CompiledCode *code = g->code;
     IrGraph *graph = g->graph;
+    HASH_MAP_EACH (parsed, &graph->tables->method_plans) {
+        method_index(g, (Method *)parsed->key);
+    }
+    code->method_count = g->methods.count;
     code->class_count = select_mortal_classes(graph);
     code->constant_count = graph->constants.count;
     code->assumption_count = graph->assumptions.count;

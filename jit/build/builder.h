@@ -177,6 +177,8 @@ IrRef emit_throwing(Builder *builder, IrNode *node, IrRef state);
 /* Emits an allocation. If that fails, the interpreter finds the handler. */
 IrRef emit_allocating(Builder *builder, IrNode *node);
 void throw_exception(Builder *builder, IrRef exception);
+/* For athrow. */
+void build_throw(Builder *builder, IrRef exception);
 /* In place of a call of `thrower`, if the method catches its exception and never looks at it. False if not. */
 bool go_to_indifferent_handler(Builder *builder, const IrFunction *thrower);
 /* Takes what the current block has thrown to its handlers. */

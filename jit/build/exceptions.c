@@ -2,6 +2,7 @@
  * a handler or on to the caller. Where no exception has ever come, no edge is made, and the first one deoptimises. */
 #include "jit/build/builder.h"
 
+#include "jit/ir/options.h"
 #include "vm/exception.h"
 #include "vm/load/loader.h"
 #include "vm/thread/thread.h"
@@ -77,6 +78,21 @@ void throw_exception(Builder *builder, IrRef exception) {
     scope->throw_bci = scope->bytecode.bci;
 }
 
+static void throw_in_sight(Thread *thread, GcRef exception) {
+    thread->exception = exception;
+}
+
+void build_throw(Builder *builder, IrRef exception) {
+    static const IrFunction thrower = IR_FUNCTION(throw_in_sight, IR_VOID, IR_WRITES_MEMORY);
+    if (!jit_pass_options.serves_debugger) {
+        throw_exception(builder, exception);
+    } else if (!is_dead(builder)) {
+        emit_throwing(builder, ir_create_c_call(builder->graph, IR_CALL_RUNTIME, &thrower, IR_ARGUMENTS(exception)),
+                      state_before(builder));
+        path_end(builder, ir_create(builder->graph, IR_UNREACHABLE, IR_VOID, 0));
+    }
+}
+
 /* For a catch type that only the interpreter can resolve. */
 static void rethrow_in_interpreter(Builder *builder, IrRef exception) {
     IrGraph *graph = builder->graph;
@@ -105,7 +121,7 @@ void dispatch_exceptions(Builder *builder) {
         IrBlock *missed = builder->dead_block;
         scope->values[scope->top - 1] = exception;
         if (handler->catch_type != 0) {
-            Class *class = peek_class(scope->method->holder, handler->catch_type);
+            Class *class = peek_class(scope->body->pool, handler->catch_type);
             if (class == NULL) {
                 rethrow_in_interpreter(builder, exception);
                 break;
@@ -145,7 +161,7 @@ static const ExceptionHandler *handler_for(const Scope *scope, const Class *thro
     for (const ExceptionHandler *handler = code->handlers; handler < code->handlers + code->handler_count; handler++) {
         if (scope->bytecode.bci >= handler->start && scope->bytecode.bci < handler->end) {
             const Class *caught =
-                handler->catch_type == 0 ? thrown : peek_class(scope->method->holder, handler->catch_type);
+                handler->catch_type == 0 ? thrown : peek_class(scope->body->pool, handler->catch_type);
             if (caught == NULL || class_is_subtype(thrown, caught)) {
                 return caught != NULL ? handler : NULL;
             }
@@ -162,7 +178,8 @@ static bool drops_exception(const Scope *scope, uint32_t bci) {
 
 bool go_to_indifferent_handler(Builder *builder, const IrFunction *thrower) {
     Scope *scope = builder->scope;
-    const Class *thrown = scope->block->handler_count > 0 ? class_thrown_by(thrower) : NULL;
+    const Class *thrown =
+        scope->block->handler_count > 0 && !jit_pass_options.serves_debugger ? class_thrown_by(thrower) : NULL;
     const ExceptionHandler *handler = thrown != NULL ? handler_for(scope, thrown) : NULL;
     if (handler == NULL || !drops_exception(scope, handler->handler)) {
         return false;

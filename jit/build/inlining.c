@@ -24,7 +24,7 @@ static const char *why_impossible(const Builder *builder, const Method *method) 
     if (method->kind != METHOD_BYTECODE) {
         return "no bytecode";
     }
-    if (!jit_pass_options.inlines || method->flags & METHOD_DONT_INLINE) {
+    if (!jit_pass_options.inlines || method->flags & METHOD_DONT_INLINE || method->inspection != 0) {
         return "forbidden";
     }
     if (method->holder->state < CLASS_LINKED) {
@@ -57,7 +57,7 @@ static const char *why_not_worthwhile(const Builder *builder, const Call *call, 
     const JitPassOptions *options = &jit_pass_options;
     const Method *method = call->method;
     const Scope *scope = builder->scope;
-    int64_t size = method->info->code->length;
+    int64_t size = (method->body != NULL ? method->body->code : method->info->code)->length;
     if (method->flags & (METHOD_IS_LAMBDA_FORM | METHOD_FORCE_INLINE)) {
         return NULL;
     }

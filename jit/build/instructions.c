@@ -177,7 +177,7 @@ void build_instruction(Builder *builder, const Bytecode *bytecode) {
         push(builder, ir_unary(graph, IR_ARRAY_LENGTH, IR_INT, check_not_null(builder, pop(builder))));
         break;
     case OP_ATHROW:
-        throw_exception(builder, check_not_null(builder, pop(builder)));
+        build_throw(builder, check_not_null(builder, pop(builder)));
         break;
     case OP_CHECKCAST:
         build_checkcast(builder, bytecode);

@@ -7,20 +7,20 @@
 #include "vm/thread/monitor.h"
 
 static IrRef object_constant(Builder *builder, uint16_t index, ConstantTag tag) {
-    Class *holder = builder->scope->method->holder;
-    GcSlot *slot = peek_constant(holder, index);
+    Class *holder = builder->scope->method->holder, *pool = builder->scope->body->pool;
+    GcSlot *slot = peek_constant(pool, index);
     if (slot != NULL) {
         return ir_root_constant(builder->graph, holder, slot);
     }
     if (tag == CONSTANT_STRING) {
-        return ir_string_constant(builder->graph, holder, index);
+        return ir_string_constant(builder->graph, pool, index);
     }
-    Class *class = tag == CONSTANT_CLASS ? peek_class(holder, index) : NULL;
+    Class *class = tag == CONSTANT_CLASS ? peek_class(pool, index) : NULL;
     return class == NULL ? IR_NONE : ir_mirror_constant(builder->graph, class);
 }
 
 void build_constant(Builder *builder, const Bytecode *bytecode) {
-    const ClassFile *file = builder->scope->method->holder->file;
+    const ClassFile *file = builder->scope->body->pool->file;
     ConstantTag tag = constant_tag(file, bytecode->index);
     BasicType type = constant_loaded_type(file, bytecode->index);
     if (tag <= CONSTANT_DOUBLE) {
@@ -255,7 +255,7 @@ static IrRef build_new(Builder *builder, Class *class) {
 void build_allocation(Builder *builder, const Bytecode *bytecode) {
     Opcode opcode = bytecode->opcode;
     Class *class = opcode == OP_NEWARRAY ? class_primitive(basic_type_of_newarray((uint32_t)bytecode->value))
-                                         : peek_class(builder->scope->method->holder, (uint16_t)bytecode->index);
+                                         : peek_class(builder->scope->body->pool, (uint16_t)bytecode->index);
     if (class == NULL || (opcode == OP_NEW && class->access_flags & (ACC_ABSTRACT | ACC_INTERFACE))) {
         leave_to_interpreter(builder, REASON_UNRESOLVED, IR_NONE);
     } else if (opcode == OP_NEW) {

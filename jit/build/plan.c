@@ -1,6 +1,7 @@
 /* Loops and liveness in bytecode, on top of its basic blocks. */
 #include "jit/build/plan.h"
 
+#include "jit/ir/options.h"
 #include "jit/ir/tables.h"
 
 #include <string.h>
@@ -95,6 +96,9 @@ Plan *plan_of(IrGraph *graph, Method *method) {
     flow_compute_liveness(arena, plan->flow);
     plan->live = ARENA_NEW(arena, uint64_t, (size_t)code->length * plan->flow->local_words);
     plan->has_live = ARENA_NEW(arena, bool, plan->flow->block_count);
+    if (jit_pass_options.serves_debugger) {
+        plan_keep_locals(arena, plan, method);
+    }
     for (uint32_t number = 0; number < plan->flow->block_count && plan->loops == NULL; number++) {
         if (plan->flow->blocks[number].is_loop_header) {
             find_loops(arena, plan);
@@ -177,6 +181,9 @@ static FirstUse first_use(const Flow *flow, const FlowBlock *block, uint32_t loc
 /* Some path reads the local before writing it, and verified code reads it as what it is. */
 BasicType plan_local_type(IrGraph *graph, const Plan *plan, uint32_t block, uint32_t local) {
     const Flow *flow = plan->flow;
+    if (plan->kept_types != NULL) {
+        return plan->kept_types[(size_t)block * flow->code->max_locals + local];
+    }
     bool *is_seen = ARENA_NEW(&graph->arena, bool, flow->block_count);
     Numbers work = {0};
     VECTOR_PUSH_IN(&graph->arena, &work, block);

@@ -77,7 +77,7 @@ static bool is_known_instance(const Builder *builder, IrRef object, const Class 
 
 /* Null passes a test without resolving its class. Anything else has to go to the interpreter. */
 static Class *tested_class(Builder *builder, const Bytecode *bytecode, IrRef object) {
-    Class *class = peek_class(builder->scope->method->holder, (uint16_t)bytecode->index);
+    Class *class = peek_class(builder->scope->body->pool, (uint16_t)bytecode->index);
     if (class == NULL) {
         guard(builder, ir_test(object, IR_EQUAL, ir_null(builder->graph)), IR_VOID, REASON_UNRESOLVED);
     }

@@ -10,6 +10,7 @@ typedef struct {
     int64_t unroll_limit;
     bool verifies_ir, prints_inlining, prints_barrier_statistics, prints_pass_times;
     const char *print_ir;
+    bool serves_debugger; /* every local keeps its value, and every throw goes through the run time */
 } JitPassOptions;
 
 extern JitPassOptions jit_pass_options;

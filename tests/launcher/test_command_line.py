@@ -170,7 +170,7 @@ class BadInputTest(LauncherTest):
     def test_options(self):
         self.refused(["--bogus", "app.Echo"], "Unrecognized option: --bogus")
         self.refused(["-Xmn1g", "-XX:+ShenandoaVerify", "app.Echo"], r"\AError.*Did you mean '-XX:\+ShenandoahVerify'")
-        self.refused(["-javaagent:a.jar", "app.Echo"], "JVMTI")
+        self.refused(["-agentlib:absent", "app.Echo"], "libabsent.so")
         self.refused(["-Xmx1x", "app.Echo"], "Invalid maximum heap size: -Xmx1x")
         self.refused(["-Xmx1k", "app.Echo"], "heap")
         self.refused(["-Xms2g", "-Xmx1g", "app.Echo"], "heap")

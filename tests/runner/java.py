@@ -22,7 +22,8 @@ SYSTEM_JARS = Path("/usr/share/java")
 BENCHMARK_JARS = [SYSTEM_JARS / "hdrhistogram.jar",
                   *map(Path, (ROOT / "tests/bench/libraries/class-path").read_text().strip().split(":"))]
 INSPECTION_JARS = [Path("/usr/share/visualvm/visualvm/modules/org-graalvm-visualvm-lib-jfluid-heap.jar"),
-                   *(SYSTEM_JARS / f"{name}.jar" for name in ("mockito-core", "org.jacoco.core", "aspectjrt"))]
+                   *(SYSTEM_JARS / f"{name}.jar"
+                     for name in ("asm", "asm-tree", "mockito-core", "org.jacoco.core", "aspectjrt"))]
 ASM = SYSTEM_JARS / "asm.jar"
 EXPORTS = ["--add-exports=java.base/jdk.internal.misc=ALL-UNNAMED"]
 # Debian's jars name optional neighbours in their manifests, which the 'path' check would report.

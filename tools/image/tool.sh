@@ -44,7 +44,7 @@ stand_in() {
     for moved in "$1"/lib/j*; do
         if grep -qs 'Stands in' "$1/bin/${moved##*/}"; then mv "$moved" "$1/bin/"; fi
     done
-    for name in jdb jhsdb jlink jpackage jshell; do
+    for name in jhsdb jlink jpackage; do
         [ -e "$1/bin/$name" ] || continue
         [ -e "$1/lib/$name" ] || mv "$1/bin/$name" "$1/lib/$name"
         install -m 755 "$self" "$1/bin/$name"
@@ -96,14 +96,6 @@ link_runtime() {
 case $tool in
 jhsdb)
     refuse_shenvm_process "has no serviceability agent" "$@"
-    ;;
-jdb)
-    has '-attach -connect -listen -listenany -listconnectors -help -h --help -? -version' "$@" ||
-        refuse "shenvm has no JVMTI, so a program on it cannot be debugged; -attach reaches one on HotSpot"
-    ;;
-jshell)
-    # By default it runs snippets in a second VM, under the debugger's agent.
-    has '--execution -execution' "$@" || set -- --execution local "$@"
     ;;
 jpackage)
     [ $# -eq 0 ] || has '--runtime-image --app-image -h --help -? --version' "$@" ||

@@ -16,6 +16,8 @@ void class_index_members(Class *class);
 void class_build_methods(Class *class);
 void method_initialize(Method *method, Class *holder, const Symbol *name, const Symbol *descriptor,
                        uint16_t access_flags, MethodKind kind);
+/* In the pool's arena, which the caller guards. */
+MethodBody *method_body_create(Method *method, Class *pool, const Code *code);
 /* Makes the body of a method whose code had its subroutines inlined. */
 void method_use_code(Method *method, const Code *code);
 

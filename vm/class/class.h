@@ -17,6 +17,7 @@ typedef enum {
     CLASS_IS_SECONDARY =
         1 << 3, /* found through `secondaries`, not `display`: interfaces, their arrays, deep classes */
     CLASS_SKIPS_ACCESS_CHECKS = 1 << 4, /* the accessors that core reflection generates, and their superclasses */
+    CLASS_IS_VERSION = 1 << 5,          /* no class, but the constants of a redefined one: see MethodBody.pool */
     /* What the compiler may assume of final fields. */
     CLASS_TRUSTS_FINALS = 1 << 8,      /* not even reflection changes those of its instances */
     CLASS_HIDES_CONSTRUCTION = 1 << 9, /* and they are set before any reference to the instance is stored */
@@ -122,6 +123,11 @@ static inline void class_add_flags(Class *class, uint32_t flags) {
     __atomic_fetch_or(&class->flags, flags, __ATOMIC_SEQ_CST);
 }
 
+/* The class that a pool of constants belongs to. */
+static inline Class *class_of_pool(Class *pool) {
+    return UNLIKELY(pool->flags & CLASS_IS_VERSION) ? pool->resolved[pool->file->this_class_index] : pool;
+}
+
 static inline bool class_is_interface(const Class *class) {
     return class->access_flags & ACC_INTERFACE;
 }
@@ -160,6 +166,8 @@ static inline bool class_is_initialized(const Class *class) {
 
 /* Verifies the class and its supertypes. */
 bool class_link(Thread *thread, Class *class);
+/* Verifies code that is, or is to become, the class's. */
+bool class_verify(Thread *thread, Class *class, const ClassFile *file);
 /* JVMS 5.5. Also true while this thread is itself initialising the class. */
 bool class_initialize_slow(Thread *thread, Class *class);
 

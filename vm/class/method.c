@@ -68,19 +68,24 @@ void method_bind_builtin(Method *method, Builtin builtin) {
     method->entry = method_default_entry(method);
 }
 
+MethodBody *method_body_create(Method *method, Class *pool, const Code *code) {
+    MethodBody *body = ARENA_NEW(&pool->arena, MethodBody, 1);
+    body->code = code;
+    body->profile = ARENA_NEW(&pool->arena, uint32_t, code->length);
+    body->quickened = arena_copy(&pool->arena, code->bytes, code->length);
+    body->resolved = pool->resolved;
+    body->countdown = compiler_hooks != NULL ? compiler_hooks->first_countdown : INT32_MAX;
+    body->max_locals = code->max_locals;
+    body->max_stack = code->max_stack;
+    body->pool = pool;
+    body->method = method;
+    return body;
+}
+
 void method_use_code(Method *method, const Code *code) {
     lock_take(&class_lock, LOCK_CLASSES);
     if (method->body == NULL) {
-        Arena *arena = &method->holder->arena;
-        MethodBody *body = ARENA_NEW(arena, MethodBody, 1);
-        body->code = code;
-        body->profile = ARENA_NEW(arena, uint32_t, code->length);
-        body->quickened = arena_copy(arena, code->bytes, code->length);
-        body->resolved = method->holder->resolved;
-        body->countdown = compiler_hooks != NULL ? compiler_hooks->first_countdown : INT32_MAX;
-        body->max_locals = code->max_locals;
-        body->max_stack = code->max_stack;
-        atomic_store_explicit(&method->body, body, memory_order_release);
+        atomic_store_explicit(&method->body, method_body_create(method, method->holder, code), memory_order_release);
     }
     pthread_mutex_unlock(&class_lock);
 }
@@ -90,6 +95,17 @@ MethodBody *method_body(Method *method) {
         method_use_code(method, method->info->code);
     }
     return method->body;
+}
+
+const ReferenceMaps *method_reference_maps(MethodBody *body) {
+    if (body->reference_maps == NULL) {
+        ReferenceMaps *maps = reference_maps_compute(body->pool->file, body->method->info, body->code);
+        ReferenceMaps *earlier = NULL;
+        if (!atomic_compare_exchange_strong(&body->reference_maps, &earlier, maps)) {
+            free(maps);
+        }
+    }
+    return body->reference_maps;
 }
 
 void method_release(Method *method) {
@@ -107,7 +123,11 @@ int method_line_number(const Method *method, uint32_t bci) {
         return method->access_flags & ACC_NATIVE ? -2 : -1;
     }
     const MethodBody *body = method->body;
-    return code_line_number(body != NULL ? body->code : method->info->code, bci);
+    const Code *code = body != NULL ? body->code : method->info->code;
+    if (bci >= code->length) { /* the class has been redefined since */
+        return bci >= METHOD_LINE_BASE ? (int)(bci - METHOD_LINE_BASE) : -1;
+    }
+    return code_line_number(code, bci);
 }
 
 char *method_external_name(const Method *method) {
@@ -116,6 +136,7 @@ char *method_external_name(const Method *method) {
 
 int32_t method_find_handler(Thread *thread, Method *method, uint32_t bci) {
     const Code *code = method_body(method)->code;
+    Class *pool = method->body->pool;
     method->body->has_seen_exception = true;
     for (const ExceptionHandler *handler = code->handlers; handler != code->handlers + code->handler_count; handler++) {
         if (bci < handler->start || bci >= handler->end) {
@@ -124,11 +145,11 @@ int32_t method_find_handler(Thread *thread, Method *method, uint32_t bci) {
         if (handler->catch_type == 0) {
             return (int32_t)handler->handler;
         }
-        Class *caught = peek_class(method->holder, handler->catch_type);
+        Class *caught = peek_class(pool, handler->catch_type);
         if (caught == NULL) {
             HANDLE_SCOPE(thread);
             Handle exception = handle_new(thread, exception_take(thread));
-            if ((caught = resolve_class(thread, method->holder, handler->catch_type)) == NULL) {
+            if ((caught = resolve_class(thread, pool, handler->catch_type)) == NULL) {
                 continue; /* the later handlers see the LinkageError */
             }
             thread->exception = handle_get(exception);

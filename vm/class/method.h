@@ -38,6 +38,13 @@ typedef enum {
     METHOD_IS_STAND_IN = 1 << 7,    /* see method_through_class */
 } MethodFlag;
 
+/* Why inspect/ keeps a method out of compiled code. */
+typedef enum {
+    METHOD_HAS_BREAKPOINT = 1 << 0,
+    METHOD_USES_WATCHED_FIELD = 1 << 1,
+    METHOD_IS_OBSOLETE = 1 << 2, /* a copy, for the frames that still run a body which a redefinition has replaced */
+} MethodInspection;
+
 /* The cells of MethodBody.profile that an instruction uses, from its bci on. Counts are racy and may wrap. */
 enum {
     PROFILE_TAKEN = 0, /* conditional branches */
@@ -59,13 +66,15 @@ typedef struct {
     const Code *code;        /* free of jsr and ret. Every bci in the VM is an index into this */
     uint8_t *quickened;      /* the interpreter's own copy */
     uint32_t *profile;       /* one cell for each byte of code */
-    void *_Atomic *resolved; /* its class's */
+    void *_Atomic *resolved; /* the pool's */
     int32_t countdown;       /* calls and backward branches until the compiler is next asked */
     uint32_t invocations;
     uint16_t max_locals, max_stack;
     bool has_seen_exception; /* a handler was looked for in it */
     ReferenceMaps *_Atomic reference_maps;
     CallSites *_Atomic call_sites;
+    Class *pool;    /* whose constants the code names: the method's class, or a version of it */
+    Method *method; /* that its frames name */
 } MethodBody;
 
 enum { METHOD_NO_INDEX = -1 };
@@ -90,6 +99,7 @@ struct Method {
     uint8_t flags;              /* MethodFlag */
     _Atomic bool is_overridden; /* for methods of classes: some loaded subclass overrides it */
     _Atomic bool lacks_builtin;
+    _Atomic uint8_t inspection; /* MethodInspection */
 };
 
 static inline bool method_is_static(const Method *method) {
@@ -102,12 +112,16 @@ static inline bool method_is_handle_primitive(const Method *method) {
 
 /* For a bytecode method of a linked class. Thread-safe, and no safepoint. */
 MethodBody *method_body(Method *method);
+/* Likewise. Most methods are never on a stack during a collection, so their maps wait until they are. */
+const ReferenceMaps *method_reference_maps(MethodBody *body);
 /* Makes calls run `builtin` in place of the method's own code. Before its first call only. */
 void method_bind_builtin(Method *method, Builtin builtin);
 /* The entry that a method has while no compiled code stands in for it. */
 MethodEntry method_default_entry(const Method *method);
 /* Frees what the method holds outside its class's arena. */
 void method_release(Method *method);
+/* In place of a bci, this plus a line stands for a place in code that is gone. */
+enum { METHOD_LINE_BASE = 0xf0000 };
 /* -1 if unknown, -2 for a native method. */
 int method_line_number(const Method *method, uint32_t bci);
 /* As HotSpot's messages have it: void a.B.c(int). Free the result. */

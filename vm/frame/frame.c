@@ -1,6 +1,7 @@
 /* Walks across activations. */
 #include "vm/frame/frame.h"
 
+#include "gc/access.h"
 #include "vm/class/method.h"
 #include "vm/load/loader.h"
 
@@ -28,7 +29,7 @@ StackWalk stack_walk(Thread *thread) {
     return walk;
 }
 
-bool stack_walk_next(StackWalk *walk) {
+static bool advance(StackWalk *walk) {
     while (walk->has_cursor) {
         if (walk->cursor.activation->kind->describe(&walk->cursor, walk->depth++, &walk->frame)) {
             return true;
@@ -37,6 +38,26 @@ bool stack_walk_next(StackWalk *walk) {
         walk->has_cursor = frame_next(&walk->cursor);
     }
     return false;
+}
+
+bool stack_walk_next(StackWalk *walk) {
+    if (!advance(walk)) {
+        return false;
+    }
+    const Method *method = walk->frame.method;
+    walk->exact = walk->frame;
+    if (UNLIKELY(method->inspection & METHOD_IS_OBSOLETE)) {
+        walk->frame = (JavaFrame){class_declared_method(method->holder, method->name, method->descriptor),
+                                  METHOD_LINE_BASE + method_line_number(method, walk->exact.bci)};
+    }
+    return true;
+}
+
+GcRef frame_load_root(Thread *thread, GcRef value) {
+    uint64_t slot;
+    gc_slot_set((GcSlot *)&slot, value);
+    value = gc_load(&thread->gc, (GcSlot *)&slot);
+    return gc_ref_is_null(value) ? value : gc_for_read(gc_for_write(&thread->gc, value));
 }
 
 void frame_visit_class(const Class *class, GcRootVisitor *visitor) {

@@ -56,7 +56,8 @@ bool frame_next(FrameCursor *cursor);
  *     for (StackWalk walk = stack_walk(thread); stack_walk_next(&walk);) { use(walk.frame); }
  * A walk of the caller's own stack may be continued after calls and safepoints. */
 typedef struct {
-    JavaFrame frame;
+    JavaFrame frame; /* may be kept: it never names an obsolete method, which goes with its last frame */
+    JavaFrame exact;
     FrameCursor cursor;
     uint32_t depth;
     bool has_cursor;
@@ -68,6 +69,9 @@ bool stack_walk_next(StackWalk *walk);
 /* Whether the calling thread may go `excess` bytes past the limit of one of its stacks. A lock's own methods may, and
  * what they call, since an overflow half way would leave the lock broken (JEP 270). Not a safepoint. */
 bool frame_may_use_reserve(Thread *thread, size_t excess);
+
+/* A reference from an old frame, which the collector may not have come to yet, for `thread` to use. Not a safepoint. */
+GcRef frame_load_root(Thread *thread, GcRef value);
 
 /* Helps visit_roots. */
 void frame_visit_class(const Class *class, GcRootVisitor *visitor);

@@ -5,6 +5,7 @@
 #include "classfile/verifier/verifier.h"
 #include "vm/class/build.h"
 #include "vm/class/hierarchy.h"
+#include "vm/events.h"
 #include "vm/exception.h"
 #include "vm/load/class_group.h"
 #include "vm/load/module.h"
@@ -47,9 +48,8 @@ static bool is_protected_elsewhere(VerifierHost *host, VerifierClass class, cons
     return field != NULL && (field->access_flags & ACC_PROTECTED) && field->holder->package != here;
 }
 
-static bool verify(Thread *thread, Class *class) {
-    bool is_wanted = class->flags & CLASS_IS_TRUSTED ? vm_options.verify_local : vm_options.verify_remote;
-    if (!is_wanted || (class->flags & CLASS_SKIPS_ACCESS_CHECKS)) {
+bool class_verify(Thread *thread, Class *class, const ClassFile *file) {
+    if (class->flags & CLASS_SKIPS_ACCESS_CHECKS) {
         return true;
     }
     Verification verification = {{class, load_for_verifier, name_for_verifier, is_interface_for_verifier,
@@ -58,7 +58,7 @@ static bool verify(Thread *thread, Class *class) {
     ClassFileError error;
     /* A large class takes milliseconds. All that the verifier reads is kept by the class's loader. */
     safepoint_enter_safe(thread);
-    bool is_sound = class_file_verify(class->file, &verification.host, &error);
+    bool is_sound = class_file_verify(file, &verification.host, &error);
     safepoint_leave_safe(thread);
     if (is_sound) {
         return true;
@@ -143,10 +143,14 @@ bool class_link(Thread *thread, Class *class) {
             return false;
         }
     }
-    if (!verify(thread, class) || !inline_subroutines(thread, class) || !constrain_overrides(thread, class)) {
+    bool is_verified = class->flags & CLASS_IS_TRUSTED ? vm_options.verify_local : vm_options.verify_remote;
+    if ((is_verified && !class_verify(thread, class, class->file)) || !inline_subroutines(thread, class) ||
+        !constrain_overrides(thread, class)) {
         return false;
     }
     uint8_t loaded = CLASS_LOADED;
-    atomic_compare_exchange_strong(&class->state, &loaded, CLASS_LINKED);
+    if (atomic_compare_exchange_strong(&class->state, &loaded, CLASS_LINKED) && UNLIKELY(inspect_has_agents)) {
+        event_class_linked(thread, class);
+    }
     return true;
 }

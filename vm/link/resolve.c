@@ -78,9 +78,9 @@ Class *resolution_of_class(Thread *thread, Class *from, uint16_t index) {
         return resolution_replay(thread, cell);
     }
     const Symbol *name = constant_class_name(from->file, index);
-    Class *class = name == from->file->name ? from : find_class(thread, from, name);
+    Class *owner = class_of_pool(from), *class = name == from->file->name ? owner : find_class(thread, owner, name);
     return resolution_settle(thread, from, cell,
-                             class != NULL && access_check_class(thread, from, class) ? class : NULL);
+                             class != NULL && access_check_class(thread, owner, class) ? class : NULL);
 }
 
 Class *resolve_class(Thread *thread, Class *from, uint16_t index) {
@@ -152,14 +152,14 @@ static bool may_assign(const Method *method, const Field *field) {
 
 static Field *field_at(Thread *thread, Method *method, uint32_t bci) {
     const uint8_t *instruction = method_body(method)->code->bytes + bci;
-    Class *from = method->holder;
+    Class *from = method->body->pool;
     uint16_t index = read_u2(instruction + 1);
     Field *field = resolution_get(&from->resolved[index]);
     if (field == NULL) {
         MemberRef member = constant_member(from->file, index);
         Class *named = resolution_of_class(thread, from, member.class_index);
         if (named == NULL ||
-            (field = resolve_field_by_name(thread, from, named, member.name, member.descriptor)) == NULL) {
+            (field = resolve_field_by_name(thread, method->holder, named, member.name, member.descriptor)) == NULL) {
             return NULL;
         }
         from->resolved[index] = field;

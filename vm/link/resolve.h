@@ -1,8 +1,9 @@
 /* Resolution of symbolic references (JVMS 5.4.3).
  * Invariant: a reference resolves once; every thread gets that result, or that LinkageError, from then on.
  *
- * resolve_ functions may load classes and run Java, but initialise no class that they return. peek_ functions give what
- * is known already, or null or false; any thread may call them, and they are no safepoints. */
+ * With an index, `from` is a pool: see MethodBody. resolve_ functions may load classes and run Java, but initialise no
+ * class that they return. peek_ functions give what is known already, or null or false; any thread may call them, and
+ * they are no safepoints. */
 #pragma once
 
 #include "vm/class/method.h"

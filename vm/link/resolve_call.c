@@ -115,6 +115,7 @@ static void *_Atomic *call_site_cell(MethodBody *body, uint32_t bci) {
 }
 
 static bool link_dynamic(Thread *thread, Method *method, uint32_t bci, uint16_t index, CallTarget *target) {
+    Class *pool = method->body->pool;
     void *_Atomic *cell = call_site_cell(method->body, bci);
     if (*cell != NULL || thread == NULL) {
         return read_target(resolution_replay(thread, cell), target);
@@ -122,10 +123,9 @@ static bool link_dynamic(Thread *thread, Method *method, uint32_t bci, uint16_t 
     HANDLE_SCOPE(thread);
     Handle appendix = handle_new(thread, GC_NULL);
     CallTarget linked = {0};
-    library_link_call_site(thread, method->holder, index, &linked, appendix);
+    library_link_call_site(thread, pool, index, &linked, appendix);
     linked.checks_receiver = false;
-    return read_target(
-        resolution_settle(thread, method->holder, cell, keep_target(thread, method->holder, linked, appendix)), target);
+    return read_target(resolution_settle(thread, pool, cell, keep_target(thread, pool, linked, appendix)), target);
 }
 
 static void *link_polymorphic(Thread *thread, Class *from, Class *named, MemberRef member) {
@@ -155,7 +155,7 @@ static void *resolve_reference(Thread *thread, Class *from, uint16_t index, Clas
         return NULL;
     }
     MemberRef member = constant_member(from->file, index);
-    void *result = resolve_method_by_name(thread, from, named, member.name, member.descriptor);
+    void *result = resolve_method_by_name(thread, class_of_pool(from), named, member.name, member.descriptor);
     if (result != NULL && result == find_polymorphic(named, member.name)) {
         result = thread == NULL ? NULL : link_polymorphic(thread, from, named, member);
     }
@@ -169,7 +169,7 @@ static bool target_of(Thread *thread, Method *method, uint32_t bci, CallTarget *
     if (opcode == OP_INVOKEDYNAMIC) {
         return link_dynamic(thread, method, bci, index, target);
     }
-    Class *from = method->holder;
+    Class *from = method->body->pool, *caller = method->holder;
     Class *named = resolution_of_class(thread, from, constant_operand(from->file, index, 0));
     Method *resolved = named == NULL ? NULL : resolve_reference(thread, from, index, named);
     if (resolved == NULL) {
@@ -189,8 +189,8 @@ static bool target_of(Thread *thread, Method *method, uint32_t bci, CallTarget *
     }
     *target = (CallTarget){.method = resolved, .checks_receiver = !is_static};
     if (opcode == OP_INVOKESPECIAL) {
-        target->method = method_select_special(thread, from, named, resolved);
-        target->required_interface = class_is_interface(from) && resolved->name->text[0] != '<' ? from : NULL;
+        target->method = method_select_special(thread, caller, named, resolved);
+        target->required_interface = class_is_interface(caller) && resolved->name->text[0] != '<' ? caller : NULL;
     } else if (!is_static) {
         target->dispatches = resolved->dispatch_index != METHOD_NO_INDEX &&
                              !((resolved->access_flags | resolved->holder->access_flags) & ACC_FINAL);

@@ -9,6 +9,7 @@
 #include "gc/roots.h"
 #include "vm/class/hierarchy.h"
 #include "vm/engine.h"
+#include "vm/events.h"
 #include "vm/load/class_space.h"
 #include "vm/load/constraints.h"
 #include "vm/load/module.h"
@@ -83,6 +84,9 @@ bool class_groups_have_room(Thread *thread, const Loader *loader) {
 GcSlot *class_keep_object(Thread *thread, Class *class, GcRef object) {
     GcSlot *slot = gc_root_group_add(class->group->roots, 1);
     gc_store(&thread->gc, slot, object);
+    if (UNLIKELY(class->flags & CLASS_IS_VERSION)) {
+        event_version_keeps(class, slot);
+    }
     return slot;
 }
 
@@ -174,6 +178,9 @@ bool class_groups_unlink_dead(void) {
 static void free_class(Class *class) {
     for (Method *method = class->methods; method != class->methods + class->method_count; method++) {
         method_release(method);
+    }
+    if (UNLIKELY(inspect_has_agents)) {
+        event_class_freed(class);
     }
     arena_free(&class->arena);
     lock_take(&class_lock, LOCK_CLASSES);

@@ -5,6 +5,7 @@
 #include "vm/class/build.h"
 #include "vm/class/hierarchy.h"
 #include "vm/engine.h"
+#include "vm/events.h"
 #include "vm/exception.h"
 #include "vm/library.h"
 #include "vm/link/access.h"
@@ -313,7 +314,7 @@ static Class *publish(Thread *thread, Class *class, const ClassDefinition *defin
     return known == NULL || known == class ? known : refuse_duplicate(thread, known, class->loader);
 }
 
-Class *loader_define(Thread *thread, const ClassDefinition *definition) {
+Class *loader_derive(Thread *thread, const ClassDefinition *definition) {
     bool has_own_group = definition->is_hidden && !definition->is_strongly_held;
     SymbolHolder *symbols = has_own_group ? memory_allocate(sizeof(SymbolHolder)) : definition->loader->group->symbols;
     Class draft = {0};
@@ -340,5 +341,16 @@ Class *loader_define(Thread *thread, const ClassDefinition *definition) {
                  definition->source != NULL ? definition->source : "__JVM_DefineClass__");
         free(name);
     }
+    return class;
+}
+
+Class *loader_define(Thread *thread, const ClassDefinition *definition) {
+    if (LIKELY(!inspect_has_agents)) {
+        return loader_derive(thread, definition);
+    }
+    ClassDefinition changed = *definition;
+    struct Transformation *transformation = event_class_bytes(thread, &changed);
+    Class *class = loader_derive(thread, &changed);
+    event_class_defined(thread, class, transformation);
     return class;
 }

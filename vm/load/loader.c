@@ -5,6 +5,7 @@
 #include "gc/access.h"
 #include "gc/roots.h"
 #include "vm/class/build.h"
+#include "vm/events.h"
 #include "vm/exception.h"
 #include "vm/library.h"
 #include "vm/load/class_group.h"
@@ -119,20 +120,35 @@ static bool read_boot_class(Thread *thread, const Symbol *name, ClassDefinition 
     return is_found;
 }
 
+/* Sets `*is_new` unless another thread was first. */
+static Class *define_boot_class(Thread *thread, const ClassDefinition *definition, bool *is_new) {
+    thread->suspension_blocks++;
+    safepoint_lock(thread, &boot_lock, LOCK_BOOT_LOADER);
+    Class *class = loader_find_loaded(boot_loader, definition->name);
+    *is_new = class == NULL;
+    class = *is_new ? loader_derive(thread, definition) : class;
+    pthread_mutex_unlock(&boot_lock);
+    thread->suspension_blocks--;
+    return class;
+}
+
 static Class *load_boot_class(Thread *thread, const Symbol *name) {
     Class *class = loader_find_loaded(boot_loader, name);
-    if (class != NULL) {
+    ClassDefinition definition = {.loader = boot_loader, .name = name};
+    if (class != NULL || !read_boot_class(thread, name, &definition)) {
         return class;
     }
-    safepoint_lock(thread, &boot_lock, LOCK_BOOT_LOADER);
-    ClassDefinition definition = {.loader = boot_loader, .name = name};
-    if ((class = loader_find_loaded(boot_loader, name)) == NULL && read_boot_class(thread, name, &definition)) {
-        class = loader_define(thread, &definition);
-        if (!definition.bytes_are_permanent) {
-            free((void *)definition.bytes.bytes);
-        }
+    void *bytes = definition.bytes_are_permanent ? NULL : (void *)definition.bytes.bytes;
+    bool is_new;
+    if (LIKELY(!inspect_has_agents)) {
+        class = define_boot_class(thread, &definition, &is_new);
+    } else {
+        struct Transformation *transformation = event_class_bytes(thread, &definition);
+        event_boot_class_read(thread, &definition);
+        class = define_boot_class(thread, &definition, &is_new);
+        event_class_defined(thread, is_new ? class : NULL, transformation);
     }
-    pthread_mutex_unlock(&boot_lock);
+    free(bytes);
     return class;
 }
 

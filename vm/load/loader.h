@@ -53,7 +53,7 @@ Class *loader_resolve_type(Thread *thread, const Class *from, const char *descri
 /* Only what the loader knows already, arrays of those included. Any thread; no safepoint. */
 Class *loader_find_loaded(Loader *loader, const Symbol *name);
 
-typedef struct {
+typedef struct ClassDefinition {
     Loader *loader;
     const Symbol *name; /* null: whatever the bytes say */
     ByteSpan bytes;
@@ -69,6 +69,8 @@ typedef struct {
 
 Class *loader_define(Thread *thread, const ClassDefinition *definition);
 
+/* The same, but unseen by agents. */
+Class *loader_derive(Thread *thread, const ClassDefinition *definition);
 /* Makes the loader know a class by its name. Returns the class that it knows by that name, which may be an earlier one.
  */
 Class *loader_record(Thread *thread, Loader *loader, Class *class);

@@ -1,6 +1,7 @@
 /* The VM's settings with their defaults, its own -XX: flags, and the system properties that options set. */
 #include "vm/options/options.h"
 
+#include <stdio.h>
 #include <string.h>
 
 VmOptions vm_options = {
@@ -86,4 +87,13 @@ void options_set_property(const char *key, const char *value) {
     }
     free((char *)property->value);
     property->value = memory_format("%s", value);
+}
+
+void options_add_numbered_property(const char *prefix, const char *value) {
+    char key[64];
+    int index = 0;
+    do {
+        snprintf(key, sizeof(key), "%s.%d", prefix, index++);
+    } while (options_property(key) != NULL);
+    options_set_property(key, value);
 }

@@ -82,3 +82,5 @@ void options_print_flags(void);
 const char *options_property(const char *key);
 /* Both strings are copied. */
 void options_set_property(const char *key, const char *value);
+/* For an option that may be repeated: its properties are numbered from zero. */
+void options_add_numbered_property(const char *prefix, const char *value);

@@ -38,10 +38,6 @@ HANDLER(warn) {
     return NULL;
 }
 
-HANDLER(refuse_agent) {
-    return memory_format("%s: agents need JVMTI, which shenvm does not have. Remove the option.", word);
-}
-
 HANDLER(set_flag) {
     return options_apply_flag(word);
 }
@@ -72,16 +68,9 @@ HANDLER(set_module_property) {
     return NULL;
 }
 
-/* An option that may be repeated becomes properties numbered from zero. */
 HANDLER(add_module_property) {
-    for (int index = 0;; index++) {
-        char key[64];
-        snprintf(key, sizeof(key), "%s.%d", option->text, index);
-        if (options_property(key) == NULL) {
-            options_set_property(key, rest);
-            return NULL;
-        }
-    }
+    options_add_numbered_property(option->text, rest);
+    return NULL;
 }
 
 HANDLER(set_heap_size) {
@@ -231,10 +220,11 @@ static const Option options[] = {
     {"-verbose", PREFIX, warn, NULL, 0},
     {"--illegal-access=", PREFIX, warn, NULL, 0},
 
-    {"-agentlib:", PREFIX, refuse_agent, NULL, 0},
-    {"-agentpath:", PREFIX, refuse_agent, NULL, 0},
-    {"-javaagent:", PREFIX, refuse_agent, NULL, 0},
-    {"-Xrun", PREFIX, refuse_agent, NULL, 0},
+    /* inspect/ finds these among the arguments. */
+    {"-agentlib:", PREFIX, accept, NULL, 0},
+    {"-agentpath:", PREFIX, accept, NULL, 0},
+    {"-javaagent:", PREFIX, accept, NULL, 0},
+    {"-Xrun", PREFIX, accept, NULL, 0},
 };
 
 static bool starts_with(const char *text, const char *prefix) {

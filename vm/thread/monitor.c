@@ -4,6 +4,7 @@
 
 #include "base/lock.h"
 #include "base/os.h"
+#include "vm/events.h"
 #include "vm/exception.h"
 #include "vm/library.h"
 #include "vm/object/object.h"
@@ -179,12 +180,19 @@ bool monitor_try_enter(Thread *thread, GcRef object) {
     return false;
 }
 
+static GcRef tell_agents(Thread *thread, MonitorEvent event, GcRef object, int64_t detail) {
+    return gc_for_write(&thread->gc,
+                        UNLIKELY(inspect_has_agents) ? event_monitor(thread, event, object, detail) : object);
+}
+
 void monitor_enter(Thread *thread, GcRef object) {
     if (LIKELY(monitor_try_enter(thread, object))) {
         return;
     }
     object = gc_for_write(&thread->gc, object);
-    if (!spin_for_lock(thread, object)) {
+    bool is_contended = !spin_for_lock(thread, object);
+    if (is_contended) {
+        object = tell_agents(thread, MONITOR_CONTENDED, object, 0);
         Waiter waiter = {.thread = thread, .hash = (uint32_t)object_hash(thread, object)};
         set_blocker(thread, object, thread->status);
         lock_blocker(thread, &waiter);
@@ -192,6 +200,9 @@ void monitor_enter(Thread *thread, GcRef object) {
         set_blocker(thread, GC_NULL, THREAD_STATUS_RUNNABLE);
     }
     lock_stack_push(&thread->locks, object, false);
+    if (is_contended) {
+        tell_agents(thread, MONITOR_ENTERED, object, 0);
+    }
 }
 
 bool monitor_exit(Thread *thread, GcRef object) {
@@ -244,6 +255,7 @@ bool monitor_wait(Thread *thread, GcRef object, int64_t millis) {
     if (!check_owner(thread, object)) {
         return false;
     }
+    object = tell_agents(thread, MONITOR_WAITING, object, millis);
     bool was_notified = false;
     if (!thread_is_interrupted(thread, false)) {
         Waiter waiter = {
@@ -259,8 +271,10 @@ bool monitor_wait(Thread *thread, GcRef object, int64_t millis) {
         unlock(thread, object);
         was_notified = await_notify(thread, &waiter, millis == 0 ? OS_FOREVER : thread_deadline_after(millis, 1000000));
         lock_blocker(thread, &waiter);
+        object = thread->blocker;
         set_blocker(thread, GC_NULL, THREAD_STATUS_RUNNABLE);
     }
+    tell_agents(thread, MONITOR_WAITED, object, !was_notified && !thread_is_interrupted(thread, false));
     /* A notification is never traded for an interrupt, or it would be lost. */
     if (!was_notified && thread_is_interrupted(thread, true)) {
         throw_without_message(thread, "java/lang/InterruptedException");

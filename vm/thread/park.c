@@ -47,7 +47,20 @@ bool thread_is_interrupted(Thread *thread, bool clear) {
     return true;
 }
 
+_Atomic bool thread_measures_waits;
+
+WaitTimes thread_wait_times(const Thread *thread) {
+    WaitTimes times = thread->wait_times;
+    *(times.is_blocked ? &times.blocked_nanos : &times.waited_nanos) += times.since != 0 ? os_nanos() - times.since : 0;
+    return times;
+}
+
 void thread_set_status(Thread *thread, ThreadStatus status) {
+    if (UNLIKELY(thread_measures_waits || thread->wait_times.since != 0)) {
+        thread->wait_times = thread_wait_times(thread);
+        thread->wait_times.since = thread_measures_waits && status != THREAD_STATUS_RUNNABLE ? os_nanos() : 0;
+        thread->wait_times.is_blocked = status == THREAD_STATUS_BLOCKED;
+    }
     thread->status = status;
     if (!gc_ref_is_null(thread->object)) {
         library_publish_status(thread, status);

@@ -17,6 +17,9 @@ void thread_wake(Thread *target);
 /* Not safepoints. */
 bool thread_is_interrupted(Thread *thread, bool clear);
 void thread_set_status(Thread *thread, ThreadStatus status);
+/* With the present wait counted so far. The thread is the caller or is stopped. */
+WaitTimes thread_wait_times(const Thread *thread);
+extern _Atomic bool thread_measures_waits;
 
 /* Blocks, in the safe state, until thread_wake or the deadline. May return early, so callers loop on their condition.
  */

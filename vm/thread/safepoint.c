@@ -7,6 +7,7 @@
 #include "base/log.h"
 #include "base/os.h"
 #include "base/vector.h"
+#include "vm/events.h"
 #include "vm/thread/coordination.h"
 #include "vm/thread/thread_list.h"
 
@@ -119,6 +120,9 @@ void safepoint_poll_slow(Thread *thread) {
         safepoint_become_running(thread);
     }
     handshake_serve(thread);
+    if (UNLIKELY(thread->needs_attention)) {
+        event_attention(thread);
+    }
     /* After the handshake: a thread that has answered safepoint_end_java must see why it was asked. */
     if (UNLIKELY(safepoint_java_has_ended()) && !gc_ref_is_null(thread->object)) {
         sleep_for_good(thread);

@@ -18,6 +18,7 @@
 
 ThreadList thread_list = {PTHREAD_MUTEX_INITIALIZER, PTHREAD_MUTEX_INITIALIZER, NULL};
 _Thread_local Thread *current_thread;
+_Atomic uint64_t thread_departed_bytes;
 
 /* A Thread is reused and never freed, so waking one that has just gone is only a spurious wake-up of another. */
 static Thread *spare_threads;
@@ -110,9 +111,11 @@ Thread *thread_attach(const char *name, size_t stack_size) {
 
 void thread_detach(Thread *thread) {
     monitor_release_all(thread);
+    uint64_t allocated = gc_thread_allocated_bytes(&thread->gc);
     thread_set_object(thread, GC_NULL);
     remove_from_list(thread);
     lock_name_waiter(NULL);
+    thread_departed_bytes += allocated;
     current_thread = NULL;
 
     signal_mask_restore();

@@ -30,6 +30,13 @@ typedef enum {
     THREAD_STATUS_TERMINATED,
 } ThreadStatus;
 
+/* Measured only while the thread bean asks for it. */
+typedef struct {
+    int64_t blocked_nanos, waited_nanos;
+    int64_t since; /* the start of the present wait, or zero */
+    bool is_blocked;
+} WaitTimes;
+
 /* The addresses that are kept for a thread's stacks: see vm/thread/stacks.c. */
 typedef struct {
     char *start;
@@ -53,6 +60,12 @@ struct Thread {
     _Atomic uint32_t state; /* ThreadState */
     uint32_t hash_seed;
 
+    /* For inspect/: see vm/events.h. */
+    _Atomic bool is_traced; /* it runs nothing but the interpreter */
+    _Atomic bool needs_attention;
+    uint16_t suspension_blocks; /* it holds something that a debugger needs, and so must not be suspended */
+    struct InspectedThread *_Atomic inspection;
+
     /* Java code may use the native stack down to stack_limit. What lies below is kept for the VM and native code. */
     uintptr_t stack_limit;
     uintptr_t stack_end;
@@ -75,6 +88,7 @@ struct Thread {
     GcRef blocker;
     GcSlot *shared_blocker;
     uint64_t blocked_count, waited_count;
+    WaitTimes wait_times;
 
     GcRef scoped_values;   /* the library's cache of them, or null */
     ClassGroup *new_group; /* kept alive until its first class has a mirror */
@@ -101,6 +115,9 @@ void thread_detach(Thread *thread);
 void thread_set_object(Thread *thread, GcRef object);
 /* The size of pthread stack that gives Java code `stack_size` bytes; zero means -Xss. */
 size_t thread_native_stack_size(size_t stack_size);
+
+/* What the threads that have detached had allocated. */
+extern _Atomic uint64_t thread_departed_bytes;
 
 /* Visits all threads. None attaches or detaches meanwhile. The action must not reach a safepoint or block. */
 void thread_each(void (*action)(Thread *thread, void *context), void *context);

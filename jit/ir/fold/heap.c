@@ -85,7 +85,8 @@ IrRef ir_mirror_constant(IrGraph *graph, Class *class) {
 }
 
 IrRef ir_string_constant(IrGraph *graph, Class *from, uint16_t index) {
-    return made_constant(graph, from, resolve_constant(begin_reading(graph, from), from, index));
+    Class *owner = class_of_pool(from);
+    return made_constant(graph, owner, resolve_constant(begin_reading(graph, owner), from, index));
 }
 
 static IrRef value_node(IrGraph *graph, Slot value, BasicType type, Class *owner, GcSlot *slot) {

@@ -40,7 +40,7 @@ typedef struct CompiledCode {
     uint32_t frame_size; /* in bytes, without the return address */
 
     /* All of these lie in one block, which starts with `methods`. */
-    Method **methods;   /* those that sites name */
+    Method **methods;   /* those that sites name, and all others that were inlined */
     Class **classes;    /* one of each group that it depends on and that may be unloaded */
     GcSlot **constants; /* the roots that it reads without a barrier */
     IrAssumption *assumptions;
@@ -48,7 +48,7 @@ typedef struct CompiledCode {
     CodeEntry *landings;  /* where the code goes on if the site throws */
     uint16_t *site_index; /* for each stretch of the code, the first site that is not before it */
     uint8_t *records;     /* see jit/runtime/code/site.h */
-    uint32_t class_count, constant_count, assumption_count, site_count, landing_count;
+    uint32_t method_count, class_count, constant_count, assumption_count, site_count, landing_count;
 
     /* Null, or numbers as in a site's record: for each barrier, its distance from the last << 1 | PatchKind; then 0. */
     uint8_t *patches;

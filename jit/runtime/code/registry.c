@@ -144,13 +144,17 @@ void registry_retire(CompiledCode *code, const char *why) {
     }
 }
 
-static void invalidate(CompiledCode *code, const char *why) {
-    if (code->state == CODE_IN_USE) {
-        registry_retire(code, why);
-        policy_note_discard(code);
-    }
+void registry_withdraw(CompiledCode *code, const char *why) {
+    registry_retire(code, why);
     code->state = CODE_INVALID;
     remove_dependencies(code);
+}
+
+static void invalidate(CompiledCode *code, const char *why) {
+    if (code->state == CODE_IN_USE) {
+        policy_note_discard(code);
+    }
+    registry_withdraw(code, why);
 }
 
 static bool assumptions_hold(const CompiledCode *code) {

@@ -33,6 +33,8 @@ CompiledCode *registry_loop_entry(Method *method, int32_t bci);
 void registry_note_failure(Method *method, uint32_t bci, IrReason reason);
 /* Takes code out of use. Its frames run on. */
 void registry_retire(CompiledCode *code, const char *why);
+/* Also makes it invalid, without counting that against its method. The caller traps its frames. */
+void registry_withdraw(CompiledCode *code, const char *why);
 
 /* False if one of the code's assumptions or classes has not outlasted its compilation. */
 bool registry_install(CompiledCode *code);

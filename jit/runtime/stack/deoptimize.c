@@ -25,7 +25,7 @@ typedef struct {
     const uint8_t *cursor;
     uint32_t zeros; /* left of the current run */
     GcRef *objects; /* the virtual ones, in adjacent handles */
-    bool heap_is_full;
+    bool heap_is_full, has_met_virtual;
 } Reader;
 
 static Slot read_other(Reader *reader, SiteOther kind) {
@@ -38,7 +38,8 @@ static Slot read_other(Reader *reader, SiteOther kind) {
     case SITE_OTHER_ROOT:
         return slot_ref(gc_load(&reader->thread->gc, (GcSlot *)number));
     default:
-        return slot_ref(reader->objects[number]);
+        reader->has_met_virtual = true;
+        return reader->objects != NULL ? slot_ref(reader->objects[number]) : SLOT_VOID;
     }
 }
 
@@ -259,4 +260,14 @@ void **deoptimize(Thread *thread, SavedRegisters *saved, const CompiledFrame *fr
     void **entry = frame_caller(frame) - 2;
     *entry = (void *)stubs.call_runtime;
     return entry;
+}
+
+bool deoptimize_peek(Thread *observer, const CompiledFrame *frame, const SiteState *state, uint32_t local,
+                     Slot *value) {
+    Reader reader = {.thread = observer, .frame = frame, .cursor = state->values};
+    for (uint32_t i = 0; i <= 1 + local; i++) { /* the locked object comes first */
+        reader.has_met_virtual = false;
+        *value = read_value(&reader);
+    }
+    return !reader.has_met_virtual;
 }

@@ -10,6 +10,8 @@
 #include "jit/runtime/stack/deoptimize.h"
 #include "jit/runtime/tiering/policy.h"
 #include "jit/x86_64/stubs/adapters.h"
+#include "vm/call.h"
+#include "vm/events.h"
 #include "vm/exception.h"
 #include "vm/frame/native_frame.h"
 #include "vm/object/array.h"
@@ -65,6 +67,9 @@ void **exit_unwind(Thread *thread, SavedRegisters *saved) {
             policy_note_trap(&frame);
             return deoptimize(thread, saved, &frame, RESUME_THROW);
         }
+        if (UNLIKELY(thread->is_traced || inspect_reports_exceptions)) {
+            return deoptimize(thread, saved, &frame, RESUME_THROW);
+        }
         if (frame.site.flags & SITE_HAS_LANDING) {
             const CompiledCode *code = frame.code;
             if (is_invalid(code) || wants_stress_deoptimization()) {
@@ -94,7 +99,7 @@ void **exit_trap(Thread *thread, SavedRegisters *saved) {
 void **exit_return_trap(Thread *thread, SavedRegisters *saved) {
     watermark_reached(thread);
     CompiledFrame frame = frame_at(frame_above(saved));
-    if (is_invalid(frame.code) || wants_stress_deoptimization()) {
+    if (is_invalid(frame.code) || thread->is_traced || wants_stress_deoptimization()) {
         return deoptimize(thread, saved, &frame, own_mode(&frame));
     }
     return &saved->return_address;
@@ -178,5 +183,5 @@ Slot jit_call_after_check(Thread *thread, Method *method, Slot *arguments) {
     policy_check_quick_method(thread, method);
     safepoint_poll(thread);
     activation_pop(thread, &holder.activation);
-    return atomic_load_explicit(&method->entry, memory_order_acquire)(thread, method, arguments);
+    return call_method(thread, method, arguments);
 }

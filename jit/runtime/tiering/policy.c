@@ -30,7 +30,7 @@ static uint8_t *refusals(CompileTask task) {
 }
 
 static bool is_possible(CompileTask task) {
-    return task.level <= top_level() && !(*refusals(task) & 1 << task.level) &&
+    return task.method->inspection == 0 && task.level <= top_level() && !(*refusals(task) & 1 << task.level) &&
            (task.level == JIT_LEVEL_QUICK || registry_state(task.method)->discards < MOST_OPTIMIZED_DISCARDS);
 }
 
@@ -97,7 +97,8 @@ LoopEntry policy_loop_is_hot(Thread *thread, Method *method, uint32_t bci) {
     if (body->invocations > 1) {
         request_method(thread, method);
     }
-    if (registry_loop_entry(method, (int32_t)bci) == NULL) {
+    /* While this thread waited for the compiler, a redefinition may have made the bci meaningless. */
+    if (method->body == body && registry_loop_entry(method, (int32_t)bci) == NULL) {
         request_loop(thread, method, bci);
     }
     chosen_loop = registry_loop_entry(method, (int32_t)bci);
@@ -127,6 +128,9 @@ void policy_check_quick_method(Thread *thread, Method *method) {
 
 bool policy_quick_loop_is_hot(Thread *thread, const CompiledFrame *frame) {
     CompiledCode *code = frame->code;
+    if (code->state == CODE_INVALID) {
+        return false; /* the frame is about to deoptimise, and its method may have other code by now */
+    }
     SiteState loop = site_read_state(code, frame->site.state);
     /* A frame that is still looping after its code has been replaced needs a way out. */
     bool is_stuck = (code->state != CODE_IN_USE || code->entry_bci != JIT_METHOD_ENTRY) && loop.caller == 0 &&

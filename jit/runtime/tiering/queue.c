@@ -21,6 +21,7 @@ typedef struct {
 static struct {
     VECTOR(Entry) entries;
     CompileTask current;
+    uint32_t holds;
     bool wants_sweep, has_thread, is_napping;
     pthread_cond_t has_work, has_finished;
 } queue = {.has_work = PTHREAD_COND_INITIALIZER, .has_finished = PTHREAD_COND_INITIALIZER};
@@ -63,9 +64,10 @@ static CompileTask take_hottest(void) {
 static void compile_next(Thread *thread) {
     class_metadata_pin();
     lock_take(&jit_lock, LOCK_JIT);
-    CompileTask task = queue.entries.count > 0 ? take_hottest() : (CompileTask){0};
+    CompileTask task = queue.entries.count > 0 && queue.holds == 0 ? take_hottest() : (CompileTask){0};
     /* The pin came too late for a class that is being released, but such a class is dead. */
-    bool is_wanted = task.method != NULL && !class_group_is_dead(task.method->holder->group);
+    bool is_wanted =
+        task.method != NULL && !class_group_is_dead(task.method->holder->group) && task.method->inspection == 0;
     queue.current = task;
     pthread_mutex_unlock(&jit_lock);
     if (is_wanted) {
@@ -81,7 +83,7 @@ static void compile_next(Thread *thread) {
 /* Waking this thread costs the requester about as much as running a lukewarm method for a while. So for a short time
  * after its last task it looks for new ones by itself, and is woken only for a method that asks twice. */
 static void await_work(void) {
-    for (int naps = 0; queue.entries.count == 0 && !queue.wants_sweep; naps++) {
+    for (int naps = 0; (queue.entries.count == 0 || queue.holds > 0) && !queue.wants_sweep; naps++) {
         queue.is_napping = naps < NAPS_BEFORE_SLEEP && jit_options.in_background;
         if (queue.is_napping) {
             int64_t deadline = os_nanos() + NAP_NANOS;
@@ -171,4 +173,21 @@ void queue_forget_class(const Class *class) {
             queue.entries.items[index] = VECTOR_POP(&queue.entries);
         }
     }
+}
+
+void queue_hold(void) {
+    lock_take(&jit_lock, LOCK_JIT);
+    queue.holds++;
+    while (queue.current.method != NULL) {
+        pthread_cond_wait(&queue.has_finished, &jit_lock);
+    }
+    pthread_mutex_unlock(&jit_lock);
+}
+
+void queue_release(void) {
+    lock_take(&jit_lock, LOCK_JIT);
+    queue.holds--;
+    pthread_cond_signal(&queue.has_work);
+    pthread_cond_broadcast(&queue.has_finished); /* tasks may have been forgotten */
+    pthread_mutex_unlock(&jit_lock);
 }

@@ -14,3 +14,8 @@ typedef struct {
 void queue_request(Thread *thread, CompileTask task, uint32_t heat);
 void queue_request_sweep(void);
 void queue_forget_class(const Class *class);
+
+/* Between these the compiler takes no task. The first waits for the present one, so its caller is safe. Neither is
+ * called with jit_lock. */
+void queue_hold(void);
+void queue_release(void);
