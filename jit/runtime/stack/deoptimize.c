@@ -139,13 +139,31 @@ static void fill_objects(Reader *reader) {
     }
 }
 
-/* Frames that lack their objects must not run, not even their handlers. They lose their locks, and the caller gets the
- * error. */
-static void abandon_frames(Reader *reader) {
+/* The caller of the oldest frame that names a virtual object, or 0 if that is the compiled method's own. */
+static uint32_t youngest_whole_state(Reader *reader) {
+    uint32_t whole = reader->frame->site.state;
+    reader->objects = NULL;
+    for (uint32_t offset = whole; offset != 0;) {
+        SiteState state = site_read_state(reader->frame->code, offset);
+        reader->cursor = state.values;
+        reader->has_met_virtual = false;
+        for (uint32_t i = 0; i <= method_body(state.method)->max_locals + state.stack_depth; i++) {
+            read_value(reader);
+        }
+        offset = state.caller;
+        whole = reader->has_met_virtual ? offset : whole;
+    }
+    return whole;
+}
+
+/* Frames that lack their objects must not run, not even their handlers. They and their callees lose their locks, and
+ * the caller gets the error. Returns the caller's state, or 0 if it is not part of the compiled frame. */
+static uint32_t abandon_frames(Reader *reader) {
     Thread *thread = reader->thread;
     const CompiledFrame *frame = reader->frame;
+    uint32_t whole = youngest_whole_state(reader);
     int32_t held = 0;
-    for (uint32_t offset = frame->site.state; offset != 0;) {
+    for (uint32_t offset = frame->site.state; offset != whole;) {
         SiteState state = site_read_state(frame->code, offset);
         held += held_monitor_count(method_body(state.method)->code, state.bci, state.mode);
         /* Under a loop entry, the interpreter's own frame unlocks a synchronized method. */
@@ -161,14 +179,15 @@ static void abandon_frames(Reader *reader) {
         monitor_exit(thread, thread->locks.top[-1].object);
     }
     library_throw_out_of_memory(thread, "Java heap space");
+    return whole;
 }
 
 enum { RESULT_SLOTS = 2 };
 
-static Resumption *allocate_resumption(const CompiledFrame *frame) {
+static Resumption *allocate_resumption(const CompiledFrame *frame, uint32_t youngest) {
     uint32_t count = 0;
     size_t slots = RESULT_SLOTS;
-    for (uint32_t offset = frame->site.state; offset != 0; count++) {
+    for (uint32_t offset = youngest; offset != 0; count++) {
         SiteState state = site_read_state(frame->code, offset);
         slots += method_body(state.method)->max_locals + state.stack_depth;
         offset = state.caller;
@@ -199,7 +218,7 @@ static Slot site_result(const SavedRegisters *saved, const Site *site, IrType ty
     return slot_long((int64_t)saved->registers[site->flags & SITE_SAVES_REGISTERS ? SCRATCH : reg]);
 }
 
-/* Null if the frames have been abandoned. */
+/* Null if all frames have been abandoned. */
 static Resumption *capture(Thread *thread, const SavedRegisters *saved, const CompiledFrame *frame, ResumeMode mode) {
     HANDLE_SCOPE(thread);
     IrType type = mode == RESUME_AFTER ? (IrType)(frame->site.flags >> SITE_RESULT_SHIFT) : IR_VOID;
@@ -207,15 +226,22 @@ static Resumption *capture(Thread *thread, const SavedRegisters *saved, const Co
     Handle returned = handle_new(thread, type == IR_REFERENCE ? result.ref : GC_NULL);
     Handle thrown = handle_new(thread, exception_take(thread));
     Reader reader = {.thread = thread, .frame = frame};
-    if (!allocate_objects(&reader)) {
-        abandon_frames(&reader);
-        return NULL;
+    uint32_t state = frame->site.state;
+    if (allocate_objects(&reader)) {
+        fill_objects(&reader);
+    } else {
+        state = abandon_frames(&reader);
+        if (state == 0) {
+            return NULL;
+        }
+        handle_set(thrown, exception_take(thread));
+        mode = RESUME_THROW;
+        type = IR_VOID;
     }
-    fill_objects(&reader);
 
-    Resumption *resumption = allocate_resumption(frame);
+    Resumption *resumption = allocate_resumption(frame, state);
     ResumedFrame *youngest = &resumption->frames[resumption->count - 1];
-    Slot *top = read_frames(&reader, frame->site.state, youngest, (Slot *)(youngest + 1));
+    Slot *top = read_frames(&reader, state, youngest, (Slot *)(youngest + 1));
     if (type != IR_VOID) {
         *top = type == IR_REFERENCE ? slot_ref(handle_get(returned)) : result;
         youngest->stack_depth += type == IR_LONG || type == IR_DOUBLE ? 2 : 1;

@@ -47,6 +47,18 @@ public class FullHeap {
         }
     }
 
+    /** Called once, so its code is entered at the loop, with two locks that the interpreter has taken. */
+    static synchronized void fillInOneCall() {
+        synchronized (OUTER) {
+            while (true) {
+                Tally tally = new Tally();
+                synchronized (tally) {
+                    tally.add();
+                }
+            }
+        }
+    }
+
     public static void main(String[] arguments) {
         boolean holdsLock = Thread.holdsLock(OUTER);
         int errors = 0;
@@ -63,6 +75,12 @@ public class FullHeap {
                 } catch (OutOfMemoryError error) {
                     errors++;
                 }
+            }
+            head = null;
+            try {
+                fillInOneCall();
+            } catch (OutOfMemoryError error) {
+                errors++;
             }
             head = null;
             holdsLock |= Thread.holdsLock(OUTER) || Thread.holdsLock(INNER) || Thread.holdsLock(FullHeap.class);
