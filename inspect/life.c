@@ -20,6 +20,7 @@ static bool wants_management_agent(void) {
 }
 
 char *event_vm_starting(void) {
+    listener_prepare();
     char *error = agents_load();
     if (inspect_is_debugging) {
         jit_serve_debugger();
@@ -28,7 +29,7 @@ char *event_vm_starting(void) {
 }
 
 bool event_vm_started(Thread *thread) {
-    listener_initialize();
+    listener_start_if_wanted();
     if (inspect_settings.uses_counters && !inspect_settings.hides_counters) {
         counters_publish();
     }

@@ -14,7 +14,8 @@ void counters_publish(void);
 void counters_remove_file(void);
 
 /* listener.c */
-void listener_initialize(void);
+void listener_prepare(void); /* before SIGQUIT is handled */
+void listener_start_if_wanted(void);
 void listener_remove_socket(void);
 
 /* operations.c */

@@ -144,9 +144,12 @@ static void start_listening(void) {
     }
 }
 
-void listener_initialize(void) {
+void listener_prepare(void) {
     snprintf(socket_path, sizeof socket_path, ATTACH_FOLDER "/.java_pid%d", getpid());
     unlink(socket_path); /* of an earlier process with this id */
+}
+
+void listener_start_if_wanted(void) {
     /* Under -Xrs, SIGQUIT ends the process, so a tool must find no reason to send it. */
     if (!inspect_settings.disables_attach && (inspect_settings.starts_listener || vm_options.reduce_signal_usage)) {
         start_listening();

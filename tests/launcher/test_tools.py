@@ -26,12 +26,12 @@ WORKING = [
     ("jpackage", "--type app-image --name hello --runtime-image runtime -m hello/hello.Hello", r"\A\Z"),
     # These look at every VM of the machine, serve until they are stopped, or are tested in tests/inspect/.
     ("jps", "-help", "usage: jps"),
-    *((name, "-help", "(?i)usage") for name in ("jcmd", "jconsole", "jdb", "jinfo", "jmap", "jstack", "jstat")),
+    *((name, "-help", "(?i)usage") for name in ("jcmd", "jdb", "jinfo", "jmap", "jstack", "jstat")),
     ("jfr", "help print", "jfr print"),
     ("jstatd", "-?", "usage: jstatd"),
     ("rmiregistry", "no-port", "(?i)usage|non-numeric"),
 ]
-REFUSING = [("jhsdb", "jstack --pid PID"),
+REFUSING = [("jconsole", "PID"), ("jhsdb", "jstack --pid PID"),
             ("jlink", "--add-modules java.base --output none"), ("jpackage", "-i . --main-jar hello.jar")]
 
 FILES = {
@@ -65,6 +65,7 @@ class ToolsTest(ScratchTest):
             pid = process.stdout.readline().strip()
             for tool, arguments in REFUSING:
                 with self.subTest(tool):
-                    result = run(IMAGE / "bin" / tool, *arguments.replace("PID", pid).split(), cwd=self.scratch)
+                    result = run(IMAGE / "bin" / tool, *arguments.replace("PID", pid).split(), cwd=self.scratch,
+                                 DISPLAY="")
                     self.assertEqual((result.returncode, result.stdout), (1, ""))
                     self.assertRegex(result.stderr, rf"\A{tool}: .+\n\Z")

@@ -44,7 +44,7 @@ stand_in() {
     for moved in "$1"/lib/j*; do
         if grep -qs 'Stands in' "$1/bin/${moved##*/}"; then mv "$moved" "$1/bin/"; fi
     done
-    for name in jhsdb jlink jpackage; do
+    for name in jconsole jhsdb jlink jpackage; do
         [ -e "$1/bin/$name" ] || continue
         [ -e "$1/lib/$name" ] || mv "$1/bin/$name" "$1/lib/$name"
         install -m 755 "$self" "$1/bin/$name"
@@ -94,6 +94,10 @@ link_runtime() {
 }
 
 case $tool in
+jconsole)
+    # Without one it prints nothing, and never ends.
+    [ -n "${DISPLAY-}" ] || refuse "it needs a display, and DISPLAY is not set; jcmd works without one"
+    ;;
 jhsdb)
     refuse_shenvm_process "has no serviceability agent" "$@"
     ;;

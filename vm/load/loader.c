@@ -120,12 +120,13 @@ static bool read_boot_class(Thread *thread, const Symbol *name, ClassDefinition 
     return is_found;
 }
 
-/* Sets `*is_new` unless another thread was first. */
-static Class *define_boot_class(Thread *thread, const ClassDefinition *definition, bool *is_new) {
+/* Reads the class unless the caller has. Sets `*is_new` unless another thread was first. */
+static Class *define_boot_class(Thread *thread, ClassDefinition *definition, bool *is_new) {
     thread->suspension_blocks++;
     safepoint_lock(thread, &boot_lock, LOCK_BOOT_LOADER);
     Class *class = loader_find_loaded(boot_loader, definition->name);
-    *is_new = class == NULL;
+    *is_new =
+        class == NULL && (definition->bytes.bytes != NULL || read_boot_class(thread, definition->name, definition));
     class = *is_new ? loader_derive(thread, definition) : class;
     pthread_mutex_unlock(&boot_lock);
     thread->suspension_blocks--;
@@ -134,21 +135,23 @@ static Class *define_boot_class(Thread *thread, const ClassDefinition *definitio
 
 static Class *load_boot_class(Thread *thread, const Symbol *name) {
     Class *class = loader_find_loaded(boot_loader, name);
-    ClassDefinition definition = {.loader = boot_loader, .name = name};
-    if (class != NULL || !read_boot_class(thread, name, &definition)) {
+    if (class != NULL) {
         return class;
     }
-    void *bytes = definition.bytes_are_permanent ? NULL : (void *)definition.bytes.bytes;
+    ClassDefinition definition = {.loader = boot_loader, .name = name};
     bool is_new;
     if (LIKELY(!inspect_has_agents)) {
         class = define_boot_class(thread, &definition, &is_new);
-    } else {
-        struct Transformation *transformation = event_class_bytes(thread, &definition);
-        event_boot_class_read(thread, &definition);
-        class = define_boot_class(thread, &definition, &is_new);
+    } else if (read_boot_class(thread, name, &definition)) { /* an agent takes Java's locks, so it runs outside ours */
+        ClassDefinition changed = definition;
+        struct Transformation *transformation = event_class_bytes(thread, &changed);
+        event_boot_class_read(thread, &changed);
+        class = define_boot_class(thread, &changed, &is_new);
         event_class_defined(thread, is_new ? class : NULL, transformation);
     }
-    free(bytes);
+    if (!definition.bytes_are_permanent) {
+        free((void *)definition.bytes.bytes);
+    }
     return class;
 }
 
