@@ -14,6 +14,7 @@ HARNESS = ROOT / "tests/bench/harness"
 sys.path.insert(0, str(HARNESS))
 import measure
 import report
+import targets
 
 
 def results_of(times):
@@ -40,6 +41,12 @@ class Tables(unittest.TestCase):
         self.assertIn("| A | failed | 1 |", rows)
         self.assertIn("| Geometric mean, over peer | 1× (1 of 2) | 1× |", rows)
         self.assertIn("- A on ours failed: its result differs from that of peer", rows)
+
+    def test_a_target_is_measured_against_the_best_rival_that_finished(self):
+        results = results_of([("A", "ours", 3), ("A", "peer", 6), ("A", "other", 4), ("B", "peer", 1)])
+        self.assertEqual(str(targets.ratios(results, "mean_ms", "ours", ["peer", "other", "absent"])),
+                         "{'A': 0.75, 'B': nan}")
+        self.assertAlmostEqual(targets.mean({"A": 2, "B": 8}), 4)
 
 
 class Runs(unittest.TestCase):

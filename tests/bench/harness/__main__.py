@@ -12,11 +12,12 @@ from pathlib import Path
 
 import catalog
 import report
+import targets
 from catalog import ROOT, Settings, Suite, UsageError, Vm
 from measure import Results, Runner
 
 STANDARD_SET = ["startup", "footprint", "kernels", "libraries", "workloads", "programs"]
-OTHER_SUITES = ["barriers-brooks", "barriers-lrb", "scaling"]
+OTHER_SUITES = ["targets", "barriers-brooks", "barriers-lrb", "scaling"]
 
 
 def positive(text: str) -> int:
@@ -49,6 +50,10 @@ def parse_arguments() -> argparse.Namespace:
 
 def select_suites(arguments: argparse.Namespace, settings: Settings) -> list[Suite]:
     names = set(arguments.names or ([] if arguments.own_class is not None else STANDARD_SET))
+    if "targets" in names:
+        if len(names) > 1 or arguments.vm or arguments.own_class is not None:
+            raise UsageError("targets has its own benchmarks and VMs, and takes no others")
+        return targets.suites(settings)
     suites = [catalog.startup(settings), catalog.footprint(settings),
               catalog.kernels(settings), catalog.libraries(settings),
               catalog.workloads(settings), catalog.scaling(settings),
@@ -106,7 +111,10 @@ def main() -> int:
             all_results.append(runner.run_suite(suite, vms, peer))
     except KeyboardInterrupt:
         print("interrupted; reporting the suites that finished", file=sys.stderr)
-    text = "\n\n".join([heading, *(report.format_suite(results, arguments.fastest) for results in all_results)]) + "\n"
+    sections = [report.format_suite(results, arguments.fastest) for results in all_results]
+    if "targets" in arguments.names and len(all_results) == len(plan):
+        sections.append(targets.format_summary(all_results))
+    text = "\n\n".join([heading, *sections]) + "\n"
     (runner.folder / "results.md").write_text(text)
     (runner.folder / "results.json").write_text(json.dumps([asdict(results) for results in all_results], indent=1))
     print(text)

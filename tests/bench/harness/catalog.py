@@ -15,20 +15,25 @@ LIBRARY_JARS = (ROOT / "tests/bench/libraries/class-path").read_text().strip()
 VMS = {
     "brooks": "shenvm -XX:ShenandoahBarriers=brooks",
     "lrb": "shenvm -XX:ShenandoahBarriers=lrb",
+    "satb": "shenvm -XX:ShenandoahGCMode=satb",
     "partial": "shenvm -XX:ShenandoahBarriers=lrb -XX:ShenandoahGCMode=partial",
     "interpreter": "shenvm -Xint",
     "shenandoah": "java -XX:+UseShenandoahGC -XX:+UseTransparentHugePages",
     "shenandoah-plain": "java -XX:+UseShenandoahGC",
     "g1": "java -XX:+UseG1GC -XX:+UseTransparentHugePages",
     "parallel": "java -XX:+UseParallelGC -XX:+UseTransparentHugePages",
+    "serial-c1": "java -XX:+UseSerialGC -XX:TieredStopAtLevel=1",
+    "generational-25": "java25 -XX:+UseShenandoahGC -XX:ShenandoahGCMode=generational -XX:+UseTransparentHugePages",
+    "zgc-25": "java25 -XX:+UseZGC -XX:+UseTransparentHugePages",
 }
-PEERS = ["shenandoah", "shenandoah-plain"]
+JAVA_25 = next(iter(sorted(Path("/usr/lib/jvm").glob("*-25-*/bin/java"))), None)
+PEERS = ["shenandoah", "shenandoah-plain", "serial-c1"]
 
 WORKLOAD_HEAPS = {"Lru": "4g", "Cache": "2g", "DeepStacks": "1g", "RequestServer": "1g", "BinaryTrees": "1g",
                   "Splay": "1g", "WeakChurn": "512m", "StillLiveSet": "2g"}
 
-SINGLE_BARRIERS = {"brooks": ["SATB", "Write+StoreVal", "Read", "Acmp+CAS+Clone"],
-                   "lrb": ["SATB", "LoadRef", "CAS+Clone"]}
+SINGLE_BARRIERS = {"brooks": ["SATB", "Write+StoreVal", "Read", "Acmp+CAS+Clone", "Card"],
+                   "lrb": ["SATB", "LoadRef", "CAS+Clone", "Card"]}
 # Those that work on objects. Loops over numbers have their barriers hoisted, and would only dilute the mean.
 BARRIER_KERNELS = ["Allocation", "Dispatch", "Graph", "HashMaps", "Regex", "Sorting", "Streams", "Strings",
                    "Bytecodes", "Html", "Json", "Lzma", "Multimaps"]
@@ -50,10 +55,14 @@ class Vm:
     name: str
     command: list[str]
 
+    @property
+    def is_shenvm(self) -> bool:
+        return Path(self.command[0]).resolve().with_name("shenvm-gclog").exists()
+
     def log_flags(self, log: Path) -> list[str]:
         """Few lines, and all asynchronous: HotSpot would otherwise write them inside the pauses being measured."""
         tags = "gc,gc+init,safepoint"
-        if Path(self.command[0]).resolve().with_name("shenvm-gclog").exists():
+        if self.is_shenvm:
             tags += ",gc+stall"
         elif "-XX:+UseZGC" in self.command:
             tags += ",gc+phases"
@@ -75,6 +84,7 @@ class Suite:
     runs_per_repeat: int = 1
     logs_gc: bool = False
     checks_output: bool = True
+    repeats_slow_peers: bool = True
 
 
 @dataclass(frozen=True)
@@ -90,7 +100,7 @@ class Settings:
 
 
 def parse_vm(text: str, flags: list[str], settings: Settings) -> Vm:
-    """A name from VMS, or NAME=COMMAND, where the command starts with shenvm, java, a name from VMS, or a path."""
+    """A name from VMS, or NAME=COMMAND, where the command starts with shenvm, java, java25, such a name or a path."""
     name, equals, command = text.partition("=")
     if not equals and name not in VMS:
         raise UsageError(f"no VM is called '{name}': give one of {', '.join(VMS)}, or NAME='shenvm FLAGS'")
@@ -98,10 +108,18 @@ def parse_vm(text: str, flags: list[str], settings: Settings) -> Vm:
     if not words or not name or "/" in name:
         raise UsageError(f"'{text}' is not NAME=COMMAND")
     words[:1] = VMS.get(words[0], "").split() or words[:1]
+    if words[0] == "java25":
+        if JAVA_25 is None:
+            raise UsageError(f"the VM '{name}' needs a JDK 25 in /usr/lib/jvm")
+        words[0] = str(JAVA_25)
     program = settings.program(words[0]) if words[0] in ("shenvm", "java") else Path(words[0])
     if not program.is_file() or not os.access(program, os.X_OK):
         raise UsageError(f"the VM '{name}' needs {program}, which is not a program")
     return Vm(name, [str(program.absolute()), *words[1:], *flags])
+
+
+def installed(names: list[str]) -> list[str]:
+    return [name for name in names if JAVA_25 is not None or not VMS[name].startswith("java25")]
 
 
 def names_in(folder: str) -> list[str]:
@@ -151,7 +169,8 @@ def scaling(settings: Settings) -> Suite:
 
 def workloads(settings: Settings) -> Suite:
     return Suite("workloads", [own_benchmark(name, heap, settings) for name, heap in WORKLOAD_HEAPS.items()],
-                 ["brooks", "lrb", "shenandoah", "g1", "parallel"], logs_gc=True)
+                 installed(["brooks", "lrb", "shenandoah", "g1", "parallel", "generational-25", "zgc-25"]),
+                 logs_gc=True)
 
 
 def footprint(settings: Settings) -> Suite:

@@ -1,6 +1,7 @@
 """Runs a suite. Invariant: the VMs take turns on each benchmark, and a run with a wrong result has no figures."""
 
 import json
+import math
 import os
 import select
 import signal
@@ -8,12 +9,15 @@ import statistics
 import subprocess
 import sys
 import time
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from catalog import Benchmark, Suite, Vm
 
 PAUSE_FIGURES = ["count", "total_ms", "p50_ms", "p90_ms", "p99_ms", "max_ms"]
+SMALLEST_HEAP_MB = 8
+LARGEST_HEAP_MB = 256
+HALVINGS = 5
 
 
 @dataclass
@@ -101,20 +105,42 @@ class Runner:
             self.read_log(run, log)
         return run
 
+    def find_smallest_heap(self, suite: Suite, benchmark: Benchmark, vm: Vm, number: int) -> Run:
+        """In which it takes at most twice as long as in its own heap. The search is geometric, and good to 11%."""
+        roomy = self.run_once(suite, benchmark, vm, number)
+        hasty = replace(self, timeout=2 * roomy.figures["wall_ms"] / 1000)
+        too_small, enough = SMALLEST_HEAP_MB, LARGEST_HEAP_MB
+        for _ in range(0 if roomy.problem else HALVINGS):
+            size = round(math.sqrt(too_small * enough))
+            tight = hasty.run_once(suite, replace(benchmark, heap_flags=[f"-Xmx{size}m"]), vm, number)
+            too_small, enough = (size, enough) if tight.problem or tight.output != roomy.output else (too_small, size)
+        roomy.figures["heap_mb"] = enough
+        return roomy
+
     def run_suite(self, suite: Suite, vms: list[Vm], peer: str) -> Results:
         results = Results(suite.name, [benchmark.name for benchmark in suite.benchmarks], [vm.name for vm in vms], peer)
-        rounds = self.repeats * suite.runs_per_repeat
+        searches = suite.name == "smallest-heap"  # which is six runs already
+        rounds = 1 if searches else self.repeats * suite.runs_per_repeat
         total = len(suite.benchmarks) * rounds * len(vms)
         for benchmark in suite.benchmarks:
             for number in range(1, rounds + 1):
                 for vm in vms if number % 2 else reversed(vms):
+                    if number > 1 and not suite.repeats_slow_peers and is_far_behind(results, benchmark.name, vm, vms):
+                        continue
                     print(f"[{suite.name} {len(results.runs) + 1}/{total}] {benchmark.name} on {vm.name}: ", end="",
                           file=sys.stderr, flush=True)
-                    run = self.run_once(suite, benchmark, vm, number)
+                    run = (self.find_smallest_heap if searches else self.run_once)(suite, benchmark, vm, number)
                     print(run.problem or f"{run.figures['wall_ms'] / 1000:.3f} s", file=sys.stderr)
                     results.runs.append(run)
             check_outputs([run for run in results.runs if run.benchmark == benchmark.name and not run.problem], peer)
         return results
+
+
+def is_far_behind(results: Results, benchmark: str, vm: Vm, vms: list[Vm]) -> bool:
+    """Whether a peer has taken half as long again as the fastest peer."""
+    times = {peer.name: results.median(benchmark, peer.name, "wall_ms") or math.inf
+             for peer in vms if not peer.is_shenvm}
+    return vm.name in times and times[vm.name] > 1.5 * min(times.values())
 
 
 def read_output(run: Run, text: str) -> None:

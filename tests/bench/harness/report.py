@@ -18,7 +18,8 @@ class Table:
 
 
 MEMORY = Table("Peak resident memory (MB)", "rss_mb")
-WHOLE_RUN = [Table("Start to exit (ms)", "wall_ms"), Table("Processor time (ms)", "cpu_ms"), MEMORY]
+PROCESSOR_TIME = Table("Processor time (ms)", "cpu_ms")
+WHOLE_RUN = [Table("Start to exit (ms)", "wall_ms"), PROCESSOR_TIME, MEMORY]
 PAUSES = [Table("Median pause (ms)", "pause_p50_ms"), Table("90th percentile pause (ms)", "pause_p90_ms"),
           Table("Longest pause (ms)", "pause_max_ms"), Table("Total pause (ms)", "pause_total_ms"),
           Table("Degenerated and full collections", "fallbacks", has_ratios=False)]
@@ -29,7 +30,9 @@ LATENCIES = [Table("Median request latency (ms)", "latency_p50_ms"),
 def tables_of(suite: str, fastest: bool) -> list[Table]:
     iteration = Table("Fastest iteration (ms)", "fastest_ms") if fastest else Table("Mean iteration (ms)", "mean_ms")
     return {"footprint": [Table("Heap for each entry (bytes)", "entry_bytes")],
-            "workloads": [iteration, *PAUSES, *LATENCIES, MEMORY], "scaling": PAUSES, "startup": WHOLE_RUN,
+            "smallest-heap": [Table("Smallest heap (MB)", "heap_mb")],
+            "workloads": [iteration, PROCESSOR_TIME, *PAUSES, *LATENCIES, MEMORY],
+            "scaling": PAUSES, "startup": WHOLE_RUN,
             "programs": WHOLE_RUN, "class": WHOLE_RUN + PAUSES}.get(suite, [iteration])
 
 
