@@ -122,6 +122,5 @@ void gc_clear_weak(GcThread *thread, GcSlot *slot);
 
 /* Like memmove. `to` lies in the result of gc_for_write, and `from` in that of a gc_for_read made after it. */
 void gc_copy_slots(GcThread *thread, GcSlot *to, GcSlot *from, size_t count);
-/* Copies the fields or elements of `original` into `copy`, an object of the same layout and length
- * that was allocated since the last safepoint. */
+/* Copies the fields or elements of `original` into `copy`, a new object of the same layout and length. */
 void gc_clone_into(GcThread *thread, GcRef copy, GcRef original);

@@ -50,7 +50,7 @@ static void abandon_old_marking(void) {
 
 static void reset_generations(void) {
     if (gc_cycle.scope == GC_SCOPE_YOUNG && !gc_cycle.begins_old_marking) {
-        gc_cycle.takes_old_regions = gc_tenure_take_nominated();
+        gc_tenure_take_nominated();
         return;
     }
     gc_tenure_forget_nominated();
@@ -63,8 +63,8 @@ static void reset_generations(void) {
 }
 
 static void reset(void) {
-    /* A cycle that starts with the world stopped also ends so, and no mutator sees it. */
-    if (!gc_cycle.is_stopped) {
+    /* A cycle that starts with the world stopped also ends so, and no mutator sees it. An old marking outlasts it. */
+    if (!gc_cycle.is_stopped || gc_cycle.begins_old_marking) {
         gc_host_barriers_are_idle(false);
     }
     if (gc_has_generations()) {

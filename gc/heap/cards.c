@@ -17,6 +17,13 @@ typedef struct {
     char *searched;
 } CardScan;
 
+void gc_cards_clean_all(const GcRegion *region) {
+    uint64_t *words = (uint64_t *)gc_card_of(gc_region_bottom(region));
+    for (size_t i = 0, count = gc_heap.region_size / CARD_SIZE / CARDS_IN_WORD; i < count; i++) {
+        __atomic_store_n(&words[i], 0, __ATOMIC_RELAXED);
+    }
+}
+
 void gc_cards_dirty_all(const GcRegion *region) {
     gc_cards_dirty(gc_region_bottom(region), gc_region_top(region));
 }

@@ -1,6 +1,6 @@
 /* Generational mode's remembered set: a byte for each 512 of the heap, which a reference store makes dirty.
- * Invariant: at a safepoint, a slot of an old object that points at a young one lies in a dirty card. A card says
- * nothing of a young region, or of copies that have not been adopted yet. */
+ * Invariant: at a safepoint, a slot of an old object that points at a young one lies in a dirty card. A young
+ * region's cards are complete only just after its marking, and those of copies once they have been adopted. */
 #pragma once
 
 #include "gc/access.h"
@@ -12,6 +12,12 @@ typedef void (*GcSlotAction)(GcSlot *slot, void *context);
 ALWAYS_INLINE bool gc_needs_card(const GcSlot *slot, GcRef value) {
     return !gc_ref_is_null(value) && ((uintptr_t)slot ^ (uintptr_t)value.address) >> gc_config.region_shift != 0 &&
            gc_age_at(value.address) != GC_AGE_OLD;
+}
+
+ALWAYS_INLINE void gc_remember_in_card(const GcSlot *slot, GcRef value) {
+    if (gc_needs_card(slot, value)) {
+        __atomic_store_n(gc_card_of(slot), GC_CARD_DIRTY, __ATOMIC_RELAXED);
+    }
 }
 
 static inline bool gc_card_is_dirty(const GcSlot *slot) {
@@ -30,6 +36,9 @@ static inline void gc_cards_dirty(const void *start, const void *end) {
 static inline GcBitmap gc_objects_of_old_region(const GcRegion *region) {
     return gc_heap.old_mark_tops[gc_region_index(region)] != NULL ? gc_heap.previous_marks : gc_heap.marks;
 }
+
+/* For a young region, before it is marked. */
+void gc_cards_clean_all(const GcRegion *region);
 
 /* The rest is for an old region, and for one worker at a time. Mutators may be running. */
 

@@ -10,7 +10,7 @@
 ALWAYS_INLINE void gc_remember(const GcSlot *slot, GcRef value) {
     if (gc_connections_are_kept()) {
         gc_connect(slot, value);
-    } else if (gc_has_generations() && gc_needs_card(slot, value)) {
-        __atomic_store_n(gc_card_of(slot), GC_CARD_DIRTY, __ATOMIC_RELAXED);
+    } else if (gc_has_generations()) {
+        gc_remember_in_card(slot, value);
     }
 }

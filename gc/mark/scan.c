@@ -27,7 +27,8 @@ typedef struct {
     char **mark_tops;
     uint64_t *marks;
     unsigned region_shift;
-    bool is_plain; /* the common case, for which the loop is compiled apart: see gc_scan_run_tasks */
+    bool fills_cards; /* so that a young region can turn old without being read again */
+    bool is_plain;    /* the common case, for which the loop is compiled apart: see gc_scan_run_tasks */
 } Scan;
 
 ALWAYS_INLINE Scan begin_scan(GcMarker *marker, bool is_plain) {
@@ -39,6 +40,7 @@ ALWAYS_INLINE Scan begin_scan(GcMarker *marker, bool is_plain) {
                                (base >> gc_config.region_shift) * sizeof(char *)),
         .marks = (uint64_t *)((uintptr_t)gc_heap.marks.words - base / GC_BITMAP_BLOCK * sizeof(uint64_t)),
         .region_shift = gc_config.region_shift,
+        .fills_cards = gc_has_generations() && !marker->is_old,
         .is_plain = is_plain,
     };
 }
@@ -108,7 +110,7 @@ ALWAYS_INLINE void mark_object(Scan *scan, GcRef object) {
     }
 }
 
-ALWAYS_INLINE GcRef read_and_heal(const Scan *scan, GcSlot *slot) {
+ALWAYS_INLINE GcRef read_slot(const Scan *scan, GcSlot *slot) {
     GcRef value = gc_slot_get(slot);
     if (!scan->is_plain && scan->marker->heals && gc_in_collection_set(value)) {
         GcRef copy = gc_resolve(value);
@@ -117,11 +119,15 @@ ALWAYS_INLINE GcRef read_and_heal(const Scan *scan, GcSlot *slot) {
         }
         return copy;
     }
+    if (scan->fills_cards && !gc_ref_is_null(value) &&
+        ((uintptr_t)slot ^ (uintptr_t)value.address) >> scan->region_shift != 0 && gc_heap_contains(slot)) {
+        gc_remember_in_card(slot, value);
+    }
     return value;
 }
 
 ALWAYS_INLINE void mark_slot(Scan *scan, GcSlot *slot) {
-    GcRef value = read_and_heal(scan, slot);
+    GcRef value = read_slot(scan, slot);
     if (!gc_ref_is_null(value)) {
         mark_object(scan, value);
     }
@@ -152,7 +158,7 @@ static void scan_root_slots(GcSlot *slots, size_t count, void *scan) {
 
 static void scan_reference(Scan *scan, GcRef reference, const GcLayout *layout) {
     GcSlot *referent_slot = gc_referent_slot(reference);
-    GcRef referent = read_and_heal(scan, referent_slot);
+    GcRef referent = read_slot(scan, referent_slot);
     /* A reference that only finalizers reach is not to be enqueued, so its referent is an ordinary field. */
     if (!gc_ref_is_null(referent) &&
         !(scan->marker->is_strong && gc_references_discover(scan->marker->index, reference, referent))) {

@@ -2,7 +2,7 @@
  * more. */
 #include "gc/mark/scope.h"
 
-#include "gc/heap/connections.h"
+#include "gc/heap/remembered.h"
 #include "gc/mark/marker.h"
 #include "gc/phase/phase.h"
 #include "gc/policy/pacer.h"
@@ -40,6 +40,10 @@ static void set_generational_scope(void) {
         bool is_spared = gc_cycle.scope == GC_SCOPE_YOUNG && gc_region_is_old(region);
         if (region->is_spared != is_spared) {
             region->is_spared = is_spared;
+        }
+        /* The markers dirty those that the region would need if it turned old. */
+        if (region->state != GC_REGION_FREE && !gc_region_is_old(region)) {
+            gc_cards_clean_all(region);
         }
     }
 }

@@ -13,8 +13,9 @@ static size_t garbage_in(const GcRegion *region) {
     return (gc_has_generations() && !gc_region_is_old(region) ? gc_heap.region_size : region->used) - region->live;
 }
 
+/* A whole cycle may need even the little garbage that such a region holds. */
 static bool is_promoted_in_place(const GcRegion *region) {
-    return gc_has_generations() && !gc_region_is_old(region) && gc_generations_promote_in_place(region);
+    return gc_cycle.scope == GC_SCOPE_YOUNG && gc_generations_promote_in_place(region);
 }
 
 static GcSurvey survey_regions(void) {
@@ -30,6 +31,7 @@ static GcSurvey survey_regions(void) {
         } else if (region->state == GC_REGION_REGULAR && !is_promoted_in_place(region)) {
             GcCandidate candidate = {gc_region_index(region), region->live, garbage_in(region)};
             VECTOR_PUSH(&survey.candidates, candidate);
+            survey.has_overdue |= gc_cycle.scope == GC_SCOPE_YOUNG && gc_region_age(region) == GC_AGE_OLDEST_YOUNG;
             survey.other_garbage += candidate.garbage;
         }
     }
@@ -68,7 +70,7 @@ GcChoice gc_collection_set_choose(bool may_evacuate) {
     size_t garbage = survey.immediate_garbage + survey.other_garbage;
     size_t chosen_garbage = 0;
     /* Regions that a partial cycle leaves nearly empty would not be looked at again for long. */
-    bool takes_shortcut = gc_cycle.scope != GC_SCOPE_PARTIAL && !gc_cycle.takes_old_regions &&
+    bool takes_shortcut = gc_cycle.scope != GC_SCOPE_PARTIAL && !survey.has_overdue &&
                           percent_of(survey.immediate_garbage, garbage) > (size_t)gc_settings.immediate_threshold;
     if (may_evacuate && !takes_shortcut && survey.candidates.count > 0) {
         qsort(survey.candidates.items, survey.candidates.count, sizeof(GcCandidate), most_garbage_first);

@@ -193,7 +193,6 @@ static void move_small_objects(void) {
         size_t used = plan_of(region)->used;
         if (used > 0) {
             gc_space_set_used(region, used);
-            gc_space_open(region);
             region->marked_limit = region->live = 0; /* its marks are stale, and its objects lie end to end */
         } else if (plan_of(region)->slides) {
             gc_space_free(region);
@@ -209,6 +208,14 @@ static void move_humongous_objects(void) {
             gc_space_free(region);
             gc_space_claim_humongous(destination, footprint);
             move(gc_humongous_object(region), gc_humongous_object(destination), footprint);
+        }
+    }
+}
+
+static void open_filled_regions(void) {
+    GC_EACH_REGION(region) {
+        if (plan_of(region)->used > 0) {
+            gc_space_open(region);
         }
     }
 }
@@ -239,6 +246,7 @@ void gc_compact(void) {
     gc_space_lock();
     move_small_objects();
     move_humongous_objects();
+    open_filled_regions();
     gc_space_unlock();
     forget_what_was_remembered();
 

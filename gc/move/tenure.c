@@ -15,12 +15,11 @@ static struct {
     size_t next_to_rebuild; /* the cards of the regions from this index on do not cover them yet */
 } nominated;
 
+/* Marking has left its bitmap and its cards as an old region needs them. */
 static void promote_in_place(GcRegion *start) {
     gc_space_close(start);
     for (GcRegion *region = start; region != start + gc_region_span(start); region++) {
         gc_region_set_age(region, GC_AGE_OLD);
-        /* A young region's cards are incomplete. The next scan cleans those that are not needed. */
-        gc_cards_dirty_all(region);
     }
 }
 
@@ -77,9 +76,9 @@ void gc_tenure_rebuild_cards(void) {
     }
 }
 
-bool gc_tenure_take_nominated(void) {
+void gc_tenure_take_nominated(void) {
     if (nominated.count == 0 || gc_tenure_has_cards_to_rebuild()) {
-        return false;
+        return;
     }
     size_t budget = MIN(nominated.live / CYCLES_FOR_NOMINATED, gc_space_figures().free / 4);
     size_t taken = 0;
@@ -93,7 +92,6 @@ bool gc_tenure_take_nominated(void) {
     if (nominated.count == 0) {
         gc_tenure_forget_nominated();
     }
-    return true;
 }
 
 void gc_tenure_forget_nominated(void) {

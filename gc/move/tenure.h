@@ -12,7 +12,7 @@ void gc_tenure_nominate(void);
 bool gc_tenure_has_cards_to_rebuild(void);
 /* Does so for one region. */
 void gc_tenure_rebuild_cards(void);
-/* Before a young marking. Returns whether it made any region young. */
-bool gc_tenure_take_nominated(void);
+/* Before a young marking. */
+void gc_tenure_take_nominated(void);
 /* Before a marking that traces the old generation. */
 void gc_tenure_forget_nominated(void);

@@ -12,7 +12,7 @@
 
 #include <stdlib.h>
 
-enum { PENDING_UPDATES = 16 };
+enum { PENDING_UPDATES = 16, TYPICAL_CARDS_FOR_EACH_DIRTY = 16 };
 
 /* Slots wait here for a moment, while the old copies that they point at are fetched into the cache. */
 typedef struct {
@@ -88,8 +88,11 @@ static void update_old_region(GcRegion *region, Updater *updater, bool has_old_m
 
 static size_t work_in(const GcRegion *region) {
     size_t limit = region->update_limit;
-    if (limit == 0 || region->state != GC_REGION_REGULAR || (region->is_spared && gc_has_generations())) {
+    if (limit == 0 || region->state != GC_REGION_REGULAR) {
         return 0;
+    }
+    if (region->is_spared && gc_region_is_old(region)) {
+        return limit / TYPICAL_CARDS_FOR_EACH_DIRTY;
     }
     return region->live + limit - region->marked_limit;
 }

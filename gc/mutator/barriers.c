@@ -177,6 +177,12 @@ static bool is_in_new_object(const GcSlot *slot) {
     return region != NULL && (const char *)slot >= gc_region_bottom(region) + region->snapshot_limit;
 }
 
+static void after_storing_run(const void *start, const void *end) {
+    if ((gc_config.barriers & GC_BARRIER_CARD) && gc_heap_contains(start)) {
+        gc_cards_dirty(start, end);
+    }
+}
+
 void gc_copy_slots(GcThread *thread, GcSlot *to, GcSlot *from, size_t count) {
     bool runs_down = to > from && to < gc_slot_index(from, count);
     bool has_barriers = is_active(thread, GC_BARRIER_BULK);
@@ -193,9 +199,7 @@ void gc_copy_slots(GcThread *thread, GcSlot *to, GcSlot *from, size_t count) {
         }
     } else {
         gc_slots_move(to, from, count);
-        if ((gc_config.barriers & GC_BARRIER_CARD) && gc_heap_contains(to)) {
-            gc_cards_dirty(to, gc_slot_index(to, count));
-        }
+        after_storing_run(to, gc_slot_index(to, count));
     }
 }
 
@@ -212,5 +216,7 @@ void gc_clone_into(GcThread *thread, GcRef copy, GcRef original) {
     gc_forwarding_initialize(copy);
     if (is_active(thread, GC_BARRIER_BULK)) {
         gc_walk_slots(copy, pass_slots_along, thread);
+    } else if (gc_layout_of(copy)->kind != GC_LAYOUT_PRIMITIVE_ARRAY) {
+        after_storing_run(copy.address, copy.address + size);
     }
 }

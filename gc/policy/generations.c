@@ -33,8 +33,8 @@ static struct {
     /* What the last marking of each generation found. */
     Cohort young, old;
     double card_bytes, last_work;
-    double second_survival; /* of objects that had survived once */
-    double old_mortality;   /* of the old bytes that were not known to be alive */
+    Cohort survivors;     /* the objects that had survived once, over the last few cycles */
+    double old_mortality; /* of the old bytes that were not known to be alive */
     int64_t old_marked_at;
 
     double old_size; /* after the last cycle */
@@ -86,10 +86,11 @@ static unsigned tenuring_age(Cohort newest) {
     if (is_aggressive()) {
         return GC_AGE_OLD - history.cycle_count % GC_AGE_OLD;
     }
-    if (history.second_survival > 0.9 && newest.live > 0.5 * newest.size) {
+    double second_survival = history.survivors.live / fmax(1, history.survivors.size);
+    if (second_survival > 0.9 && newest.live > 0.5 * newest.size) {
         return 1;
     }
-    return history.second_survival > 0.6 ? 2 : GC_AGE_OLD;
+    return second_survival > 0.6 ? 2 : GC_AGE_OLD;
 }
 
 static void weigh_young(const Cohort *by_age) {
@@ -98,9 +99,8 @@ static void weigh_young(const Cohort *by_age) {
         history.young.size += by_age[age].size;
         history.young.live += by_age[age].live;
     }
-    if (by_age[GC_AGE_SURVIVOR].size > 0) {
-        history.second_survival = by_age[GC_AGE_SURVIVOR].live / by_age[GC_AGE_SURVIVOR].size;
-    }
+    history.survivors.size = history.survivors.size / 2 + by_age[GC_AGE_SURVIVOR].size;
+    history.survivors.live = history.survivors.live / 2 + by_age[GC_AGE_SURVIVOR].live;
     gc_cycle.tenuring_age = tenuring_age(by_age[GC_AGE_NEW]);
 }
 

@@ -17,6 +17,7 @@ typedef struct {
     size_t live;
     size_t immediate_garbage; /* in regions that need no evacuation */
     size_t other_garbage;
+    bool has_overdue; /* a candidate would stay young for ever if no young cycle evacuated it */
 } GcSurvey;
 
 typedef struct {

@@ -4,10 +4,13 @@
 #include "base/os.h"
 #include "gc/policy/generations.h"
 #include "gc/settings/settings.h"
+#include "gc/space/space.h"
 
 #include <math.h>
 
 #define LEAST_YOUNG_SIZE (16 * MB)
+/* Touching this much fresh memory takes a small part of a second, even in a virtual machine. */
+#define FREE_GROWTH_IN_A_SECOND (100.0 * MB)
 
 static struct {
     double size; /* allocated for the last cycle; follows a rise at once, and a fall slowly */
@@ -19,10 +22,19 @@ static size_t least_size(const GcOutlook *outlook) {
     return MIN(MAX(LEAST_YOUNG_SIZE, 4 * gc_heap.region_size), outlook->capacity / 4);
 }
 
+/* What the program can take before the heap grows at a cost. The initial heap costs only its page faults, which a long
+ * run makes up for. */
+static double room_for_free(void) {
+    GcSpaceFigures space = gc_space_figures();
+    double earned = gc_settings.pre_touch ? INFINITY : FREE_GROWTH_IN_A_SECOND * (double)last.process_nanos / 1e9;
+    double size = fmax((double)MIN(space.peak_used, space.committed), fmin((double)gc_config.initial_heap, earned));
+    return size - (double)space.used;
+}
+
 /* How many times as long as a cycle takes the program must have run. */
 static double time_ratio(const GcOutlook *outlook, double seconds) {
     double ratio = (double)gc_settings.growth_time_ratio;
-    if ((double)outlook->before_growth > seconds * gc_allocation_rate()) {
+    if (room_for_free() > seconds * gc_allocation_rate()) {
         return 3 * ratio;
     }
     return outlook->allocated < MAX(gc_generations_expected_live(GC_SCOPE_WHOLE) / 2, 2 * least_size(outlook))

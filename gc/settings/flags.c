@@ -5,6 +5,7 @@
 GcConfig gc_config = {.is_narrow = true, .header_size = 8, .array_data_offsets = {16, 16, 16, 16}};
 
 GcSettings gc_settings = {
+    .mode = GC_MODE_GENERATIONAL,
     .max_ram_percentage = 25,
     .min_ram_percentage = 50,
     .initial_ram_percentage = 1.5625,

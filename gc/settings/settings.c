@@ -24,8 +24,19 @@ int gc_active_processor_count(void) {
     return gc_settings.processor_count > 0 ? (int)gc_settings.processor_count : gc_machine_processors(machine_root());
 }
 
+/* These say how whole cycles follow each other. */
+static bool has_option_for_satb(void) {
+    const GcSettings *settings = &gc_settings;
+    return settings->update_refs == GC_UPDATE_REFS_PIGGYBACK || settings->heuristics == GC_HEURISTICS_STATIC ||
+           settings->heuristics == GC_HEURISTICS_COMPACT || flag_was_given(&settings->learning_steps) ||
+           flag_was_given(&settings->initial_free_threshold);
+}
+
 static char *resolve_mode(void) {
     GcSettings *settings = &gc_settings;
+    if (!flag_was_given(&settings->mode) && has_option_for_satb()) {
+        settings->mode = GC_MODE_SATB;
+    }
     if (settings->mode != GC_MODE_PARTIAL && flag_was_given(&settings->partial_policy)) {
         return memory_format("-XX:ShenandoahPartialPolicy needs -XX:ShenandoahGCMode=partial");
     }

@@ -177,7 +177,9 @@ static void open_for(GcAge age, GcRegion *region) {
 }
 
 void gc_space_open(GcRegion *region) {
-    open_for(GC_AGE_NEW, region);
+    /* Objects that reach into the reserve must not open the rest of a region there to mutators. */
+    bool is_of_reserve = space.taken_count + space.reserve_count > gc_heap.region_count;
+    open_for(is_of_reserve ? GC_AGE_SURVIVOR : GC_AGE_NEW, region);
 }
 
 void gc_space_close(GcRegion *region) {

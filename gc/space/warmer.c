@@ -58,9 +58,11 @@ static bool warm_step(size_t taken, size_t end) {
     return true;
 }
 
-/* Below -Xms no heuristic collects to save memory, so a program that has come this far will use the rest too. */
+/* Without generations nothing is collected to save memory below -Xms, so a program that has come this far will use the
+ * rest too. */
 static size_t goal_for(size_t taken) {
-    return MAX(taken + regions_in(LEAD), MIN(taken + taken / 2, gc_settings.min_heap / gc_heap.region_size));
+    size_t certain = gc_has_generations() ? 0 : gc_settings.min_heap / gc_heap.region_size;
+    return MAX(taken + regions_in(LEAD), MIN(taken + taken / 2, certain));
 }
 
 static void *warm_ahead(UNUSED void *argument) {

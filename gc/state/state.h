@@ -28,8 +28,7 @@ typedef struct {
     unsigned id;
     GcScope scope;
     bool begins_old_marking;
-    bool takes_old_regions; /* to evacuate them with the young */
-    unsigned tenuring_age;  /* objects become old when they survive this many markings; zero without generations */
+    unsigned tenuring_age; /* objects become old when they survive this many markings; zero without generations */
     bool clears_soft;
     bool is_stopped;  /* until the cycle ends */
     bool is_in_pause; /* for the rest of the cycle, or briefly */

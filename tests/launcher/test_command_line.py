@@ -157,7 +157,7 @@ class OwnOptionsTest(LauncherTest):
         self.assertIn("Pause", self.output("-verbose:gc", "app.Echo", "collect"))
         flags = self.output("-Xmx64m", "-XX:+PrintFlagsFinal", "-version")
         self.assertRegex(flags, r"size_t MaxHeapSize += 67108864 +\{product\} \{command line\}")
-        self.assertRegex(flags, r"ccstr ShenandoahGCMode += satb +\{product\} \{default\}")
+        self.assertRegex(flags, r"ccstr ShenandoahGCMode += generational +\{product\} \{default\}")
 
     def test_hotspot_tuning(self):
         result = self.shenvm("-XX:+UnlockExperimentalVMOptions", "-XX:+UseShenandoahGC", "-XX:-UseG1GC", "-Xmn1g",

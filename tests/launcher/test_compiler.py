@@ -46,8 +46,8 @@ class CompilerTest(ScratchTest):
         self.assertEqual(len([event for event in self.events("-XX:CIStart=3", "-XX:CIStop=5") if not event[2]]), 2)
 
     def test_the_listing_names_the_barriers_of_each_model(self):
-        expected = {"brooks": {"read", "write", "SATB", "store value", "acmp", "CAS"},
-                    "lrb": {"load reference", "SATB", "CAS"}}
+        expected = {"brooks": {"read", "write", "SATB", "store value", "acmp", "CAS", "card"},
+                    "lrb": {"load reference", "SATB", "CAS", "card"}}
         for model, barriers in expected.items():
             listing = self.output("-XX:+PrintAssembly", "-XX:CompileOnly=app.Hot::touch",
                                   f"-XX:ShenandoahBarriers={model}")

@@ -18,7 +18,8 @@ BENCHMARKS = ROOT / "tests/bench"
 WORKLOADS = {"Lru": ["trees=12000"], "Cache": ["operations=3000000"]}
 WORKLOAD_HEAP = "48m"
 MODELS = {model: [f"-XX:ShenandoahBarriers={model}"] for model in ("brooks", "lrb")}
-PARTIAL_MODES = {f"{model}-partial": [*flags, "-XX:ShenandoahGCMode=partial"] for model, flags in MODELS.items()}
+OTHER_MODES = {f"{model}-{mode}": [*flags, f"-XX:ShenandoahGCMode={mode}"]
+               for mode in ("satb", "partial") for model, flags in MODELS.items()}
 MINIMUM_CYCLES = 10
 FINAL_PAUSE = re.compile(r"Pause Final (Mark|Partial).*ms$", re.MULTILINE)
 
@@ -129,7 +130,7 @@ def quick_cases(setup: Setup) -> list[Case]:
 
 
 def all_cases(setup: Setup) -> list[Case]:
-    return program_cases(setup, PROGRAMS, MODELS | PARTIAL_MODES)
+    return program_cases(setup, PROGRAMS, MODELS | OTHER_MODES)
 
 
 def commands(setup: Setup, pattern: re.Pattern[str], size: str) -> dict[str, list[str]]:

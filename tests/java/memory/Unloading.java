@@ -1,4 +1,4 @@
-// flags: -Xmx64m
+// flags: -Xms64m -Xmx64m -XX:+AlwaysPreTouch
 package memory;
 
 import java.lang.invoke.MethodHandles;
@@ -77,6 +77,7 @@ public class Unloading {
         return new WeakReference<>(hidden);
     }
 
+    /** The flags keep the whole heap resident, so that only native memory makes a difference. */
     static long residentKilobytes() throws Exception {
         return Files.readAllLines(Path.of("/proc/self/status")).stream().filter(line -> line.startsWith("VmRSS"))
                 .mapToLong(line -> Long.parseLong(line.replaceAll("\\D", ""))).sum();

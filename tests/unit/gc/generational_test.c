@@ -221,6 +221,18 @@ START_TEST(a_whole_cycle_abandons_old_marking) {
     ck_assert_uint_ge(sum_of_list(self, LIST), 2 * MB / NODE_SIZE);
 }
 
+/* The allocation fails while the verifier waits to stop the world, which is before the cycle's first phase. */
+START_TEST(old_marking_has_its_barriers_after_a_cycle_that_was_stopped_throughout) {
+    Mutator *self = start_with_old_list(_i);
+    gc_request_scope("test", GC_SCOPE_OLD);
+    while (!self->is_armed) {
+    }
+    gc_await_memory(&self->gc, 0);
+    await_cycles(self, GC_SCOPE_OLD, 1);
+    ck_assert_uint_eq(host_stop_count("ShenandoahDegeneratedGC"), 1);
+    ck_assert_uint_ge(sum_of_list(self, LIST), 2 * MB / NODE_SIZE);
+}
+
 START_TEST(an_old_cycle_frees_dead_regions_and_young_ones_empty_the_sparse) {
     Mutator *self = host_start(configurations[_i], FLAGS);
     make_list(self, OTHER, 2 * MB);
@@ -257,5 +269,6 @@ UNIT_TESTS(generational) {
     tcase_add_loop_test(tests, old_marking_sees_what_is_hidden_from_it_across_young_cycles, 0, 2);
     tcase_add_loop_test(tests, an_old_referent_can_be_revived_during_old_marking, 0, 2);
     tcase_add_loop_test(tests, a_whole_cycle_abandons_old_marking, 0, 2);
+    tcase_add_loop_test(tests, old_marking_has_its_barriers_after_a_cycle_that_was_stopped_throughout, 0, 2);
     tcase_add_loop_test(tests, an_old_cycle_frees_dead_regions_and_young_ones_empty_the_sparse, 0, 2);
 }

@@ -2,6 +2,7 @@
 #include "tests/unit/gc/host.h"
 
 #include "gc/host.h"
+#include "gc/state/state.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -16,6 +17,7 @@ static struct {
     pthread_cond_t changed;
     Mutator *mutators;
     bool is_stopping;
+    bool has_barriers_on;  /* as compiled code would */
     GcThreadAction action; /* of the handshake under way */
     void *context;
     struct {
@@ -105,6 +107,7 @@ void gc_host_stop_world(const char *operation) {
 }
 
 void gc_host_resume_world(void) {
+    EXPECT(host.has_barriers_on || !gc_state_has(GC_STATE_MASK));
     lock();
     host.is_stopping = false;
     announce_and_unlock();
@@ -214,7 +217,9 @@ void gc_host_thread_name(GcThread *thread, char *name, size_t capacity) {
     snprintf(name, capacity, "mutator %u", mutator_of(thread)->index);
 }
 
-void gc_host_barriers_are_idle(UNUSED bool are_idle) {}
+void gc_host_barriers_are_idle(bool are_idle) {
+    host.has_barriers_on = !are_idle;
+}
 
 void gc_host_roots_may_move(UNUSED bool may_move) {}
 

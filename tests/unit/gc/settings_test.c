@@ -19,6 +19,7 @@ static const struct {
     {"ShenandoahGCHeuristics=passive", "needs -XX:ShenandoahGCMode=passive"},
     {"ShenandoahBarriers=brooks ShenandoahLoadRefBarrier=true", "ShenandoahBarriers=lrb"},
     {"ShenandoahGCMode=partial ShenandoahUpdateRefs=piggyback", "only phase"},
+    {"ShenandoahGCMode=generational ShenandoahUpdateRefs=piggyback", "only phase"},
     {"ShenandoahPartialPolicy=lru", "ShenandoahGCMode=partial"},
     {"ShenandoahBarriers=lrb ShenandoahReadBarrier=true", "ShenandoahBarriers=brooks"},
     {"ShenandoahGCMode=iu ShenandoahSATBBarrier=true", "ShenandoahGCMode=satb"},
@@ -62,14 +63,33 @@ START_TEST(sizes_follow_from_memory) {
     ck_assert_uint_eq(gc_settings.region_size, sizings[_i].region_size);
 }
 
+static const struct {
+    const char *flags;
+    GcMode mode;
+} modes[] = {
+    {"", GC_MODE_GENERATIONAL},
+    {"ShenandoahUpdateRefs=phase ShenandoahGCHeuristics=aggressive", GC_MODE_GENERATIONAL},
+    {"ShenandoahUpdateRefs=piggyback", GC_MODE_SATB},
+    {"ShenandoahGCHeuristics=compact", GC_MODE_SATB},
+    {"ShenandoahLearningSteps=2", GC_MODE_SATB},
+    {"ShenandoahGCMode=generational ShenandoahGCHeuristics=static", GC_MODE_GENERATIONAL},
+};
+
+START_TEST(an_option_for_satb_chooses_it) {
+    ck_assert_ptr_null(host_try_start(modes[_i].flags));
+    ck_assert_int_eq(gc_settings.mode, modes[_i].mode);
+}
+
 enum { COMMON = GC_BARRIER_CAS | GC_BARRIER_WEAK | GC_BARRIER_BULK };
 
 static const struct {
     const char *flags;
     uint32_t barriers;
 } barrier_sets[] = {
-    {"", COMMON | GC_BARRIER_SATB | GC_BARRIER_READ | GC_BARRIER_WRITE | GC_BARRIER_ACMP | GC_BARRIER_STORE_VALUE},
-    {"ShenandoahBarriers=lrb", COMMON | GC_BARRIER_SATB | GC_BARRIER_LOAD},
+    {"ShenandoahGCMode=satb",
+     COMMON | GC_BARRIER_SATB | GC_BARRIER_READ | GC_BARRIER_WRITE | GC_BARRIER_ACMP | GC_BARRIER_STORE_VALUE},
+    {"ShenandoahBarriers=lrb", COMMON | GC_BARRIER_SATB | GC_BARRIER_LOAD | GC_BARRIER_CARD},
+    {"ShenandoahGCMode=passive ShenandoahCardBarrier=true", GC_BARRIER_CARD},
     {"ShenandoahBarriers=lrb ShenandoahGCMode=iu", COMMON | GC_BARRIER_STORE_VALUE | GC_BARRIER_LOAD},
     {"ShenandoahGCMode=passive", 0},
     {"ShenandoahGCMode=passive ShenandoahGCHeuristics=passive ExplicitGCInvokesConcurrent=true", 0},
@@ -125,6 +145,7 @@ START_TEST(the_least_limit_of_the_enclosing_cgroups_applies) {
 UNIT_TESTS(settings) {
     tcase_add_loop_test(tests, a_contradiction_is_refused_with_what_is_allowed, 0, COUNT_OF(refusals));
     tcase_add_loop_test(tests, sizes_follow_from_memory, 0, COUNT_OF(sizings));
+    tcase_add_loop_test(tests, an_option_for_satb_chooses_it, 0, COUNT_OF(modes));
     tcase_add_loop_test(tests, barriers_follow_from_model_and_mode, 0, COUNT_OF(barrier_sets));
     tcase_add_loop_test(tests, the_least_limit_of_the_enclosing_cgroups_applies, 1, 3);
 }
