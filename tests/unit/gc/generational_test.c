@@ -8,6 +8,7 @@
 #include <signal.h>
 #include <stdio.h>
 #include <sys/mman.h>
+#include <unistd.h>
 
 #define FLAGS "ShenandoahVerify=true MaxHeapSize=32m ShenandoahImmediateThreshold=100"
 
@@ -174,25 +175,38 @@ START_TEST(an_old_cycle_keeps_what_a_finalizer_needs) {
     ck_assert_int_eq(get_value(get_slot(self, get_slot(self, self->roots[REFERENCE], REFERENT), 0)), 7);
 }
 
-/* Returns with the thread running, the young cycle that began the old marking over, and the old markers yet to start.
- */
+static GcScope scope_to_follow;
+static _Atomic bool collector_is_held;
+
+static bool hold_collector(void) {
+    host_unlink_dead = NULL;
+    gc_request_scope("test", scope_to_follow);
+    for (collector_is_held = true; collector_is_held;) {
+        usleep(100);
+    }
+    return false;
+}
+
+/* Holds the collector after the young marking that begins an old one. A cycle of scope `next` will come before the old
+ * markers have started. */
 static void begin_old_marking(Mutator *self, GcScope next) {
+    scope_to_follow = next;
+    host_unlink_dead = hold_collector;
     gc_request_scope("test", GC_SCOPE_OLD);
-    while (!gc_thread_state_has(&self->gc, GC_OLD_MARKING)) {
-        poll(self);
+    while (!collector_is_held) {
+        host_sleep(self, 100);
     }
-    gc_request_scope("test", next);
-    while (gc_thread_state_has(&self->gc, GC_MARKING)) {
-        poll(self);
-    }
+    ck_assert(gc_state_has(GC_OLD_MARKING) && !gc_state_has(GC_MARKING));
 }
 
 START_TEST(old_marking_sees_what_is_hidden_from_it_across_young_cycles) {
     Mutator *self = start_with_old_list(_i);
     uint64_t young_cycles = gc_statistics_cycles(GC_SCOPE_YOUNG);
     begin_old_marking(self, GC_SCOPE_YOUNG);
-    self->roots[OTHER] = get_slot(self, self->roots[LIST], 0);
+    push_node(self, OTHER, 1); /* the old markers never scan it */
+    set_slot(self, self->roots[OTHER], 0, get_slot(self, self->roots[LIST], 0));
     set_slot(self, self->roots[LIST], 0, GC_NULL);
+    collector_is_held = false;
     await_cycles(self, GC_SCOPE_OLD, 1);
     ck_assert_uint_eq(gc_statistics_cycles(GC_SCOPE_YOUNG), young_cycles + 2);
     ck_assert_uint_ge(sum_of_list(self, OTHER), 2 * MB / NODE_SIZE);
@@ -205,8 +219,10 @@ START_TEST(an_old_referent_can_be_revived_during_old_marking) {
     make_old(self, REFERENCE);
     self->roots[LIST] = GC_NULL;
     begin_old_marking(self, GC_SCOPE_YOUNG);
-    self->roots[LIST] =
-        gc_load_weak(&self->gc, slot_in(gc_for_read(self->roots[REFERENCE]), REFERENT), GC_STRENGTH_WEAK);
+    push_node(self, LIST, 0);
+    GcSlot *referent = slot_in(gc_for_read(self->roots[REFERENCE]), REFERENT);
+    set_slot(self, self->roots[LIST], 0, gc_load_weak(&self->gc, referent, GC_STRENGTH_WEAK));
+    collector_is_held = false;
     await_cycles(self, GC_SCOPE_OLD, 1);
     ck_assert(!gc_has_pending_references());
     ck_assert_uint_ge(sum_of_list(self, LIST), 2 * MB / NODE_SIZE);
@@ -215,6 +231,7 @@ START_TEST(an_old_referent_can_be_revived_during_old_marking) {
 START_TEST(a_whole_cycle_abandons_old_marking) {
     Mutator *self = start_with_old_list(_i);
     begin_old_marking(self, GC_SCOPE_WHOLE);
+    collector_is_held = false;
     await_cycles(self, GC_SCOPE_WHOLE, 1);
     ck_assert(!gc_state_has(GC_OLD_MARKING) && gc_statistics_cycles(GC_SCOPE_OLD) == 0);
     run_cycle(self, GC_SCOPE_OLD);
