@@ -9,7 +9,7 @@ public final class Main {
             List.of(LostWrites.class, Identity.class, Exchanges.class, Hashes.class, Locks.class, Clones.class,
                     ArrayCopies.class, Hiding.class, Publishing.class, WeakReferences.class, DeepStacks.class,
                     ShortLivedThreads.class, Roots.class, LongLoops.class, FreshObjects.class, Constants.class,
-                    FinalFields.class);
+                    FinalFields.class, Lifetimes.class);
     /** However slow the machine, no race ends before it has met this many collections. */
     private static final int MIN_COLLECTIONS = 5;
 
