@@ -3,7 +3,7 @@ BUILD_PACKAGES := gcc libc6-dev binutils openjdk-17-jdk-headless libffi-dev zlib
 	libhdrhistogram-java libssl3 libisal2
 PACKAGES := $(BUILD_PACKAGES) check pkg-config python3 clang-format clang-tidy libecj-java libh2-java librhino-java \
 	chromium libasm-java libcommons-compress-java libcommons-math3-java libgoogle-gson-java libguava-java libjsoup-java \
-	libxz-java qemu-user visualvm libmockito-java libjacoco-java libaspectj-java
+	libxz-java qemu-user visualvm libmockito-java libjacoco-java libaspectj-java spin
 
 # `make deps demo` is a newcomer's first command, so it does not wait for a browser and a linter.
 ONLY_BUILDS := $(if $(filter-out deps all demo install,$(MAKECMDGOALS)),,$(filter-out deps,$(MAKECMDGOALS)))

@@ -10,6 +10,7 @@ from pathlib import Path
 import differential
 import external
 import java
+import models
 import programs
 import races
 from case import ROOT, Case, Failure, Setup
@@ -28,6 +29,7 @@ def parse_arguments() -> argparse.Namespace:
     commands.add_parser("test", help="the quick suites")
     commands.add_parser("programs", help="every real program, in both barrier models")
     commands.add_parser("barriers", help="the racing tests with one barrier removed, which must fail")
+    commands.add_parser("models", help="Spin's search of the collector's protocol, and of faults put into it")
     stress = commands.add_parser("stress", help="the racing tests in every collector configuration")
     stress.add_argument("--minutes", type=float, default=20)
     commands.add_parser("lint", help="javac -Xlint on all Java")
@@ -43,10 +45,12 @@ def collect_cases(setup: Setup, arguments: argparse.Namespace) -> list[Case]:
         return programs.all_cases(setup)
     if arguments.command == "barriers":
         return races.removed_barrier_cases(setup)
+    if arguments.command == "models":
+        return models.cases(is_quick=False)
     if arguments.command == "stress":
         return races.stress_cases(setup, arguments.minutes * 60 * arguments.jobs)
     return [*external.unit_cases(setup), *external.python_cases(setup), *programs.quick_cases(setup),
-            *races.quick_cases(setup), *differential.cases(setup)]
+            *races.quick_cases(setup), *models.cases(is_quick=True), *differential.cases(setup)]
 
 
 def main() -> int:
