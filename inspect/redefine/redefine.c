@@ -20,7 +20,9 @@ typedef struct {
 
 static jvmtiError parse(Class *class, Version *version, ByteSpan bytes) {
     Class *pool = &version->pool;
-    ClassFileOptions options = {.enable_preview = vm_options.enable_preview, .symbols = class->file->symbols};
+    ClassFileOptions options = {.enable_preview = vm_options.enable_preview,
+                                .newest_version = library.class_file_version,
+                                .symbols = class->file->symbols};
     ClassFileError error;
     pool->file = class_file_parse(&pool->arena, arena_copy(&pool->arena, bytes.bytes, bytes.length), bytes.length,
                                   &options, &error);

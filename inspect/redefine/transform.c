@@ -5,6 +5,7 @@
 #include "inspect/redefine/versions.h"
 #include "jdk-stubs/management/services.h"
 #include "vm/events.h"
+#include "vm/library.h"
 #include "vm/load/module.h"
 
 static ByteSpan copy_of(ByteSpan bytes) {
@@ -76,7 +77,8 @@ void event_boot_class_read(Thread *thread, const ClassDefinition *definition) {
     }
     Arena arena = {0};
     ClassFileError error;
-    ClassFileOptions options = {.trusted = definition->is_from_image, .enable_preview = true};
+    ClassFileOptions options = {
+        .trusted = definition->is_from_image, .enable_preview = true, .newest_version = library.class_file_version};
     const ClassFile *file =
         class_file_parse(&arena, definition->bytes.bytes, definition->bytes.length, &options, &error);
     for (uint32_t index = 0; file != NULL && index <= file->interface_count && exception_check_stack(thread); index++) {

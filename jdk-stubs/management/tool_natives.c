@@ -84,6 +84,10 @@ static Slot get_type_id(Thread *thread, Slot *arguments) {
     return type_id(thread, arguments[!is_static].ref);
 }
 
+static Slot answer_yes(UNUSED Thread *thread, UNUSED Slot *arguments) {
+    return slot_int(true);
+}
+
 #define PERF "jdk/internal/perf/Perf"
 #define RECORDER "jdk/jfr/internal/JVM"
 
@@ -93,6 +97,7 @@ const BuiltinEntry tool_builtins[] = {
     {PERF, "attach0", NULL, attach},
     {PERF, "detach", NULL, detach},
     {RECORDER, "getTypeId", NULL, get_type_id},
+    {RECORDER, "isProduct", NULL, answer_yes},
     {RECORDER, "registerNatives", NULL, builtin_nothing},
     {RECORDER, "subscribeLogLevel", NULL, builtin_nothing},
     {RECORDER, "log", NULL, builtin_nothing},

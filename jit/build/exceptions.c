@@ -87,7 +87,9 @@ void build_throw(Builder *builder, IrRef exception) {
     if (!jit_pass_options.serves_debugger) {
         throw_exception(builder, exception);
     } else if (!is_dead(builder)) {
-        emit_throwing(builder, ir_create_c_call(builder->graph, IR_CALL_RUNTIME, &thrower, IR_ARGUMENTS(exception)),
+        emit_throwing(builder,
+                      ir_create_c_call(builder->graph, IR_CALL_RUNTIME, &thrower,
+                                       IR_ARGUMENTS(ir_thread(builder->graph), exception)),
                       state_before(builder));
         path_end(builder, ir_create(builder->graph, IR_UNREACHABLE, IR_VOID, 0));
     }

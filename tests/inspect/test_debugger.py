@@ -44,6 +44,12 @@ class DebuggerTest(ScratchTest):
                                  "-cp", self.scratch, "debuggee.Spin")
                 self.assertEqual((result.stdout, result.stderr), (SESSION, ""))
 
+    def test_what_is_compiled_for_a_debugger_gives_the_same_results(self):
+        agent = "-agentlib:jdwp=transport=dt_socket,server=y,suspend=n,quiet=y,address=127.0.0.1:0"
+        words = ["-cp", self.scratch, "debuggee.Throws"]
+        self.assert_same(succeed(SHENVM, agent, "-Xbatch", "-XX:OptimizeThreshold=1000", "-XX:+VerifyIR", *words),
+                         succeed(SHENVM, "-Xint", *words))
+
     def test_jdb(self):
         with started("-agentlib:jdwp=transport=dt_socket,server=y,suspend=n,address=127.0.0.1:0", *AGGRESSIVE,
                      "-cp", self.scratch, "debuggee.Spin") as vm:
