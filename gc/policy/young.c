@@ -27,7 +27,9 @@ static size_t least_size(const GcOutlook *outlook) {
 static double room_for_free(void) {
     GcSpaceFigures space = gc_space_figures();
     double earned = gc_settings.pre_touch ? INFINITY : FREE_GROWTH_IN_A_SECOND * (double)last.process_nanos / 1e9;
-    double size = fmax((double)MIN(space.peak_used, space.committed), fmin((double)gc_config.initial_heap, earned));
+    /* Aiming at the peak itself would raise it with every cycle that ran late. */
+    double size =
+        fmax(0.75 * (double)MIN(space.peak_used, space.committed), fmin((double)gc_config.initial_heap, earned));
     return size - (double)space.used;
 }
 
