@@ -148,6 +148,6 @@ def check_without(barrier: str) -> str:
 
 
 def removed_barrier_cases(setup: Setup) -> list[Case]:
-    return [Case(f"without/{barrier}-{model}:{engine}",
+    return [Case(f"without/{barrier}-{model}-{mode}:{engine}",
                  partial(expect_caught, setup, barrier, Configuration(model, mode, engine, check_without(barrier))))
             for barrier, model, mode in BARRIERS for engine in ("int", "default")]
