@@ -1,6 +1,8 @@
 /* Lets the VM walk interpreter frames and find their references. */
 #include "interp/frame.h"
 
+#include "vm/continuation/frozen.h"
+
 static bool first_frame(FrameCursor *cursor) {
     cursor->frame = ((InterpreterActivation *)cursor->activation)->youngest;
     return cursor->frame != NULL;
@@ -43,7 +45,31 @@ static void guard_caller(const FrameCursor *cursor) {
     ((InterpreterFrame *)cursor->frame)->flags |= FRAME_GUARDS_CALLER;
 }
 
-static const ActivationKind interpreter_kind = {first_frame, next_frame, visit_roots, describe, guard_caller};
+/* A replaced frame's successor has just been frozen, and takes its lock over. */
+static void freeze_frame(const InterpreterFrame *frame, Freezer *freezer) {
+    if (!(frame->flags & FRAME_IS_REPLACED)) {
+        freezer_begin_frame(freezer, frame->method, frame_bci(frame), (uint32_t)(frame->sp - frame->operands));
+        for (uint32_t i = 0; i < frame->body->max_locals; i++) {
+            freezer_add_slot(freezer, frame->locals[i]);
+        }
+        for (const Slot *operand = frame->operands; operand != frame->sp; operand++) {
+            freezer_add_slot(freezer, *operand);
+        }
+    }
+    if (frame->flags & FRAME_HOLDS_LOCK) {
+        freezer_add_lock(freezer, frame->locked);
+    }
+}
+
+static bool freeze(Activation *activation, Freezer *freezer) {
+    for (InterpreterFrame *frame = ((InterpreterActivation *)activation)->youngest; frame != NULL;
+         frame = frame->caller) {
+        freeze_frame(frame, freezer);
+    }
+    return true;
+}
+
+static const ActivationKind interpreter_kind = {first_frame, next_frame, visit_roots, describe, guard_caller, freeze};
 
 void interpreter_activation_push(Thread *thread, InterpreterActivation *activation) {
     InterpreterActivation *older = thread->interpreter_activation;

@@ -217,7 +217,7 @@ bool interpreter_lock_frame(Thread *thread, InterpreterFrame *frame) {
         return false;
     }
     frame->flags |= FRAME_HOLDS_LOCK;
-    monitor_enter(thread, frame->locked);
+    monitor_enter_for_frame(thread, frame->locked, RESUME_AT);
     return true;
 }
 

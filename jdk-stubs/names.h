@@ -268,6 +268,7 @@
     X("linkToVirtual", METHOD_LINK_TO_VIRTUAL)  \
     X("linkToStatic", METHOD_LINK_TO_STATIC)    \
     X("linkToSpecial", METHOD_LINK_TO_SPECIAL)  \
+    X("linkToNative", METHOD_LINK_TO_NATIVE)    \
     X("linkToInterface", METHOD_LINK_TO_INTERFACE)
 
 /* Annotations that speak to the VM. X(descriptor, MethodFlag) */

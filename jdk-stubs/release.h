@@ -18,6 +18,9 @@
 
 #include "vm/class/method.h"
 
+/* The part of library_hotspot_flags that all releases have. */
+extern const char shared_hotspot_flags[];
+
 /* Not safepoints. */
 
 /* As a class that the tables name is defined. */
@@ -31,6 +34,7 @@ bool release_only_reflects(const Method *method);
 /* What holds the group, priority, status and so on of a platform thread. Null before its constructor has made that. */
 GcRef release_thread_settings(Thread *thread, GcRef thread_object);
 bool release_is_virtual_thread(GcRef object);
+bool release_runs_finalizers(void);
 
 /* These run Java, and leave an exception if they fail. */
 

@@ -6,6 +6,7 @@
 #include "jit/runtime/code/constants.h"
 #include "jit/runtime/code/idle_barriers.h"
 #include "jit/runtime/code/registry.h"
+#include "jit/runtime/stack/parked.h"
 #include "jit/runtime/tiering/policy.h"
 #include "jit/runtime/tiering/report.h"
 #include "jit/x86_64/cpu.h"
@@ -34,6 +35,8 @@ static CompilerHooks hooks = {
     .release_class = registry_release_class,
     .barriers_are_idle = idle_barriers_set,
     .handle_fault = handle_fault,
+    .thaw = parked_thaw,
+    .describe_frozen = parked_describe,
     .method_at = method_at,
 };
 

@@ -1,6 +1,7 @@
 # Benchmarks. They check their results, but no test depends on their speed.
 LIBRARY_SOURCES := $(sort $(wildcard tests/bench/libraries/*.java))
-BENCH_SOURCES := $(filter-out $(LIBRARY_SOURCES),$(sort $(wildcard tests/bench/*.java tests/bench/*/*.java)))
+BENCH_SOURCES := $(filter-out $(LIBRARY_SOURCES) $(if $(filter 17,$(JDK_RELEASE)),tests/bench/jdk25/%),\
+	$(sort $(wildcard tests/bench/*.java tests/bench/*/*.java)))
 BENCH_CLASSES := build/bench/classes
 # It lies among the classes, so that it goes with them when another release compiles them again.
 BENCH_STAMP := $(BENCH_CLASSES)/compiled-by-$(JDK_RELEASE)

@@ -11,7 +11,7 @@ $(LAUNCHER): $(LAUNCHER_OBJECTS) $(VM_ARCHIVE) $(IMAGE_LIBRARY) | $(LIBJVM)
 		-Wl,-rpath,'$$ORIGIN/../lib/server' -Wl,--disable-new-dtags -Wl,--allow-shlib-undefined -o $@
 
 # A script stands in for the tools of OpenJDK that expect HotSpot.
-image: $(IMAGE)/bin/jlink
-$(IMAGE)/bin/jlink: tools/image/tool.sh $(IMAGE_LIBRARY)
+image: $(IMAGE)/bin/jdb
+$(IMAGE)/bin/jdb: tools/image/tool.sh $(IMAGE_LIBRARY)
 	@echo "  TOOLS $(IMAGE)/bin"
 	@tools/image/tool.sh $(IMAGE)

@@ -4,11 +4,20 @@
 #include "vm/class/method.h"
 #include "vm/thread/thread.h"
 
-/* Runs exactly this method, whose class is initialised. `arguments` are as for MethodEntry. */
-static inline Slot call_method(Thread *thread, Method *method, Slot *arguments) {
+/* As call_method, for a caller that has nothing left to do afterwards. A continuation that yields may drop its frame.
+ */
+static inline Slot call_on_behalf(Thread *thread, Method *method, Slot *arguments) {
     MethodEntry entry = UNLIKELY(thread->is_traced) ? method_default_entry(method)
                                                     : atomic_load_explicit(&method->entry, memory_order_acquire);
     return entry(thread, method, arguments);
+}
+
+/* Runs exactly this method, whose class is initialised. `arguments` are as for MethodEntry. */
+static inline Slot call_method(Thread *thread, Method *method, Slot *arguments) {
+    thread->calls_from_c++;
+    Slot result = call_on_behalf(thread, method, arguments);
+    thread->calls_from_c--;
+    return result;
 }
 
 /* Arguments follow the descriptor, after any receiver: a Handle for a reference, else int, int64_t or double. A static

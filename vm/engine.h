@@ -2,6 +2,7 @@
 #pragma once
 
 #include "vm/class/method.h"
+#include "vm/frame/frame.h"
 
 /* The interpreter implements these. */
 
@@ -35,6 +36,11 @@ Slot interpreter_resume(Thread *thread, const ResumedFrame *frames, uint32_t cou
 typedef Slot (*LoopEntry)(Thread *thread, Method *method, Slot *locals);
 
 typedef struct {
+    Slot value;
+    BasicType type;
+} TypedSlot;
+
+typedef struct {
     void *call_stub;         /* takes a call from compiled code to method->entry */
     int32_t first_countdown; /* of each MethodBody */
     /* The countdown ran out, and these set it again. Both may reach a safepoint, and throw nothing. After
@@ -56,6 +62,10 @@ typedef struct {
     void (*roots_may_move)(bool may_move);
     /* A fault in compiled code, with the signal's ucontext_t. True if the thread can go on. */
     bool (*handle_fault)(Thread *thread, void *address, void *context);
+    /* For frames that were frozen as they are: see vm/continuation/frozen.h. The first runs the next few, passing the
+     * youngest its callee's result or the pending exception. The second is as ActivationKind.describe. */
+    TypedSlot (*thaw)(Thawer *thawer, TypedSlot result);
+    bool (*describe_frozen)(const void *code, uint64_t place, uint32_t depth, JavaFrame *frame);
     /* For crash reports: the method whose code holds `pc`, or null. */
     Method *(*method_at)(const void *pc);
 } CompilerHooks;

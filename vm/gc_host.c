@@ -39,6 +39,7 @@ void gc_host_handshake(GcThreadAction action, void *context) {
 static void visit_roots_outside_frames(Thread *thread, GcRootVisitor *visitor) {
     visitor->visit(visitor, &thread->exception);
     visitor->visit(visitor, &thread->object);
+    visitor->visit(visitor, &thread->current);
     visitor->visit(visitor, &thread->blocker);
     visitor->visit(visitor, &thread->scoped_values);
     for (GcRef *root = thread->handle_base; root != thread->handle_top; root++) {

@@ -14,11 +14,17 @@ typedef struct {
     uint32_t thread_interrupted; /* a boolean */
     /* invokeBasic runs handle.form.entry.method; linkTo runs or dispatches on member.method, an injected Method *. */
     uint32_t handle_form, form_entry, member_method;
+    uint32_t native_entry_method; /* linkToNative runs the Method * here in its last argument */
     uint32_t call_site_target;
     uint32_t referent;
 } Library;
 
 extern Library library;
+
+/* Where a method-handle primitive finds the Method * to run. */
+static inline uint32_t library_target_offset(MethodKind primitive) {
+    return primitive == METHOD_LINK_TO_NATIVE ? library.native_entry_method : library.member_method;
+}
 
 typedef struct {
     const char *name;
@@ -79,6 +85,12 @@ void library_throw_stack_overflow(Thread *thread);
 GcRef library_exception_message(Thread *thread, GcRef throwable);
 void library_publish_status(Thread *thread, ThreadStatus status);
 void library_publish_status_of(Thread *thread, GcRef thread_object, ThreadStatus status);
+/* What happens to a virtual thread that waits for a monitor without a carrier. The first two come just before it leaves
+ * its carrier, and the last makes the library run it again. Not safepoints. */
+void library_virtual_thread_blocks(Thread *thread, GcRef virtual_thread);
+void library_virtual_thread_waits(Thread *thread, GcRef virtual_thread, int64_t millis);
+void library_virtual_thread_notified(Thread *thread, GcRef virtual_thread);
+void library_virtual_thread_unblocks(Thread *thread, GcRef virtual_thread);
 /* Wakes the thread that waits for pending references. Called by a collector thread. */
 void library_references_pending(void);
 /* An ExceptionInInitializerError that records why a class failed, without holding on to the exception itself. Null,
@@ -88,3 +100,12 @@ GcRef library_describe_init_failure(Thread *thread, Handle exception);
 /* The flags of the HotSpot that goes with this library: texts, then null. A space follows each word of a text, which is
  * +Name or -Name for a switch, Name=default for another flag, and Name alone for one that HotSpot passes over. */
 extern const char *const library_hotspot_flags[];
+
+/* An option that only this library's release has, and that takes one of a few values. The table ends with a null name.
+ */
+typedef struct {
+    const char *name;     /* with its = */
+    const char *values;   /* separated by ", " */
+    const char *property; /* that passes it on to the library, or null if jdk-stubs/ looks for the option itself */
+} LibraryOption;
+extern const LibraryOption library_options[];

@@ -9,11 +9,14 @@
 
 typedef struct Class Class;
 typedef struct ClassGroup ClassGroup;
+typedef struct Continuation Continuation;
 typedef struct Field Field;
+typedef struct Freezer Freezer;
 typedef struct Loader Loader;
 typedef struct Method Method;
 typedef struct Module Module;
 typedef struct Package Package;
+typedef struct Thawer Thawer;
 typedef struct Thread Thread;
 
 /* A local variable, an operand, an argument or a result. A long or a double takes two, and lies in the first.

@@ -7,22 +7,22 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* The tags that OpenJDK 17 accepts. A command line written for it keeps working, though most select nothing here. */
+/* The tags that OpenJDK 17 or 25 accepts. A command line for them keeps working, though most select nothing here. */
 static const char foreign_tags[] =
-    "add,age,alloc,annotation,arguments,attach,barrier,biasedlocking,blocks,bot,breakpoint,bytecode,"
-    "cds,census,class,classhisto,cleanup,codecache,compaction,compilation,condy,constantpool,"
-    "constraints,container,coops,cpu,cset,data,datacreation,dcmd,decoder,defaultmethods,director,"
-    "dump,dynamic,ergo,event,exceptions,exit,fingerprint,free,freelist,gc,handshake,hashtables,heap,"
-    "humongous,ihop,iklass,indy,init,inlining,install,interpreter,itables,jfr,jit,jni,jvmci,jvmti,"
-    "lambda,library,liveness,load,loader,logging,malloc,map,mark,marking,membername,memops,metadata,"
-    "metaspace,methodcomparator,methodhandles,mirror,mmu,module,monitorinflation,monitormismatch,"
-    "nestmates,nmethod,nmt,normalize,numa,objecttagging,obsolete,oldobject,oom,oopmap,oops,"
-    "oopstorage,os,owner,pagesize,parser,patch,path,perf,periodic,phases,plab,placeholders,preorder,"
-    "preview,promotion,protectiondomain,ptrqueue,purge,record,redefine,ref,refine,region,reloc,"
-    "remset,resolve,safepoint,sampling,scavenge,sealed,setting,smr,stackbarrier,stackmap,stacktrace,"
-    "stackwalk,start,startup,startuptime,state,stats,streaming,stringdedup,stringtable,subclass,"
-    "survivor,suspend,sweep,symboltable,system,table,task,thread,throttle,time,timer,tlab,tracking,"
-    "trimnative,unload,unshareable,update,valuebasedclasses,verification,verify,vmmutex,vmoperation,"
+    "add,age,alloc,annotation,aot,arguments,array,attach,barrier,biasedlocking,blocks,bot,breakpoint,bytecode,"
+    "cause,cds,census,class,classhisto,cleanup,codecache,compaction,compilation,condy,constantpool,constraints,"
+    "container,continuations,coops,cpu,cset,data,datacreation,dcmd,decoder,defaultmethods,deoptimization,"
+    "dependencies,director,dump,dynamic,ergo,event,exceptions,exit,fastlock,finalizer,fingerprint,free,freelist,"
+    "gc,handshake,hashtables,heap,heapdump,humongous,ihop,iklass,indy,init,inlinecache,inlining,install,"
+    "interpreter,itables,jfr,jit,jmethod,jni,jvmci,jvmti,lambda,library,link,liveness,load,loader,logging,"
+    "malloc,map,mark,marking,membername,memops,metadata,metaspace,methodcomparator,methodhandles,methodtrace,mirror,"
+    "mmu,module,monitorinflation,monitormismatch,monitortable,native,nestmates,nmethod,nmt,normalize,numa,"
+    "objecttagging,obsolete,oldobject,oom,oopmap,oops,oopstorage,os,owner,page,pagesize,parser,patch,path,perf,"
+    "periodic,phases,plab,placeholders,preempt,preorder,preview,promotion,protectiondomain,ptrqueue,purge,record,"
+    "redefine,ref,refine,region,reloc,remset,resolve,safepoint,sampling,scavenge,sealed,setting,smr,stackbarrier,"
+    "stackmap,stacktrace,stackwalk,start,startup,startuptime,state,stats,streaming,stringdedup,stringtable,stubs,"
+    "subclass,survivor,suspend,sweep,symboltable,system,table,task,thread,throttle,time,timer,tlab,tracking,"
+    "training,trimnative,unload,unmap,unshareable,update,valuebasedclasses,verification,verify,vmmutex,vmoperation,"
     "vmthread,vtables,vtablestubs,workgang";
 
 static const struct {

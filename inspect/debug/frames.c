@@ -5,6 +5,7 @@
 #include "inspect/redefine/versions.h"
 #include "interp/frame.h"
 #include "jit/runtime/tooling.h"
+#include "vm/continuation/continuation.h"
 #include "vm/load/loader.h"
 
 uint32_t frames_count(Thread *target) {
@@ -180,6 +181,7 @@ static jvmtiError check_against_table(Thread *observer, const Access *access) {
 
 static jvmtiError find_local(Thread *observer, Thread *target, void *context) {
     TRY(find_frame(observer, target, context));
+    REQUIRE(((Access *)context)->walk.cursor.activation->kind != &continuation_kind, OPAQUE_FRAME); /* it is frozen */
     TRY(check_against_map(context));
     return check_against_table(observer, context);
 }

@@ -116,6 +116,7 @@ static void add_thread(Thread *thread, void *context) {
     visit_thread_root(&finder.visitor, &thread->object);
     finder.place.kind = HEAP_ROOT_HANDLE;
     visit_thread_root(&finder.visitor, &thread->exception);
+    visit_thread_root(&finder.visitor, &thread->current);
     visit_thread_root(&finder.visitor, &thread->scoped_values);
     for (GcRef *root = thread->handle_base; root != thread->handle_top; root++) {
         visit_thread_root(&finder.visitor, root);

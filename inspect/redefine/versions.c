@@ -179,6 +179,11 @@ void versions_install(Class *class, Version *version, Version **unneeded) {
         }
     }
     jit_replace_methods(class, change.copies);
+    for (uint32_t index = 0; index < class->method_count; index++) {
+        if (change.copies[index] != NULL && change.copies[index]->body->has_been_frozen) {
+            versions_keep_for_good(change.copies[index]);
+        }
+    }
     safepoint_each_stopped(update_frames, &change);
     find_unneeded(&change, unneeded);
     free(change.copies);

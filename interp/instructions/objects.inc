@@ -195,7 +195,7 @@ INSTRUCTION(CHECKCAST) INSTRUCTION(INSTANCEOF) {
 INSTRUCTION(MONITORENTER) {
     CHECK_NOT_NULL((--sp)->ref);
     SAVE();
-    monitor_enter(thread, sp->ref);
+    monitor_enter_for_frame(thread, sp->ref, RESUME_AFTER);
     NEXT(1);
 }
 

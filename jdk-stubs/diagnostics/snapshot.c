@@ -86,7 +86,9 @@ static void capture_thread(Thread *target, void *context) {
     if (capture->chosen.count == 0 || hash_map_get(&capture->chosen, (void *)entry.id) != NULL) {
         /* Monitors are matched with frames from the old end. */
         bool needs_all = capture->depth > 0 && !capture->skips_monitors && target->locks.top != target->locks.base;
-        backtrace_capture(target, needs_all ? UINT32_MAX : MAX(capture->depth, 1), &entry.frames);
+        StackWalk walk = stack_walk(target);
+        walk.enters_carrier = true; /* a virtual thread's frames and monitors count as its carrier's */
+        backtrace_capture(walk, needs_all ? UINT32_MAX : MAX(capture->depth, 1), &entry.frames);
     }
     entry.is_in_native = entry.frames.count > 0 && entry.frames.items[0].method->kind == METHOD_JNI &&
                          entry.status == THREAD_STATUS_RUNNABLE;

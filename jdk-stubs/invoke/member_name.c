@@ -134,8 +134,7 @@ static void append_type(Text *text, GcRef mirror) {
     }
 }
 
-/* `type` is a MethodType, a Class, or a descriptor already. */
-static const Symbol *descriptor_of(Thread *thread, SymbolHolder *names, GcRef type) {
+const Symbol *member_type_descriptor(Thread *thread, SymbolHolder *names, GcRef type) {
     if (class_of(type) == library.string) {
         return string_to_symbol(thread, names, type);
     }
@@ -229,7 +228,7 @@ static bool resolve_member(Thread *thread, Handle member, Class *caller, bool co
     Class *named = class_of_mirror(JDK_GET_REF(thread, object, member_class));
     SYMBOL_SCOPE(names);
     const Symbol *name = string_to_symbol(thread, &names, JDK_GET_REF(thread, object, member_name));
-    const Symbol *descriptor = descriptor_of(thread, &names, JDK_GET_REF(thread, object, member_type));
+    const Symbol *descriptor = member_type_descriptor(thread, &names, JDK_GET_REF(thread, object, member_type));
     if (class_is_primitive(named) || name == SYMBOL("<clinit>")) {
         throw_new(thread, flags & MEMBER_IS_FIELD ? "java/lang/NoSuchFieldError" : "java/lang/NoSuchMethodError", "%s",
                   name->text);

@@ -6,3 +6,5 @@
 
 /* Makes the MemberName stand for exactly this method, with no dispatch. */
 bool member_name_set_method(Thread *thread, Handle member, Method *method);
+/* `type` is a MethodType, a Class, or a descriptor already. Not a safepoint. */
+const Symbol *member_type_descriptor(Thread *thread, SymbolHolder *names, GcRef type);

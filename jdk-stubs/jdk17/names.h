@@ -7,7 +7,7 @@ enum { RELEASE_CLASS_FILE_VERSION = 61, RELEASE_JNI_VERSION = 0x000a0000 };
 #define RELEASE_HAS_INSTANCE_MAIN false
 #define RELEASE_BOOTSTRAP_CALLER(mirror, constant_index) mirror, (int)(constant_index)
 #define RELEASE_BUFFER_CAPACITY(capacity) (int)(capacity)
-#define RELEASE_BUILTIN_TABLES(X)
+#define RELEASE_BUILTIN_TABLES(X) X(release)
 
 // clang-format off
 

@@ -1,4 +1,5 @@
 /* OpenJDK 17's side of jdk-stubs/release.h, and the small natives that later releases lack. */
+#include "jdk-stubs/builtin.h"
 #include "jdk-stubs/entry.h"
 #include "jdk-stubs/jdk17/access_control.h"
 #include "vm/events.h"
@@ -29,6 +30,10 @@ GcRef release_thread_settings(UNUSED Thread *thread, GcRef thread_object) {
 
 bool release_is_virtual_thread(UNUSED GcRef object) {
     return false;
+}
+
+bool release_runs_finalizers(void) {
+    return true;
 }
 
 void release_construct_main_group(Thread *thread, Handle group, Handle parent, Handle name) {
@@ -91,3 +96,18 @@ JVM_ENTRY(jboolean, JVM_IsSharingEnabled, UNUSED JNIEnv *env) {
 JVM_ENTRY(jboolean, JVM_IsDumpingClassList, UNUSED JNIEnv *env) {
     return false;
 }
+
+/* This release has no virtual threads, so nothing calls these. */
+void library_virtual_thread_blocks(UNUSED Thread *thread, UNUSED GcRef virtual_thread) {}
+void library_virtual_thread_waits(UNUSED Thread *thread, UNUSED GcRef virtual_thread, UNUSED int64_t millis) {}
+void library_virtual_thread_notified(UNUSED Thread *thread, UNUSED GcRef virtual_thread) {}
+void library_virtual_thread_unblocks(UNUSED Thread *thread, UNUSED GcRef virtual_thread) {}
+
+/* The incubating foreign linker. */
+const BuiltinEntry release_builtins[] = {
+    {"jdk/internal/invoke/NativeEntryPoint", NULL, NULL, builtin_unsupported},
+    {"jdk/internal/foreign/abi/ProgrammableInvoker", NULL, NULL, builtin_unsupported},
+    {"jdk/internal/foreign/abi/ProgrammableUpcallHandler", NULL, NULL, builtin_unsupported},
+    {"jdk/internal/foreign/abi/UpcallStubs", NULL, NULL, builtin_unsupported},
+    {0},
+};

@@ -7,17 +7,26 @@ enum { RELEASE_CLASS_FILE_VERSION = 69, RELEASE_JNI_VERSION = 0x00180000 };
 #define RELEASE_HAS_INSTANCE_MAIN true
 #define RELEASE_BOOTSTRAP_CALLER(mirror, constant_index) mirror
 #define RELEASE_BUFFER_CAPACITY(capacity) (int64_t)(capacity)
-#define RELEASE_BUILTIN_TABLES(X) X(release) X(current_thread) X(virtual_thread)
+#define RELEASE_BUILTIN_TABLES(X) X(release) X(current_thread) X(continuation) X(foreign) X(virtual_thread)
 
 // clang-format off
 
 #define RELEASE_CLASSES(X)                                    \
     X(THREAD_SETTINGS, "java/lang/Thread$FieldHolder")        \
     X(BASE_VIRTUAL_THREAD, "java/lang/BaseVirtualThread")     \
+    X(VIRTUAL_THREAD, "java/lang/VirtualThread") \
+    X(CONTINUATION, "jdk/internal/vm/Continuation") \
+    X(STACK_CHUNK, "jdk/internal/vm/StackChunk") \
+    X(THREAD_SNAPSHOT, "jdk/internal/vm/ThreadSnapshot") \
+    X(ENUM, "java/lang/Enum") \
+    X(NATIVE_ENTRY, "jdk/internal/foreign/abi/NativeEntryPoint") \
+    X(STORAGE, "jdk/internal/foreign/abi/VMStorage") \
+    X(CALL_REGISTERS, "jdk/internal/foreign/abi/UpcallLinker$CallRegs") \
     X(CLASS_FRAME_INFO, "java/lang/ClassFrameInfo")           \
     X(RESOLVED_METHOD, "java/lang/invoke/ResolvedMethodName")
 
 #define RELEASE_INJECTED_FIELDS(X)           \
+    X(STACK_CHUNK, chunk_frames, J_OBJECT) \
     X(RESOLVED_METHOD, resolved_method, "J")
 
 #define RELEASE_FIELDS(X)                                   \
@@ -30,6 +39,27 @@ enum { RELEASE_CLASS_FILE_VERSION = 69, RELEASE_JNI_VERSION = 0x00180000 };
     X(THREAD_SETTINGS, thread_group, "group")               \
     X(THREAD_SETTINGS, thread_stack_size, "stackSize")      \
     X(THREAD_SETTINGS, thread_status, "threadStatus")       \
+    X(VIRTUAL_THREAD, virtual_state, "state") \
+    X(VIRTUAL_THREAD, virtual_carrier, "carrierThread") \
+    X(VIRTUAL_THREAD, virtual_notified, "notified") \
+    X(VIRTUAL_THREAD, virtual_timeout, "timeout") \
+    X(VIRTUAL_THREAD, virtual_is_listed, "onWaitingList") \
+    X(VIRTUAL_THREAD, virtual_next, "next") \
+    X(CONTINUATION, continuation_chunk, "tail") \
+    X(CONTINUATION, continuation_is_done, "done") \
+    X(STACK_CHUNK, chunk_size, "sp") \
+    X(THREAD_SNAPSHOT, snapshot_name, "name") \
+    X(THREAD_SNAPSHOT, snapshot_status, "threadStatus") \
+    X(THREAD_SNAPSHOT, snapshot_carrier, "carrierThread") \
+    X(THREAD_SNAPSHOT, snapshot_trace, "stackTrace") \
+    X(THREAD_SNAPSHOT, snapshot_blocker, "blockerObject") \
+    X(ENUM, enum_ordinal, "ordinal") \
+    X(NATIVE_ENTRY, native_entry_method, "downcallStubAddress") \
+    X(STORAGE, storage_kind, "type") \
+    X(STORAGE, storage_index, "indexOrOffset") \
+    X(CALL_REGISTERS, registers_of_arguments, "argRegs") \
+    X(CALL_REGISTERS, registers_of_results, "retRegs") \
+    X(METHOD_HANDLE, handle_type, "type") \
     X(CLASS_FRAME_INFO, frame_subject, "classOrMemberName") \
     X(CLASS_FRAME_INFO, frame_flags, "flags")               \
     X(STACK_FRAME_INFO, frame_name, "name")                 \
@@ -44,6 +74,9 @@ enum { RELEASE_CLASS_FILE_VERSION = 69, RELEASE_JNI_VERSION = 0x00180000 };
     X(HANDLE_NATIVES, LINK_CALL_SITE, "linkCallSite",                                                     \
       "(" J_OBJECT J_OBJECT J_OBJECT J_OBJECT J_OBJECT "[" J_OBJECT ")" J_MEMBER)                         \
     X(METHOD, METHOD_INVOKE_FOR_CALLER, "invoke", "(" J_OBJECT "[" J_OBJECT J_CLASS ")" J_OBJECT)         \
+    X(CONTINUATION, ENTER_CONTINUATION, "enter", "(Ljdk/internal/vm/Continuation;Z)V") \
+    X(THREAD, THREAD_STATE, "threadState", "()Ljava/lang/Thread$State;") \
+    X(THREAD, THREAD_TRACE, "getStackTrace", "()[Ljava/lang/StackTraceElement;") \
     X(DIRECT_BYTE_BUFFER, NEW_DIRECT_BUFFER, "<init>", "(JJ)V")
 
 #define RELEASE_INTRINSICS                                                                                  \
@@ -51,7 +84,12 @@ enum { RELEASE_CLASS_FILE_VERSION = 69, RELEASE_JNI_VERSION = 0x00180000 };
     CLASS("java/lang/StringUTF16",                                                                          \
           METHOD("indexOfChar", "", CHARS_FIND_CHAR), METHOD("compress", "([CI[BII)", ENCODE_LATIN1),       \
           METHOD("compress", "([BI[BII)", ENCODE_LATIN1)),                                                  \
-    CLASS("java/lang/Thread", METHOD("currentCarrierThread", "", CURRENT_THREAD),                           \
+    CLASS("java/lang/VirtualThread", METHOD("notifyJvmtiMount", "", FIRST_ARGUMENT),                        \
+          METHOD("notifyJvmtiUnmount", "", FIRST_ARGUMENT), METHOD("notifyJvmtiStart", "", FIRST_ARGUMENT), \
+          METHOD("notifyJvmtiEnd", "", FIRST_ARGUMENT), METHOD("notifyJvmtiDisableSuspend", "", FIRST_ARGUMENT)), \
+    CLASS("java/lang/Thread", METHOD("currentCarrierThread", "", CARRIER_THREAD),                           \
+          METHOD("setCurrentThread", "", SET_CURRENT_THREAD), METHOD("scopedValueCache", "", SCOPED_VALUES), \
+          METHOD("setScopedValueCache", "", SET_SCOPED_VALUES),                                             \
           METHOD("ensureMaterializedForStackWalk", "", KEEP_ALIVE))
 
 // clang-format on

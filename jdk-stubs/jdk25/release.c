@@ -6,16 +6,17 @@
 #include "vm/options/options.h"
 
 #include <dlfcn.h>
+#include <string.h>
 
-void release_adapt_class(UNUSED Class *class) {}
+void release_adapt_class(Class *class) {
+    if (class == jdk_classes[JDK_NATIVE_ENTRY]) {
+        library.native_entry_method = jdk_offsets.native_entry_method;
+    }
+}
 
 void release_describe_mirror(Thread *thread, GcRef mirror, Class *class) {
     JDK_SET(uint16_t, thread, mirror, mirror_modifiers, (uint16_t)class_modifiers(class));
     JDK_SET(jboolean, thread, mirror, mirror_is_primitive, class_is_primitive(class));
-    if (class_is_array(class)) {
-        GcRef component = JDK_GET_REF(thread, mirror, mirror_component);
-        JDK_SET_REF(thread, mirror, mirror_domain, JDK_GET_REF(thread, component, mirror_domain));
-    }
 }
 
 bool release_is_reflection_loader(UNUSED const Class *class) {
@@ -32,6 +33,22 @@ GcRef release_thread_settings(Thread *thread, GcRef thread_object) {
 
 bool release_is_virtual_thread(GcRef object) {
     return !gc_ref_is_null(object) && jdk_is_subtype(class_of(object), JDK_BASE_VIRTUAL_THREAD);
+}
+
+static bool runs_finalizers = true;
+
+static void read_finalization_option(void) {
+    VECTOR_EACH (word, &vm_options.arguments) {
+        if (strncmp(*word, "--finalization=", strlen("--finalization=")) == 0) {
+            runs_finalizers = strcmp(*word, "--finalization=enabled") == 0;
+        }
+    }
+}
+
+bool release_runs_finalizers(void) {
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    pthread_once(&once, read_finalization_option);
+    return runs_finalizers;
 }
 
 void release_construct_main_group(Thread *thread, Handle group, Handle parent, Handle name) {
@@ -66,7 +83,7 @@ JVM_ENTRY(jboolean, JVM_IsPreviewEnabled, void) {
 }
 
 JVM_ENTRY(jboolean, JVM_IsFinalizationEnabled, UNUSED JNIEnv *env) {
-    return true;
+    return release_runs_finalizers();
 }
 
 /* HotSpot counts these for its recordings. */
@@ -77,7 +94,7 @@ JVM_ENTRY(jboolean, JVM_IsStaticallyLinked, void) {
 }
 
 JVM_ENTRY(jboolean, JVM_IsForeignLinkerSupported, void) {
-    return false;
+    return true;
 }
 
 /* The library then takes its limits from the control groups, as the collector does, if they set any. */

@@ -4,6 +4,7 @@
 #include "jdk-stubs/entry.h"
 #include "jdk-stubs/reflect/members.h"
 #include "jdk-stubs/stack/backtrace.h"
+#include "vm/continuation/continuation.h"
 
 /* ClassFrameInfo.flags: those of a MemberName, and above them the library's own. */
 enum { FRAME_IS_CALLER_SENSITIVE = 1 << 20, FRAME_IS_HIDDEN = 1 << 22, FRAME_MEMBER_FLAGS = 0xffffff };
@@ -45,18 +46,26 @@ static int32_t fill_batch(Thread *thread, Walker *walker, jint mode, int32_t siz
     return end - start;
 }
 
+/* The library keeps the continuation from running meanwhile. */
+static void walk_parked(Thread *thread, Walker *walker, Continuation *entry, GcRef continuation) {
+    GcRef chunk = JDK_GET_REF(thread, continuation, continuation_chunk);
+    Handle frozen = handle_new(thread, gc_ref_is_null(chunk) ? GC_NULL : JDK_GET_REF(thread, chunk, chunk_frames));
+    walker->walk = continuation_walk_parked(thread, entry, frozen);
+    walker->has_frame = stack_walk_next(&walker->walk);
+}
+
 JVM_ENTRY(jobject, JVM_CallStackWalk, JNIEnv *env, jobject stream, jint mode, jint skip, UNUSED jobject scope,
           jobject continuation, jint size, jint start, jobjectArray frames) {
     JNI_ENTER(env);
-    if (continuation != NULL) {
-        throw_new(thread, "java/lang/UnsupportedOperationException",
-                  "shenvm does not support Continuation.stackWalker (JVM_CallStackWalk)");
+    Walker walker;
+    if (!walker_begin(thread, &walker, mode, skip)) {
         return NULL;
     }
-    Walker walker;
-    int32_t count = walker_begin(thread, &walker, mode, skip)
-                        ? fill_batch(thread, &walker, mode, size, start, jni_handle(thread, frames))
-                        : 0;
+    Continuation parked;
+    if (continuation != NULL) {
+        walk_parked(thread, &walker, &parked, jni_resolve(thread, continuation));
+    }
+    int32_t count = fill_batch(thread, &walker, mode, size, start, jni_handle(thread, frames));
     if (thread_has_exception(thread)) {
         return NULL;
     }
@@ -72,7 +81,7 @@ JVM_ENTRY(jint, JVM_MoreStackWalk, JNIEnv *env, UNUSED jobject stream, jint mode
     return fill_batch(thread, (Walker *)anchor, mode, size, start, jni_handle(thread, frames));
 }
 
-JVM_UNSUPPORTED(JVM_SetStackWalkContinuation, "Continuation.stackWalker")
+JVM_UNSUPPORTED(JVM_SetStackWalkContinuation, "walking nested continuations")
 
 static JavaFrame frame_of(Thread *thread, GcRef info) {
     return (JavaFrame){JDK_GET(Method *, JDK_GET_REF(thread, info, frame_subject), resolved_method),

@@ -1,13 +1,66 @@
-/* Without continuations, the library gives each virtual thread a platform thread of its own. */
+/* VirtualThread's side of waiting for a monitor. The library's own thread, the unblocker, reschedules those that are
+ * woken, because whoever unlocks may be in no state to run Java. Every field here is volatile. */
 #include "jdk-stubs/builtin.h"
 #include "jdk-stubs/entry.h"
 
-JVM_ENTRY(jboolean, JVM_IsContinuationsSupported, void) {
-    return false;
+/* VirtualThread.state. After a yield the library turns BLOCKING into BLOCKED, and WAITING into WAIT. */
+enum { BLOCKING = 12, BLOCKED = 13, WAITING = 15, WAIT = 16, TIMED_WAITING = 17, TIMED_WAIT = 18 };
+
+#define FIELD(Type, thread, object, id) ((_Atomic Type *)object_write_address(thread, object, jdk_offsets.id))
+
+/* Never held across a safepoint. */
+static pthread_mutex_t woken_lock = PTHREAD_MUTEX_INITIALIZER;
+static pthread_cond_t woken_changed = PTHREAD_COND_INITIALIZER;
+static jobject first_woken; /* null, or a global reference to the head of a list */
+
+void library_virtual_thread_blocks(Thread *thread, GcRef virtual_thread) {
+    *FIELD(int32_t, thread, virtual_thread, virtual_state) = BLOCKING;
 }
 
-JVM_UNSUPPORTED(JVM_RegisterContinuationMethods, "continuations")
-JVM_UNSUPPORTED(JVM_TakeVirtualThreadListToUnblock, "continuations")
+void library_virtual_thread_waits(Thread *thread, GcRef virtual_thread, int64_t millis) {
+    *FIELD(bool, thread, virtual_thread, virtual_notified) = false;
+    *FIELD(int64_t, thread, virtual_thread, virtual_timeout) = millis;
+    *FIELD(int32_t, thread, virtual_thread, virtual_state) = millis == 0 ? WAITING : TIMED_WAITING;
+}
+
+/* If the thread is still on its way to WAIT, the library sees the flag when it gets there. */
+void library_virtual_thread_notified(Thread *thread, GcRef virtual_thread) {
+    *FIELD(bool, thread, virtual_thread, virtual_notified) = true;
+    _Atomic int32_t *state = FIELD(int32_t, thread, virtual_thread, virtual_state);
+    int32_t seen = *state;
+    if (seen == WAIT || seen == TIMED_WAIT) {
+        atomic_compare_exchange_strong(state, &seen, BLOCKED);
+    }
+}
+
+void library_virtual_thread_unblocks(Thread *thread, GcRef virtual_thread) {
+    if (atomic_exchange(FIELD(bool, thread, virtual_thread, virtual_is_listed), true)) {
+        return;
+    }
+    pthread_mutex_lock(&woken_lock);
+    JDK_SET_REF(thread, virtual_thread, virtual_next, jni_resolve(thread, first_woken));
+    if (first_woken != NULL) {
+        jni_delete_global(thread, first_woken);
+    }
+    first_woken = jni_new_global(thread, virtual_thread);
+    pthread_mutex_unlock(&woken_lock);
+    pthread_cond_signal(&woken_changed);
+}
+
+JVM_ENTRY(jobject, JVM_TakeVirtualThreadListToUnblock, JNIEnv *env, UNUSED jclass unused) {
+    pthread_mutex_lock(&woken_lock);
+    while (first_woken == NULL) {
+        pthread_cond_wait(&woken_changed, &woken_lock);
+    }
+    jobject first = first_woken;
+    first_woken = NULL;
+    pthread_mutex_unlock(&woken_lock);
+
+    JNI_ENTER(env);
+    jobject list = jni_new_local(thread, jni_resolve(thread, first));
+    jni_delete_global(thread, first);
+    return list;
+}
 
 /* These tell debuggers and recordings, of which there are none. */
 #define IGNORED(name) \
@@ -20,6 +73,7 @@ IGNORED(JVM_VirtualThreadDisableSuspend)
 IGNORED(JVM_VirtualThreadPinnedEvent)
 
 const BuiltinEntry virtual_thread_builtins[] = {
-    {"java/lang/VirtualThread", NULL, NULL, builtin_unsupported},
+    {"java/lang/VirtualThread", "notifyJvmtiMount", NULL, builtin_nothing},
+    {"java/lang/VirtualThread", "notifyJvmtiUnmount", NULL, builtin_nothing},
     {0},
 };

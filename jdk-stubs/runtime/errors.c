@@ -129,7 +129,7 @@ GcRef library_describe_init_failure(Thread *thread, Handle exception) {
     GcRef detail = library_exception_message(thread, handle_get(exception));
     char *class_name = class_external_name(class_of(handle_get(exception)));
     char *text = gc_ref_is_null(detail) ? NULL : string_to_utf8(thread, detail);
-    char *thread_name = string_to_utf8(thread, JDK_GET_REF(thread, thread->object, thread_name));
+    char *thread_name = string_to_utf8(thread, JDK_GET_REF(thread, thread->current, thread_name));
     char *message = memory_format("Exception %s%s%s [in thread \"%s\"]", class_name, text != NULL ? ": " : "",
                                   text != NULL ? text : "", thread_name);
     Handle error = new_throwable(thread, JDK_INITIALIZER_ERROR, message);

@@ -81,7 +81,9 @@ JVM_ENTRY(jobject, JVM_GetAndClearReferencePendingList, JNIEnv *env) {
 }
 
 bool library_register_finalizer(Thread *thread, Handle object) {
-    JDK_CALL(thread, JDK_REGISTER_FINALIZER, object);
+    if (release_runs_finalizers()) {
+        JDK_CALL(thread, JDK_REGISTER_FINALIZER, object);
+    }
     return !thread_has_exception(thread);
 }
 

@@ -25,10 +25,6 @@ static Slot no_vector_lanes(UNUSED Thread *thread, UNUSED Slot *arguments) {
 const BuiltinEntry unsupported_builtins[] = {
     {"jdk/internal/vm/vector/VectorSupport", "registerNatives", NULL, builtin_nothing},
     {"jdk/internal/vm/vector/VectorSupport", "getMaxLaneCount", NULL, no_vector_lanes},
-    {"jdk/internal/invoke/NativeEntryPoint", NULL, NULL, builtin_unsupported},
-    {"jdk/internal/foreign/abi/ProgrammableInvoker", NULL, NULL, builtin_unsupported},
-    {"jdk/internal/foreign/abi/ProgrammableUpcallHandler", NULL, NULL, builtin_unsupported},
-    {"jdk/internal/foreign/abi/UpcallStubs", NULL, NULL, builtin_unsupported},
     {"jdk/jfr/internal/JVM", NULL, NULL, builtin_unsupported},
     {0},
 };

@@ -39,8 +39,7 @@ static void capture_rest(StackWalk *walk, uint32_t limit, JavaFrames *frames) {
     } while (frames->count < limit && stack_walk_next(walk));
 }
 
-void backtrace_capture(Thread *target, uint32_t limit, JavaFrames *frames) {
-    StackWalk walk = stack_walk(target);
+void backtrace_capture(StackWalk walk, uint32_t limit, JavaFrames *frames) {
     if (limit > 0 && stack_walk_next(&walk)) {
         capture_rest(&walk, limit, frames);
     }
@@ -125,8 +124,8 @@ bool backtrace_reserve(Thread *thread, Handle throwable) {
 
 void backtrace_record_reserved(Thread *thread, GcRef throwable) {
     JavaFrames frames = {0};
-    backtrace_capture(thread, vm_options.stack_trace_in_throwable ? MIN(RESERVED_DEPTH, backtrace_limit()) : 0,
-                      &frames);
+    backtrace_capture(stack_walk(thread),
+                      vm_options.stack_trace_in_throwable ? MIN(RESERVED_DEPTH, backtrace_limit()) : 0, &frames);
     write_frames(thread, throwable, &frames, false);
     VECTOR_FREE(&frames);
 }

@@ -13,7 +13,7 @@ uint32_t backtrace_limit(void);
 bool backtrace_hides(const Method *method);
 
 /* Appends at most `limit` frames of a thread that is stopped or is the caller, but no hidden ones. No safepoint. */
-void backtrace_capture(Thread *target, uint32_t limit, JavaFrames *frames);
+void backtrace_capture(StackWalk walk, uint32_t limit, JavaFrames *frames);
 /* A StackTraceElement[]. For frames of another thread, metadata is pinned from before their capture until after this.
  */
 GcRef backtrace_to_elements(Thread *thread, const JavaFrame *frames, uint32_t count);

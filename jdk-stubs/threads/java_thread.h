@@ -29,8 +29,8 @@ void java_thread_await_others(Thread *thread);
 /* Runs `action` on the object's Thread, which cannot end meanwhile. False if it is not alive. Neither this nor the
  * action may reach a safepoint. For Unsafe.unpark, pass thread_unpark. */
 bool java_thread_if_alive(GcRef object, void (*action)(Thread *target));
-/* A StackTraceElement[], or null for a thread that is not alive. */
-GcRef java_thread_trace(Thread *thread, GcRef object);
+/* A StackTraceElement[], or null for a thread that is not alive, or not on `carrier`. A platform thread is its own. */
+GcRef java_thread_trace(Thread *thread, GcRef object, GcRef carrier);
 /* A Thread[] of the live threads. */
 GcRef java_thread_all(Thread *thread);
 

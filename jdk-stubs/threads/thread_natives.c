@@ -9,12 +9,12 @@
 #include <sched.h>
 
 static Slot current_thread_object(Thread *thread, UNUSED Slot *arguments) {
-    return slot_ref(thread->object);
+    return slot_ref(thread->current);
 }
 
 JVM_ENTRY(jobject, JVM_CurrentThread, JNIEnv *env, UNUSED jclass unused) {
     JNI_ENTER(env);
-    return jni_new_local(thread, thread->object);
+    return jni_new_local(thread, thread->current);
 }
 
 static Slot holds_lock(Thread *thread, Slot *arguments) {
@@ -75,15 +75,21 @@ typedef struct {
 
 static void capture_trace(Thread *target, void *context) {
     TraceRequest *request = context;
-    request->was_found = !gc_ref_is_null(target->object) && JDK_GET(int64_t, target->object, thread_id) == request->id;
+    if (gc_ref_is_null(target->object)) {
+        return;
+    }
+    bool is_platform = JDK_GET(int64_t, target->object, thread_id) == request->id;
+    request->was_found =
+        is_platform || (target->continuation != NULL && JDK_GET(int64_t, target->current, thread_id) == request->id);
     if (request->was_found) {
-        backtrace_capture(target, backtrace_limit(), &request->frames);
+        backtrace_capture(is_platform ? stack_walk_of_carrier(target) : stack_walk(target), backtrace_limit(),
+                          &request->frames);
     }
 }
 
-GcRef java_thread_trace(Thread *thread, GcRef object) {
+GcRef java_thread_trace(Thread *thread, GcRef object, GcRef carrier) {
     TraceRequest request = {.id = JDK_GET(int64_t, object, thread_id)};
-    Thread *target = JDK_GET(Thread *, object, thread_native);
+    Thread *target = JDK_GET(Thread *, carrier, thread_native);
     if (target == NULL) {
         return GC_NULL;
     }
@@ -105,8 +111,8 @@ JVM_ENTRY(jobjectArray, JVM_DumpThreads, JNIEnv *env, UNUSED jclass unused, jobj
     }
     Handle traces = handle_new(thread, array_new(thread, class_array_of(class_array_of(element)), count));
     for (int32_t index = 0; index < count && !thread_has_exception(thread); index++) {
-        jdk_store_element(thread, traces, index,
-                          java_thread_trace(thread, array_get_ref(thread, jni_resolve(thread, threads), index)));
+        GcRef object = array_get_ref(thread, jni_resolve(thread, threads), index);
+        jdk_store_element(thread, traces, index, java_thread_trace(thread, object, object));
     }
     return jni_new_local(thread, handle_get(traces));
 }

@@ -81,7 +81,7 @@ static void call_handle_primitive(Builder *builder, Call primitive) {
     IrGraph *graph = builder->graph;
     MethodKind kind = primitive.method->kind;
     Call call = primitive;
-    if (kind != METHOD_LINK_TO_STATIC) {
+    if (method_kind_has_receiver(kind)) {
         call = with_receiver(builder, call, check_not_null(builder, call.arguments[0]));
     }
     IrRef member = IR_NONE;
@@ -91,7 +91,7 @@ static void call_handle_primitive(Builder *builder, Call primitive) {
     } else {
         member = call.arguments[--call.count];
     }
-    IrRef target = read_linkage(builder, check_not_null(builder, member), library.member_method, TYPE_LONG);
+    IrRef target = read_linkage(builder, check_not_null(builder, member), library_target_offset(kind), TYPE_LONG);
     bool dispatches = kind == METHOD_LINK_TO_VIRTUAL || kind == METHOD_LINK_TO_INTERFACE;
     int64_t constant = 0;
     if (ir_is_constant(graph, target, &constant) && constant != 0) {

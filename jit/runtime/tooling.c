@@ -38,6 +38,7 @@ void jit_replace_methods(const Class *class, Method *const *copies) {
         for (Method **method = code->methods; method < code->methods + code->method_count; method++) {
             size_t index = (size_t)(*method - class->methods);
             if (index < class->method_count && copies[index] != NULL) {
+                copies[index]->body->has_been_frozen |= code->was_parked;
                 __atomic_store_n(method, copies[index], __ATOMIC_RELEASE);
             }
         }

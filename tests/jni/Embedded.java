@@ -10,7 +10,8 @@ public final class Embedded {
         try {
             recurse(0);
         } catch (StackOverflowError e) {
-            System.out.println(System.getProperty("greeting") + " from " + Thread.currentThread());
+            System.out.println(System.getProperty("greeting") + " from "
+                    + Thread.currentThread().toString().replaceFirst("#\\d+,", "")); // ids differ between VMs
         }
     }
 

@@ -181,7 +181,8 @@ public final class Probe {
         }
         Runnable runnable = () -> {
             Thread self = Thread.currentThread();
-            System.out.println(self + " " + self.isDaemon() + " " + self.isAlive());
+            String withoutId = self.toString().replaceFirst("#\\d+,", "");
+            System.out.println(withoutId + " " + self.isDaemon() + " " + self.isAlive());
         };
         inNewThread(runnable, false);
         inNewThread(runnable, true);

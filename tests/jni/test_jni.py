@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "launcher"))
-from support import IMAGE, JAVA, JDK, ROOT, SHENVM, ScratchTest, compile_java, run, succeed  # noqa: E402
+from support import IMAGE, IS_JDK_25, JAVA, JDK, ROOT, SHENVM, ScratchTest, compile_java, run, succeed  # noqa: E402
 
 HERE = Path(__file__).parent
 LIBRARY_SOURCES = sorted(HERE.glob("library/*.c"))
@@ -19,14 +19,15 @@ class JniTest(ScratchTest):
         super().setUpClass()
         compile_java(cls.scratch, *HERE.glob("*.java"))
         succeed(*CC, "-shared", "-fPIC", *LIBRARY_SOURCES, "-o", cls.scratch / "libprobe.so")
-        cls.probe = ["-cp", cls.scratch, f"-Djava.library.path={cls.scratch}", "Probe"]
+        cls.probe = ["--enable-native-access=ALL-UNNAMED", "-cp", cls.scratch, f"-Djava.library.path={cls.scratch}",
+                     "Probe"]
         cls.expected = succeed(JAVA, *cls.probe)
 
     def test_the_library_uses_every_function(self):
         table = (IMAGE / "include/jni.h").read_text().split("struct JNINativeInterface_ {")[1].split("};")[0]
         functions = set(re.findall(r"JNICALL \*\s*(\w+)", table))
         used = set(re.findall(r"\(\*env\)->\s*(\w+)", succeed(*CC, "-E", "-P", *LIBRARY_SOURCES).stdout))
-        self.assertEqual(len(functions), 230)
+        self.assertEqual(len(functions), 232 if IS_JDK_25 else 230)
         self.assertEqual(functions - used, set())
 
     def test_functions_act_as_in_hotspot(self):

@@ -10,6 +10,8 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[2]
 IMAGE = Path(os.environ["SHENVM_IMAGE"]).resolve()
 JDK = Path(os.environ["SHENVM_JDK"])
+IS_JDK_25 = 'JAVA_VERSION="25' in (JDK / "release").read_text()
+RELEASE = 25 if IS_JDK_25 else 17
 SHENVM = IMAGE / "bin/shenvm"
 JAVA = JDK / "bin/java"
 # The caller's settings must not reach the VMs.

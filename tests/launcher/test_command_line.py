@@ -2,7 +2,7 @@
 
 import zipfile
 
-from support import IMAGE, JAVA, ROOT, SHENVM, ScratchTest, compile_java, run, succeed
+from support import IMAGE, JAVA, RELEASE, ROOT, SHENVM, ScratchTest, compile_java, run, succeed
 
 MANIFEST = "Manifest-Version: 1.0\nMain-Class: app.Echo\n"
 
@@ -84,7 +84,8 @@ class LikeJavaTest(LauncherTest):
         self.jar("two words/lib/needed é.jar")
         manifest = ("Manifest-Version: 1.0\r\nMain-Class: app.E\r\n cho\r\nClass-Path: none.jar lib/needed%20\r\n %C3%A9.jar\r\n"
                     "Add-Opens: java.base/java.lang\r\nMulti-Release: true\r\n")
-        notes = {"note.txt": "old", "META-INF/versions/17/note.txt": "right", "META-INF/versions/18/note.txt": "new"}
+        notes = {"note.txt": "old", f"META-INF/versions/{RELEASE}/note.txt": "right",
+                 f"META-INF/versions/{RELEASE + 1}/note.txt": "new"}
         self.like_java("-cp", "ignored", "-jar", self.jar("two words/a.jar", manifest, notes), "opens", "resource",
                        "java.class.path")
 
@@ -135,8 +136,9 @@ class OwnOptionsTest(LauncherTest):
 
     def test_help_and_version(self):
         self.assertIn("Usage: shenvm", self.output("--help"))
-        self.assertRegex(self.output("--version"), r"^openjdk 17.*\n.*\nshenvm .*mixed mode")
-        self.assertRegex(self.shenvm("-Xint", "-version").stderr, r'^openjdk version "17.*\n.*\nshenvm .*interpreted mode')
+        self.assertRegex(self.output("--version"), rf"^openjdk {RELEASE}.*\n.*\nshenvm .*mixed mode")
+        self.assertRegex(self.shenvm("-Xint", "-version").stderr,
+                         rf'^openjdk version "{RELEASE}.*\n.*\nshenvm .*interpreted mode')
         nothing = self.shenvm()
         self.assertEqual((nothing.returncode, nothing.stderr[:13]), (1, "Usage: shenvm"))
 
@@ -193,11 +195,11 @@ class BadInputTest(LauncherTest):
                          (0, "shenvm warning: word 2 of `legacy' is not UTF-8 text; save the file in that encoding\n"))
 
     def test_class_files(self):
-        too_new = self.echo[:6] + b"\0\x41" + self.echo[8:]
+        too_new = self.echo[:6] + bytes([0, RELEASE + 48]) + self.echo[8:]
         for folder, contents, message in (("cut", self.echo[:200], "ClassFormatError: Truncated"),
                                           ("empty", b"", "ClassFormatError"),
                                           ("text", b"public class Echo {}", "ClassFormatError: Incompatible magic"),
-                                          ("new", too_new, "UnsupportedClassVersionError.*javac --release 17")):
+                                          ("new", too_new, f"UnsupportedClassVersionError.*javac --release {RELEASE}")):
             self.refused([self.write(f"{folder}/app/Echo.class", contents)], message)
             self.refused(["-cp", folder, "app.Echo"], message)
         self.refused(["None.class"], "None.class: No such file")

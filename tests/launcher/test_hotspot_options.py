@@ -2,8 +2,9 @@
 
 import re
 import signal
+import unittest
 
-from support import IMAGE, JAVA, ROOT, SHENVM, ScratchTest, compile_java, run, succeed
+from support import IMAGE, IS_JDK_25, JAVA, ROOT, SHENVM, ScratchTest, compile_java, run, succeed
 
 UNLOCK = "-XX:+UnlockDiagnosticVMOptions", "-XX:+UnlockExperimentalVMOptions"
 FLAG_LINE = re.compile(r"^ *(\w+) (\w+) += (\S*) +\{[^}]+\} \{[^}]+\}$", re.MULTILINE)
@@ -67,6 +68,7 @@ class HotSpotOptionsTest(ScratchTest):
         self.assertGreater(len(numbers), 200)
         self.assertEqual(numbers, {name: expected[name] for name in numbers})
 
+    @unittest.skipIf(IS_JDK_25, "that release had no image on JDK 25")
     def test_every_flag_of_the_first_release_is_accepted(self):
         words = (ROOT / "tests/launcher/flags-0.1.0.txt").read_text().partition("\n")[2].split()
         self.assertGreater(len(words), 300)
@@ -80,6 +82,7 @@ class HotSpotOptionsTest(ScratchTest):
                 self.assertRegex(result.stderr, r"\A(.*GC; Shenandoah runs instead.*\n)?(.* no effect here\n)?\Z")
                 self.assertEqual("Shenandoah runs" in result.stderr, name != "Gradle")
 
+    @unittest.skipIf(IS_JDK_25, "HotSpot 25 itself refuses these")
     def test_old_and_odd_options(self):
         for java in JAVA, SHENVM:
             succeed(java, *OLD_OPTIONS.split(), "-version", cwd=self.scratch)

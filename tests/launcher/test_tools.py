@@ -2,7 +2,7 @@
 
 import subprocess
 
-from support import ENVIRONMENT, IMAGE, JDK, ROOT, SHENVM, ScratchTest, compile_java, run, succeed
+from support import ENVIRONMENT, IMAGE, IS_JDK_25, JDK, ROOT, SHENVM, ScratchTest, compile_java, run, succeed
 
 # In order: a tool, its arguments, and something that it prints. Later ones read what earlier ones wrote.
 WORKING = [
@@ -20,7 +20,7 @@ WORKING = [
     ("jarsigner", "-keystore keys -storepass secret -signedjar signed.jar hello.jar a", "jar signed"),
     ("jmod", f"describe {JDK}/jmods/java.sql.jmod", "exports java.sql"),
     ("jimage", f"info {IMAGE}/lib/modules", "Resource Count"),
-    ("jrunscript", "-q", r"\A\Z"),
+    ("jrunscript", "-q", r"\A(Warning: jrunscript is deprecated.*\n)?\Z"),
     ("jshell", "-J-XX:TieredStopAtLevel=1 -s snippet.jsh", "42"),
     ("jlink", f"-p {JDK}/jmods:hello.jar --add-modules hello @output", r"\A\Z"),
     ("jpackage", "--type app-image --name hello --runtime-image runtime -m hello/hello.Hello", r"\A\Z"),
@@ -33,6 +33,14 @@ WORKING = [
 ]
 REFUSING = [("jconsole", "PID"), ("jhsdb", "jstack --pid PID"),
             ("jlink", "--add-modules java.base --output none"), ("jpackage", "-i . --main-jar hello.jar")]
+
+if IS_JDK_25:
+    WORKING += [("jwebserver", "--help", "Usage: jwebserver"), ("jnativescan", "--class-path hello.jar", "no restricted")]
+# A JDK without jmods cannot hand on its linker, or the tools that come with that.
+HAS_LINKER = (JDK / "jmods").is_dir()
+if not HAS_LINKER:
+    WORKING, REFUSING = ([row for row in rows if row[0] not in ("jlink", "jmod", "jimage", "jpackage")]
+                         for rows in (WORKING, REFUSING))
 
 FILES = {
     "Hello.java": """package hello; public class Hello { public static void main(String[] arguments) {
@@ -55,6 +63,8 @@ class ToolsTest(ScratchTest):
                 result = run(IMAGE / "bin" / tool, *arguments.split(), cwd=self.scratch)
                 self.assertRegex(result.stdout + result.stderr, expected)
                 self.assertEqual(result.returncode, tool == "rmiregistry", result.stderr)
+        if not HAS_LINKER:
+            return
         for command in "runtime/bin/java -m hello/hello.Hello", "runtime/bin/shenvm -m hello/hello.Hello", "hello/bin/hello":
             self.assertRegex(succeed(*f"./{command}".split(), cwd=self.scratch).stdout, "^hello from shenvm")
 

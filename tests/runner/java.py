@@ -35,6 +35,8 @@ LATER_LINT = "-Xlint:-deprecation,-removal,-restricted,-this-escape,-lossy-conve
 ORACLE_FLAGS = ["-XX:-OmitStackTraceInFastThrow"]
 
 locks: defaultdict[Path, threading.Lock] = defaultdict(threading.Lock)
+# Every test of a folder would otherwise run javac again, only to meet the same error.
+failed_compilations: dict[Path, Result] = {}
 
 
 def release_of(jdk: Path) -> Optional[int]:
@@ -73,13 +75,18 @@ def compile_sources(setup: Setup, name: str, sources: Sequence[Path], jars: Sequ
     stamp = classes / "fingerprint"
     flags = [*JAVAC_FLAGS, *([LATER_LINT] if is_later else []), "-cp", os.pathsep.join(map(str, [classes, *jars]))]
     with locks[classes]:
+        if classes in failed_compilations:
+            failed_compilations[classes].checked()
         current = fingerprint(setup, sources, flags)
         if not stamp.exists() or stamp.read_text() != current:
             shutil.rmtree(classes, ignore_errors=True)
             classes.mkdir(parents=True)
             source_list = classes / "sources"
             source_list.write_text("".join(f'"{source.relative_to(ROOT)}"\n' for source in sources))
-            run([setup.jdk / "bin/javac", *flags, "-d", classes, f"@{source_list}"]).checked()
+            result = run([setup.jdk / "bin/javac", *flags, "-d", classes, f"@{source_list}"])
+            if result.status != 0:
+                failed_compilations[classes] = result
+            result.checked()
             stamp.write_text(current)
     return classes
 

@@ -59,7 +59,7 @@ PROGRAMS = [
     Program("rhino", ["librhino-java"], ["rhino.jar"], "16m", quick=True),
     Program("lucene", ["liblucene8-java"], ["lucene-core-8*.jar", "lucene-queryparser-8*.jar"], "24m"),
     Program("xalan", ["libxalan2-java"], ["xalan2.jar"], "24m"),
-    Program("jython", ["jython"], ["jython.jar"], "48m"),
+    Program("jython", ["jython"], ["jython.jar"], "48m", flags=[NATIVE_LIBRARIES]),
     Program("fop", ["libfop-java"], ["fop.jar", *GRAPHICS_JARS], "40m", flags=[HEADLESS]),
     Program("batik", ["libbatik-java", "openjdk-17-jre", "fonts-dejavu-core"], GRAPHICS_JARS, "24m", flags=[HEADLESS]),
     Program("sunflow", ["libsunflow-java"], ["sunflow.jar", "janino.jar"], "16m"),
@@ -125,7 +125,7 @@ def quick_cases(setup: Setup) -> list[Case]:
     """The other benchmarks check their own results too, so one small run of each is a cheap test."""
     return [*program_cases(setup, [program for program in PROGRAMS if program.quick], MODELS),
             *(Case(f"bench/{source.stem}", partial(compare_workload, setup, source.stem, ["-Xmx64m"]))
-              for source in sorted(BENCHMARKS.glob("*/*.java"))
+              for source in java.for_release(setup, sorted(BENCHMARKS.glob("*/*.java")))
               if "void main(" in source.read_text() and source.stem not in WORKLOADS)]
 
 

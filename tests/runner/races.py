@@ -34,7 +34,6 @@ WIDTHS = {"narrow": [], "wide": ["-XX:-UseCompressedOops"], "shifted": ["-XX:Hea
           "based": ["-XX:HeapBaseMinAddress=32g"]}
 QUICK_MILLISECONDS = 100
 REMOVED_BARRIER_MILLISECONDS = 2000
-RACE_COUNT = len([source for source in (SOURCES / "races").glob("*.java") if "extends Race " in source.read_text()])
 
 
 @dataclass(frozen=True)
@@ -101,16 +100,21 @@ BARRIERS = [
 ]
 
 
+def race_count(setup: Setup) -> int:
+    sources = java.for_release(setup, java.files_in(SOURCES / "races", pattern="*.java"))
+    return sum("extends Race " in source.read_text() for source in sources)
+
+
 def run_races(setup: Setup, flags: Sequence[str], milliseconds: int, timeout: float = TIMEOUT_SECONDS) -> Result:
     classes = java.compile_folder(setup, SOURCES)
     return run([*setup.shenvm(flags), "-cp", classes, "races.Main", str(milliseconds)],
-               timeout=timeout + RACE_COUNT * milliseconds / 1000)
+               timeout=timeout + race_count(setup) * milliseconds / 1000)
 
 
 def expect_clean(setup: Setup, configuration: Configuration, milliseconds: int) -> int:
     result = run_races(setup, configuration.flags, milliseconds)
     passed = len(re.findall(r"^\w+: ok", result.stdout, re.MULTILINE))
-    if result.status != 0 or passed != RACE_COUNT:
+    if result.status != 0 or passed != race_count(setup):
         raise Failure(result.report(), passed)
     return passed
 
@@ -137,7 +141,7 @@ def stress_cases(setup: Setup, total_seconds: float) -> list[Case]:
               for check, mode, model, engine in itertools.product(CHECKS, MODES, MODELS, ENGINES)
               if (mode != "passive" or check == "verify") and (engine != "int" or check != "deoptimise")
               for width in (next(narrow_forms), "wide")]
-    milliseconds = int(total_seconds * 1000 / len(matrix) / RACE_COUNT)
+    milliseconds = int(total_seconds * 1000 / len(matrix) / race_count(setup))
     return [Case(f"race/{configuration}", partial(expect_clean, setup, configuration, milliseconds))
             for configuration in matrix]
 

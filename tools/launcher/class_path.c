@@ -68,7 +68,8 @@ static char *read_class_name(const char *path) {
     }
     Arena arena = {0};
     ClassFileError error;
-    ClassFile *class = class_file_parse(&arena, bytes, size, &(ClassFileOptions){.enable_preview = true}, &error);
+    ClassFileOptions options = {.enable_preview = true, .newest_version = RELEASE_CLASS_FILE_VERSION};
+    ClassFile *class = class_file_parse(&arena, bytes, size, &options, &error);
     if (class == NULL) {
         launcher_fail("Could not load %s\n\tjava.lang.%s: %s", path, strrchr(error.exception, '/') + 1, error.message);
     }

@@ -3,6 +3,7 @@
 #include "vm/class/build.h"
 #include "vm/class/member_index.h"
 #include "vm/exception.h"
+#include "vm/library.h"
 
 #include <stdlib.h>
 
@@ -123,9 +124,15 @@ static Method *refuse_not_public(Thread *thread, const Method *selected) {
     return NULL;
 }
 
+/* HotSpot sees no conflict behind a private method. */
+static bool is_masked(const Method *resolved, Class *receiver) {
+    const Method *nearest = class_find_method(receiver, resolved->name, resolved->descriptor);
+    return nearest != NULL && (nearest->access_flags & ACC_PRIVATE);
+}
+
 /* In these, a null thread asks for failure without an exception. */
 
-/* HotSpot's invokeinterface treats a conflict as a missing method, whose error is a subclass of the JVMS's. */
+/* HotSpot 17's invokeinterface treats a conflict as a missing method, whose error is a subclass of the JVMS's. */
 static Method *select_default(Thread *thread, Method *resolved, Class *class, bool reports_conflict) {
     SpecificMethods found = class_most_specific_methods(class, resolved->name, resolved->descriptor);
     if (found.concrete != NULL && found.second_concrete == NULL) {
@@ -134,6 +141,7 @@ static Method *select_default(Thread *thread, Method *resolved, Class *class, bo
     if (thread == NULL) {
         return NULL;
     }
+    reports_conflict |= library.class_file_version > JAVA_17 && !is_masked(resolved, class);
     return found.second_concrete != NULL && reports_conflict ? refuse_conflict(thread, found)
                                                              : refuse_abstract(thread, resolved, class);
 }
@@ -188,9 +196,7 @@ Method *method_select(Thread *thread, Method *resolved, Class *receiver) {
 }
 
 Method *method_select_reflected(Thread *thread, Method *resolved, Class *receiver) {
-    const Method *nearest = class_find_method(receiver, resolved->name, resolved->descriptor);
-    bool is_masked = nearest != NULL && (nearest->access_flags & ACC_PRIVATE); /* as HotSpot has it */
-    return select_method(thread, resolved, receiver, !is_masked);
+    return select_method(thread, resolved, receiver, !is_masked(resolved, receiver));
 }
 
 Method *method_select_quietly(Method *resolved, Class *receiver) {

@@ -1,4 +1,4 @@
-/* The five calls that all method handles compile down to. Each finds a target from its arguments and runs that instead.
+/* The calls that all method handles compile down to. Each finds a target from its arguments and runs that instead.
  */
 #include "base/lock.h"
 #include "vm/call.h"
@@ -10,7 +10,7 @@
 
 #include <stdlib.h>
 
-enum { PRIMITIVE_KIND_COUNT = METHOD_LINK_TO_INTERFACE - METHOD_INVOKE_BASIC + 1 };
+enum { PRIMITIVE_KIND_COUNT = METHOD_LINK_TO_NATIVE - METHOD_INVOKE_BASIC + 1 };
 
 static HashMap primitives[PRIMITIVE_KIND_COUNT];
 
@@ -64,7 +64,7 @@ Method *method_handle_primitive(MethodKind kind, const Symbol *descriptor) {
 
 Method *method_handle_target(Thread *thread, Method *primitive, const Slot *arguments) {
     MethodKind kind = primitive->kind;
-    if (kind != METHOD_LINK_TO_STATIC && gc_ref_is_null(arguments[0].ref)) {
+    if (method_kind_has_receiver(kind) && gc_ref_is_null(arguments[0].ref)) {
         throw_null_pointer(thread);
         return NULL;
     }
@@ -72,12 +72,12 @@ Method *method_handle_target(Thread *thread, Method *primitive, const Slot *argu
         kind == METHOD_INVOKE_BASIC
             ? object_get_ref(thread, object_get_ref(thread, arguments[0].ref, library.handle_form), library.form_entry)
             : arguments[primitive->argument_slots - 1].ref;
-    Method *target = OBJECT_GET(Method *, member, library.member_method);
+    Method *target = OBJECT_GET(Method *, member, library_target_offset(kind));
     bool dispatches = kind == METHOD_LINK_TO_VIRTUAL || kind == METHOD_LINK_TO_INTERFACE;
     return dispatches ? method_select(thread, target, class_of(arguments[0].ref)) : target;
 }
 
 Slot method_enter_handle_primitive(Thread *thread, Method *primitive, Slot *arguments) {
     Method *target = method_handle_target(thread, primitive, arguments);
-    return target == NULL ? SLOT_VOID : call_method(thread, target, arguments);
+    return target == NULL ? SLOT_VOID : call_on_behalf(thread, target, arguments);
 }

@@ -25,6 +25,7 @@ typedef enum {
     METHOD_LINK_TO_STATIC,
     METHOD_LINK_TO_SPECIAL,
     METHOD_LINK_TO_INTERFACE,
+    METHOD_LINK_TO_NATIVE, /* takes the library's description of a downcall instead */
 } MethodKind;
 
 typedef enum {
@@ -70,7 +71,8 @@ typedef struct {
     int32_t countdown;       /* calls and backward branches until the compiler is next asked */
     uint32_t invocations;
     uint16_t max_locals, max_stack;
-    bool has_seen_exception; /* a handler was looked for in it */
+    _Atomic bool has_been_frozen; /* so a continuation may name it, at any later time */
+    bool has_seen_exception;      /* a handler was looked for in it */
     ReferenceMaps *_Atomic reference_maps;
     CallSites *_Atomic call_sites;
     Class *pool;    /* whose constants the code names: the method's class, or a version of it */
@@ -108,6 +110,10 @@ static inline bool method_is_static(const Method *method) {
 
 static inline bool method_is_handle_primitive(const Method *method) {
     return method->kind >= METHOD_INVOKE_BASIC;
+}
+
+static inline bool method_kind_has_receiver(MethodKind primitive) {
+    return primitive != METHOD_LINK_TO_STATIC && primitive != METHOD_LINK_TO_NATIVE;
 }
 
 /* For a bytecode method of a linked class. Thread-safe, and no safepoint. */

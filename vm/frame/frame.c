@@ -3,6 +3,8 @@
 
 #include "gc/access.h"
 #include "vm/class/method.h"
+#include "vm/continuation/continuation.h"
+#include "vm/continuation/frozen.h"
 #include "vm/load/loader.h"
 
 static bool enter_activation(FrameCursor *cursor, Activation *activation) {
@@ -29,9 +31,27 @@ StackWalk stack_walk(Thread *thread) {
     return walk;
 }
 
+StackWalk stack_walk_of_carrier(Thread *thread) {
+    Activation *first = thread->activation;
+    for (Continuation *continuation = thread->continuation; continuation != NULL; continuation = continuation->outer) {
+        first = continuation->is_virtual_thread ? continuation->activation.older : first;
+    }
+    StackWalk walk = {0};
+    walk.has_cursor = enter_activation(&walk.cursor, first);
+    return walk;
+}
+
 static bool advance(StackWalk *walk) {
     while (walk->has_cursor) {
-        if (walk->cursor.activation->kind->describe(&walk->cursor, walk->depth++, &walk->frame)) {
+        if (UNLIKELY(walk->cursor.activation->kind == &continuation_kind)) {
+            const Continuation *entry = continuation_of(walk->cursor.activation);
+            if (frozen_describe(entry->thread, entry->frozen, walk)) {
+                return true;
+            }
+            if (entry->is_virtual_thread && !walk->enters_carrier) {
+                break;
+            }
+        } else if (walk->cursor.activation->kind->describe(&walk->cursor, walk->depth++, &walk->frame)) {
             return true;
         }
         walk->depth = 0;

@@ -25,6 +25,9 @@ typedef struct {
     bool (*describe)(const FrameCursor *cursor, uint32_t depth, JavaFrame *frame);
     /* Guards this frame's caller, which is in the same activation. It fires once, and does no harm when stale. */
     void (*guard_caller)(const FrameCursor *cursor);
+    /* Passes all its frames to vm/continuation/frozen.h. May reach a safepoint, and fail for lack of heap.
+     * The watermark has been removed, and must be again after a safepoint. */
+    bool (*freeze)(Activation *activation, Freezer *freezer);
 } ActivationKind;
 
 struct Activation {
@@ -32,8 +35,14 @@ struct Activation {
     Activation *older;
 };
 
-/* Not a safepoint. */
+/* Not safepoints. After the second, the caller's frames are all processed, and any may be read or dropped. */
 void watermark_reached(Thread *thread);
+static inline void watermark_remove(Thread *thread) {
+    while (UNLIKELY(atomic_load_explicit(&thread->watermark->is_pending, memory_order_acquire))) {
+        watermark_reached(thread);
+    }
+    thread->guarded_activation = NULL;
+}
 
 static inline void activation_push(Thread *thread, Activation *activation, const ActivationKind *kind) {
     *activation = (Activation){kind, thread->activation};
@@ -61,9 +70,12 @@ typedef struct {
     FrameCursor cursor;
     uint32_t depth;
     bool has_cursor;
+    bool enters_carrier; /* goes on below the frames of a virtual thread */
 } StackWalk;
 
+/* The frames of the virtual thread that it carries, if it does; and those of the platform thread itself. */
 StackWalk stack_walk(Thread *thread);
+StackWalk stack_walk_of_carrier(Thread *thread);
 bool stack_walk_next(StackWalk *walk);
 
 /* Whether the calling thread may go `excess` bytes past the limit of one of its stacks. A lock's own methods may, and

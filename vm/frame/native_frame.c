@@ -37,7 +37,7 @@ static bool describe(const FrameCursor *cursor, uint32_t depth, JavaFrame *descr
     return depth == 0 && frame->is_visible;
 }
 
-const ActivationKind native_frame_kind = {first_frame, next_frame, visit_roots, describe, NULL};
+const ActivationKind native_frame_kind = {first_frame, next_frame, visit_roots, describe, NULL, NULL};
 
 static Slot run(Thread *thread, Method *method, Slot *arguments) {
     if (method->kind == METHOD_JNI && !method->lacks_builtin) {

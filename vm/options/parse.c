@@ -3,6 +3,7 @@
 #include "base/log.h"
 #include "base/version.h"
 #include "gc/config.h"
+#include "vm/library.h"
 #include "vm/options/parser.h"
 
 #include <stdio.h>
@@ -254,10 +255,30 @@ static char *refuse_unknown(const char *word) {
     return memory_format("Unrecognized option: %s. Did you mean '%s'?", word, best.best);
 }
 
+static char *apply_library_option(const LibraryOption *option, const char *word) {
+    const char *value = word + strlen(option->name);
+    for (const char *each = option->values; *each != '\0'; each += strspn(each, ", ")) {
+        size_t length = strcspn(each, ",");
+        if (length == strlen(value) && strncmp(each, value, length) == 0) {
+            if (option->property != NULL) {
+                options_set_property(option->property, value);
+            }
+            return NULL;
+        }
+        each += length;
+    }
+    return memory_format("%s: the value must be one of %s.", word, option->values);
+}
+
 static char *apply(const char *word) {
     for (const Option *option = options; option < options + COUNT_OF(options); option++) {
         if (option->match == PREFIX ? starts_with(word, option->name) : strcmp(word, option->name) == 0) {
             return option->apply(option, word, word + strlen(option->name));
+        }
+    }
+    for (const LibraryOption *option = library_options; option->name != NULL; option++) {
+        if (starts_with(word, option->name)) {
+            return apply_library_option(option, word);
         }
     }
     /* The Invocation API's request covers less than the flag. */

@@ -103,3 +103,8 @@ void lock_stack_remove(LockStack *locks, LockEntry *entry) {
         *entry = (LockEntry){.object = entry[1].object, .is_recursive = entry[1].is_recursive};
     }
 }
+
+void lock_stack_restore(Thread *thread, LockStack *locks, GcRef object) {
+    object = gc_for_write(&thread->gc, object);
+    lock_stack_push(locks, object, lock_stack_find(thread, locks, object) != NULL);
+}

@@ -22,6 +22,10 @@ void lock_stack_create(LockStack *locks);
 void lock_stack_destroy(LockStack *locks);
 void lock_stack_grow(LockStack *locks);
 
+static inline size_t lock_stack_count(const LockStack *locks) {
+    return (size_t)(locks->top - locks->base);
+}
+
 /* `object` is the copy from gc_for_write, as in the entries. None of these is a safepoint. */
 
 static inline void lock_stack_push(LockStack *locks, GcRef object, bool is_recursive) {
@@ -34,3 +38,5 @@ static inline void lock_stack_push(LockStack *locks, GcRef object, bool is_recur
 /* The youngest entry for the object, or null, in amortised constant time. `thread` is the caller. */
 LockEntry *lock_stack_find(Thread *thread, LockStack *locks, GcRef object);
 void lock_stack_remove(LockStack *locks, LockEntry *entry);
+/* Pushes an entry for a lock that is held already, and was put aside. `object` may be any copy. */
+void lock_stack_restore(Thread *thread, LockStack *locks, GcRef object);

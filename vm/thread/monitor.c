@@ -2,74 +2,22 @@
  * Invariant: while a thread is queued to enter, either CONTENDED is set or a woken thread will set it again. */
 #include "vm/thread/monitor.h"
 
-#include "base/lock.h"
 #include "base/os.h"
+#include "vm/continuation/continuation.h"
 #include "vm/events.h"
 #include "vm/exception.h"
 #include "vm/library.h"
 #include "vm/object/object.h"
+#include "vm/thread/handle.h"
 #include "vm/thread/park.h"
 #include "vm/thread/safepoint.h"
-
-enum { BUCKET_COUNT = 256 };
+#include "vm/thread/unmounted.h"
+#include "vm/thread/waiters.h"
 
 /* A thread spins for about as long as it would take to put it to sleep and wake it. */
 enum { SHORTEST_BACK_OFF_NANOS = 64, LONGEST_BACK_OFF_NANOS = 8192, SPIN_NANOS = 10000, AT_ONCE_NANOS = 1000 };
 
-typedef enum { WAITER_AWAITS_NOTIFY, WAITER_AWAITS_LOCK, WAITER_WOKEN } WaiterState;
-
-/* Lives on its thread's C stack. Its object is the thread's shared_blocker. */
-typedef struct Waiter {
-    Thread *thread;
-    uint32_t hash;
-    _Atomic WaiterState state;
-    struct Waiter *next, *previous;
-} Waiter;
-
-typedef struct {
-    Waiter *first, *last;
-} Queue;
-
-/* Its lock is never held across a safepoint, so running threads may wait for it. */
-typedef struct {
-    pthread_mutex_t lock;
-    Queue entering, waiting;
-} Bucket;
-
-static Bucket buckets[BUCKET_COUNT];
-
-static void queue_append(Queue *queue, Waiter *waiter) {
-    waiter->next = NULL;
-    waiter->previous = queue->last;
-    *(queue->last != NULL ? &queue->last->next : &queue->first) = waiter;
-    queue->last = waiter;
-}
-
-static void queue_remove(Queue *queue, Waiter *waiter) {
-    *(waiter->previous != NULL ? &waiter->previous->next : &queue->first) = waiter->next;
-    *(waiter->next != NULL ? &waiter->next->previous : &queue->last) = waiter->previous;
-}
-
-/* The first waiter for `object`, from `waiter` on. */
-static Waiter *find_waiter(Thread *thread, Waiter *waiter, GcRef object, uint32_t hash) {
-    while (waiter != NULL &&
-           !(waiter->hash == hash &&
-             gc_ref_equal(&thread->gc, gc_load(&thread->gc, waiter->thread->shared_blocker), object))) {
-        waiter = waiter->next;
-    }
-    return waiter;
-}
-
-static Bucket *lock_bucket(uint32_t hash) {
-    Bucket *bucket = &buckets[hash % BUCKET_COUNT];
-    lock_take(&bucket->lock, LOCK_MONITOR_QUEUES);
-    return bucket;
-}
-
-/* For the copy from gc_for_write. A thread's roots always point at that one. */
-static _Atomic uint32_t *header_of(GcRef object) {
-    return (_Atomic uint32_t *)object.address;
-}
+Bucket monitor_buckets[BUCKET_COUNT];
 
 static LockEntry *find_lock(Thread *thread, GcRef object) {
     return lock_stack_find(thread, &thread->locks, object);
@@ -79,12 +27,6 @@ static bool try_lock(GcRef object) {
     /* A look that fails orders nothing, and leaves the header's cache line shared. */
     return !(atomic_load_explicit(header_of(object), memory_order_relaxed) & HEADER_LOCKED) &&
            !(atomic_fetch_or(header_of(object), HEADER_LOCKED) & HEADER_LOCKED);
-}
-
-static void unlock(Thread *thread, GcRef object) {
-    if (UNLIKELY(atomic_fetch_sub(header_of(object), HEADER_LOCKED) & HEADER_CONTENDED)) {
-        monitor_wake_contender(thread, object);
-    }
 }
 
 /* Threads that do little but take one lock are quickest in long turns: each change of owner moves the lock's and the
@@ -131,7 +73,8 @@ static void lock_blocker(Thread *thread, Waiter *waiter) {
         Bucket *bucket = lock_bucket(waiter->hash);
         if (!has_lock) {
             has_lock = !(atomic_fetch_or(header_of(thread->blocker), HEADER_LOCKED | HEADER_CONTENDED) & HEADER_LOCKED);
-        } else if (find_waiter(thread, bucket->entering.first, thread->blocker, waiter->hash) != NULL) {
+        } else if (find_waiter(thread, bucket->entering.first, thread->blocker, waiter->hash) != NULL ||
+                   find_waiter(thread, bucket->entering_unmounted.first, thread->blocker, waiter->hash) != NULL) {
             atomic_fetch_or(header_of(thread->blocker), HEADER_CONTENDED);
         }
         if (!has_lock) {
@@ -161,6 +104,11 @@ void monitor_wake_contender(Thread *thread, GcRef object) {
         woken = waiter->thread;
         atomic_store(&waiter->state, WAITER_WOKEN);
     }
+    waiter = find_waiter(thread, bucket->entering_unmounted.first, object, hash);
+    if (waiter != NULL) {
+        queue_remove(&bucket->entering_unmounted, waiter);
+        unmounted_wake(thread, waiter);
+    }
     pthread_mutex_unlock(&bucket->lock);
     if (woken != NULL) {
         thread_wake(woken);
@@ -185,24 +133,46 @@ static GcRef tell_agents(Thread *thread, MonitorEvent event, GcRef object, int64
                         UNLIKELY(inspect_has_agents) ? event_monitor(thread, event, object, detail) : object);
 }
 
-void monitor_enter(Thread *thread, GcRef object) {
+/* Without waiting for longer than a spin. */
+static bool enter_briefly(Thread *thread, GcRef object) {
     if (LIKELY(monitor_try_enter(thread, object))) {
-        return;
+        return true;
     }
     object = gc_for_write(&thread->gc, object);
-    bool is_contended = !spin_for_lock(thread, object);
-    if (is_contended) {
-        object = tell_agents(thread, MONITOR_CONTENDED, object, 0);
-        Waiter waiter = {.thread = thread, .hash = (uint32_t)object_hash(thread, object)};
-        set_blocker(thread, object, thread->status);
-        lock_blocker(thread, &waiter);
-        object = thread->blocker;
-        set_blocker(thread, GC_NULL, THREAD_STATUS_RUNNABLE);
+    bool has_lock = spin_for_lock(thread, object);
+    if (has_lock) {
+        lock_stack_push(&thread->locks, object, false);
     }
+    return has_lock;
+}
+
+static void enter_blocking(Thread *thread, GcRef object) {
+    object = tell_agents(thread, MONITOR_CONTENDED, object, 0);
+    Waiter waiter = {.thread = thread, .object = thread->shared_blocker, .hash = (uint32_t)object_hash(thread, object)};
+    set_blocker(thread, object, thread->status);
+    lock_blocker(thread, &waiter);
+    object = thread->blocker;
     lock_stack_push(&thread->locks, object, false);
-    if (is_contended) {
-        tell_agents(thread, MONITOR_ENTERED, object, 0);
+    set_blocker(thread, GC_NULL, THREAD_STATUS_RUNNABLE);
+    tell_agents(thread, MONITOR_ENTERED, object, 0);
+}
+
+void monitor_enter(Thread *thread, GcRef object) {
+    if (!enter_briefly(thread, object)) {
+        enter_blocking(thread, object);
     }
+}
+
+void monitor_enter_for_frame(Thread *thread, GcRef object, ResumeMode mode) {
+    if (enter_briefly(thread, object)) {
+        return;
+    }
+    HANDLE_SCOPE(thread);
+    Handle handle = handle_new(thread, object);
+    if (continuation_may_unmount(thread)) {
+        continuation_block(thread, handle, mode);
+    }
+    enter_blocking(thread, handle_get(handle));
 }
 
 bool monitor_exit(Thread *thread, GcRef object) {
@@ -258,23 +228,30 @@ bool monitor_wait(Thread *thread, GcRef object, int64_t millis) {
     object = tell_agents(thread, MONITOR_WAITING, object, millis);
     bool was_notified = false;
     if (!thread_is_interrupted(thread, false)) {
-        Waiter waiter = {
-            .thread = thread, .hash = (uint32_t)object_hash(thread, object), .state = WAITER_AWAITS_NOTIFY};
+        if (continuation_may_unmount(thread)) {
+            HANDLE_SCOPE(thread);
+            Handle handle = handle_new(thread, object);
+            continuation_wait(thread, handle, millis);
+            object = gc_for_write(&thread->gc, handle_get(handle));
+        }
+        Waiter waiter = {.thread = thread,
+                         .object = thread->shared_blocker,
+                         .hash = (uint32_t)object_hash(thread, object),
+                         .state = WAITER_AWAITS_NOTIFY};
         set_blocker(thread, object, millis == 0 ? THREAD_STATUS_WAITING : THREAD_STATUS_TIMED_WAITING);
         thread->waited_count++;
-        Bucket *bucket = lock_bucket(waiter.hash);
-        queue_append(&bucket->waiting, &waiter);
-        atomic_fetch_or(header_of(object), HEADER_WAITED_ON);
-        pthread_mutex_unlock(&bucket->lock);
-
         /* The lock stack keeps its entries, and with them the count of recursions. */
-        unlock(thread, object);
+        begin_waiting(thread, &waiter, object);
         was_notified = await_notify(thread, &waiter, millis == 0 ? OS_FOREVER : thread_deadline_after(millis, 1000000));
         lock_blocker(thread, &waiter);
         object = thread->blocker;
         set_blocker(thread, GC_NULL, THREAD_STATUS_RUNNABLE);
     }
     tell_agents(thread, MONITOR_WAITED, object, !was_notified && !thread_is_interrupted(thread, false));
+    return monitor_end_wait(thread, was_notified);
+}
+
+bool monitor_end_wait(Thread *thread, bool was_notified) {
     /* A notification is never traded for an interrupt, or it would be lost. */
     if (!was_notified && thread_is_interrupted(thread, true)) {
         throw_without_message(thread, "java/lang/InterruptedException");
@@ -298,10 +275,16 @@ bool monitor_notify(Thread *thread, GcRef object, bool all) {
     for (bool wanted = true; wanted && waiter != NULL; wanted = all) {
         Waiter *next = find_waiter(thread, waiter->next, object, hash);
         queue_remove(&bucket->waiting, waiter);
-        queue_append(&bucket->entering, waiter);
-        waiter->thread->status = THREAD_STATUS_BLOCKED;
-        waiter->thread->blocked_count++;
-        library_publish_status_of(thread, gc_load(&thread->gc, waiter->thread->shared_object), THREAD_STATUS_BLOCKED);
+        if (waiter->thread == NULL) {
+            queue_append(&bucket->entering_unmounted, waiter);
+            unmounted_notify(thread, waiter);
+        } else {
+            queue_append(&bucket->entering, waiter);
+            waiter->thread->status = THREAD_STATUS_BLOCKED;
+            waiter->thread->blocked_count++;
+            library_publish_status_of(thread, gc_load(&thread->gc, waiter->thread->shared_object),
+                                      THREAD_STATUS_BLOCKED);
+        }
         atomic_store(&waiter->state, WAITER_AWAITS_LOCK);
         atomic_fetch_or(header_of(object), HEADER_CONTENDED);
         waiter = next;

@@ -127,7 +127,7 @@ void thread_detach(Thread *thread) {
 }
 
 void thread_set_object(Thread *thread, GcRef object) {
-    thread->object = object;
+    thread->object = thread->current = object;
     lock_name_waiter(thread->name);
     gc_store(&thread->gc, thread->shared_object, object);
     if (safepoint_java_has_ended()) {

@@ -54,6 +54,7 @@ struct Thread {
     _Atomic uintptr_t poll;
     GcRef exception;        /* pending, or null */
     GcRef object;           /* the java.lang.Thread, or null */
+    GcRef current;          /* what Thread.currentThread gives: `object`, or the virtual thread that it carries */
     Activation *activation; /* the youngest */
     LockStack locks;
     GcRef *handle_top, *handle_end, *handle_base;
@@ -72,6 +73,9 @@ struct Thread {
     /* Interpreter frames have a stack of their own, which grows upwards. Its end can be moved on to its limit. */
     Slot *interpreter_base, *interpreter_end;
     struct InterpreterActivation *interpreter_activation; /* the youngest */
+
+    Continuation *continuation; /* the innermost that is running, or null */
+    uint32_t calls_from_c;      /* into Java, that have not returned */
 
     const void *jni_functions; /* a JNIEnv is the address of this field */
     void *jni_state;           /* the JNI layer's; freed with free() */

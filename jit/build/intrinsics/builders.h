@@ -34,6 +34,7 @@ IntrinsicBuilder intrinsic_multiply_exactly;
 /* reflection.c */
 enum { CLASS_PROPERTY_ARRAY, CLASS_PROPERTY_INTERFACE, CLASS_PROPERTY_PRIMITIVE };
 IntrinsicBuilder intrinsic_get_class, intrinsic_identity_hash, intrinsic_clone, intrinsic_current_thread;
+IntrinsicBuilder intrinsic_thread_root, intrinsic_set_thread_root;
 IntrinsicBuilder intrinsic_is_instance, intrinsic_is_assignable, intrinsic_cast, intrinsic_class_property;
 IntrinsicBuilder intrinsic_new_array, intrinsic_length_of_array, intrinsic_allocate_instance;
 IntrinsicBuilder intrinsic_superclass, intrinsic_is_constant, intrinsic_first_argument;

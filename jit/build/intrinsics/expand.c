@@ -2,6 +2,7 @@
  * deoptimise at first, and go to a real call of the method once that has happened. */
 #include "jit/build/intrinsics/builders.h"
 #include "jit/build/intrinsics/intrinsic.h"
+#include "vm/thread/thread.h"
 
 static const struct {
     IntrinsicBuilder *build;

@@ -113,9 +113,37 @@ bool intrinsic_clone(Expansion *expansion) {
     return true;
 }
 
+/* A frame keeps its thread, though not its carrier. The library changes a carrier's current thread only around the
+ * entry of a continuation, and does not ask for it in between. */
 bool intrinsic_current_thread(Expansion *expansion) {
     IrGraph *graph = expansion->graph;
-    expansion->result = ir_load(graph, ir_metadata_place(ir_thread(graph), offsetof(Thread, object), TYPE_REFERENCE));
+    expansion->result = ir_load(graph, ir_metadata_place(ir_thread(graph), offsetof(Thread, current), TYPE_REFERENCE));
+    return true;
+}
+
+/* The detail is an offset in the carrier's Thread, so any call may change what is there. */
+static GcRef read_thread_root(Thread *thread, int32_t offset) {
+    return *(GcRef *)((char *)thread + offset);
+}
+
+bool intrinsic_thread_root(Expansion *expansion) {
+    static const IrFunction function = IR_FUNCTION(read_thread_root, IR_REFERENCE, IR_READS_MEMORY);
+    IrGraph *graph = expansion->graph;
+    expansion->result =
+        intrinsic_leaf(expansion, &function, IR_ARGUMENTS(ir_thread(graph), ir_int(graph, (int32_t)expansion->detail)));
+    return true;
+}
+
+static void write_thread_root(Thread *thread, int32_t offset, GcRef value) {
+    *(GcRef *)((char *)thread + offset) = gc_ref_is_null(value) ? value : gc_for_write(&thread->gc, value);
+}
+
+bool intrinsic_set_thread_root(Expansion *expansion) {
+    static const IrFunction function = IR_FUNCTION(write_thread_root, IR_VOID, IR_WRITES_MEMORY);
+    IrGraph *graph = expansion->graph;
+    IrRef value = expansion->arguments[expansion->call->count - 1];
+    intrinsic_leaf(expansion, &function,
+                   IR_ARGUMENTS(ir_thread(graph), ir_int(graph, (int32_t)expansion->detail), value));
     return true;
 }
 

@@ -32,6 +32,7 @@ typedef struct CompiledCode {
     uint8_t level;           /* JitLevel */
     _Atomic uint8_t state;   /* CodeState */
     _Atomic bool has_frames; /* as far as the last sweep saw */
+    _Atomic bool was_parked; /* see jit/runtime/stack/parked.h */
     _Atomic bool is_armed;   /* see jit/runtime/code/constants.h */
 
     const struct Adapters *adapters;

@@ -321,7 +321,7 @@ void registry_sweep(void) {
 
     lock_take(&jit_lock, LOCK_JIT);
     for (CompiledCode **link = &registry.all, *code; (code = *link) != NULL;) {
-        if (code->has_frames) {
+        if (code->has_frames || code->was_parked) {
             link = &code->next;
         } else {
             *link = code->next;

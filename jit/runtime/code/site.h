@@ -39,7 +39,7 @@ typedef struct {
     uint8_t flags;
     uint8_t reason; /* IrReason */
     uint32_t state;
-    const uint8_t *roots;
+    const uint8_t *record, *roots;
 } Site;
 
 typedef struct {
@@ -63,7 +63,7 @@ static inline uint64_t site_read_number(const uint8_t **cursor) {
 }
 
 static inline Site site_read(const uint8_t *record) {
-    Site site = {.flags = record[0], .reason = record[1], .roots = record + 2};
+    Site site = {.flags = record[0], .reason = record[1], .record = record, .roots = record + 2};
     site.state = (uint32_t)site_read_number(&site.roots);
     return site;
 }

@@ -6,11 +6,14 @@
 #include "gc/gc.h"
 #include "jit/runtime/stack/held_monitors.h"
 #include "jit/x86_64/stubs/stubs.h"
+#include "vm/continuation/frozen.h"
 #include "vm/exception.h"
 #include "vm/library.h"
 #include "vm/object/array.h"
 #include "vm/thread/handle.h"
 #include "vm/thread/monitor.h"
+
+#include <string.h>
 
 /* The frames' slots follow. */
 typedef struct {
@@ -296,4 +299,39 @@ bool deoptimize_peek(Thread *observer, const CompiledFrame *frame, const SiteSta
         *value = read_value(&reader);
     }
     return !reader.has_met_virtual;
+}
+
+static void freeze_state(Reader *reader, const SiteState *state, Freezer *freezer) {
+    reader->cursor = state->values;
+    GcRef locked = read_value(reader).ref;
+    freezer_begin_frame(freezer, state->method, state->bci, state->stack_depth);
+    for (uint32_t count = freezer->local_count + state->stack_depth; count > 0; count--) {
+        freezer_add_slot(freezer, read_value(reader));
+    }
+    if (!gc_ref_is_null(locked)) {
+        freezer_add_lock(freezer, locked);
+    }
+}
+
+bool deoptimize_into_freezer(const CompiledFrame *frame, Freezer *freezer) {
+    Thread *thread = freezer->thread;
+    Reader reader = {.thread = thread, .frame = frame};
+    if (!allocate_objects(&reader)) {
+        library_throw_out_of_memory(thread, "Java heap space");
+        return false;
+    }
+    watermark_remove(thread); /* the frame may be an old one, and a new phase may have begun */
+    fill_objects(&reader);
+    GcRef *objects_end = thread->handle_top;
+    for (uint32_t offset = frame->site.state; offset != 0;) {
+        SiteState state = site_read_state(frame->code, offset);
+        freeze_state(&reader, &state, freezer);
+        offset = state.caller;
+    }
+    /* The freezer's handles must be adjacent. */
+    if (objects_end != reader.objects) {
+        memmove(reader.objects, objects_end, (size_t)(thread->handle_top - objects_end) * sizeof(GcRef));
+        thread->handle_top -= objects_end - reader.objects;
+    }
+    return true;
 }

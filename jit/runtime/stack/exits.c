@@ -133,7 +133,11 @@ void **exit_new_array(Thread *thread, SavedRegisters *saved) {
 }
 
 void **exit_monitor_enter(Thread *thread, SavedRegisters *saved) {
-    monitor_enter(thread, reference_in(saved, SCRATCH));
+    GcRef object = reference_in(saved, SCRATCH);
+    if (!monitor_try_enter(thread, object)) {
+        CompiledFrame frame = frame_at(frame_above(saved));
+        monitor_enter_for_frame(thread, object, own_mode(&frame));
+    }
     stress(thread);
     return &saved->return_address;
 }
@@ -183,5 +187,5 @@ Slot jit_call_after_check(Thread *thread, Method *method, Slot *arguments) {
     policy_check_quick_method(thread, method);
     safepoint_poll(thread);
     activation_pop(thread, &holder.activation);
-    return call_method(thread, method, arguments);
+    return call_on_behalf(thread, method, arguments);
 }

@@ -4,31 +4,32 @@
 
 #include "jit/runtime/code/code_cache.h"
 #include "jit/runtime/code/constants.h"
+#include "jit/runtime/stack/parked.h"
 #include "jit/x86_64/stubs/stubs.h"
 
 /* Acquire and release order: the collector may be reading old frames while their thread traps them. */
-static void *return_address(void **sp) {
+void *frame_return_address(void **sp) {
     void *address = __atomic_load_n(&sp[-1], __ATOMIC_ACQUIRE);
     return address == stubs.return_trap ? __atomic_load_n(&sp[0], __ATOMIC_RELAXED) : address;
 }
 
 void frame_set_trap(void **sp) {
-    __atomic_store_n(&sp[0], return_address(sp), __ATOMIC_RELAXED);
+    __atomic_store_n(&sp[0], frame_return_address(sp), __ATOMIC_RELAXED);
     __atomic_store_n(&sp[-1], (void *)stubs.return_trap, __ATOMIC_RELEASE);
 }
 
 bool frame_clear_trap(void **sp) {
     bool was_set = sp[-1] == stubs.return_trap;
-    sp[-1] = return_address(sp);
+    sp[-1] = frame_return_address(sp);
     return was_set;
 }
 
 static CompiledCode *code_of(void **sp) {
-    return code_cache_find(return_address(sp));
+    return code_cache_find(frame_return_address(sp));
 }
 
 static const uint8_t *record_of(const CompiledCode *code, void **sp) {
-    const uint8_t *record = code_site_record(code, return_address(sp));
+    const uint8_t *record = code_site_record(code, frame_return_address(sp));
     GUARANTEE(record != NULL);
     return record;
 }
@@ -91,24 +92,38 @@ static void visit_roots(const FrameCursor *cursor, GcRootVisitor *visitor) {
     }
 }
 
-static bool describe(const FrameCursor *cursor, uint32_t depth, JavaFrame *result) {
-    CompiledFrame frame = frame_of_cursor(cursor);
-    SiteState state = site_read_state(frame.code, frame.site.state);
+bool frame_method_at(const CompiledCode *code, const Site *site, uint32_t depth, JavaFrame *result) {
+    SiteState state = site_read_state(code, site->state);
     for (; depth > 0; depth--) {
         if (state.caller == 0) {
             return false;
         }
-        state = site_read_state(frame.code, state.caller);
+        state = site_read_state(code, state.caller);
     }
     *result = (JavaFrame){state.method, state.bci};
     return true;
+}
+
+static bool describe(const FrameCursor *cursor, uint32_t depth, JavaFrame *result) {
+    CompiledFrame frame = frame_of_cursor(cursor);
+    return frame_method_at(frame.code, &frame.site, depth, result);
 }
 
 static void guard_caller(const FrameCursor *cursor) {
     frame_set_trap(caller_of(cursor->frame));
 }
 
-const ActivationKind compiled_activation_kind = {first, next, visit_roots, describe, guard_caller};
+static bool freeze(Activation *activation, Freezer *freezer) {
+    void **sp = ((CompiledActivation *)activation)->youngest;
+    for (CompiledFrame frame; sp != NULL && (frame = frame_at(sp)).code != NULL; sp = frame_caller(&frame)) {
+        if (!parked_freeze(&frame, freezer)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+const ActivationKind compiled_activation_kind = {first, next, visit_roots, describe, guard_caller, freeze};
 
 void frames_each(Thread *thread, void (*action)(CompiledCode *code, void **sp)) {
     for (Activation *activation = thread->activation; activation != NULL; activation = activation->older) {

@@ -40,6 +40,11 @@ static inline void **frame_caller(const CompiledFrame *frame) {
     return frame->sp + frame->code->frame_size / sizeof(void *) + 1;
 }
 
+/* As ActivationKind.describe. */
+bool frame_method_at(const CompiledCode *code, const Site *site, uint32_t depth, JavaFrame *result);
+
+/* The true one, even while a trap stands in for it. */
+void *frame_return_address(void **sp);
 void frame_set_trap(void **sp);
 /* Returns whether there was one. */
 bool frame_clear_trap(void **sp);

@@ -4,6 +4,7 @@
 #include "jit/runtime/code/code_cache.h"
 #include "jit/runtime/stack/exits.h"
 #include "jit/runtime/stack/frames.h"
+#include "jit/runtime/stack/parked.h"
 #include "jit/runtime/tiering/report.h"
 #include "vm/thread/monitor.h"
 
@@ -125,6 +126,22 @@ static void emit_call_runtime(StubBuilder *builder, Label unwind) {
     asm_plain(a, X86_RET);
 }
 
+static void emit_thaw(StubBuilder *builder, Label unwind) {
+    Assembler *a = &builder->assembler;
+    stub_begin(builder, &stubs.thaw);
+    asm_load(a, 8, RCX, AT_FIELD(RECEIVER_REGISTER, ThawedFrames, count));
+    asm_load(a, 8, RDX, AT_FIELD(RECEIVER_REGISTER, ThawedFrames, words));
+    Label copy = asm_here(a);
+    asm_unary(a, X86_PUSH, 8, at_index(RDX, RCX, 3, -SLOT_SIZE));
+    asm_unary(a, X86_DEC, 4, in_register(RCX));
+    asm_jump(a, IF_NOT_EQUAL, copy);
+    asm_load(a, 8, RESULT_REGISTER, AT_FIELD(RECEIVER_REGISTER, ThawedFrames, result));
+    asm_move(a, FLOATING_RESULT_REGISTER, RESULT_REGISTER);
+    asm_immediate(a, X86_CMP, 8, AT_FIELD(THREAD_REGISTER, Thread, exception), 0);
+    asm_jump(a, IF_NOT_EQUAL, unwind);
+    asm_plain(a, X86_RET);
+}
+
 Label stub_emit_leaf(StubBuilder *builder, const void **address, void (*function)(void), unsigned pushed_words) {
     static const Register later_arguments[] = {RDX, RCX};
     Assembler *a = &builder->assembler;
@@ -238,7 +255,9 @@ static void emit_find_method(StubBuilder *builder, const void **address, bool fi
 void stubs_generate(void) {
     StubBuilder builder;
     stub_builder_begin(&builder);
-    emit_call_runtime(&builder, emit_exit(&builder, &stubs.unwind, exit_unwind));
+    Label unwind = emit_exit(&builder, &stubs.unwind, exit_unwind);
+    emit_call_runtime(&builder, unwind);
+    emit_thaw(&builder, unwind);
     emit_return_trap(&builder);
     emit_exit(&builder, &stubs.trap, exit_trap);
     emit_exit(&builder, &stubs.poll, exit_poll);

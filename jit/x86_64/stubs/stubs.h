@@ -21,6 +21,7 @@ typedef struct {
     const void *link_call, *select_method, *enter_armed;
     /* Calls the C function in rax as a safepoint, and unwinds if that leaves an exception pending. */
     const void *call_runtime;
+    const void *thaw; /* see jit/runtime/stack/parked.h */
 
     /* The rest are no safepoints, and preserve all registers but SCRATCH. An object or a slot comes in SCRATCH, further
      * arguments are pushed, and a result comes back in SCRATCH. */

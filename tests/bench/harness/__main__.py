@@ -17,7 +17,7 @@ from catalog import ROOT, Settings, Suite, UsageError, Vm
 from measure import Results, Runner
 
 STANDARD_SET = ["startup", "footprint", "kernels", "libraries", "workloads", "programs"]
-OTHER_SUITES = ["targets", "barriers-brooks", "barriers-lrb", "scaling"]
+OTHER_SUITES = ["targets", "barriers-brooks", "barriers-lrb", "scaling", "java25"]
 
 
 def positive(text: str) -> int:
@@ -44,7 +44,7 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--timeout", type=positive, default=180, metavar="SECONDS", help="for each run")
     parser.add_argument("--output", type=Path, default=ROOT / "build/bench/results", metavar="FOLDER")
     parser.add_argument("--build", type=Path, default=ROOT / "build", metavar="FOLDER", help="holds image/")
-    parser.add_argument("--jdk", type=Path, required=True, metavar="FOLDER", help="OpenJDK 17; make passes it")
+    parser.add_argument("--jdk", type=Path, required=True, metavar="FOLDER", help="the peer; make passes it")
     return parser.parse_intermixed_args()
 
 
@@ -56,7 +56,7 @@ def select_suites(arguments: argparse.Namespace, settings: Settings) -> list[Sui
         return targets.suites(settings)
     suites = [catalog.startup(settings), catalog.footprint(settings),
               catalog.kernels(settings), catalog.libraries(settings),
-              catalog.workloads(settings), catalog.scaling(settings),
+              catalog.workloads(settings), catalog.scaling(settings), catalog.java25(settings),
               *(catalog.barriers(model, settings) for model in catalog.SINGLE_BARRIERS if f"barriers-{model}" in names)]
     others = names - {suite.name for suite in suites} - {each.name for suite in suites for each in suite.benchmarks}
     if others:

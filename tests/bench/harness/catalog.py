@@ -180,6 +180,17 @@ def footprint(settings: Settings) -> Suite:
                  ["brooks", "lrb", "shenandoah", "g1"])
 
 
+def java25(settings: Settings) -> Suite:
+    """Virtual threads and foreign calls, for an image built on JDK 25."""
+    parked = own_benchmark("ParkedThreads", "4g", settings)
+    parked = replace(parked, heap_flags=parked.heap_flags[1:])  # the heap grows, so that resident memory counts
+    downcall = own_benchmark("Downcall", "512m", settings)
+    benchmarks = [parked, replace(parked, name="NoParkedThreads", arguments=[*parked.arguments, "threads=0"]),
+                  own_benchmark("HandOver", "512m", settings),
+                  replace(downcall, arguments=["--enable-native-access=ALL-UNNAMED", *downcall.arguments])]
+    return Suite("java25", benchmarks, ["brooks", "lrb", "shenandoah"], logs_gc=True)
+
+
 def startup(settings: Settings) -> Suite:
     return Suite("startup", [Benchmark("Hello", ["-cp", str(settings.classes), "Hello"])],
                  ["brooks", "lrb", "shenandoah-plain"], runs_per_repeat=15)

@@ -64,7 +64,7 @@ public class Layouts {
 
     /** Each array's last element lies just before the next one's header. */
     static void neighbours(Class<?> type) {
-        int base = UNSAFE.arrayBaseOffset(type.arrayType());
+        long base = UNSAFE.arrayBaseOffset(type.arrayType());
         Object[] arrays = new Object[20];
         Arrays.setAll(arrays, length -> Array.newInstance(type, length));
         for (Object array : arrays) {
@@ -145,7 +145,7 @@ public class Layouts {
         byte[] bytes = new byte[16];
         Show.result("aligned view", () -> LONGS_IN_BYTES.compareAndSet(bytes, 8, 0L, 5L));
         Show.kind("misaligned view", () -> LONGS_IN_BYTES.compareAndSet(bytes, 4, 0L, 5L));
-        Show.value("buffer", ByteBuffer.wrap(bytes).alignmentOffset(0, 8), Arrays.toString(bytes));
+        Show.result("buffer", () -> ByteBuffer.wrap(bytes).alignmentOffset(0, 8) + Arrays.toString(bytes));
 
         Object[] shared = new Object[5];
         long sum = 0;

@@ -1,6 +1,7 @@
 package races;
 
 import java.lang.ref.WeakReference;
+import java.util.ArrayList;
 import java.util.List;
 
 /** Runs the races. Usage: races.Main MILLISECONDS [RACE...] */
@@ -10,6 +11,7 @@ public final class Main {
                     ArrayCopies.class, Hiding.class, Publishing.class, WeakReferences.class, DeepStacks.class,
                     ShortLivedThreads.class, Roots.class, LongLoops.class, FreshObjects.class, Constants.class,
                     FinalFields.class, Lifetimes.class);
+    private static final List<String> RACES_OF_25 = List.of("VirtualStacks", "VirtualLocks");
     /** However slow the machine, no race ends before it has met this many collections. */
     private static final int MIN_COLLECTIONS = 5;
 
@@ -66,7 +68,11 @@ public final class Main {
 
     public static void main(String[] arguments) throws Exception {
         List<String> chosen = List.of(arguments).subList(1, arguments.length);
-        for (Class<? extends Race> race : RACES) {
+        List<Class<? extends Race>> races = new ArrayList<>(RACES);
+        for (String name : Runtime.version().feature() >= 25 ? RACES_OF_25 : List.<String>of()) {
+            races.add(Class.forName("races." + name).asSubclass(Race.class));
+        }
+        for (Class<? extends Race> race : races) {
             if (chosen.isEmpty() || chosen.contains(race.getSimpleName())) {
                 int collections = run(race.getDeclaredConstructor().newInstance(), Long.parseLong(arguments[0]));
                 System.out.printf("%s: ok across %d collections%n", race.getSimpleName(), collections);

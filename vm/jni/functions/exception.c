@@ -36,11 +36,11 @@ static void exception_clear(JNIEnv *env) {
 }
 
 static void print_thread_name(Thread *thread) {
-    if (gc_ref_is_null(thread->object)) {
+    if (gc_ref_is_null(thread->current)) {
         return;
     }
-    Handle object = handle_new(thread, thread->object);
-    Slot name = call_named(thread, class_of(thread->object), "getName", "()Ljava/lang/String;", object);
+    Handle object = handle_new(thread, thread->current);
+    Slot name = call_named(thread, class_of(thread->current), "getName", "()Ljava/lang/String;", object);
     if (gc_ref_is_null(exception_take(thread))) {
         char *text = string_to_utf8(thread, name.ref);
         fprintf(stderr, "in thread \"%s\" ", text);

@@ -1,0 +1,70 @@
+/* The natives of jdk.internal.vm.Continuation. Its one StackChunk holds the VM's frozen frames. */
+#include "jdk-stubs/builtin.h"
+#include "jdk-stubs/entry.h"
+#include "vm/continuation/continuation.h"
+
+JVM_ENTRY(jboolean, JVM_IsContinuationsSupported, void) {
+    return true;
+}
+
+/* They are builtins. */
+JVM_ENTRY(void, JVM_RegisterContinuationMethods, UNUSED JNIEnv *env, UNUSED jclass class) {}
+
+/* enterSpecial(Continuation, boolean isContinue, boolean isVirtualThread) */
+static Slot enter(Thread *thread, Slot *arguments) {
+    Handle object = builtin_handle(arguments, 0);
+    if (!arguments[1].i && !JDK_STORE(thread, object, continuation_chunk, jdk_new(thread, JDK_STACK_CHUNK))) {
+        return SLOT_VOID;
+    }
+    Handle chunk = handle_new(thread, JDK_GET_REF(thread, handle_get(object), continuation_chunk));
+    Continuation continuation; /* with no initialiser, which would clear all of it */
+    continuation.frozen = handle_new(thread, JDK_GET_REF(thread, handle_get(chunk), chunk_frames));
+    continuation.is_virtual_thread = arguments[2].i;
+    continuation_run(thread, &continuation, jdk_methods[JDK_ENTER_CONTINUATION], (Slot[]){arguments[0], arguments[1]});
+    JDK_SET_REF(thread, handle_get(chunk), chunk_frames, handle_get(continuation.frozen));
+    /* The library asks only whether this is zero. */
+    JDK_SET(int32_t, thread, handle_get(chunk), chunk_size,
+            !JDK_GET(jboolean, handle_get(object), continuation_is_done));
+    return SLOT_VOID;
+}
+
+static Slot pinned_reason(Thread *thread, UNUSED Slot *arguments) {
+    static const int32_t reasons[] = {
+        [NOT_PINNED] = 0, [PINNED_BY_CRITICAL_SECTION] = 2, [PINNED_BY_NATIVE_FRAME] = 3, [PINNED_BY_MONITOR] = 4};
+    return slot_int(reasons[thread->continuation == NULL ? NOT_PINNED : continuation_pinning(thread)]);
+}
+
+static Slot yield(Thread *thread, Slot *arguments) {
+    Slot reason = pinned_reason(thread, arguments);
+    if (reason.i == 0) {
+        continuation_yield(thread);
+    }
+    return reason;
+}
+
+static Slot pin(Thread *thread, UNUSED Slot *arguments) {
+    if (thread->continuation != NULL) {
+        thread->continuation->critical_sections++;
+    }
+    return SLOT_VOID;
+}
+
+static Slot unpin(Thread *thread, UNUSED Slot *arguments) {
+    if (thread->continuation != NULL && thread->continuation->critical_sections == 0) {
+        throw_new(thread, "java/lang/IllegalStateException", "Not pinned");
+    } else if (thread->continuation != NULL) {
+        thread->continuation->critical_sections--;
+    }
+    return SLOT_VOID;
+}
+
+#define CONTINUATION "jdk/internal/vm/Continuation"
+
+const BuiltinEntry continuation_builtins[] = {
+    {CONTINUATION, "enterSpecial", NULL, enter},
+    {CONTINUATION, "doYield", NULL, yield},
+    {CONTINUATION, "isPinned0", NULL, pinned_reason},
+    {CONTINUATION, "pin", NULL, pin},
+    {CONTINUATION, "unpin", NULL, unpin},
+    {0},
+};
