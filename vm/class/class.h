@@ -93,7 +93,7 @@ struct Class {
     Class *next_in_group;
     Package *package; /* an array's is its element's; null for primitives and their arrays */
     Class *_Atomic nest_host;
-    Thread *initializer; /* the thread that runs <clinit> */
+    Thread *initializer; /* the thread that runs <clinit>, or before that tells agents of the class */
     GcSlot *failure;     /* why initialisation failed */
     Arena arena;         /* all that dies with the class; after definition, use class_allocate */
 
@@ -166,6 +166,8 @@ static inline bool class_is_initialized(const Class *class) {
 
 /* Verifies the class and its supertypes. */
 bool class_link(Thread *thread, Class *class);
+/* For class_link. Agents hear of the class once, and no other thread initialises it until they have. */
+void class_finish_linking(Thread *thread, Class *class);
 /* Verifies code that is, or is to become, the class's. */
 bool class_verify(Thread *thread, Class *class, const ClassFile *file);
 /* JVMS 5.5. Also true while this thread is itself initialising the class. */

@@ -2,6 +2,7 @@
 #include "base/lock.h"
 #include "vm/call.h"
 #include "vm/class/hierarchy.h"
+#include "vm/events.h"
 #include "vm/exception.h"
 #include "vm/library.h"
 #include "vm/object/object.h"
@@ -12,10 +13,15 @@
 static pthread_mutex_t state_lock = PTHREAD_MUTEX_INITIALIZER;
 static pthread_cond_t state_changed = PTHREAD_COND_INITIALIZER;
 
+static bool is_taken_by_another(const Thread *thread, const Class *class) {
+    return (class->state == CLASS_LINKED || class->state == CLASS_INITIALIZING) && class->initializer != NULL &&
+           class->initializer != thread;
+}
+
 static void await_initializer(Thread *thread, const Class *class) {
     safepoint_enter_safe(thread);
     lock_take(&state_lock, LOCK_INITIALIZATION);
-    while (class->state == CLASS_INITIALIZING) {
+    while (is_taken_by_another(thread, class)) {
         pthread_cond_wait(&state_changed, &state_lock);
     }
     pthread_mutex_unlock(&state_lock);
@@ -24,7 +30,7 @@ static void await_initializer(Thread *thread, const Class *class) {
 
 static bool claim(Thread *thread, Class *class) {
     lock_take(&state_lock, LOCK_INITIALIZATION);
-    bool is_first = class->state == CLASS_LINKED;
+    bool is_first = class->state == CLASS_LINKED && !is_taken_by_another(thread, class);
     if (is_first) {
         class->initializer = thread;
         class->state = CLASS_INITIALIZING;
@@ -38,6 +44,23 @@ static void finish(Class *class, ClassState state) {
     class->state = state;
     pthread_cond_broadcast(&state_changed);
     pthread_mutex_unlock(&state_lock);
+}
+
+void class_finish_linking(Thread *thread, Class *class) {
+    lock_take(&state_lock, LOCK_INITIALIZATION);
+    bool tells_agents = class->state == CLASS_LOADED && inspect_has_agents;
+    if (class->state == CLASS_LOADED) {
+        class->initializer = tells_agents ? thread : NULL;
+        class->state = CLASS_LINKED;
+    }
+    pthread_mutex_unlock(&state_lock);
+    if (UNLIKELY(tells_agents)) {
+        event_class_linked(thread, class);
+        lock_take(&state_lock, LOCK_INITIALIZATION);
+        class->initializer = NULL;
+        pthread_cond_broadcast(&state_changed);
+        pthread_mutex_unlock(&state_lock);
+    }
 }
 
 static bool set_constant_fields(Thread *thread, Class *class) {
@@ -139,10 +162,10 @@ static bool initialize_linked(Thread *thread, Class *class) {
     if (is_usable(thread, class)) {
         return true;
     }
-    if (claim(thread, class)) {
-        return run_initializer(thread, class);
-    }
-    if (class->state == CLASS_INITIALIZING) {
+    while (!class_is_initialized(class) && class->state != CLASS_FAILED) {
+        if (claim(thread, class)) {
+            return run_initializer(thread, class);
+        }
         await_initializer(thread, class);
     }
     if (class->state == CLASS_FAILED) {

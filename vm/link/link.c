@@ -5,7 +5,6 @@
 #include "classfile/verifier/verifier.h"
 #include "vm/class/build.h"
 #include "vm/class/hierarchy.h"
-#include "vm/events.h"
 #include "vm/exception.h"
 #include "vm/load/class_group.h"
 #include "vm/load/module.h"
@@ -148,9 +147,6 @@ bool class_link(Thread *thread, Class *class) {
         !constrain_overrides(thread, class)) {
         return false;
     }
-    uint8_t loaded = CLASS_LOADED;
-    if (atomic_compare_exchange_strong(&class->state, &loaded, CLASS_LINKED) && UNLIKELY(inspect_has_agents)) {
-        event_class_linked(thread, class);
-    }
+    class_finish_linking(thread, class);
     return true;
 }

@@ -3,6 +3,7 @@
 #include <stdbool.h>
 #include <stdio.h>
 #include <string.h>
+#include <unistd.h>
 
 #define CHECK(call) ((call) == JVMTI_ERROR_NONE ? 0 : printf("failed: %s\n", #call))
 
@@ -37,6 +38,7 @@ static void on_load(jvmtiEnv *jvmti, JNIEnv *jni, jthread thread, jclass class) 
 
 static void on_prepare(jvmtiEnv *jvmti, JNIEnv *jni, jthread thread, jclass class) {
     if (jni != NULL && thread != NULL && is_subject(jvmti, class)) {
+        usleep(100000); /* no other thread may run the class meanwhile */
         puts("prepared");
     }
 }
