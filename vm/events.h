@@ -59,6 +59,7 @@ void *inspect_find_native(const char *symbol);
 
 /* With Thread.needs_attention, at the end of a poll. */
 void event_attention(Thread *thread);
+bool inspect_is_suspended(const Thread *thread);
 /* With Thread.inspection, once the thread is no longer alive. */
 void event_thread_gone(Thread *thread);
 /* For the methods of java.lang.Thread. */

@@ -25,20 +25,20 @@ void inspected_await_polls(Thread *thread) {
     safepoint_handshake(thread, NULL, do_nothing, NULL);
 }
 
-bool inspected_is_suspended(const Thread *thread) {
+bool inspect_is_suspended(const Thread *thread) {
     return thread->inspection != NULL && thread->inspection->is_suspended;
 }
 
 void inspected_await_resumption(Thread *thread) {
     pthread_mutex_lock(&jvmti_lock);
-    while (inspected_is_suspended(thread)) {
+    while (inspect_is_suspended(thread)) {
         pthread_cond_wait(&resumed, &jvmti_lock);
     }
     pthread_mutex_unlock(&jvmti_lock);
 }
 
 void event_attention(Thread *thread) {
-    while (thread->suspension_blocks == 0 && inspected_is_suspended(thread)) {
+    while (thread->suspension_blocks == 0 && inspect_is_suspended(thread)) {
         safepoint_enter_safe(thread);
         inspected_await_resumption(thread);
         thread->suspension_blocks++; /* this loop looks again, and so the call need not nest */

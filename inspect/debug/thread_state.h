@@ -65,7 +65,6 @@ jvmtiError inspected_set_suspended(Thread *thread, jthread target, bool is_suspe
 /* Once this returns, no suspended thread runs. If the caller is one, it has been resumed. */
 void inspected_await_polls(Thread *thread);
 /* For the thread itself, while it is safe. */
-bool inspected_is_suspended(const Thread *thread);
 void inspected_await_resumption(Thread *thread);
 jvmtiError inspected_stop(Thread *thread, jthread target, jobject exception);
 bool inspected_interrupt(Thread *thread, GcRef object);

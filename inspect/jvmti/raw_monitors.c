@@ -2,6 +2,7 @@
  * Invariant: a suspended thread does not come to own one, or the debugger that suspended it would wait for ever. */
 #include "base/os.h"
 #include "inspect/debug/thread_state.h"
+#include "vm/events.h"
 #include "vm/thread/park.h"
 
 enum { MAGIC = 0x52415731, NANOS_PER_MILLI = 1000000, NANOS_PER_SECOND = 1000000000 };
@@ -44,7 +45,7 @@ static void acquire(RawMonitor *monitor, uint32_t depth) {
     for (;;) {
         if (monitor->owner != NULL) {
             pthread_cond_wait(&monitor->is_free, &monitor->mutex);
-        } else if (current_thread != NULL && inspected_is_suspended(current_thread)) {
+        } else if (current_thread != NULL && inspect_is_suspended(current_thread)) {
             pthread_mutex_unlock(&monitor->mutex);
             inspected_await_resumption(current_thread);
             pthread_mutex_lock(&monitor->mutex);

@@ -63,10 +63,23 @@ static void await_woken(Thread *thread, Waiter *waiter) {
     }
 }
 
+/* A thread that is queued for a lock is suspended only here, or the others would wait for it to be resumed. */
+static void step_aside_while_suspended(Thread *thread, const Waiter *waiter) {
+    while (UNLIKELY(thread->needs_attention) && thread->suspension_blocks == 1 && inspect_is_suspended(thread)) {
+        if (atomic_load(&waiter->state) == WAITER_WOKEN) {
+            monitor_wake_contender(thread, thread->blocker);
+        }
+        thread->suspension_blocks--;
+        event_attention(thread);
+        thread->suspension_blocks++;
+    }
+}
+
 /* Takes the lock of the thread's blocker, sleeping as often as it must. A thread that was woken has the duty of setting
  * CONTENDED again, which it does here under the bucket's lock. */
 static void lock_blocker(Thread *thread, Waiter *waiter) {
     for (;;) {
+        step_aside_while_suspended(thread, waiter);
         /* Every return to the queue costs the owner a system call. */
         bool has_lock = try_lock(thread->blocker) ||
                         (atomic_load(&waiter->state) == WAITER_WOKEN && spin_for_lock(thread, thread->blocker));
@@ -150,7 +163,9 @@ static void enter_blocking(Thread *thread, GcRef object) {
     object = tell_agents(thread, MONITOR_CONTENDED, object, 0);
     Waiter waiter = {.thread = thread, .object = thread->shared_blocker, .hash = (uint32_t)object_hash(thread, object)};
     set_blocker(thread, object, thread->status);
+    thread->suspension_blocks++;
     lock_blocker(thread, &waiter);
+    thread->suspension_blocks--;
     object = thread->blocker;
     lock_stack_push(&thread->locks, object, false);
     set_blocker(thread, GC_NULL, THREAD_STATUS_RUNNABLE);
@@ -242,8 +257,10 @@ bool monitor_wait(Thread *thread, GcRef object, int64_t millis) {
         thread->waited_count++;
         /* The lock stack keeps its entries, and with them the count of recursions. */
         begin_waiting(thread, &waiter, object);
+        thread->suspension_blocks++;
         was_notified = await_notify(thread, &waiter, millis == 0 ? OS_FOREVER : thread_deadline_after(millis, 1000000));
         lock_blocker(thread, &waiter);
+        thread->suspension_blocks--;
         object = thread->blocker;
         set_blocker(thread, GC_NULL, THREAD_STATUS_RUNNABLE);
     }

@@ -64,7 +64,7 @@ struct Thread {
     /* For inspect/: see vm/events.h. */
     _Atomic bool is_traced; /* it runs nothing but the interpreter */
     _Atomic bool needs_attention;
-    uint16_t suspension_blocks; /* it holds something that a debugger needs, and so must not be suspended */
+    uint16_t suspension_blocks; /* it holds something that others need, and so must not be suspended */
     struct InspectedThread *_Atomic inspection;
 
     /* Java code may use the native stack down to stack_limit. What lies below is kept for the VM and native code. */

@@ -46,7 +46,41 @@ public class SuspendAndStop {
         thread.join();
     }
 
+    static Thread startUntil(Thread.State state, Runnable work) {
+        Thread thread = new Thread(work);
+        thread.start();
+        while (thread.getState() != state) {
+            Thread.yield();
+        }
+        return thread;
+    }
+
+    /** Those that are first and last in the queue are suspended, and the one between must still get the lock. */
+    static void suspendedInAQueue() throws InterruptedException {
+        Thread[] queued = new Thread[3];
+        synchronized (LOCK) {
+            for (int index = 0; index < queued.length; index++) {
+                queued[index] = startUntil(Thread.State.BLOCKED, () -> {
+                    synchronized (LOCK) {
+                        turns++;
+                    }
+                });
+            }
+            turns = 0;
+            queued[0].suspend();
+            queued[2].suspend();
+        }
+        queued[1].join();
+        System.out.println("have had the lock: " + turns);
+        for (Thread thread : queued) {
+            thread.resume();
+            thread.join();
+        }
+        System.out.println("have had the lock: " + turns);
+    }
+
     public static void main(String[] arguments) throws Exception {
+        suspendedInAQueue();
         Thread counter = start("counter", () -> turns++);
         for (int round = 0; round < 3; round++) {
             awaitTurns(300_000);
