@@ -210,6 +210,7 @@
     X(VM_MANAGEMENT, notifies_of_gc, "gcNotificationSupport") \
     X(VM_MANAGEMENT, runs_commands, "remoteDiagnosticCommandsSupport") \
     X(VM_MANAGEMENT, measures_waits, "threadContentionMonitoringSupport") \
+    X(VM_MANAGEMENT, measures_compilation, "compTimeMonitoringSupport") \
     X(VM_MANAGEMENT, lists_monitors, "objectMonitorUsageSupport") \
     X(VM_MANAGEMENT, lists_synchronizers, "synchronizerUsageSupport") \
     X(FLAG_ORIGIN, origin_default, "DEFAULT")                 \

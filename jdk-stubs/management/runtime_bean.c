@@ -42,10 +42,10 @@ JVM_ENTRY(void *, JVM_GetManagement, UNUSED jint version) {
 }
 
 static Slot declare_support(UNUSED Thread *thread, UNUSED Slot *arguments) {
-    void *const supported[] = {jdk_statics.measures_own_cpu_time, jdk_statics.measures_cpu_time,
-                               jdk_statics.measures_allocation,   jdk_statics.notifies_of_gc,
-                               jdk_statics.lists_monitors,        jdk_statics.lists_synchronizers,
-                               jdk_statics.runs_commands,         jdk_statics.measures_waits};
+    void *const supported[] = {
+        jdk_statics.measures_own_cpu_time, jdk_statics.measures_cpu_time, jdk_statics.measures_allocation,
+        jdk_statics.notifies_of_gc,        jdk_statics.lists_monitors,    jdk_statics.lists_synchronizers,
+        jdk_statics.runs_commands,         jdk_statics.measures_waits,    jdk_statics.measures_compilation};
     for (size_t index = 0; index < COUNT_OF(supported); index++) {
         *(jboolean *)supported[index] = true;
     }

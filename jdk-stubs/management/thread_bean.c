@@ -119,6 +119,17 @@ static Slot get_total_allocated_bytes(UNUSED Thread *thread, UNUSED Slot *argume
     return slot_long(MAX(seen, total));
 }
 
+static void add_if_compiler(Thread *target, void *total) {
+    bool is_compiler = gc_slot_is_null(target->shared_object) && strcmp(target->name, "Compiler") == 0;
+    *(int64_t *)total += is_compiler ? cpu_time(target) : 0;
+}
+
+static Slot get_compile_time(UNUSED Thread *thread, UNUSED Slot *arguments) {
+    int64_t nanos = 0;
+    thread_each(add_if_compiler, &nanos);
+    return slot_long(nanos / NANOS_PER_MILLISECOND);
+}
+
 static Slot is_measuring_waits(UNUSED Thread *thread, UNUSED Slot *arguments) {
     return slot_int(thread_measures_waits);
 }
@@ -278,6 +289,7 @@ const BuiltinEntry thread_bean_builtins[] = {
     {VM_MANAGEMENT, "isThreadAllocatedMemoryEnabled", NULL, get_measures_allocation},
     {VM_MANAGEMENT, "isThreadContentionMonitoringEnabled", NULL, is_measuring_waits},
     {THREADS, "setThreadContentionMonitoringEnabled0", NULL, set_measuring_waits},
+    {VM_MANAGEMENT, "getTotalCompileTime", NULL, get_compile_time},
     {THREADS, "resetContentionTimes0", NULL, reset_wait_times},
     {THREADS, "getTotalThreadAllocatedMemory", NULL, get_total_allocated_bytes},
     {THREADS, "resetPeakThreadCount0", NULL, reset_peak_count},

@@ -1,6 +1,7 @@
 package library;
 
 import com.sun.management.HotSpotDiagnosticMXBean;
+import java.lang.management.CompilationMXBean;
 import java.lang.management.ManagementFactory;
 import java.lang.management.MemoryNotificationInfo;
 import java.lang.management.MemoryPoolMXBean;
@@ -53,6 +54,10 @@ public class Diagnostics {
 
     public static void main(String[] arguments) throws Exception {
         thresholds();
+        CompilationMXBean compiler = ManagementFactory.getCompilationMXBean();
+        while (compiler != null && compiler.getTotalCompilationTime() == 0) {
+            String.format("%s", compiler);
+        }
         flagsAndDumps();
         Object threads = ManagementFactory.getPlatformMBeanServer().invoke(
                 new ObjectName("com.sun.management:type=DiagnosticCommand"), "threadPrint",
