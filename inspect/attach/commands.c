@@ -47,6 +47,18 @@ static bool print_threads(const Invocation *call) {
     return true;
 }
 
+static bool dump_threads(const Invocation *call) {
+    const char *path = command_value(call, "<filepath>"), *format = value_or(call, "-format", "plain");
+    bool as_json = strcmp(format, "json") == 0;
+    if (path == NULL) {
+        return command_refuse(call->out, "The argument 'filepath' is mandatory.");
+    }
+    if (!as_json && strcmp(format, "plain") != 0) {
+        return command_refuse(call->out, "The format is plain or json, not '%s'.", format);
+    }
+    return services_dump_threads(call->thread, path, as_json, command_is_on(call, "-overwrite"), call->out);
+}
+
 static bool collect(const Invocation *call) {
     gc_collect_for_tool(&call->thread->gc);
     return true;
@@ -229,7 +241,10 @@ const Command commands[] = {
     {{"ManagementAgent.start_local", "Start the JMX agent for this machine's clients.", "Low", NO_OPTIONS},
      start_local_jmx, true},
     {{"ManagementAgent.stop", "Stop the remote JMX agent.", "Low", NO_OPTIONS}, stop_remote_jmx, true},
-    {{"Thread.print", "Print every thread's stack.", "Medium",
+    {{"Thread.dump_to_file", "Write every thread's stack to a file, virtual threads included. Needs JDK 25.", "Medium",
+      OPTIONS({"<filepath>", "The file to make"}, {"-format", "plain or json"},
+              {"-overwrite", "Replace the file if it exists"})}, dump_threads, true},
+    {{"Thread.print", "Print every platform thread's stack.", "Medium",
       OPTIONS({"-l", "List the locks of java.util.concurrent too, which walks the heap"}, {"-e", "Has no effect"})},
      print_threads, false},
     {{"VM.command_line", "Print the command line that started the VM.", "Low", NO_OPTIONS}, print_command_line, false},

@@ -21,6 +21,9 @@ static char *write_dump(Thread *thread, const HeapDump *dump) {
     int error = errno;
     struct stat status;
     bool is_regular = descriptor >= 0 && fstat(descriptor, &status) == 0 && S_ISREG(status.st_mode);
+    if (is_regular) {
+        fchmod(descriptor, 0600); /* a file that is overwritten would keep its mode */
+    }
     safepoint_leave_safe(thread);
     if (descriptor < 0) {
         return memory_format("Unable to create %s: %s", dump->path, strerror(error));

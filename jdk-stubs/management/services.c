@@ -16,13 +16,32 @@ static Slot call_static(Thread *thread, const char *class_name, const char *name
     return thread_has_exception(thread) ? SLOT_VOID : result;
 }
 
-bool services_print_properties(Thread *thread, bool of_agents, FILE *out) {
-    const char *name = of_agents ? "serializeAgentPropertiesToByteArray" : "serializePropertiesToByteArray";
-    GcRef bytes = call_static(thread, "jdk/internal/vm/VMSupport", name, "()[B", NULL).ref;
+static bool print_bytes(GcRef bytes, FILE *out) {
     if (!gc_ref_is_null(bytes)) {
         fwrite(array_for_read(bytes), 1, (size_t)array_length(bytes), out);
     }
     return !gc_ref_is_null(bytes);
+}
+
+bool services_print_properties(Thread *thread, bool of_agents, FILE *out) {
+    const char *name = of_agents ? "serializeAgentPropertiesToByteArray" : "serializePropertiesToByteArray";
+    return print_bytes(call_static(thread, "jdk/internal/vm/VMSupport", name, "()[B", NULL).ref, out);
+}
+
+bool services_dump_threads(Thread *thread, const char *path, bool as_json, bool overwrites, FILE *out) {
+    HANDLE_SCOPE(thread);
+    Class *dumper = loader_try_boot(thread, SYMBOL("jdk/internal/vm/ThreadDumper"));
+    if (dumper == NULL) {
+        fputs(thread_has_exception(thread) ? "" : "This JDK has no virtual threads. Use Thread.print.\n", out);
+        return false;
+    }
+    Handle file = handle_new(thread, native_platform_string(thread, path));
+    if (handle_is_null(file)) {
+        return false;
+    }
+    Slot answer = call_named(thread, dumper, as_json ? "dumpThreadsToJson" : "dumpThreads", "(" J_STRING "Z)[B", file,
+                             (int)overwrites);
+    return !thread_has_exception(thread) && print_bytes(answer.ref, out);
 }
 
 char *services_system_property(Thread *thread, const char *key) {

@@ -8,6 +8,8 @@
 
 /* The system properties, or those that agents keep, as Properties.store writes them. */
 bool services_print_properties(Thread *thread, bool of_agents, FILE *out);
+/* Writes the stacks of all threads, virtual ones too, to a file, and the library's answer to `out`. */
+bool services_dump_threads(Thread *thread, const char *path, bool as_json, bool overwrites, FILE *out);
 /* Null if it is not set. Free the result. */
 char *services_system_property(Thread *thread, const char *key);
 bool services_run_finalization(Thread *thread);

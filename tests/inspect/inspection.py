@@ -6,7 +6,8 @@ from contextlib import contextmanager
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "launcher"))
-from support import ENVIRONMENT, IMAGE, JAVA, JDK, SHENVM, ScratchTest, compile_java, run, succeed  # noqa: E402, F401
+from support import (ENVIRONMENT, IMAGE, JAVA, JDK, RELEASE, SHENVM, ScratchTest, compile_java, run,  # noqa: E402, F401
+                     succeed)
 
 HERE = Path(__file__).resolve().parent
 JARS = Path("/usr/share/java")

@@ -1,8 +1,9 @@
 """Agents in Java and in C: our own, whose output must be OpenJDK's, and those that test suites depend on."""
 
+import unittest
 import zipfile
 
-from inspection import AGGRESSIVE, HERE, JARS, JAVA, JDK, SHENVM, ScratchTest, compile_java, run, succeed
+from inspection import AGGRESSIVE, HERE, JARS, JAVA, JDK, RELEASE, SHENVM, ScratchTest, compile_java, run, succeed
 
 LIBRARIES = [JARS / f"{name}.jar" for name in ("asm", "asm-tree", "asm-commons", "asm-analysis", "objenesis",
                                                "mockito-core", "byte-buddy", "byte-buddy-agent", "org.jacoco.core",
@@ -51,6 +52,13 @@ class AgentsTest(ScratchTest):
             with self.subTest(flags):
                 self.assert_same(run(SHENVM, *flags, *words), expected)
 
+    @unittest.skipUnless(RELEASE >= 21, "needs virtual threads")
+    def test_redefinition_under_a_parked_virtual_thread(self):
+        compile_java(self.classes, "-source", "17", "-target", "17", *self.path, HERE / "agents/jdk25/Parked.java")
+        for flags in ["-Xint"], ["-Xbatch", "-XX:OptimizeThreshold=500", "-XX:CompileOnly=agents.*,*.LockSupport"]:
+            result = succeed(SHENVM, *flags, f"-javaagent:{self.agent}=", *self.path, "agents.Parked")
+            self.assertEqual(result.stdout.splitlines()[1:], ["first, then after 1.3", "after 1.3, then after 3000.3"])
+
     def test_ten_thousand_redefinitions_leave_memory_flat(self):
         result = succeed(SHENVM, "-Xms16m", "-Xmx16m", "-XX:+AlwaysPreTouch", f"-javaagent:{self.agent}", *self.path,
                          "-XX:CompileOnly=agents.Churn*", "agents.Churn", 10_000)
@@ -71,6 +79,8 @@ class AgentsTest(ScratchTest):
         self.assertIn("1 tagged", expected.stdout)
         self.assert_same(run(SHENVM, f"-agentpath:{library}=x,y", *words), expected)
         self.assert_same(run(SHENVM, "-agentlib:probe=x,y", *words, LD_LIBRARY_PATH=str(self.scratch)), expected)
+        raced = succeed(SHENVM, f"-agentpath:{library}=", *self.path, "agents.Race")
+        self.assertRegex(raced.stdout, r"\nprepared\n(\d+\n){2}death")
         for option, cause in [(f"-agentpath:{library}=fail", "failed to init"), ("-agentlib:absent", "libabsent.so"),
                               ("-agentlib:zip", "Agent_OnLoad"), ("-javaagent:absent.jar", "absent.jar")]:
             result = run(SHENVM, option, *words)

@@ -9,8 +9,8 @@ import socket
 import stat
 from pathlib import Path
 
-from inspection import (AGGRESSIVE, HERE, IMAGE, JAVA, JDK, QUICK, SHENVM, ScratchTest, compile_java, run, started,
-                        succeed, tool)
+from inspection import (AGGRESSIVE, HERE, IMAGE, JAVA, JDK, QUICK, RELEASE, SHENVM, ScratchTest, compile_java, run,
+                        started, succeed, tool)
 
 READER = "/usr/share/visualvm/visualvm/modules/org-graalvm-visualvm-lib-jfluid-heap.jar"
 DUMP_OF_LEAKY = r"""1000 items, sum 499500
@@ -27,6 +27,11 @@ def counter_file(process):
 
 def socket_file(process):
     return Path(f"/tmp/.java_pid{process.pid}")
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as free:
+        return free.getsockname()[1]
 
 
 def send(process, request):
@@ -98,6 +103,16 @@ class AttachTest(ScratchTest):
             self.assert_alive(vm)
         self.assertIn("Pause", (self.scratch / "run.log").read_text())
 
+    def test_threads_are_dumped_to_a_file(self):
+        with self.leaky("-XX:+StartAttachListener") as vm:
+            self.assertRegex(command(vm, "Thread.dump_to_file -format=xml a"), r"\A-1\n.*plain or json")
+            answer = command(vm, "Thread.dump_to_file -format=json threads.json")
+        if RELEASE == 17:
+            self.assertRegex(answer, r"\A-1\n.*Use Thread.print")
+        else:
+            self.assertRegex(answer, r"\A0\nCreated ")
+            self.assertRegex((self.scratch / "threads.json").read_text(), r'(?s)"threadDump".*Leaky.main')
+
     def test_reduced_signal_usage_does_not_let_a_tool_kill_the_vm(self):
         with self.leaky("-Xrs") as vm:
             self.assertIn("Leaky.main", tool("jstack", vm.pid, home=JDK))
@@ -159,14 +174,49 @@ class AttachTest(ScratchTest):
         self.assertFalse((self.scratch / "large").exists())
         self.assertEqual((self.scratch / "kept").read_text(), "kept")
 
+    def test_a_dump_that_overwrites_is_private_too(self):
+        file = self.scratch / "public"
+        file.touch()
+        file.chmod(0o644)
+        with self.leaky("-XX:+StartAttachListener") as vm:
+            self.assertIn("Heap dump file created", command(vm, "GC.heap_dump -overwrite public"))
+        self.assertEqual(stat.S_IMODE(file.stat().st_mode), 0o600)
+
+    def run_with_own_tmp(self, script):
+        """Runs a script as root of a namespace whose /tmp is small and empty. `shenvm` starts the VM."""
+        if run("unshare", "-rm", "true").returncode != 0:
+            self.skipTest("needs user namespaces")
+        return succeed("unshare", "-rm", "sh", "-ec", f"""
+            mount -t tmpfs none /mnt; mkdir /mnt/image /mnt/classes
+            mount --bind '{IMAGE}' /mnt/image; mount --bind '{self.scratch}' /mnt/classes
+            mount -t tmpfs -o size=256k none /tmp; cd /tmp
+            shenvm() {{ /mnt/image/bin/shenvm -cp /mnt/classes "$@"; }}
+            {script}""").stdout
+
+    def test_the_counters_shun_a_link_and_a_folder_that_others_may_write(self):
+        output = self.run_with_own_tmp("""
+            count() { shenvm tools.CountFiles hsperfdata_root; }
+            count; chmod 777 hsperfdata_root; count
+            rmdir hsperfdata_root; mkdir elsewhere; ln -s elsewhere hsperfdata_root; count""")
+        self.assertEqual(output, "1\n0\n0\n")
+
+    def test_a_full_disk(self):
+        output = self.run_with_own_tmp("""
+            echo | shenvm -Xmx24m -XX:+HeapDumpOnOutOfMemoryError tools.Leaky fill; ls
+            cat /dev/zero > filler || shenvm tools.CountFiles hsperfdata_root""")
+        self.assertRegex(output, r"Unable to write \S+: No space left on device\nready\nalive\nhsperfdata_root\n0\n\Z")
+
     def test_the_jmx_agent(self):
-        with socket.create_server(("127.0.0.1", 0)) as free:
-            port = free.getsockname()[1]
+        port = free_port()
         with self.leaky("-XX:+StartAttachListener", "-Djava.rmi.server.hostname=127.0.0.1") as vm:
             self.assertEqual(command(vm, f"ManagementAgent.start jmxremote.host=127.0.0.1 jmxremote.port={port} "
                                          "jmxremote.ssl=false jmxremote.authenticate=false"), "0\n")
             self.assertEqual(succeed(SHENVM, "-cp", self.scratch, "tools.Client", port).stdout, f"{vm.pid}\n")
-        # Its properties start it too. This time it gives up before it listens.
+        port = free_port()
+        settings = "host=127.0.0.1", f"port={port}", "ssl=false", "authenticate=false"
+        with self.leaky("-Djava.rmi.server.hostname=127.0.0.1",
+                        *(f"-Dcom.sun.management.jmxremote.{setting}" for setting in settings)) as vm:
+            self.assertEqual(succeed(SHENVM, "-cp", self.scratch, "tools.Client", port).stdout, f"{vm.pid}\n")
         result = run(SHENVM, "-Dcom.sun.management.jmxremote.port=none", "-cp", self.scratch, "tools.Leaky")
         self.assertEqual(result.returncode, 1)
         self.assertIn("Invalid com.sun.management.jmxremote.port number", result.stderr)
