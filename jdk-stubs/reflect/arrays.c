@@ -114,9 +114,16 @@ JVM_ENTRY(void, JVM_SetPrimitiveArrayElement, JNIEnv *env, jobject reference, ji
 }
 
 /* Null if there is no such class. */
-static Class *array_class_for(Thread *thread, GcRef component, uint32_t dimensions) {
+static Class *array_class_for(Thread *thread, GcRef component, uint32_t dimensions, const int32_t *lengths) {
     if (!entry_require(thread, component)) {
         return NULL;
+    }
+    /* A negative length is reported before a class that can have no array. */
+    for (uint32_t i = 0; i < dimensions; i++) {
+        if (lengths[i] < 0) {
+            throw_new(thread, "java/lang/NegativeArraySizeException", "%d", lengths[i]);
+            return NULL;
+        }
     }
     Class *class = class_of_mirror(component);
     if (class->primitive_type == TYPE_VOID || class_dimensions(class) + dimensions > MAX_ARRAY_DIMENSIONS) {
@@ -130,7 +137,7 @@ static Class *array_class_for(Thread *thread, GcRef component, uint32_t dimensio
 }
 
 static Slot new_array(Thread *thread, Slot *arguments) {
-    Class *class = array_class_for(thread, arguments[0].ref, 1);
+    Class *class = array_class_for(thread, arguments[0].ref, 1, &arguments[1].i);
     return slot_ref(class == NULL ? GC_NULL : array_new(thread, class, arguments[1].i));
 }
 
@@ -153,7 +160,7 @@ JVM_ENTRY(jobject, JVM_NewMultiArray, JNIEnv *env, jclass component, jintArray r
     }
     int32_t lengths[MAX_ARRAY_DIMENSIONS];
     memcpy(lengths, array_for_read(given), dimensions * sizeof(int32_t));
-    Class *class = array_class_for(thread, jni_resolve(thread, component), dimensions);
+    Class *class = array_class_for(thread, jni_resolve(thread, component), dimensions, lengths);
     return class == NULL ? NULL : jni_new_local(thread, array_new_multi(thread, class, dimensions, lengths));
 }
 

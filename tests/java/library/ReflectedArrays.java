@@ -48,6 +48,9 @@ public class ReflectedArrays {
         Show.kind("outside", () -> Array.get(new int[1], 1));
         Show.result("void", () -> Array.newInstance(void.class, 1));
         Show.result("negative", () -> Array.newInstance(int.class, -1));
+        Show.result("negative and void", () -> Array.newInstance(void.class, -1));
+        Show.result("negative inside and void", () -> Array.newInstance(void.class, 1, -2));
+        Show.kind("negative and null", () -> Array.newInstance(null, -1));
         Show.result("negative inside", () -> Array.newInstance(int.class, 0, -1));
         Show.kind("no dimensions", () -> Array.newInstance(int.class));
         Show.result("nested", () -> Array.newInstance(char[].class, 2, 1));
