@@ -81,6 +81,18 @@ START_TEST(futile_full_collections_end_in_failure) {
     ck_assert_uint_eq(host_stop_count("ShenandoahFullGC"), 3);
 }
 
+START_TEST(full_collections_leave_the_reserve_to_emergencies) {
+    enum { LENGTH = 1000, EMERGENCIES = 8 };
+    Mutator *self = host_start("ShenandoahGCMode=passive", "UseGCOverheadLimit=false");
+    size_t size = gc_array_size(&layouts->bytes, LENGTH);
+    for (int i = 0; i < EMERGENCIES; i++) {
+        while (push_node(self, 0, 0)) {
+        }
+        self->roots[2 + i] = gc_allocate_in_emergency(&self->gc, &layouts->bytes, size, LENGTH);
+        ck_assert(!gc_ref_is_null(self->roots[2 + i]));
+    }
+}
+
 START_TEST(a_thread_is_paced_before_it_hits_the_wall) {
     Mutator *self = host_start("", "");
     while (gc_usage().used < 11 * MB) {
@@ -98,5 +110,6 @@ UNIT_TESTS(exhaustion) {
     tcase_add_loop_test(tests, a_request_beyond_the_heap_fails, 0, 2);
     tcase_add_loop_test(tests, a_full_collection_moves_humongous_objects_together, 0, 2);
     tcase_add_test(tests, futile_full_collections_end_in_failure);
+    tcase_add_test(tests, full_collections_leave_the_reserve_to_emergencies);
     tcase_add_test(tests, a_thread_is_paced_before_it_hits_the_wall);
 }
