@@ -25,6 +25,8 @@ static Discovered *discovered_in_old, *discovered_elsewhere; /* one for each wor
 static GcSlot *pending_list;
 /* While any thread is still clearing, the weak barrier would tell a finalizer that its own object is dead. */
 static _Atomic bool is_withheld;
+/* Since marking ended, a weak root has given the program an object that only a finalizer could reach. */
+static _Atomic bool has_late_revival;
 
 static int64_t soft_clock;     /* as it stood when marking began */
 static int64_t soft_life_span; /* how long before that a soft reference must have been used to be kept */
@@ -128,10 +130,37 @@ static void add_to_pending_list(GcRef reference) {
     } while (!gc_slot_replace(pending_list, head, reference));
 }
 
+static GcSlot *current_referent_slot(GcRef reference) {
+    bool has_moved = gc_state_has(GC_EVACUATING) && gc_in_collection_set(reference);
+    return gc_referent_slot(has_moved ? gc_resolve(reference) : reference);
+}
+
+static bool was_discovered(const GcSlot *slot, GcStrength strength) {
+    EACH_DISCOVERED(found, discovered()) {
+        VECTOR_EACH (reference, &found->by_strength[strength]) {
+            if (slot == gc_referent_slot(*reference) || slot == current_referent_slot(*reference)) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
+void gc_references_note_load(GcRef object) {
+    if (!gc_is_strongly_marked(object)) {
+        has_late_revival = true;
+    }
+}
+
+/* A new reference to a revived object will not be cleared. Only a slow search tells it from a moved old one. */
+bool gc_references_will_clear(const GcSlot *slot, GcRef object, GcStrength strength) {
+    return gc_is_dead_at(object, strength) &&
+           (!has_late_revival || !gc_is_marked(object) || was_discovered(slot, strength));
+}
+
 /* Returns whether the reference became pending. */
 static bool process(GcRef reference, GcStrength strength) {
-    bool has_moved = gc_state_has(GC_EVACUATING) && gc_in_collection_set(reference);
-    GcRef referent = gc_slot_get(gc_referent_slot(has_moved ? gc_resolve(reference) : reference));
+    GcRef referent = gc_slot_get(current_referent_slot(reference));
     if (gc_ref_is_null(referent) || !gc_is_dead_at(referent, strength)) {
         return false;
     }
@@ -187,7 +216,6 @@ void gc_references_process(void) {
                 process_all(found->by_strength[strength].items, found->by_strength[strength].count, strength);
         }
     }
-    forget(discovered());
     advance_soft_clock();
     log_counts("Discovered ", seen);
     log_counts("Enqueued   ", enqueued);
@@ -198,6 +226,8 @@ void gc_references_withhold(void) {
 }
 
 void gc_references_release(void) {
+    forget(discovered());
+    has_late_revival = false;
     is_withheld = false;
     if (gc_has_pending_references()) {
         gc_host_references_pending();

@@ -17,6 +17,11 @@ bool gc_references_have_new_finalizable(void);
 /* Drops what an old marking that was abandoned had discovered. */
 void gc_references_forget_old(void);
 
+/* For the weak barrier, between Final Mark and gc_references_release: whether `slot`, which holds `object`, is about to
+ * be cleared; and that the program has been given an object. */
+bool gc_references_will_clear(const GcSlot *slot, GcRef object, GcStrength strength);
+void gc_references_note_load(GcRef object);
+
 /* Clears dead referents, and puts their references on the pending list. */
 void gc_references_process(void);
 /* Nobody can take that list between these calls. The first needs the world stopped. */
