@@ -1,8 +1,13 @@
 import java.io.InputStream;
+import java.lang.ref.Reference;
+import java.lang.ref.WeakReference;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
+import java.util.LinkedList;
 import java.util.List;
+import java.util.concurrent.locks.LockSupport;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** The Java side of the library in library/. With no argument it prints what every JNI function does. */
 public final class Probe {
@@ -106,6 +111,7 @@ public final class Probe {
     static native void arrays(ByteBuffer direct);
     static native void addTwo(int[] array);
     static native Object references(Object object);
+    static native Object referent(Reference<?> reference);
     static synchronized native void monitors(Object first, Object second);
     static native void inNewThread(Runnable runnable, boolean isDaemon);
     static native int recurse(int depth);
@@ -213,10 +219,31 @@ public final class Probe {
         return Arrays.hashCode(array);
     }
 
+    /** Marking does not scan new objects, so it learns of a referent that only they hold from the read alone. */
+    private static long countLostReferents() {
+        record Held(Reference<?> reference, Object referent) {}
+        List<Held> held = new LinkedList<>();
+        List<Reference<?>> weak = Stream.<Reference<?>>generate(() -> new WeakReference<>(new long[4])).limit(5000).toList();
+        Thread collector = new Thread(System::gc);
+        collector.start();
+        for (int i = 0; i < weak.size() && collector.isAlive(); i++) {
+            held.add(new Held(weak.get(i), referent(weak.get(i))));
+            LockSupport.parkNanos(100_000);
+        }
+        return held.stream().filter(each -> each.referent != null && each.reference.refersTo(null)).count();
+    }
+
+    private static void probeReferents() {
+        List<Integer> slowToMark = new LinkedList<>(IntStream.range(0, 300_000).boxed().toList());
+        System.out.println(IntStream.range(0, 5).mapToLong(round -> countLostReferents()).sum() + " lost");
+        Reference.reachabilityFence(slowToMark);
+    }
+
     public static void main(String[] arguments) throws Exception {
         System.loadLibrary("probe");
         switch (arguments.length == 0 ? "" : arguments[0]) {
             case "giveUp" -> giveUp();
+            case "referents" -> probeReferents();
             case "fault" -> fault(16);
             case "overflow" -> overflow(0);
             default -> {

@@ -41,6 +41,11 @@ class JniTest(ScratchTest):
                 self.assert_same(run(SHENVM, "-Xmx64m", "-XX:ShenandoahGCHeuristics=aggressive", "-XX:+ShenandoahVerify",
                                      "-Xbatch", f"-XX:ShenandoahBarriers={model}", *self.probe), self.expected)
 
+    def test_a_referent_read_as_a_field_is_kept_alive(self):
+        for model in "brooks", "lrb":
+            result = succeed(SHENVM, "-Xmx64m", f"-XX:ShenandoahBarriers={model}", *self.probe, "referents")
+            self.assertEqual(result.stdout, "0 lost\n")
+
     def test_embedding(self):
         program = self.scratch / "embed"
         succeed(*CC, HERE / "embed.c", f"-L{JDK}/lib/server", "-ljvm", "-o", program)

@@ -165,6 +165,11 @@ NATIVE(jobject, references, jobject object) {
     return JNI(NewLocalRef, object);
 }
 
+NATIVE(jobject, referent, jobject reference) {
+    jclass class = JNI(GetObjectClass, reference);
+    return JNI(GetObjectField, reference, JNI(GetFieldID, class, "referent", "Ljava/lang/Object;"));
+}
+
 NATIVE(void, monitors, jobject first, jobject second) {
     jclass thread = JNI(FindClass, "java/lang/Thread");
     jmethodID holds = JNI(GetStaticMethodID, thread, "holdsLock", "(Ljava/lang/Object;)Z");
