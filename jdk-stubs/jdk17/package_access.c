@@ -1,5 +1,4 @@
-/* Lets a security manager refuse a class to the code that names it. A library that has no security manager has none of
- * these members, so they are looked up here and not in jdk-stubs/names.h. */
+/* Lets a security manager refuse a class to the code that names it. */
 #include "jdk-stubs/entry.h"
 #include "vm/link/resolution.h"
 
