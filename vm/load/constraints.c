@@ -113,7 +113,9 @@ static bool prune(Agreement *agreement) {
     return living.count != 0;
 }
 
+/* A name that no agreement is left for may be about to be freed. */
 void constraints_remove_dead(void) {
+    HashMap remaining = {0};
     HASH_MAP_EACH (entry, &agreements_by_name) {
         for (Agreement **link = (Agreement **)&entry->value, *agreement; (agreement = *link) != NULL;) {
             if (prune(agreement)) {
@@ -123,5 +125,10 @@ void constraints_remove_dead(void) {
                 free(agreement);
             }
         }
+        if (entry->value != NULL) {
+            hash_map_put(&remaining, entry->key, entry->value);
+        }
     }
+    hash_map_free(&agreements_by_name);
+    agreements_by_name = remaining;
 }
