@@ -26,6 +26,10 @@ void flag_mark_given(const void *value) {
     hash_map_put(&given_values, value, &given_values);
 }
 
+void flag_forget_given(const void *value) {
+    hash_map_remove(&given_values, value);
+}
+
 void flag_note_ignored(const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);

@@ -25,6 +25,7 @@ typedef struct {
 bool flag_was_given(const void *value);
 /* For options that are another spelling of a flag, such as -Xmx. */
 void flag_mark_given(const void *value);
+void flag_forget_given(const void *value);
 
 /* Notes an option that has no effect, for the one line of warning that names them all. */
 void flag_note_ignored(const char *format, ...) PRINTF_LIKE(1);

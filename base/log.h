@@ -45,5 +45,7 @@ void log_write(LogTags tags, LogLevel level, const char *format, ...) PRINTF_LIK
 /* Applies one -Xlog option; `specification` is what follows "-Xlog". Returns null, or a message to free.
  * ":help" prints the manual and exits. */
 char *log_configure(const char *specification);
+/* For options such as -XX:+PrintGC, which leave the decorators as they are. `selections` is valid. */
+void log_add_to_standard_output(const char *selections);
 /* Waits for the lines written so far to reach their outputs. For exit and crashes. */
 void log_flush(void);

@@ -45,9 +45,13 @@ static void log_settings(void) {
 }
 
 char *gc_initialize(void) {
+    GcSettings given_settings = gc_settings;
+    GcConfig given_config = gc_config;
     char *error = gc_settings_resolve();
     error = error != NULL ? error : gc_heap_reserve();
     if (error != NULL) {
+        gc_settings = given_settings;
+        gc_config = given_config;
         return error;
     }
     gc_heuristics_initialize();

@@ -4,7 +4,8 @@
 #include "gc/config.h"
 #include "gc/thread.h"
 
-/* Checks the flags, reserves the heap and starts the collector's threads. Returns null, or a message to free. */
+/* Checks the flags, reserves the heap and starts the collector's threads. Returns null, or a message to free.
+ * After flags have been refused, it may be called again with others. */
 char *gc_initialize(void);
 /* Logs the closing statistics. No cycle starts afterwards. The caller is safe, or no mutator. */
 void gc_shut_down(void);

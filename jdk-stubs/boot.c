@@ -45,6 +45,10 @@ static char *start_subsystems(void) {
     }
     os_limit_malloc_arenas();
     char *error = gc_initialize();
+    if (error != NULL && options_withdraw_tuning()) {
+        free(error);
+        error = gc_initialize();
+    }
     error = error != NULL ? error : jit_initialize();
     if (error != NULL) {
         return error;

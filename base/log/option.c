@@ -294,3 +294,11 @@ char *log_configure(const char *specification) {
     pthread_mutex_unlock(&lock);
     return error;
 }
+
+void log_add_to_standard_output(const char *selections) {
+    uint32_t decorators = log_outputs->decorators;
+    char *specification = memory_format(":%s", selections);
+    GUARANTEE(log_configure(specification) == NULL);
+    free(specification);
+    log_outputs->decorators = decorators;
+}

@@ -85,7 +85,6 @@ static size_t share_of_memory(double percentage) {
 static void apply_fraction(const int64_t *fraction, double *percentage) {
     if (flag_was_given(fraction) && !flag_was_given(percentage)) {
         *percentage = 100.0 / (double)*fraction;
-        flag_mark_given(percentage);
     }
 }
 
@@ -110,7 +109,9 @@ static char *resolve_heap_sizes(void) {
     }
     if (gc_config.initial_heap == 0) {
         size_t size = share_of_memory(settings->initial_ram_percentage);
-        size = flag_was_given(&settings->initial_ram_percentage) ? size : MIN(size, LARGEST_DEFAULT_INITIAL_HEAP);
+        bool is_asked_for =
+            flag_was_given(&settings->initial_ram_percentage) || flag_was_given(&settings->initial_ram_fraction);
+        size = is_asked_for ? size : MIN(size, LARGEST_DEFAULT_INITIAL_HEAP);
         gc_config.initial_heap = MIN(MAX(size, settings->min_heap), gc_config.max_heap);
     } else if (!flag_was_given(&settings->min_heap)) {
         settings->min_heap = gc_config.initial_heap;

@@ -126,6 +126,23 @@ class HotSpotOptionsTest(ScratchTest):
         self.assertEqual(self.shenvm("-XX:+PrintGCDetails", "-Xloggc:old:gc.log", "app.Echo", "collect").stdout, "")
         self.assertIn("[gc,start", (self.scratch / "old:gc.log").read_text())
 
+    def test_the_old_log_options_keep_the_decorators(self):
+        for old in "-XX:+PrintGC", "-XX:+PrintGCDetails", "-verbose:gc":
+            self.assertRegex(self.shenvm("-Xlog:gc::level", old, "app.Echo").stdout, r"(?m)^\[info\] Using Shenandoah$")
+
+    def test_shenandoahs_flags_do_not_stop_what_java_runs_on_another_collector(self):
+        for collector, tuning in (("", "-XX:+ShenandoahIUBarrier"),
+                                  ("-XX:+UseG1GC", "-XX:ShenandoahGCMode=iu -XX:+ShenandoahSATBBarrier"),
+                                  ("-XX:+UseG1GC", "-XX:ShenandoahRegionSize=1m -XX:ShenandoahRegionSize=1g"),
+                                  ("-XX:+UseSerialGC -XX:ParallelGCThreads=2", "-XX:ConcGCThreads=4")):
+            words = *UNLOCK, "-XX:MaxRAM=1g", "-XX:MaxRAMFraction=2", *tuning.split(), *collector.split()
+            succeed(JAVA, *words, "-version")
+            result = self.shenvm(*words, "app.Limits", "ShenandoahGCMode", "MaxHeapSize")
+            self.assertEqual(result.stdout, f"ShenandoahGCMode=satb\nMaxHeapSize={512 << 20}\n")
+            self.assertIn(f"ignoring {tuning}, which", result.stderr)
+        self.assertEqual(self.shenvm("-XX:+UseG1GC", "-XX:ShenandoahGCMode=iu", "app.Limits", "ShenandoahGCMode").stdout,
+                         "ShenandoahGCMode=iu\n")
+
     def test_the_limit_on_classes(self):
         limit = "-XX:MaxMetaspaceSize=1m", "-XX:+DisableExplicitGC", "app.Limits"
         self.assertEqual(self.shenvm(*limit, "drop-classes", "keep-classes").stdout, "all defined\nMetaspace\n")

@@ -25,10 +25,32 @@ static const char wider_in_hotspot[] =
     "MaxInlineSize MaxTrivialSize ParallelGCThreads ShenandoahEvacReserve ShenandoahGuaranteedGCInterval "
     "ShenandoahPacingMaxDelay ShenandoahTargetNumRegions ShenandoahUncommitDelay SoftRefLRUPolicyMSPerMB UseAVX ";
 
+/* An option that means nothing to HotSpot's other collectors. */
+typedef struct {
+    const char *option;
+    const Flag *flag;
+    char *value_before;
+} Tuning;
+
 static const char *other_collector;
+static VECTOR(Tuning) tunings;
 
 const char *options_other_collector(void) {
     return other_collector;
+}
+
+bool options_withdraw_tuning(void) {
+    if (other_collector == NULL || tunings.count == 0) {
+        return false;
+    }
+    VECTOR_EACH (tuning, &tunings) {
+        flag_note_ignored("%s", tuning->option);
+        if (flag_was_given(tuning->flag->value)) {
+            GUARANTEE(flag_store(tuning->flag, tuning->value_before));
+            flag_forget_given(tuning->flag->value);
+        }
+    }
+    return true;
 }
 
 const Flag *options_find_flag(const char *name) {
@@ -71,6 +93,9 @@ static void note_ignored(const Setting *setting) {
 static char *set_flag(const Flag *flag, const Setting *setting) {
     const char *text = setting->value != NULL ? setting->value : setting->sign == '+' ? "true" : "false";
     if (flag_find(options_flag_tables(), flag->name) != NULL) {
+        if (strncmp(flag->name, "Shenandoah", strlen("Shenandoah")) == 0 || strcmp(flag->name, "ConcGCThreads") == 0) {
+            VECTOR_PUSH(&tunings, (Tuning){setting->option, flag, flag_format_value(flag)});
+        }
         return set_own_flag(flag, text, setting->replaces);
     }
     bool is_needless;

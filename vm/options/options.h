@@ -75,6 +75,9 @@ char *options_parse(const Flag *const *tables, const char *const *given, size_t 
 const Flag *const *options_flag_tables(void);
 /* One of shenvm's flags, or else one of HotSpot's that has no effect, or else null. Any thread may call it. */
 const Flag *options_find_flag(const char *name);
+/* For when the collector refuses its flags. Beside an option for another collector, `java` would not have looked at
+ * Shenandoah's, so they go back to their defaults. Returns whether any did. */
+bool options_withdraw_tuning(void);
 /* The warnings, and -XX:+PrintFlagsFinal and its kin, once every module has worked out its settings. */
 void options_print_flags(void);
 

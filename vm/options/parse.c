@@ -140,10 +140,12 @@ HANDLER(add_assertion_rule) {
 }
 
 HANDLER(configure_log) {
-    char *specification = memory_format("%s%s", option->text, rest);
-    char *error = log_configure(specification);
-    free(specification);
-    return error;
+    return log_configure(rest);
+}
+
+HANDLER(log_verbosely) {
+    log_add_to_standard_output(option->text);
+    return NULL;
 }
 
 HANDLER(set_gc_log_file) {
@@ -176,10 +178,10 @@ static const Option options[] = {
     {"--enable-preview", WHOLE, enable_preview, NULL, 0},
 
     {"-Xloggc:", PREFIX, set_gc_log_file, NULL, 0},
-    {"-Xlog", PREFIX, configure_log, "", 0},
-    {"-verbose", WHOLE, configure_log, ":class+load,class+unload", 0},
-    {"-verbose:class", WHOLE, configure_log, ":class+load,class+unload", 0},
-    {"-verbose:gc", WHOLE, configure_log, ":gc", 0},
+    {"-Xlog", PREFIX, configure_log, NULL, 0},
+    {"-verbose", WHOLE, log_verbosely, "class+load,class+unload", 0},
+    {"-verbose:class", WHOLE, log_verbosely, "class+load,class+unload", 0},
+    {"-verbose:gc", WHOLE, log_verbosely, "gc", 0},
     {"-Xinternalversion", WHOLE, print_internal_version, NULL, 0},
 
     {"-ea", WHOLE, set_user_assertions, NULL, true},

@@ -44,8 +44,12 @@ static char *settle_gc_log(const char *file) {
         return NULL;
     }
     const char *tags = vm_options.print_gc_details ? "gc*" : "gc";
+    if (file == NULL) {
+        log_add_to_standard_output(tags);
+        return NULL;
+    }
     /* As with HotSpot, -Xloggc:stdout names no file. */
-    const char *format = file == NULL ? ":%s" : strpbrk(file, ":=") != NULL && *file != '"' ? ":%s:\"%s\"" : ":%s:%s";
+    const char *format = strpbrk(file, ":=") != NULL && *file != '"' ? ":%s:\"%s\"" : ":%s:%s";
     char *specification = memory_format(format, tags, file);
     char *error = log_configure(specification);
     free(specification);
