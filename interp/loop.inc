@@ -7,9 +7,10 @@
 #include "vm/arithmetic.h"
 #include "vm/events.h"
 #include "vm/exception.h"
+#include "vm/frame/watermark.h"
 #include "vm/link/resolution.h"
+#include "vm/monitor/monitor.h"
 #include "vm/object/array.h"
-#include "vm/thread/monitor.h"
 #include "vm/thread/safepoint.h"
 
 #include <math.h>

@@ -5,8 +5,8 @@
 #include "vm/exception.h"
 #include "vm/frame/native_frame.h"
 #include "vm/library.h"
+#include "vm/monitor/monitor.h"
 #include "vm/object/array.h"
-#include "vm/thread/monitor.h"
 #include "vm/thread/stacks.h"
 
 #include <string.h>

@@ -3,6 +3,7 @@
 
 #include "vm/engine.h"
 #include "vm/frame/frame.h"
+#include "vm/frame/watermark.h"
 #include "vm/library.h"
 #include "vm/load/class_group.h"
 #include "vm/object/string.h"

@@ -7,6 +7,7 @@
 
 #include "gc/slot.h"
 
+typedef struct Activation Activation;
 typedef struct Class Class;
 typedef struct ClassGroup ClassGroup;
 typedef struct Continuation Continuation;

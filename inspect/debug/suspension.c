@@ -4,7 +4,7 @@
 #include "jdk-stubs/threads/java_thread.h"
 #include "vm/events.h"
 #include "vm/library.h"
-#include "vm/thread/park.h"
+#include "vm/monitor/park.h"
 
 static pthread_cond_t resumed = PTHREAD_COND_INITIALIZER;
 

@@ -3,7 +3,7 @@
 #include "base/os.h"
 #include "inspect/debug/thread_state.h"
 #include "vm/events.h"
-#include "vm/thread/park.h"
+#include "vm/monitor/park.h"
 
 enum { MAGIC = 0x52415731, NANOS_PER_MILLI = 1000000, NANOS_PER_SECOND = 1000000000 };
 

@@ -6,7 +6,7 @@
 #include "inspect/heap/view.h"
 #include "inspect/jvmti/post.h"
 #include "jdk-stubs/threads/java_thread.h"
-#include "vm/thread/park.h"
+#include "vm/monitor/park.h"
 
 enum { MILLIS_BETWEEN_LOOKS = 20, NANOS_PER_MILLI = 1000000 };
 

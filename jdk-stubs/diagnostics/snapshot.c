@@ -6,9 +6,9 @@
 #include "jdk-stubs/names.h"
 #include "jdk-stubs/threads/thread_ids.h"
 #include "vm/jni/reference.h"
+#include "vm/monitor/park.h"
 #include "vm/object/array.h"
 #include "vm/thread/handle.h"
-#include "vm/thread/park.h"
 #include "vm/thread/safepoint.h"
 
 typedef struct {

@@ -3,7 +3,7 @@
 #include "jdk-stubs/entry.h"
 #include "jdk-stubs/jdk17/access_control.h"
 #include "vm/events.h"
-#include "vm/thread/park.h"
+#include "vm/monitor/park.h"
 
 void release_adapt_class(Class *class) {
     if (class == jdk_classes[JDK_MAGIC_ACCESSOR]) {

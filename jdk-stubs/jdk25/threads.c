@@ -2,7 +2,7 @@
 #include "jdk-stubs/builtin.h"
 #include "jdk-stubs/entry.h"
 #include "jdk-stubs/threads/java_thread.h"
-#include "vm/thread/park.h"
+#include "vm/monitor/park.h"
 
 /* Defines a native without arguments both as a builtin and as an exported function. */
 #define THREAD_ROOT(exported, builtin, root)                          \

@@ -4,7 +4,7 @@
 #include "jdk-stubs/entry.h"
 #include "jdk-stubs/management/management.h"
 #include "jdk-stubs/threads/java_thread.h"
-#include "vm/thread/park.h"
+#include "vm/monitor/park.h"
 
 #include <string.h>
 

@@ -6,7 +6,7 @@
 #include "jdk-stubs/management/management.h"
 #include "jdk-stubs/threads/java_thread.h"
 #include "jdk-stubs/threads/thread_ids.h"
-#include "vm/thread/park.h"
+#include "vm/monitor/park.h"
 
 #include <time.h>
 

@@ -3,7 +3,7 @@
 #include "jdk-stubs/entry.h"
 #include "jdk-stubs/management/management.h"
 #include "jdk-stubs/threads/java_thread.h"
-#include "vm/thread/park.h"
+#include "vm/monitor/park.h"
 
 enum { MILLIS_BETWEEN_LOOKS = 20 };
 

@@ -1,7 +1,7 @@
 /* The natives of Object and String. */
 #include "jdk-stubs/builtin.h"
 #include "jdk-stubs/entry.h"
-#include "vm/thread/monitor.h"
+#include "vm/monitor/monitor.h"
 
 static Slot get_class(Thread *thread, Slot *arguments) {
     return slot_ref(class_mirror(thread, class_of(arguments[0].ref)));

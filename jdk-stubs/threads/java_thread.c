@@ -5,8 +5,8 @@
 #include "base/os.h"
 #include "jdk-stubs/entry.h"
 #include "vm/events.h"
-#include "vm/thread/monitor.h"
-#include "vm/thread/park.h"
+#include "vm/monitor/monitor.h"
+#include "vm/monitor/park.h"
 
 #include <semaphore.h>
 #include <stdio.h>

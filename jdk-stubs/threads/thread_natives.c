@@ -3,8 +3,8 @@
 #include "jdk-stubs/entry.h"
 #include "jdk-stubs/stack/backtrace.h"
 #include "jdk-stubs/threads/java_thread.h"
-#include "vm/thread/monitor.h"
-#include "vm/thread/park.h"
+#include "vm/monitor/monitor.h"
+#include "vm/monitor/park.h"
 
 #include <sched.h>
 

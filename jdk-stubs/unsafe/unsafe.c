@@ -7,7 +7,7 @@
 #include "jdk-stubs/threads/java_thread.h"
 #include "vm/class/finals.h"
 #include "vm/jni/native_call.h"
-#include "vm/thread/park.h"
+#include "vm/monitor/park.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -3,8 +3,8 @@
 
 #include "gc/config.h"
 #include "vm/class/finals.h"
+#include "vm/monitor/monitor.h"
 #include "vm/object/array.h"
-#include "vm/thread/monitor.h"
 
 static IrRef object_constant(Builder *builder, uint16_t index, ConstantTag tag) {
     Class *holder = builder->scope->method->holder, *pool = builder->scope->body->pool;

@@ -11,6 +11,15 @@ RANKS = {"base": 0, "classfile": 1, "gc": 2, "vm": 3, "interp": 4, "jit": 4, "jd
 # Its top-level sources lie above them. Other layers see the interface alone.
 FOLDERS = {"gc": ["state", "settings", "work", "heap", "space", "policy", "mutator", "phase", "move", "mark", "cycle"]}
 
+# Loading, linking and running call each other in Java itself, so in vm/ only the folders' headers have an order.
+VM_HEADERS = ["options", "class", "thread", "load", "link", "object", "monitor", "frame", "continuation", "jni",
+              "foreign"]
+
+
+def vm_header_rank(path):
+    parts = path.split("/")
+    return VM_HEADERS.index(parts[1]) if parts[0] == "vm" and len(parts) > 2 and path.endswith(".h") else None
+
 
 def rank_in_layer(path):
     layer, *rest = path.split("/")
@@ -23,6 +32,9 @@ def may_include(file, header):
     layer, target = file.split("/")[0], header.split("/")[0]
     if ".." in header.split("/") or target not in RANKS or (target != layer and RANKS[target] >= RANKS[layer]):
         return False
+    ranks = vm_header_rank(file), vm_header_rank(header)
+    if None not in ranks:
+        return ranks[1] <= ranks[0]
     return target not in FOLDERS or rank_in_layer(header) <= (rank_in_layer(file) if target == layer else -1)
 
 
@@ -40,6 +52,11 @@ class IncludeTest(unittest.TestCase):
         self.assertFalse(may_include("gc/mark/mark.c", "gc/cycle/cycle.h"))
         self.assertFalse(may_include("gc/access.h", "gc/heap/heap.h"))
         self.assertFalse(may_include("vm/gc_host.c", "gc/heap/heap.h"))
+
+    def test_the_rule_for_the_vm(self):
+        self.assertTrue(may_include("vm/frame/frame.h", "vm/thread/thread.h"))
+        self.assertTrue(may_include("vm/thread/thread.c", "vm/frame/watermark.h"))
+        self.assertFalse(may_include("vm/thread/thread.h", "vm/frame/watermark.h"))
 
     def test_includes_point_up(self):
         includes = [(str(file.relative_to(ROOT)), header)

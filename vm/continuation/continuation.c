@@ -4,7 +4,8 @@
 #include "vm/call.h"
 #include "vm/continuation/frozen.h"
 #include "vm/exception.h"
-#include "vm/thread/unmounted.h"
+#include "vm/frame/watermark.h"
+#include "vm/monitor/unmounted.h"
 
 static bool first_frame(FrameCursor *cursor) {
     cursor->place = NULL;

@@ -4,6 +4,7 @@
 #include "vm/continuation/frozen.h"
 #include "vm/exception.h"
 #include "vm/frame/native_frame.h"
+#include "vm/frame/watermark.h"
 #include "vm/library.h"
 #include "vm/options/options.h"
 

@@ -8,6 +8,7 @@
 #pragma once
 
 #include "gc/host.h"
+#include "vm/frame/watermark.h"
 #include "vm/thread/thread.h"
 
 typedef struct {

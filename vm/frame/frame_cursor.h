@@ -1,7 +1,7 @@
 /* A place in a walk over a thread's physical frames. See vm/frame/frame.h. */
 #pragma once
 
-typedef struct Activation Activation;
+#include "vm/types.h"
 
 /* The meaning of `frame` and `place` is the engine's. */
 typedef struct {

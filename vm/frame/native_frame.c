@@ -4,8 +4,8 @@
 #include "vm/exception.h"
 #include "vm/jni/native_call.h"
 #include "vm/library.h"
+#include "vm/monitor/monitor.h"
 #include "vm/thread/handle.h"
-#include "vm/thread/monitor.h"
 
 static bool first_frame(FrameCursor *cursor) {
     cursor->frame = cursor->activation;

@@ -11,7 +11,7 @@
 #include "vm/load/class_group.h"
 #include "vm/load/constraints.h"
 #include "vm/load/module.h"
-#include "vm/thread/monitor.h"
+#include "vm/monitor/monitor.h"
 #include "vm/thread/safepoint.h"
 
 #include <stdlib.h>

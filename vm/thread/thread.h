@@ -3,7 +3,6 @@
 #pragma once
 
 #include "gc/thread.h"
-#include "vm/frame/watermark.h"
 #include "vm/thread/lock_stack.h"
 #include "vm/types.h"
 
@@ -82,7 +81,7 @@ struct Thread {
     void *compiler_state;      /* likewise the compiler's */
 
     HandshakeRequest *_Atomic handshake_requests;
-    Watermark *watermark;
+    struct Watermark *watermark;
     Activation *guarded_activation; /* see vm/frame/frame.h */
 
     _Atomic uint32_t wakeups; /* the futex that every wait of this thread sleeps on */

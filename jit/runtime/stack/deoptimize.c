@@ -8,10 +8,11 @@
 #include "jit/x86_64/stubs/stubs.h"
 #include "vm/continuation/frozen.h"
 #include "vm/exception.h"
+#include "vm/frame/watermark.h"
 #include "vm/library.h"
+#include "vm/monitor/monitor.h"
 #include "vm/object/array.h"
 #include "vm/thread/handle.h"
-#include "vm/thread/monitor.h"
 
 #include <string.h>
 

@@ -14,8 +14,9 @@
 #include "vm/events.h"
 #include "vm/exception.h"
 #include "vm/frame/native_frame.h"
+#include "vm/frame/watermark.h"
+#include "vm/monitor/monitor.h"
 #include "vm/object/array.h"
-#include "vm/thread/monitor.h"
 #include "vm/thread/safepoint.h"
 
 static GcRef reference_in(const SavedRegisters *saved, Register reg) {

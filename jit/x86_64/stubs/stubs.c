@@ -6,7 +6,7 @@
 #include "jit/runtime/stack/frames.h"
 #include "jit/runtime/stack/parked.h"
 #include "jit/runtime/tiering/report.h"
-#include "vm/thread/monitor.h"
+#include "vm/monitor/monitor.h"
 
 #include <ucontext.h>
 

@@ -1,7 +1,7 @@
 /* JNI functions on any object: references to it, its monitor, and the memory behind a direct buffer. */
 #include "vm/jni/functions/functions.h"
 #include "vm/jni/library_support.h"
-#include "vm/thread/monitor.h"
+#include "vm/monitor/monitor.h"
 
 #include <inttypes.h>
 

@@ -1,4 +1,4 @@
-/* Allocation and locking: the fast paths of gc/gc.h and vm/thread/monitor.h, in line. */
+/* Allocation and locking: the fast paths of gc/gc.h and vm/monitor/monitor.h, in line. */
 #include "gc/config.h"
 #include "jit/options.h"
 #include "jit/x86_64/lower/internal.h"

@@ -1,10 +1,10 @@
 /* The library may run such a thread at any time: after a timeout, an interrupt, or a wake-up meant for an earlier wait.
  * So the thread first takes itself out of whichever queue it is in, and then starts afresh. */
-#include "vm/thread/unmounted.h"
+#include "vm/monitor/unmounted.h"
 
 #include "gc/roots.h"
 #include "vm/library.h"
-#include "vm/thread/waiters.h"
+#include "vm/monitor/waiters.h"
 
 #include <stdlib.h>
 

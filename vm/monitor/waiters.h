@@ -2,8 +2,8 @@
 #pragma once
 
 #include "base/lock.h"
+#include "vm/monitor/monitor.h"
 #include "vm/object/object.h"
-#include "vm/thread/monitor.h"
 
 typedef enum { WAITER_AWAITS_NOTIFY, WAITER_AWAITS_LOCK, WAITER_WOKEN } WaiterState;
 

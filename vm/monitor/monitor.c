@@ -1,18 +1,18 @@
 /* Monitors: locking, and the queues of threads that wait.
  * Invariant: while a thread is queued to enter, either CONTENDED is set or a woken thread will set it again. */
-#include "vm/thread/monitor.h"
+#include "vm/monitor/monitor.h"
 
 #include "base/os.h"
 #include "vm/continuation/continuation.h"
 #include "vm/events.h"
 #include "vm/exception.h"
 #include "vm/library.h"
+#include "vm/monitor/park.h"
+#include "vm/monitor/unmounted.h"
+#include "vm/monitor/waiters.h"
 #include "vm/object/object.h"
 #include "vm/thread/handle.h"
-#include "vm/thread/park.h"
 #include "vm/thread/safepoint.h"
-#include "vm/thread/unmounted.h"
-#include "vm/thread/waiters.h"
 
 /* A thread spins for about as long as it would take to put it to sleep and wake it. */
 enum { SHORTEST_BACK_OFF_NANOS = 64, LONGEST_BACK_OFF_NANOS = 8192, SPIN_NANOS = 10000, AT_ONCE_NANOS = 1000 };

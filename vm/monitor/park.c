@@ -1,6 +1,6 @@
 /* Every wait of a Java thread sleeps on its one futex, so that one wake-up serves unpark, notify and interrupt alike.
  */
-#include "vm/thread/park.h"
+#include "vm/monitor/park.h"
 
 #include "base/os.h"
 #include "vm/exception.h"
