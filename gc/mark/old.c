@@ -64,7 +64,7 @@ void gc_old_marking_take_scope(void) {
 
 void gc_old_marking_end(void) {
     gc_markers_forget_old();
-    gc_references_forget_old();
+    gc_discovered_forget_old();
     gc_table_clear(gc_heap.old_mark_tops, gc_heap.region_count * sizeof(char *));
     gc_table_clear(gc_heap.previous_marks.words, gc_bitmap_size(gc_heap.size));
 }

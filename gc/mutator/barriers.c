@@ -2,8 +2,8 @@
  * Invariant: from Final Mark on, no thread stores a reference to an old copy. So updating references need not look at
  * anything that was allocated later, and never finds its work undone. */
 #include "gc/heap/cards.h"
+#include "gc/heap/discovered.h"
 #include "gc/heap/root_group.h"
-#include "gc/mark/references.h"
 #include "gc/mutator/mutator.h"
 #include "gc/roots.h"
 #include "gc/settings/settings.h"
@@ -118,7 +118,7 @@ GcRef gc_compare_exchange(GcThread *thread, GcSlot *slot, GcRef expected, GcRef 
 static GcRef peek_weak(const GcThread *thread, GcSlot *slot, GcStrength strength) {
     GcRef value = gc_slot_get(slot);
     bool is_dead = gc_thread_state_has(thread, GC_CLEARING) && !gc_ref_is_null(value) &&
-                   gc_references_will_clear(slot, value, strength);
+                   gc_discovered_will_clear(slot, value, strength);
     return is_dead ? GC_NULL : value;
 }
 
@@ -128,7 +128,7 @@ GcRef gc_load_weak(GcThread *thread, GcSlot *slot, GcStrength strength) {
         return value;
     }
     if (gc_thread_state_has(thread, GC_CLEARING)) {
-        gc_references_note_load(value);
+        gc_discovered_note_load(value);
     }
     if (is_active(thread, GC_BARRIER_LOAD) && gc_in_collection_set(value)) {
         value = gc_load_barrier_slow(thread, value, slot);
