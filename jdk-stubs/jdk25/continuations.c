@@ -1,4 +1,4 @@
-/* The natives of jdk.internal.vm.Continuation. Its one StackChunk holds the VM's frozen frames. */
+/* The natives of jdk.internal.vm.Continuation. An injected field holds the frames of one that is parked. */
 #include "jdk-stubs/builtin.h"
 #include "jdk-stubs/entry.h"
 #include "vm/continuation/continuation.h"
@@ -7,24 +7,33 @@ JVM_ENTRY(jboolean, JVM_IsContinuationsSupported, void) {
     return true;
 }
 
-/* They are builtins. */
-JVM_ENTRY(void, JVM_RegisterContinuationMethods, UNUSED JNIEnv *env, UNUSED jclass class) {}
+/* The library takes a continuation for parked if it has a StackChunk that is not empty. All share this one, so that
+ * entering allocates nothing: the library would lose a thread that failed there. */
+static jobject parked_mark;
+
+/* The methods are builtins. */
+JVM_ENTRY(void, JVM_RegisterContinuationMethods, JNIEnv *env, UNUSED jclass class) {
+    JNI_ENTER(env);
+    GcRef chunk = jdk_new(thread, JDK_STACK_CHUNK);
+    if (!gc_ref_is_null(chunk)) {
+        JDK_SET(int32_t, thread, chunk, chunk_size, 1);
+        parked_mark = jni_new_global(thread, chunk);
+    }
+}
 
 /* enterSpecial(Continuation, boolean isContinue, boolean isVirtualThread) */
 static Slot enter(Thread *thread, Slot *arguments) {
     Handle object = builtin_handle(arguments, 0);
-    if (!arguments[1].i && !JDK_STORE(thread, object, continuation_chunk, jdk_new(thread, JDK_STACK_CHUNK))) {
-        return SLOT_VOID;
-    }
-    Handle chunk = handle_new(thread, JDK_GET_REF(thread, handle_get(object), continuation_chunk));
     Continuation continuation; /* with no initialiser, which would clear all of it */
-    continuation.frozen = handle_new(thread, JDK_GET_REF(thread, handle_get(chunk), chunk_frames));
+    continuation.frozen = handle_new(thread, JDK_GET_REF(thread, handle_get(object), continuation_frames));
     continuation.is_virtual_thread = arguments[2].i;
+    JDK_SET_REF(thread, handle_get(object), continuation_frames, GC_NULL);
+    JDK_SET_REF(thread, handle_get(object), continuation_chunk, GC_NULL);
     continuation_run(thread, &continuation, jdk_methods[JDK_ENTER_CONTINUATION], (Slot[]){arguments[0], arguments[1]});
-    JDK_SET_REF(thread, handle_get(chunk), chunk_frames, handle_get(continuation.frozen));
-    /* The library asks only whether this is zero. */
-    JDK_SET(int32_t, thread, handle_get(chunk), chunk_size,
-            !JDK_GET(jboolean, handle_get(object), continuation_is_done));
+    if (!JDK_GET(jboolean, handle_get(object), continuation_is_done)) {
+        JDK_SET_REF(thread, handle_get(object), continuation_frames, handle_get(continuation.frozen));
+        JDK_SET_REF(thread, handle_get(object), continuation_chunk, jni_resolve(thread, parked_mark));
+    }
     return SLOT_VOID;
 }
 

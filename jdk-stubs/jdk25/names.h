@@ -26,7 +26,7 @@ enum { RELEASE_CLASS_FILE_VERSION = 69, RELEASE_JNI_VERSION = 0x00180000 };
     X(RESOLVED_METHOD, "java/lang/invoke/ResolvedMethodName")
 
 #define RELEASE_INJECTED_FIELDS(X)           \
-    X(STACK_CHUNK, chunk_frames, J_OBJECT) \
+    X(CONTINUATION, continuation_frames, J_OBJECT) \
     X(RESOLVED_METHOD, resolved_method, "J")
 
 #define RELEASE_FIELDS(X)                                   \

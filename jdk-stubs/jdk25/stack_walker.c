@@ -48,8 +48,7 @@ static int32_t fill_batch(Thread *thread, Walker *walker, jint mode, int32_t siz
 
 /* The library keeps the continuation from running meanwhile. */
 static void walk_parked(Thread *thread, Walker *walker, Continuation *entry, GcRef continuation) {
-    GcRef chunk = JDK_GET_REF(thread, continuation, continuation_chunk);
-    Handle frozen = handle_new(thread, gc_ref_is_null(chunk) ? GC_NULL : JDK_GET_REF(thread, chunk, chunk_frames));
+    Handle frozen = handle_new(thread, JDK_GET_REF(thread, continuation, continuation_frames));
     walker->walk = continuation_walk_parked(thread, entry, frozen);
     walker->has_frame = stack_walk_next(&walker->walk);
 }
