@@ -4,8 +4,7 @@ FUZZ_TARGETS ?= $(basename $(notdir $(wildcard tests/fuzz/*.c)))
 
 FUZZ := build/fuzz
 FUZZ_FLAGS := -O1 -g -DSHENVM_DEBUG -fsanitize=address,undefined -fno-sanitize-recover=all
-FUZZ_OBJECTS := $(patsubst %.c,$(FUZZ)/obj/%.o,$(call sources_in,classfile) tests/unit/classfile/world.c \
-	$(addprefix base/,arena.c base.c hash_map.c os_memory.c symbol.c vector.c))
+FUZZ_OBJECTS := $(patsubst %.c,$(FUZZ)/obj/%.o,$(call sources_in,base classfile) tests/unit/classfile/world.c)
 
 # The class file tests and the fuzzers take their library classes from the JDK, so they need no image.
 JDK_MODULES_FLAG = -DJDK_MODULES='"$(JDK)/lib/modules"'
