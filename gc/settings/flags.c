@@ -213,7 +213,7 @@ char *gc_settings_resolve_barriers(void) {
     if (switches.load && !flag_was_given(&gc_config.model)) {
         gc_config.model = GC_MODEL_LRB; /* a command line for HotSpot, which has no other model */
     }
-    if (switches.iu && gc_settings.mode == GC_MODE_SATB && !flag_was_given(&gc_settings.mode)) {
+    if (switches.iu && !flag_was_given(&gc_settings.mode)) {
         flag_note_ignored("-XX:+%s", gc_flag_name(&switches.iu)); /* as by HotSpot's default collector */
         switches.iu = false;
     }

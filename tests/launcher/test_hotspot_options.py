@@ -138,7 +138,7 @@ class HotSpotOptionsTest(ScratchTest):
             words = *UNLOCK, "-XX:MaxRAM=1g", "-XX:MaxRAMFraction=2", *tuning.split(), *collector.split()
             succeed(JAVA, *words, "-version")
             result = self.shenvm(*words, "app.Limits", "ShenandoahGCMode", "MaxHeapSize")
-            self.assertEqual(result.stdout, f"ShenandoahGCMode=satb\nMaxHeapSize={512 << 20}\n")
+            self.assertEqual(result.stdout, f"ShenandoahGCMode=generational\nMaxHeapSize={512 << 20}\n")
             self.assertIn(f"ignoring {tuning}, which", result.stderr)
         self.assertEqual(self.shenvm("-XX:+UseG1GC", "-XX:ShenandoahGCMode=iu", "app.Limits", "ShenandoahGCMode").stdout,
                          "ShenandoahGCMode=iu\n")
