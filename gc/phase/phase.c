@@ -97,7 +97,9 @@ static void end_step(Step *step, int64_t end, size_t used_after) {
         snprintf(prefix, sizeof prefix, "GC(%u) ", gc_cycle.id);
         gc_phase_log_sizes(prefix, step->title, step->used_before, used_after, nanos);
     } else {
-        gc_phase_log(LOG_GC, "%s %.3fms", step->title, (double)nanos / 1e6);
+        /* Other tools read the plain tag, and know only HotSpot's phases. */
+        LogTags tags = step->timer == GC_TIMER_CARD_REBUILD ? LOG_GC_ERGO : LOG_GC;
+        gc_phase_log(tags, "%s %.3fms", step->title, (double)nanos / 1e6);
     }
     gc_region_log(gc_cycle.id, step->title);
     step->timer = GC_TIMER_IDLE;

@@ -12,8 +12,9 @@ HEAP_CHANGE = r"\d+[KM]->\d+[KM]\(\d+[KM]\) "
 # Other readers drop the phases that OpenJDK 17 has no name for.
 KNOWN_PHASE = (r"GC\(\d+\) (Pause (Init Mark|Final Mark|Init Update Refs|Final Update Refs|Final Roots)"
                r"|Concurrent (reset|marking|marking roots|(thread|weak|strong|update thread) roots|weak references"
-               r"|class unloading|evacuation|update references))( \([a-z ]+\))* \d+\.\d{3}ms"
-               rf"|GC\(\d+\) (Concurrent cleanup|Pause Full|Pause Degenerated GC \([\w ]+\)) {HEAP_CHANGE}\d+\.\d{{3}}ms")
+               r"|class unloading|evacuation|update references))GENERATION( \([a-z ]+\))* \d+\.\d{3}ms"
+               r"|GC\(\d+\) (Concurrent cleanupGENERATION|Pause Full|Pause Degenerated GCGENERATION \([\w ]+\)) "
+               rf"{HEAP_CHANGE}\d+\.\d{{3}}ms")
 
 
 class OwnLogs(GclogCase):
@@ -30,14 +31,19 @@ class OwnLogs(GclogCase):
         return [tuple(row[2:]) for row in csv.reader(self.gclog("--csv", *arguments, **options)[0].splitlines()[1:])]
 
     def test_lines_have_the_form_that_other_readers_need(self):
-        lines = [line for line in self.shenvm("-Xlog:gc").stdout.splitlines() if not re.match(RESULT, line)]
+        self.check_forms("satb", "")
+        self.check_forms("generational", r"( \((Young|Old|Global)\))?")
+
+    def check_forms(self, mode, generation):
+        output = self.shenvm("-Xlog:gc", f"-XX:ShenandoahGCMode={mode}")
+        lines = [line for line in output.stdout.splitlines() if not re.match(RESULT, line)]
         self.assertRegex(lines[0], r"] Using Shenandoah$")
         for line in lines:
             self.assertRegex(line, r"^\[\d+\.\d{3}s]\[info]\[gc] ")
         phases = [line.partition(" ")[2] for line in lines if re.search(r"GC\(\d+\) (Pause|Concurrent)", line)]
         self.assertGreater(len(phases), 10)
         for phase in phases:
-            self.assertRegex(phase, f"^({KNOWN_PHASE})$")
+            self.assertRegex(phase, f"^({KNOWN_PHASE.replace('GENERATION', generation)})$")
 
     def test_a_rotated_log_reads_the_same_as_standard_output(self):
         output = self.shenvm("-Xlog:gc*,safepoint", "-Xlog:gc*,safepoint:gc.log:time,tid:filecount=500,filesize=2k").stdout
