@@ -70,7 +70,7 @@ PROGRAMS = [
     Program("junit", ["junit5"], ["junit-jupiter-api.jar", "junit-jupiter-engine.jar", "junit-jupiter-params.jar",
                                   "junit-platform-console.jar", "junit-platform-reporting.jar"], "16m"),
     Program("tools", [], [], "28m"),
-    Program("maven", ["maven", "libmaven-compiler-plugin-java", "libmaven-jar-plugin-java"], [], "56m"),
+    Program("maven", ["maven", "libmaven-compiler-plugin-java", "libmaven-jar-plugin-java"], [], "44m"),
 ]
 
 
