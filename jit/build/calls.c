@@ -91,11 +91,14 @@ static void call_handle_primitive(Builder *builder, Call primitive) {
     } else {
         member = call.arguments[--call.count];
     }
-    IrRef target = read_linkage(builder, check_not_null(builder, member), library_target_offset(kind), TYPE_LONG);
+    member = check_not_null(builder, member);
+    IrRef target = read_linkage(builder, member, library_target_offset(kind), TYPE_LONG);
     bool dispatches = kind == METHOD_LINK_TO_VIRTUAL || kind == METHOD_LINK_TO_INTERFACE;
     int64_t constant = 0;
-    if (ir_is_constant(graph, target, &constant) && constant != 0) {
+    if (ir_is_object(graph, member) && ir_is_constant(graph, target, &constant) && constant != 0) {
         call.method = (Method *)constant;
+        /* The library may replace a handle's form, or the form's code. Then nothing else leads to this class. */
+        ir_keep_class(graph, member, call.method->holder);
         call.has_type_profile = false;
         call.dispatches = dispatches && call.method->dispatch_index != METHOD_NO_INDEX;
         (call.dispatches ? call_virtual : call_direct)(builder, call);

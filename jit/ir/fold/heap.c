@@ -7,6 +7,7 @@
 #include "vm/class/finals.h"
 #include "vm/exception.h"
 #include "vm/library.h"
+#include "vm/load/class_group.h"
 #include "vm/object/array.h"
 #include "vm/thread/handle.h"
 #include "vm/thread/safepoint.h"
@@ -223,6 +224,12 @@ GcSlot *ir_object_slot(IrGraph *graph, IrNode *object) {
         end_reading(graph, IR_NONE);
     }
     return object->slot;
+}
+
+void ir_keep_class(IrGraph *graph, IrRef object, Class *class) {
+    Class *owner = object_of(graph, object)->owner;
+    class_group_depend(begin_reading(graph, owner), owner->group, class);
+    end_reading(graph, IR_NONE);
 }
 
 bool ir_object_is_permanent(const IrGraph *graph, IrRef object) {

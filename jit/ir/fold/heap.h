@@ -30,6 +30,8 @@ IrRef ir_class_of_mirror(IrGraph *graph, IrRef mirror);
 
 /* Gives a constant that the code will use a root, if it has none. */
 GcSlot *ir_object_slot(IrGraph *graph, IrNode *object);
+/* Keeps a class that the constant leads to now for as long as the root that the constant came from. */
+void ir_keep_class(IrGraph *graph, IrRef object, Class *class);
 /* Whether that root is one of a class that is never unloaded. */
 bool ir_object_is_permanent(const IrGraph *graph, IrRef object);
 void ir_release_handles(IrGraph *graph);
