@@ -2,8 +2,8 @@
 #include "jdk-stubs/intrinsics.h"
 
 #include "jdk-stubs/names.h"
-#include "jit/build/intrinsics/intrinsic.h"
-#include "jit/build/intrinsics/routines.h"
+#include "jit/frontend/intrinsics/intrinsic.h"
+#include "jit/frontend/intrinsics/routines.h"
 #include "vm/elementary.h"
 #include "vm/object/array.h"
 

@@ -1,7 +1,7 @@
 /* The order of the passes. The quick level is the optimising one with the middle left out. */
 #include "jit/pipeline.h"
 
-#include "jit/build/build.h"
+#include "jit/frontend/frontend.h"
 #include "jit/ir/dependences.h"
 #include "jit/ir/fold/heap.h"
 #include "jit/ir/print.h"

@@ -3,9 +3,9 @@
  * An edge closes a loop only if the loop's header dominates it. Any other backward edge waits for a further pass, which
  * parses the blocks again as new ones. So code that enters a loop in the middle, as on-stack replacement does, still
  * gives a reducible graph. */
-#include "jit/build/build.h"
+#include "jit/frontend/frontend.h"
 
-#include "jit/build/builder.h"
+#include "jit/frontend/builder.h"
 #include "jit/ir/control.h"
 
 #include <string.h>

@@ -1,6 +1,6 @@
 /* Frame states, and the checks that use them.
  * A check starts as a guard, which costs the code almost nothing. Once it has failed, it is compiled as a branch. */
-#include "jit/build/builder.h"
+#include "jit/frontend/builder.h"
 
 #include "vm/exception.h"
 

@@ -1,5 +1,5 @@
 /* Splits and joins paths. A join is made only when all of its paths are known, so it gets just the phis it needs. */
-#include "jit/build/builder.h"
+#include "jit/frontend/builder.h"
 
 #include "jit/ir/control.h"
 

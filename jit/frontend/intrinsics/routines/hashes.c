@@ -1,6 +1,6 @@
 /* Digests from OpenSSL's libcrypto, and checksums from ISA-L. Both pick their code by what the processor can do. Each
  * is loaded when the compiler first meets a use for it; if it is missing, the class library's own code is compiled. */
-#include "jit/build/intrinsics/routines.h"
+#include "jit/frontend/intrinsics/routines.h"
 
 #include "base/os_memory.h"
 #include "vm/object/array.h"

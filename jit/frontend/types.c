@@ -1,5 +1,5 @@
 /* Casts, instance tests and the check on storing into an array. */
-#include "jit/build/builder.h"
+#include "jit/frontend/builder.h"
 
 #include "vm/exception.h"
 #include "vm/library.h"

@@ -1,5 +1,5 @@
 /* Copying and comparing arrays. The C library picks its code by what the processor can do. */
-#include "jit/build/intrinsics/routines.h"
+#include "jit/frontend/intrinsics/routines.h"
 
 #include "vm/object/array.h"
 

@@ -1,6 +1,6 @@
 /* Calls: finds out as much as it can about the target, then leaves it to an intrinsic, to inlining or to a real call.
  */
-#include "jit/build/builder.h"
+#include "jit/frontend/builder.h"
 
 #include "vm/exception.h"
 #include "vm/library.h"

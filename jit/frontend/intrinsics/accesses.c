@@ -1,5 +1,5 @@
 /* Intrinsics that reach memory by other ways than bytecode does: Unsafe, referents and whole arrays. */
-#include "jit/build/intrinsics/builders.h"
+#include "jit/frontend/intrinsics/builders.h"
 
 #include "vm/library.h"
 #include "vm/object/object.h"

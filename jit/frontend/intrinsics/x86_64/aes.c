@@ -1,6 +1,6 @@
 /* AES, its CBC and counter modes, and GCM's hash, with the processor's instructions for them. No library does this job,
  * since the key schedules and the chaining state lie in the class library's objects and in its formats. */
-#include "jit/build/intrinsics/routines.h"
+#include "jit/frontend/intrinsics/routines.h"
 
 #include "vm/object/array.h"
 

@@ -2,7 +2,7 @@
  * That includes all that are live in the usual sense, and like those, one that is live after an instruction and not
  * written by it is live before it. So the builder needs no other change. */
 #include "classfile/code/bytecode.h"
-#include "jit/build/plan.h"
+#include "jit/frontend/plan.h"
 
 /* Besides the BasicTypes from TYPE_INT on. TYPE_VOID is the second half of a long or a double. */
 enum { HAS_NO_VALUE = TYPE_BOOLEAN };

@@ -1,6 +1,6 @@
 /* Makes quick code go on with the profile that the interpreter began, in the same cells.
  * Invariant: what quick code leaves out needs no recording, because the interpreter sees it if it ever happens. */
-#include "jit/build/builder.h"
+#include "jit/frontend/builder.h"
 
 static void emit_for_cell(Builder *builder, IrOperation operation, const uint32_t *cell, IrRef input) {
     if (!builder->graph->request.gathers_profile || is_dead(builder)) {

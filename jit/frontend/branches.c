@@ -1,5 +1,5 @@
 /* Conditional branches and switches. What the profile has never seen taken is left to the interpreter. */
-#include "jit/build/builder.h"
+#include "jit/frontend/builder.h"
 
 /* A branch must have run this often before a side that it never took is left out. */
 enum { CONVINCING_COUNT = 40 };

@@ -1,5 +1,5 @@
 /* Loops and liveness in bytecode, on top of its basic blocks. */
-#include "jit/build/plan.h"
+#include "jit/frontend/plan.h"
 
 #include "jit/ir/options.h"
 #include "jit/ir/tables.h"

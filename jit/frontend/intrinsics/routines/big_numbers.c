@@ -1,6 +1,6 @@
 /* The routines of BigInteger. Its digits are ints, the most significant first. They are multiplied as limbs, which are
  * twice as wide and the other way round, and so take a quarter of the multiplications. */
-#include "jit/build/intrinsics/routines.h"
+#include "jit/frontend/intrinsics/routines.h"
 
 #include "vm/object/array.h"
 

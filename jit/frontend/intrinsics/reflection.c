@@ -1,5 +1,5 @@
 /* Intrinsics that ask about objects and classes, or make objects of a class that is given as a value. */
-#include "jit/build/intrinsics/builders.h"
+#include "jit/frontend/intrinsics/builders.h"
 
 #include "vm/library.h"
 #include "vm/object/object.h"

@@ -1,6 +1,6 @@
 /* Decides which calls to inline. Every inlined byte costs compile time, so the larger a method is, the more often its
  * call must run. */
-#include "jit/build/builder.h"
+#include "jit/frontend/builder.h"
 
 #include <stdio.h>
 

@@ -1,5 +1,5 @@
 /* Comparing, hashing, searching and recoding the arrays of strings. */
-#include "jit/build/intrinsics/routines.h"
+#include "jit/frontend/intrinsics/routines.h"
 
 #include "vm/object/array.h"
 

@@ -1,7 +1,7 @@
 /* Runs the builder of an intrinsic. An intrinsic covers the common cases only, and never throws on its own: the rest
  * deoptimise at first, and go to a real call of the method once that has happened. */
-#include "jit/build/intrinsics/builders.h"
-#include "jit/build/intrinsics/intrinsic.h"
+#include "jit/frontend/intrinsics/builders.h"
+#include "jit/frontend/intrinsics/intrinsic.h"
 #include "vm/thread/thread.h"
 
 static const struct {

@@ -1,5 +1,5 @@
 /* Constants, fields, arrays, allocation and monitors. Accesses are plain here: a late pass adds their barriers. */
-#include "jit/build/builder.h"
+#include "jit/frontend/builder.h"
 
 #include "gc/config.h"
 #include "vm/class/finals.h"

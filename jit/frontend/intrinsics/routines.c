@@ -1,5 +1,5 @@
 /* The table of routines, and what they share. */
-#include "jit/build/intrinsics/routines.h"
+#include "jit/frontend/intrinsics/routines.h"
 
 #include "vm/object/object.h"
 

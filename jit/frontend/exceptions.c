@@ -1,6 +1,6 @@
 /* Exceptions as ordinary control flow: a throw is a jump to the type tests of its block's handlers, and from there to
  * a handler or on to the caller. Where no exception has ever come, no edge is made, and the first one deoptimises. */
-#include "jit/build/builder.h"
+#include "jit/frontend/builder.h"
 
 #include "jit/ir/options.h"
 #include "vm/exception.h"

@@ -1,5 +1,5 @@
 /* Sends each instruction to its builder, and builds those that only compute. */
-#include "jit/build/builder.h"
+#include "jit/frontend/builder.h"
 
 #include "vm/exception.h"
 

@@ -1,8 +1,8 @@
 /* The functions that build intrinsics. */
 #pragma once
 
-#include "jit/build/builder.h"
-#include "jit/build/intrinsics/routines.h"
+#include "jit/frontend/builder.h"
+#include "jit/frontend/intrinsics/routines.h"
 
 typedef struct {
     Builder *builder;

@@ -5,7 +5,7 @@
  * Invariant: an instruction pushes only once it can no longer deoptimise, so what it has popped is still in place. */
 #pragma once
 
-#include "jit/build/plan.h"
+#include "jit/frontend/plan.h"
 #include "jit/ir/fold/emit.h"
 #include "jit/ir/fold/heap.h"
 #include "jit/ir/options.h"

@@ -2,9 +2,9 @@
  * Method.intrinsic. Types come from the method's descriptor, so one intrinsic serves int and long alike. */
 #pragma once
 
-#include "jit/build/intrinsics/routines.h"
+#include "jit/frontend/intrinsics/routines.h"
 
-/* X(NAME, builder, detail). A builder and what it makes of the detail are in jit/build/intrinsics/builders.h. */
+/* X(NAME, builder, detail). A builder and what it makes of the detail are in jit/frontend/intrinsics/builders.h. */
 #define INTRINSICS(X)                                                      \
     X(BIT_CAST, operation, IR_BIT_CAST)                                    \
     X(SQUARE_ROOT, operation, IR_SQUARE_ROOT)                              \
