@@ -9,15 +9,14 @@
 #include "jit/runtime/stack/parked.h"
 #include "jit/runtime/tiering/policy.h"
 #include "jit/runtime/tiering/report.h"
-#include "jit/x86_64/cpu.h"
-#include "jit/x86_64/stubs/stubs.h"
+#include "jit/target.h"
 #include "vm/options/options.h"
 
 #include <errno.h>
 #include <string.h>
 
 static bool handle_fault(Thread *thread UNUSED, void *address UNUSED, void *context) {
-    return stubs_handle_fault(context);
+    return target_handle_fault(context);
 }
 
 static Method *method_at(const void *pc) {
@@ -56,9 +55,8 @@ char *jit_initialize(void) {
     if (problem != NULL) {
         return problem;
     }
-    cpu_detect(jit_options.avx_level);
-    stubs_generate();
-    hooks.call_stub = (void *)stubs.link_call;
+    target_initialize();
+    hooks.call_stub = (void *)target_stubs.link_call;
     hooks.first_countdown = (int32_t)jit_options.compile_threshold;
     compiler_hooks = &hooks;
     return NULL;

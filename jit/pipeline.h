@@ -13,9 +13,8 @@ extern const Flag jit_pass_flags[];
 /* Prints the statistics that those flags asked for. Called once, as the VM exits. */
 void jit_print_pass_statistics(void);
 
-/* The back end provides these. */
+/* The runtime provides these. */
 
-bool jit_machine_supports(IrOperation operation);
 /* Whether code has deoptimised at this instruction for this reason, in whichever method it was inlined. */
 bool jit_site_has_failed(const Method *method, uint32_t bci, IrReason reason);
 /* The bytes of code that the method has at the optimising level, or zero. */

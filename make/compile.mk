@@ -36,7 +36,9 @@ sources_in = $(sort $(shell find $(1) -name '*.c' -o -name '*.S' 2>/dev/null))
 objects_of = $(patsubst %,$(BUILD)/obj/%.o,$(basename $(1)))
 
 OTHER_RELEASES := $(foreach release,$(filter-out $(JDK_RELEASE),$(RELEASES)),jdk-stubs/jdk$(release)/%)
-VM_SOURCES := $(filter-out $(OTHER_RELEASES),$(call sources_in,base classfile gc vm interp jit jdk-stubs inspect))
+OTHER_MACHINES := $(filter-out jit/$(shell uname -m)/%,$(patsubst %/machine.h,%/%,$(wildcard jit/*/machine.h)))
+VM_SOURCES := $(filter-out $(OTHER_RELEASES) $(OTHER_MACHINES),\
+	$(call sources_in,base classfile gc vm interp jit jdk-stubs inspect))
 VM_OBJECTS := $(call objects_of,$(VM_SOURCES))
 VM_LIBRARIES := -lffi -lz -lm -ldl -pthread
 # Tools and unit tests link against this, and so take only the parts that they use.

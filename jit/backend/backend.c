@@ -5,9 +5,6 @@
 #include "jit/options.h"
 #include "jit/runtime/code/code_cache.h"
 #include "jit/runtime/code/idle_barriers.h"
-#include "jit/x86_64/assembler/disassembler.h"
-#include "jit/x86_64/lower/lower.h"
-#include "jit/x86_64/stubs/adapters.h"
 
 /* The check at a method's entry comes before its frame is made, so a frame must fit in the stack's reserve. */
 enum { MOST_SLOTS = 2048, LOOP_ALIGNMENT = 32, ITERATIONS_WORTH_ALIGNING = 12 };

@@ -7,8 +7,7 @@
 #pragma once
 
 #include "jit/runtime/code/code.h"
-#include "jit/x86_64/assembler/encoder.h"
-#include "jit/x86_64/patches.h"
+#include "jit/target.h"
 
 /* Nodes are numbered in steps of two: a node reads its inputs at its position, and its state one later. */
 typedef uint32_t Position;
@@ -104,7 +103,7 @@ typedef struct {
 
 typedef VECTOR(uint8_t) ByteVector;
 
-typedef struct {
+typedef struct Generator {
     Assembler assembler;
     IrGraph *graph;
     Arena *arena;

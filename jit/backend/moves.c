@@ -1,7 +1,6 @@
 /* Orders moves that must appear to take place all at once, as on an edge or before a call.
  * Invariant: no location is written while a move that reads it is still to come. */
 #include "jit/backend/generator.h"
-#include "jit/x86_64/lower/lower.h"
 
 void moves_add(Generator *g, Location to, IrRef ref) {
     const Value *value = &g->values[ref];

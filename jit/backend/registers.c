@@ -1,8 +1,6 @@
 /* Hands out registers and slots as the scan goes. When none is free, the value that is needed last gives up its own. */
 #include "jit/backend/registers.h"
 
-#include "jit/x86_64/lower/lower.h"
-
 enum { PHI_CHAIN_LIMIT = 4, HINT_LOOKAHEAD = 4, OUTSIDE_THE_LOOP = 1 << 24 };
 
 void hold_in_register(Generator *g, IrRef ref, Register reg) {
@@ -196,11 +194,6 @@ Register use_register(Generator *g, IrRef ref) {
         hold_in_register(g, ref, reg);
     }
     return reg;
-}
-
-Operand use_any(Generator *g, IrRef ref) {
-    const Value *value = &g->values[ref];
-    return value->reg == NO_REGISTER && value->slot != 0 ? at_slot(value->slot) : in_register(use_register(g, ref));
 }
 
 /* Moves the register's owner to one of `among` if any is free, and else to its slot. */

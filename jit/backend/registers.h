@@ -5,10 +5,6 @@
 
 #include "jit/backend/generator.h"
 
-static inline Operand at_slot(uint32_t slot) {
-    return at(RSP, (int32_t)(slot * SLOT_SIZE));
-}
-
 /* Whether the current node is the last to need the value, and needs it for nothing but an input. */
 static inline bool dies_here(const Generator *g, IrRef ref) {
     return g->values[ref].death == g->position;
@@ -16,8 +12,6 @@ static inline bool dies_here(const Generator *g, IrRef ref) {
 
 /* Inputs, which must not be written. */
 Register use_register(Generator *g, IrRef ref);
-/* A register or a slot. */
-Operand use_any(Generator *g, IrRef ref);
 Register take_temporary(Generator *g, RegisterSet among);
 /* Empties these registers for the node's own use. Comes before everything else. */
 void reserve_registers(Generator *g, RegisterSet set);

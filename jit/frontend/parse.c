@@ -53,12 +53,23 @@ void parse_goto(Builder *builder, uint32_t bci) {
     park_frame(builder, &scope->arrivals[number], flow->blocks[number].live_in);
 }
 
+static bool may_set_final_fields(const Method *method) {
+    bool has_final = false;
+    for (uint32_t i = 0; i < method->holder->field_count; i++) {
+        has_final |= (method->holder->fields[i].access_flags & (ACC_FINAL | ACC_STATIC)) == ACC_FINAL;
+    }
+    return has_final && method->name == SYMBOL("<init>");
+}
+
 void parse_return(Builder *builder, IrRef value) {
     IrGraph *graph = builder->graph;
     Scope *scope = builder->scope;
     graph->tables->has_unpaired_locks |= scope->locks != NULL;
     if (value != IR_NONE) {
         value = ir_narrow(graph, value, scope->method->return_type);
+    }
+    if (jit_pass_options.fences_constructors && may_set_final_fields(scope->method)) {
+        emit_fence(builder, IR_FENCE_PUBLISH);
     }
     if (scope->locked != IR_NONE) {
         emit_monitor(builder, IR_MONITOR_EXIT, scope->locked, IR_NONE);

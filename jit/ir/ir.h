@@ -53,6 +53,7 @@ typedef enum { IR_ROUND_TO_EVEN, IR_ROUND_DOWN, IR_ROUND_UP } IrRounding;
 typedef enum {
     IR_FENCE_ACQUIRE, /* earlier loads before later accesses */
     IR_FENCE_RELEASE, /* earlier accesses before later stores */
+    IR_FENCE_PUBLISH, /* earlier stores before later stores: ends a constructor that may have set a final field */
     IR_FENCE_FULL,
     IR_FENCE_SPIN, /* orders nothing: the hint for a busy wait */
 } IrFence;

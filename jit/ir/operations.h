@@ -80,6 +80,7 @@ typedef enum {
     X(COUNT, "count", IR_EFFECT)                 /* adds one to the profile cell whose address is `integer` */         \
     X(RECORD_CLASS, "record_class", IR_EFFECT)   /* Class *: likewise notes it, as PROFILE_CLASS describes */          \
                                                                                                                        \
+    /* Whoever sees a reference to the result of these two also sees its header, its length and its zeros. */          \
     X(NEW, "new", IR_SAFEPOINT | IR_THROWS) /* `class`: initialised and concrete */                  \
     /* length, which may be negative; Class *. If the latter is no constant, it is a class of reference arrays. */     \
     X(NEW_ARRAY, "new_array", IR_CALLS)                                                                                \

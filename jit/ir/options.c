@@ -2,6 +2,7 @@
 #include "jit/ir/options.h"
 
 #include "jit/pipeline.h"
+#include "jit/target.h"
 
 JitPassOptions jit_pass_options = {
     .inlines = true,
@@ -20,6 +21,7 @@ JitPassOptions jit_pass_options = {
     .vectorizes = true,
     .unswitches = true,
     .unroll_limit = 16,
+    .fences_constructors = MACHINE_REORDERS_STORES,
 #ifdef SHENVM_DEBUG
     .verifies_ir = true,
 #endif
@@ -48,6 +50,8 @@ const Flag jit_pass_flags[] = {
     SWITCH("LoopUnswitching", unswitches, "Make a copy of a small loop for each side of an invariant branch"),
     NUMBER("LoopUnrollLimit", unroll_limit, "The most operations in a loop that is unrolled"),
     SWITCH("ShenandoahOptimizeBarriers", optimizes_barriers, "Remove, merge and hoist barriers in compiled code"),
+    SWITCH("PublicationFences", fences_constructors,
+           "End constructors with the fence for final fields, which x86_64 does not need"),
     SWITCH("VerifyIR", verifies_ir, "Check the graph after each pass, and every barrier at the end"),
     SWITCH("PrintInlining", prints_inlining, "Print each decision about inlining"),
     SWITCH("PrintBarrierStatistics", prints_barrier_statistics,

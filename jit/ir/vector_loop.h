@@ -4,7 +4,7 @@
 
 #include "jit/ir/ir.h"
 
-enum { VECTOR_BYTES = 32, VECTOR_MOST_STEPS = 40, VECTOR_MOST_INPUTS = 16, VECTOR_MOST_REGISTERS = 14 };
+enum { VECTOR_MOST_STEPS = 40, VECTOR_MOST_INPUTS = 16 };
 /* In place of a shift's count: each lane has its own, in `right`. */
 enum { VECTOR_COUNTS_IN_LANES = -1 };
 

@@ -1,7 +1,7 @@
 /* Asks the processor what it can do. */
 #include "jit/x86_64/cpu.h"
 
-#include "jit/pipeline.h"
+#include "jit/target.h"
 
 #include <cpuid.h>
 

@@ -47,6 +47,8 @@ typedef uint32_t RegisterSet;
          reg##_rest != 0 && (reg = (RegisterSet)__builtin_ctz(reg##_rest), true); reg##_rest &= reg##_rest - 1)
 
 enum { SLOT_SIZE = 8, STACK_ALIGNMENT = 16, FIRST_ARGUMENT_SLOT = 1 };
+/* Other processors see a thread's stores in the order in which it made them. A vector loop uses AVX2. */
+enum { MACHINE_REORDERS_STORES = false, MACHINE_VECTOR_BYTES = 32, MACHINE_VECTOR_REGISTERS = 14 };
 
 static inline bool register_is_floating(Register reg) {
     return reg >= XMM0;

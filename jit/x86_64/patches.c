@@ -1,6 +1,7 @@
-/* Checks that a barrier has come out in the shape that its patch relies on. */
+/* Checks that a barrier has come out in the shape that its patch relies on, and patches it. */
 #include "jit/x86_64/patches.h"
 
+#include "gc/config.h"
 #include "gc/thread.h"
 #include "jit/x86_64/assembler/encoder.h"
 
@@ -29,4 +30,12 @@ uint32_t patch_prepare(const Assembler *a, PendingPatch patch, uint8_t *code) {
     /* The test ignores this bit. For the move, it makes the immediate long enough to swallow a near jump. */
     code[start] |= chunk->jump_size == SHORT_JUMP_SIZE ? 0 : REX_W;
     return start + 1;
+}
+
+void patch_toggle(uint8_t *place, PatchKind kind) {
+    enum { TEST_OPCODE = 0xf6, MOVE_TO_SCRATCH_OPCODE = 0xbb, MEMORY_OR_REGISTER = 0x80 };
+    uint8_t difference = kind == PATCH_TEST    ? TEST_OPCODE ^ MOVE_TO_SCRATCH_OPCODE
+                         : gc_config.is_narrow ? PATCH_CLC_OPCODE ^ MOVE_TO_SCRATCH_OPCODE
+                                               : MEMORY_OR_REGISTER;
+    __atomic_store_n(place, *place ^ difference, __ATOMIC_RELAXED);
 }

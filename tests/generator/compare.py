@@ -22,7 +22,7 @@ ENGINES = {
     "interpreter": ["-Xint"],
     "quick": EAGER + ["-XX:TieredStopAtLevel=1"] + BASED,
     "tiered": EAGER + COLLECTING + SHIFTED + ["-XX:OptimizeThreshold=400"],  # late enough for calls to count as hot
-    "wide references": OPTIMIZING + COLLECTING + ["-XX:-UseCompressedOops"],
+    "wide references": OPTIMIZING + COLLECTING + ["-XX:-UseCompressedOops", "-XX:+PublicationFences"],
     "loop entries, lrb": OPTIMIZING + COLLECTING + SHIFTED + ["-XX:BackEdgeThreshold=20", "-XX:ShenandoahBarriers=lrb"],
     "no profile": OPTIMIZING + ["-XX:-SpeculateOnProfiles"],
     "deoptimizing": OPTIMIZING + ["-XX:+DeoptimizeALot", "-XX:DeoptimizeALotInterval=23"],

@@ -15,6 +15,11 @@ FOLDERS = {"gc": ["state", "settings", "work", "heap", "space", "policy", "mutat
 VM_HEADERS = ["options", "class", "thread", "load", "link", "object", "monitor", "frame", "continuation", "jni",
               "foreign"]
 
+# The compiler reaches a machine's folder through one header, and only that folder uses the machine's names.
+MACHINE, TARGET_HEADER = "jit/x86_64/", "jit/target.h"
+MACHINE_NAMES = re.compile(r"\b(R[ABCD]X|R[SD]I|R[SB]P|XMM\d+|X86_\w+|__m(128|256)\w*|__asm__|__builtin_ia32\w+)\b"
+                           r"|<(cpuid|\w+intrin)\.h>")
+
 
 def vm_header_rank(path):
     parts = path.split("/")
@@ -32,6 +37,8 @@ def may_include(file, header):
     layer, target = file.split("/")[0], header.split("/")[0]
     if ".." in header.split("/") or target not in RANKS or (target != layer and RANKS[target] >= RANKS[layer]):
         return False
+    if header.startswith(MACHINE) and not file.startswith(MACHINE):
+        return (file, header) == (TARGET_HEADER, MACHINE + "machine.h")
     ranks = vm_header_rank(file), vm_header_rank(header)
     if None not in ranks:
         return ranks[1] <= ranks[0]
@@ -57,6 +64,18 @@ class IncludeTest(unittest.TestCase):
         self.assertTrue(may_include("vm/frame/frame.h", "vm/thread/thread.h"))
         self.assertTrue(may_include("vm/thread/thread.c", "vm/frame/watermark.h"))
         self.assertFalse(may_include("vm/thread/thread.h", "vm/frame/watermark.h"))
+
+    def test_the_rule_for_the_machine(self):
+        self.assertTrue(may_include("jit/target.h", "jit/x86_64/machine.h"))
+        self.assertTrue(may_include("jit/x86_64/slots.c", "jit/x86_64/assembler/encoder.h"))
+        self.assertFalse(may_include("jit/target.h", "jit/x86_64/assembler/encoder.h"))
+        self.assertFalse(may_include("jit/backend/moves.c", "jit/x86_64/machine.h"))
+
+    def test_only_its_folder_uses_the_names_of_the_machine(self):
+        users = {str(file.relative_to(ROOT)) for file in (ROOT / "jit").rglob("*.[ch]")
+                 if MACHINE_NAMES.search(file.read_text())}
+        self.assertIn(MACHINE + "machine.h", users)
+        self.assertEqual([file for file in users if not file.startswith(MACHINE)], [])
 
     def test_includes_point_up(self):
         includes = [(str(file.relative_to(ROOT)), header)

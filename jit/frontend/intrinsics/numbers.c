@@ -1,6 +1,7 @@
 /* Intrinsics of arithmetic, bits and boxes. */
 #include "base/os.h"
 #include "jit/frontend/intrinsics/builders.h"
+#include "jit/target.h"
 #include "vm/elementary.h"
 
 static IrType result_type(const Expansion *expansion) {

@@ -158,7 +158,7 @@ int64_t routine_crc32(int32_t sum, GcRef bytes, int32_t start, int32_t count);
 int64_t routine_crc32c(int32_t sum, GcRef bytes, int32_t start, int32_t end);
 int64_t routine_adler32(int32_t sum, GcRef bytes, int32_t start, int32_t count);
 
-/* x86_64/aes.c */
+/* The machine's folder has these. */
 bool routines_have_aes(void);
 int32_t routine_aes_encrypt(GcRef cipher, GcRef in, int32_t in_start, GcRef out, int32_t out_start);
 int32_t routine_aes_decrypt(GcRef cipher, GcRef in, int32_t in_start, GcRef out, int32_t out_start);

@@ -29,7 +29,7 @@ uint64_t ir_aliases_changed(const IrNode *node) {
     case IR_STORE:
         return node->memory.alias == ALIAS_ANY ? ALL_ALIASES : (uint64_t)1 << node->memory.alias;
     case IR_FENCE:
-        return node->detail == IR_FENCE_RELEASE ? 0 : ALL_ALIASES;
+        return node->detail == IR_FENCE_RELEASE || node->detail == IR_FENCE_PUBLISH ? 0 : ALL_ALIASES;
     case IR_CALL_LEAF:
         if (node->function->effect != IR_WRITES_MEMORY) {
             return 0;

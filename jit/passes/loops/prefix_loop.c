@@ -2,7 +2,7 @@
 #include "jit/passes/loops/prefix_loop.h"
 
 #include "jit/passes/passes.h"
-#include "jit/pipeline.h"
+#include "jit/target.h"
 
 /* Ends the cursor's block, and returns the successor for when the test fails. The cursor goes to the other. */
 static IrBlock *branch_if(IrGraph *graph, IrTest test, float chance) {

@@ -329,5 +329,5 @@ bool vector_assign_registers(IrVectorLoop *body) {
             body->vector_count = MAX(body->vector_count, step->vector + 1U);
         }
     }
-    return body->vector_count <= VECTOR_MOST_REGISTERS;
+    return body->vector_count <= MACHINE_VECTOR_REGISTERS;
 }

@@ -3,6 +3,7 @@
 
 #include "jit/ir/vector_loop.h"
 #include "jit/passes/loops/induction.h"
+#include "jit/target.h"
 
 typedef struct {
     IrGraph *graph;

@@ -160,7 +160,7 @@ static void emit_strip(const Vectorizer *vectorizer, PrefixLoop *prefix, int32_t
 
 static void emit_vector_loop(const Vectorizer *vectorizer) {
     IrGraph *graph = vectorizer->graph;
-    int32_t lanes = VECTOR_BYTES >> vectorizer->body.lane_shift;
+    int32_t lanes = MACHINE_VECTOR_BYTES >> vectorizer->body.lane_shift;
     IrRef first = vectorizer->counted.counter->inputs[IR_PREHEADER];
     IrRef limit = vectorizer->counted.limit;
     PrefixLoop prefix = prefix_loop_prepare(graph, vectorizer->loop);
@@ -181,7 +181,7 @@ bool loop_try_vectorizing(IrGraph *graph, const IrLoop *loop, const CountedLoop 
     float iterations = loop_expected_trips(loop);
     int64_t longest =
         ir_own_range(graph, counted->limit).high - ir_own_range(graph, counted->counter->inputs[IR_PREHEADER]).low;
-    if (iterations < FEWEST_ITERATIONS || longest < 2 * (VECTOR_BYTES >> vectorizer.body.lane_shift) ||
+    if (iterations < FEWEST_ITERATIONS || longest < 2 * (MACHINE_VECTOR_BYTES >> vectorizer.body.lane_shift) ||
         !plan_body(&vectorizer)) {
         return false;
     }

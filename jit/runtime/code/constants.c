@@ -4,13 +4,13 @@
 #include "base/lock.h"
 #include "gc/roots.h"
 #include "jit/runtime/code/registry.h"
-#include "jit/x86_64/stubs/stubs.h"
+#include "jit/target.h"
 #include "vm/thread/thread.h"
 
 static bool roots_may_move;
 
 void *constants_entry_of(const CompiledCode *code) {
-    return (void *)(code->is_armed ? stubs.enter_armed : code->start);
+    return (void *)(code->is_armed ? target_stubs.enter_armed : code->start);
 }
 
 static void set_armed(CompiledCode *code, bool is_armed) {

@@ -8,7 +8,7 @@
 #include "jit/options.h"
 #include "jit/runtime/code/code_cache.h"
 #include "jit/runtime/code/site.h"
-#include "jit/x86_64/patches.h"
+#include "jit/target.h"
 
 #include <linux/membarrier.h>
 #include <pthread.h>

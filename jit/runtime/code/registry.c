@@ -11,7 +11,7 @@
 #include "jit/runtime/tiering/policy.h"
 #include "jit/runtime/tiering/queue.h"
 #include "jit/runtime/tiering/report.h"
-#include "jit/x86_64/stubs/adapters.h"
+#include "jit/target.h"
 #include "vm/load/class_group.h"
 #include "vm/thread/safepoint.h"
 

@@ -5,7 +5,7 @@
 
 #include "gc/gc.h"
 #include "jit/runtime/stack/held_monitors.h"
-#include "jit/x86_64/stubs/stubs.h"
+#include "jit/target.h"
 #include "vm/continuation/frozen.h"
 #include "vm/exception.h"
 #include "vm/frame/watermark.h"
@@ -288,7 +288,7 @@ void **deoptimize(Thread *thread, SavedRegisters *saved, const CompiledFrame *fr
     saved->registers[RESULT_REGISTER] = resume_function(frame->code->method->return_type);
     /* The stub is entered with the frame's own return address on top, as if the caller had called it. */
     void **entry = frame_caller(frame) - 2;
-    *entry = (void *)stubs.call_runtime;
+    *entry = (void *)target_stubs.call_runtime;
     return entry;
 }
 

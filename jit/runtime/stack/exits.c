@@ -9,7 +9,7 @@
 #include "jit/runtime/code/registry.h"
 #include "jit/runtime/stack/deoptimize.h"
 #include "jit/runtime/tiering/policy.h"
-#include "jit/x86_64/stubs/adapters.h"
+#include "jit/target.h"
 #include "vm/call.h"
 #include "vm/events.h"
 #include "vm/exception.h"

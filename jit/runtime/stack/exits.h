@@ -3,7 +3,7 @@
  * that. So an exit can go back to where it came from, or on to a handler, an older frame or the interpreter. */
 #pragma once
 
-#include "jit/x86_64/machine.h"
+#include "jit/target.h"
 #include "vm/types.h"
 
 typedef void **(*ExitHandler)(Thread *thread, SavedRegisters *saved);

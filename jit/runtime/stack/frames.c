@@ -5,21 +5,21 @@
 #include "jit/runtime/code/code_cache.h"
 #include "jit/runtime/code/constants.h"
 #include "jit/runtime/stack/parked.h"
-#include "jit/x86_64/stubs/stubs.h"
+#include "jit/target.h"
 
 /* Acquire and release order: the collector may be reading old frames while their thread traps them. */
 void *frame_return_address(void **sp) {
     void *address = __atomic_load_n(&sp[-1], __ATOMIC_ACQUIRE);
-    return address == stubs.return_trap ? __atomic_load_n(&sp[0], __ATOMIC_RELAXED) : address;
+    return address == target_stubs.return_trap ? __atomic_load_n(&sp[0], __ATOMIC_RELAXED) : address;
 }
 
 void frame_set_trap(void **sp) {
     __atomic_store_n(&sp[0], frame_return_address(sp), __ATOMIC_RELAXED);
-    __atomic_store_n(&sp[-1], (void *)stubs.return_trap, __ATOMIC_RELEASE);
+    __atomic_store_n(&sp[-1], (void *)target_stubs.return_trap, __ATOMIC_RELEASE);
 }
 
 bool frame_clear_trap(void **sp) {
-    bool was_set = sp[-1] == stubs.return_trap;
+    bool was_set = sp[-1] == target_stubs.return_trap;
     sp[-1] = frame_return_address(sp);
     return was_set;
 }

@@ -2,12 +2,12 @@
  *
  * A frame is known by its stack pointer. The return address just below that gives its code and its site, and the code
  * gives the distance to its caller. To get control before a frame runs again, the runtime sets a trap: it moves that
- * return address to the frame's slot 0, and puts stubs.return_trap in its place. So returns need no poll.
+ * return address to the frame's slot 0, and puts target_stubs.return_trap in its place. So returns need no poll.
  * Invariant: only the thread itself, or whoever holds it stopped, reads or traps its frames. */
 #pragma once
 
 #include "jit/runtime/code/site.h"
-#include "jit/x86_64/machine.h"
+#include "jit/target.h"
 #include "vm/frame/frame.h"
 
 /* Lies in the frame of the adapter that entered compiled code. */

@@ -6,8 +6,7 @@
 #include "jit/runtime/code/constants.h"
 #include "jit/runtime/code/registry.h"
 #include "jit/runtime/stack/deoptimize.h"
-#include "jit/x86_64/stubs/adapters.h"
-#include "jit/x86_64/stubs/stubs.h"
+#include "jit/target.h"
 #include "vm/continuation/frozen.h"
 
 enum { BATCH_FRAMES = 4, BATCH_WORDS = 256 };
@@ -122,7 +121,7 @@ TypedSlot parked_thaw(Thawer *thawer, TypedSlot result) {
     }
     GUARANTEE(oldest != NULL);
     Method stand_in;
-    atomic_init(&stand_in.compiled_entry, (void *)stubs.thaw);
+    atomic_init(&stand_in.compiled_entry, (void *)target_stubs.thaw);
     Slot value = entry_for(oldest->method)(thawer->thread, &stand_in, &(Slot){.j = (intptr_t)&thawed});
     return (TypedSlot){value, oldest->method->return_type};
 }

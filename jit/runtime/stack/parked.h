@@ -12,7 +12,7 @@ bool parked_freeze(const CompiledFrame *frame, Freezer *freezer);
 TypedSlot parked_thaw(Thawer *thawer, TypedSlot result);
 bool parked_describe(const void *code, uint64_t place, uint32_t depth, JavaFrame *frame);
 
-/* The argument of stubs.thaw, which puts the words below its own return address and returns into them. */
+/* The argument of target_stubs.thaw, which puts the words below its own return address and returns into them. */
 typedef struct {
     void **words; /* from the youngest frame's return address up */
     uint64_t count;

@@ -8,7 +8,7 @@
 #include "jit/runtime/code/constants.h"
 #include "jit/runtime/code/registry.h"
 #include "jit/runtime/tiering/report.h"
-#include "jit/x86_64/stubs/adapters.h"
+#include "jit/target.h"
 #include "vm/options/options.h"
 
 enum {

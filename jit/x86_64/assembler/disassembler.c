@@ -1,5 +1,6 @@
 /* Lists compiled code through Zydis, which is loaded only when it is asked for. Without it, the bytes are listed. */
-#include "jit/x86_64/assembler/disassembler.h"
+#include "jit/runtime/code/code.h"
+#include "jit/target.h"
 
 #include "base/os_memory.h"
 

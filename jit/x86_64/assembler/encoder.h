@@ -2,9 +2,8 @@
  * Invariant: a function that only moves data leaves the flags alone, unless it says otherwise. */
 #pragma once
 
-#include "jit/x86_64/assembler/buffer.h"
+#include "jit/target.h"
 #include "jit/x86_64/assembler/opcodes.h"
-#include "jit/x86_64/machine.h"
 
 typedef enum { OPERAND_REGISTER, OPERAND_MEMORY, OPERAND_LABEL, OPERAND_NEARBY } OperandKind;
 

@@ -1,6 +1,6 @@
 /* Turns placed chunks into code: shortens chains of jumps, drops those that are not needed, and sizes the rest.
  * Invariant: while sizes are being chosen a jump only ever grows, so the choice comes to an end. */
-#include "jit/x86_64/assembler/buffer.h"
+#include "jit/x86_64/assembler/encoder.h"
 
 #include <string.h>
 

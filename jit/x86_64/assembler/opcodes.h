@@ -1,6 +1,26 @@
 /* The one table of the instructions that take a ModRM byte. */
 #pragma once
 
+/* Conditions, as the instruction set numbers them. */
+enum {
+    IF_OVERFLOW,
+    IF_NO_OVERFLOW,
+    IF_BELOW,
+    IF_ABOVE_EQUAL,
+    IF_EQUAL,
+    IF_NOT_EQUAL,
+    IF_BELOW_EQUAL,
+    IF_ABOVE,
+    IF_SIGN,
+    IF_NO_SIGN,
+    IF_PARITY,
+    IF_NO_PARITY,
+    IF_LESS,
+    IF_GREATER_EQUAL,
+    IF_LESS_EQUAL,
+    IF_GREATER,
+};
+
 /* An Opcode packs: the opcode byte, its map, its mandatory prefix, the digit that stands in for a register, traits. */
 enum {
     MAP_0F = 1 << 8,

@@ -4,8 +4,9 @@
 #include "jit/backend/registers.h"
 #include "jit/runtime/code/code_cache.h"
 #include "jit/runtime/code/site.h"
+#include "jit/target.h"
 #include "jit/x86_64/cpu.h"
-#include "jit/x86_64/lower/lower.h"
+#include "jit/x86_64/patches.h"
 #include "jit/x86_64/slots.h"
 #include "jit/x86_64/stubs/stubs.h"
 #include "vm/object/object.h"
@@ -33,6 +34,10 @@ static inline bool is_narrow_value(const Generator *g, const IrNode *node) {
 /* Memory at an offset from `base`, whose value is in `reg`. */
 static inline Operand at_value(const Generator *g, const IrNode *base, Register reg, int32_t offset) {
     return is_narrow_value(g, base) ? at_index(NO_REGISTER, reg, gc_config.narrow_shift, offset) : at(reg, offset);
+}
+
+static inline Operand at_slot(uint32_t slot) {
+    return at(RSP, (int32_t)(slot * SLOT_SIZE));
 }
 
 static inline Operand at_class_word(Register object) {
@@ -71,6 +76,8 @@ void select_narrow_values(Generator *g);
 
 /* operands.c */
 
+/* A register or a slot. */
+Operand use_any(Generator *g, IrRef ref);
 /* A register, a slot, the memory of a folded load, or a pooled constant. */
 Operand use_operand(Generator *g, IrRef ref);
 /* Of a node that reads or writes memory. */

@@ -113,6 +113,11 @@ Operand use_address(Generator *g, const IrNode *access) {
     return address;
 }
 
+Operand use_any(Generator *g, IrRef ref) {
+    const Value *value = &g->values[ref];
+    return value->reg == NO_REGISTER && value->slot != 0 ? at_slot(value->slot) : in_register(use_register(g, ref));
+}
+
 Operand use_operand(Generator *g, IrRef ref) {
     const IrNode *node = node_at(g, ref);
     if (g->values[ref].is_folded) {

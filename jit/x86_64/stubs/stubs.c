@@ -1,11 +1,13 @@
 /* The stubs that lead from compiled code into the runtime, and those that search a class's tables. */
 #include "jit/x86_64/stubs/stubs.h"
 
+#include "jit/options.h"
 #include "jit/runtime/code/code_cache.h"
 #include "jit/runtime/stack/exits.h"
 #include "jit/runtime/stack/frames.h"
 #include "jit/runtime/stack/parked.h"
 #include "jit/runtime/tiering/report.h"
+#include "jit/x86_64/cpu.h"
 #include "vm/monitor/monitor.h"
 
 #include <ucontext.h>
@@ -13,6 +15,7 @@
 enum { STUB_ALIGNMENT = 16 };
 
 Stubs stubs;
+TargetStubs target_stubs;
 
 /* Stands in for the method of a call that the tables cannot answer, so that the site needs no second call. */
 static Method selector;
@@ -109,14 +112,14 @@ static Label emit_exit(StubBuilder *builder, const void **address, ExitHandler h
 /* A return lands here, and is made to look like a call from where it was bound for. */
 static void emit_return_trap(StubBuilder *builder) {
     Assembler *a = &builder->assembler;
-    stub_begin(builder, &stubs.return_trap);
+    stub_begin(builder, &target_stubs.return_trap);
     asm_unary(a, X86_PUSH, 8, at(RSP, 0));
     emit_exit_body(a, exit_return_trap);
 }
 
 static void emit_call_runtime(StubBuilder *builder, Label unwind) {
     Assembler *a = &builder->assembler;
-    stub_begin(builder, &stubs.call_runtime);
+    stub_begin(builder, &target_stubs.call_runtime);
     stub_publish_frame(a, 0, R10);
     asm_push(a, RAX); /* aligns the stack */
     asm_unary(a, X86_CALL, 8, in_register(RAX));
@@ -128,7 +131,7 @@ static void emit_call_runtime(StubBuilder *builder, Label unwind) {
 
 static void emit_thaw(StubBuilder *builder, Label unwind) {
     Assembler *a = &builder->assembler;
-    stub_begin(builder, &stubs.thaw);
+    stub_begin(builder, &target_stubs.thaw);
     asm_load(a, 8, RCX, AT_FIELD(RECEIVER_REGISTER, ThawedFrames, count));
     asm_load(a, 8, RDX, AT_FIELD(RECEIVER_REGISTER, ThawedFrames, words));
     Label copy = asm_here(a);
@@ -252,7 +255,8 @@ static void emit_find_method(StubBuilder *builder, const void **address, bool fi
     asm_plain(a, X86_RET);
 }
 
-void stubs_generate(void) {
+void target_initialize(void) {
+    cpu_detect(jit_options.avx_level);
     StubBuilder builder;
     stub_builder_begin(&builder);
     Label unwind = emit_exit(&builder, &stubs.unwind, exit_unwind);
@@ -264,9 +268,9 @@ void stubs_generate(void) {
     emit_exit(&builder, &stubs.new_instance, exit_new_instance);
     emit_exit(&builder, &stubs.new_array, exit_new_array);
     emit_exit(&builder, &stubs.monitor_enter, exit_monitor_enter);
-    emit_exit(&builder, &stubs.link_call, exit_link_call);
+    emit_exit(&builder, &target_stubs.link_call, exit_link_call);
     emit_exit(&builder, &stubs.select_method, exit_select_method);
-    emit_exit(&builder, &stubs.enter_armed, exit_enter_armed);
+    emit_exit(&builder, &target_stubs.enter_armed, exit_enter_armed);
     stub_emit_leaf(&builder, &stubs.monitor_exit, C_FUNCTION(monitor_exit), 0);
     stub_emit_leaf(&builder, &stubs.monitor_wake, C_FUNCTION(monitor_wake_contender), 0);
     emit_is_subtype(&builder);
@@ -281,7 +285,7 @@ void stubs_generate(void) {
     stub_builder_finish(&builder, "barrier stubs");
 }
 
-bool stubs_handle_fault(void *context) {
+bool target_handle_fault(void *context) {
     greg_t *registers = ((ucontext_t *)context)->uc_mcontext.gregs;
     const uint8_t *site = (const uint8_t *)registers[REG_RIP] + FAULT_SITE_DISTANCE;
     const CompiledCode *code = code_cache_find(site);

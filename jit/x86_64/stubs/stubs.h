@@ -1,4 +1,5 @@
-/* The shared pieces of machine code between compiled methods and C. They are generated once, and never freed. */
+/* The shared pieces of machine code between compiled methods and C, beside the TargetStubs. They are generated once,
+ * and never freed. */
 #pragma once
 
 #include "jit/x86_64/assembler/encoder.h"
@@ -17,11 +18,7 @@ _Static_assert(sizeof(Secondary) == 1 << SECONDARY_SHIFT, "compiled code indexes
 
 typedef struct {
     /* Exits: safepoints that save all registers, and call their namesakes in jit/runtime/stack/exits.h. */
-    const void *trap, *return_trap, *unwind, *poll, *new_instance, *new_array, *monitor_enter;
-    const void *link_call, *select_method, *enter_armed;
-    /* Calls the C function in rax as a safepoint, and unwinds if that leaves an exception pending. */
-    const void *call_runtime;
-    const void *thaw; /* see jit/runtime/stack/parked.h */
+    const void *trap, *unwind, *poll, *new_instance, *new_array, *monitor_enter, *select_method;
 
     /* The rest are no safepoints, and preserve all registers but SCRATCH. An object or a slot comes in SCRATCH, further
      * arguments are pushed, and a result comes back in SCRATCH. */
@@ -39,11 +36,6 @@ typedef struct {
 } Stubs;
 
 extern Stubs stubs;
-
-/* The collector and the code cache are ready. */
-void stubs_generate(void);
-/* For a signal's ucontext_t: makes the thread deoptimise if it has faulted where its code expects that. */
-bool stubs_handle_fault(void *context);
 
 /* For the files that generate stubs. */
 

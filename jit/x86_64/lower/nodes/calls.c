@@ -111,7 +111,7 @@ void lower_c_call(Generator *g) {
         asm_call_c(a, call->function->address);
     } else {
         load_pointer(g, RAX, function);
-        asm_call(a, stubs.call_runtime);
+        asm_call(a, target_stubs.call_runtime);
         site_add(g, 0);
     }
     if (call->type == IR_INT) {

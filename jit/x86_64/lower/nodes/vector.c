@@ -160,7 +160,7 @@ static void prepare_step(Generator *g, VectorCode *code, uint32_t number) {
 }
 
 static void take_registers(Generator *g, VectorCode *code) {
-    Register vectors[VECTOR_MOST_REGISTERS] = {0};
+    Register vectors[MACHINE_VECTOR_REGISTERS] = {0};
     for (uint32_t i = 0; i < code->body->vector_count; i++) {
         vectors[i] = take_temporary(g, FLOATING_REGISTERS);
     }
@@ -192,7 +192,7 @@ void lower_vector_loop(Generator *g) {
     for (uint32_t number = 0; number < code.body->count; number++) {
         emit_step(&code, number);
     }
-    asm_immediate(a, X86_ADD, 8, in_register(code.index), VECTOR_BYTES >> code.body->lane_shift);
+    asm_immediate(a, X86_ADD, 8, in_register(code.index), MACHINE_VECTOR_BYTES >> code.body->lane_shift);
     asm_binary(a, X86_CMP, 4, code.index, in_register(end));
     asm_jump(a, IF_NOT_EQUAL, again);
     if (result != NO_REGISTER) {

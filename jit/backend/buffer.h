@@ -7,27 +7,9 @@
 
 #include "base/vector.h"
 
-/* As the instruction set numbers them. Flipping the lowest bit negates one. */
-typedef enum {
-    IF_OVERFLOW,
-    IF_NO_OVERFLOW,
-    IF_BELOW,
-    IF_ABOVE_EQUAL,
-    IF_EQUAL,
-    IF_NOT_EQUAL,
-    IF_BELOW_EQUAL,
-    IF_ABOVE,
-    IF_SIGN,
-    IF_NO_SIGN,
-    IF_PARITY,
-    IF_NO_PARITY,
-    IF_LESS,
-    IF_GREATER_EQUAL,
-    IF_LESS_EQUAL,
-    IF_GREATER,
-    ALWAYS,
-    NEVER,
-} Condition;
+/* The machine numbers its conditions below these two. Flipping the lowest bit negates one. */
+typedef uint8_t Condition;
+enum { ALWAYS = 16, NEVER };
 
 static inline Condition condition_negate(Condition condition) {
     return (Condition)(condition ^ 1);
@@ -100,12 +82,8 @@ void asm_data(Assembler *a, const void *bytes, size_t size);
 /* Appends the fixup's four bytes, and fills in its mark. */
 void asm_fixup(Assembler *a, Fixup fixup);
 
-/* Finishing, in this order: place each section, lay the code out, and copy it. */
+/* Once each section has been placed, the target lays the code out and copies it. */
 void asm_place(Assembler *a, const Section *section);
-/* Returns the code's size. */
-uint32_t asm_lay_out(Assembler *a);
-/* Writes to `target` the code as it must be to run at `address`. */
-void asm_copy(const Assembler *a, uint8_t *target, const uint8_t *address);
 
 static inline uint32_t asm_label_offset(const Assembler *a, Label label) {
     return a->chunks.items[label].offset;

@@ -1,5 +1,5 @@
 /* Collects bytes into chunks and sections. Invariant: the open chunk is the last of the open section. */
-#include "jit/x86_64/assembler/buffer.h"
+#include "jit/backend/buffer.h"
 
 #include <string.h>
 
