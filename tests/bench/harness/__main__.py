@@ -17,7 +17,7 @@ from catalog import ROOT, Settings, Suite, UsageError, Vm
 from measure import Results, Runner
 
 STANDARD_SET = ["startup", "footprint", "kernels", "libraries", "workloads", "programs"]
-OTHER_SUITES = ["targets", "barriers-brooks", "barriers-lrb", "scaling", "java25"]
+OTHER_SUITES = ["targets", "soak", "barriers-brooks", "barriers-lrb", "scaling", "java25"]
 
 
 def positive(text: str) -> int:
@@ -58,6 +58,8 @@ def select_suites(arguments: argparse.Namespace, settings: Settings) -> list[Sui
               catalog.kernels(settings), catalog.libraries(settings),
               catalog.workloads(settings), catalog.scaling(settings), catalog.java25(settings),
               *(catalog.barriers(model, settings) for model in catalog.SINGLE_BARRIERS if f"barriers-{model}" in names)]
+    if "soak" in names:
+        suites.append(catalog.soak(settings))
     others = names - {suite.name for suite in suites} - {each.name for suite in suites for each in suite.benchmarks}
     if others:
         only = "" if "programs" in others else f"^({'|'.join(map(re.escape, others))})$"

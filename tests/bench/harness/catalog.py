@@ -85,6 +85,7 @@ class Suite:
     logs_gc: bool = False
     checks_output: bool = True
     repeats_slow_peers: bool = True
+    may_time_out: bool = True
 
 
 @dataclass(frozen=True)
@@ -206,6 +207,16 @@ def programs(settings: Settings, only: str) -> Suite:
     commands: dict[str, list[str]] = json.loads(listing.stdout)
     return Suite("programs", [Benchmark(name, arguments, ["-Xmx1g"]) for name, arguments in commands.items()],
                  ["brooks", "lrb", "shenandoah"])
+
+
+def soak(settings: Settings) -> Suite:
+    """An hour of Tomcat. It checks its own pages, and how many it serves depends on the clock."""
+    servers = programs(settings, "^tomcat$").benchmarks
+    if not servers:
+        raise UsageError("soak needs Tomcat. Run 'make program-deps'")
+    length = ["minutes=0.2"] if settings.size == "small" else []
+    arguments = [*servers[0].arguments[:-2], "tomcat.Soak", "report=true", *length, *settings.parameters]
+    return Suite("soak", [Benchmark("Soak", arguments, ["-Xmx256m"])], ["brooks"], logs_gc=True, may_time_out=False)
 
 
 def user_class(command: str, class_path: str) -> Suite:

@@ -57,7 +57,7 @@ class Runner:
     repeats: int
     timeout: float
 
-    def execute(self, run: Run, output: Path, errors: Path) -> None:
+    def execute(self, run: Run, output: Path, errors: Path, timeout: float | None) -> None:
         """Waits on a process descriptor, since Popen.wait neither gives the peak memory nor wakes at once."""
         with output.open("wb") as stdout, errors.open("wb") as stderr:
             start = time.perf_counter()
@@ -65,7 +65,7 @@ class Runner:
         descriptor = os.pidfd_open(process.pid)
         has_ended = False
         try:
-            has_ended = bool(select.select([descriptor], [], [], self.timeout)[0])
+            has_ended = bool(select.select([descriptor], [], [], timeout)[0])
         finally:
             if not has_ended:
                 os.kill(process.pid, signal.SIGKILL)
@@ -98,7 +98,7 @@ class Runner:
         sets_heap = any(word.startswith(("-Xmx", "-Xms")) for word in vm.command)
         run = Run(benchmark.name, vm.name, [*vm.command, *([] if sets_heap else benchmark.heap_flags),
                                             *(vm.log_flags(log) if suite.logs_gc else []), *benchmark.arguments])
-        self.execute(run, output, errors)
+        self.execute(run, output, errors, self.timeout if suite.may_time_out else None)
         if suite.checks_output:
             read_output(run, output.read_text(errors="replace"))
         if suite.logs_gc and not run.problem:

@@ -30,6 +30,7 @@ LATENCIES = [Table("Median request latency (ms)", "latency_p50_ms"),
 def tables_of(suite: str, fastest: bool) -> list[Table]:
     iteration = Table("Fastest iteration (ms)", "fastest_ms") if fastest else Table("Mean iteration (ms)", "mean_ms")
     return {"footprint": [Table("Heap for each entry (bytes)", "entry_bytes")],
+            "soak": [Table(f"Median resident memory in quarter {n} (MB)", f"resident_{n}_mb") for n in (1, 2, 3, 4)],
             "smallest-heap": [Table("Smallest heap (MB)", "heap_mb")],
             "workloads": [iteration, PROCESSOR_TIME, *PAUSES, *LATENCIES, MEMORY],
             "scaling": PAUSES, "startup": WHOLE_RUN,
@@ -64,6 +65,16 @@ def mean_cell(results: Results, benchmarks: list[str], vm: str, base: str, figur
     return f"{format_number(statistics.geometric_mean(ratios))}×{coverage}"
 
 
+def spread_cell(results: Results, benchmarks: list[str], vm: str, figure: str) -> str:
+    """The mean ratio of each repeat by itself. A VM that ran fewer times stands in with its last run."""
+    pairs = [[[run.figures[figure] for run in results.runs_of(benchmark, name) if run.figures.get(figure)]
+              for name in (vm, results.peer)]
+             for benchmark in benchmarks if ratio(results, benchmark, vm, results.peer, figure)]
+    means = [statistics.geometric_mean(ours[:count][-1] / theirs[:count][-1] for ours, theirs in pairs)
+             for count in range(1, max((len(ours) for ours, _ in pairs), default=0) + 1)]
+    return f"{format_number(min(means))} to {format_number(max(means))}" if means and vm != results.peer else "-"
+
+
 def align(rows: list[list[str]]) -> str:
     widths = [max(3, *map(len, column)) for column in zip(*rows)]
     rule = ["-" * widths[0], *("-" * (width - 1) + ":" for width in widths[1:])]
@@ -82,6 +93,9 @@ def format_table(results: Results, table: Table) -> str | None:
         for base in dict.fromkeys(vm for vm in (results.peer, "interpreter") if vm in results.vms):
             rows.append([f"Geometric mean, over {base}",
                          *(mean_cell(results, benchmarks, vm, base, table.figure) for vm in results.vms)])
+    if table.has_ratios and len(results.runs) > len(results.benchmarks) * len(results.vms):
+        rows.append(["Lowest and highest repeat",
+                     *(spread_cell(results, benchmarks, vm, table.figure) for vm in results.vms)])
     return align(rows)
 
 
