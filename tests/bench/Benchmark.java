@@ -5,7 +5,7 @@ import java.util.Map;
 
 /**
  * What every workload and kernel shares: name=value arguments, warm-up, timed iterations and a checked result.
- * Invariant: unless report=true is given, the output is one line, the same on every correct VM.
+ * Invariant: unless report=true is given, the output is the same on every correct VM.
  */
 abstract class Benchmark {
     private final Map<String, String> unread = new HashMap<>();
@@ -43,6 +43,11 @@ abstract class Benchmark {
             refuse(name + " must be a whole number, not '" + text + "'");
         }
         return Integer.parseInt(text);
+    }
+
+    final String text(String name, String usual) {
+        String text = take(name);
+        return text == null ? usual : text;
     }
 
     /** A figure for the harness. */
@@ -111,7 +116,8 @@ abstract class Benchmark {
         return unread.remove(name);
     }
 
-    private boolean choice(String name, String usual, String other) {
+    /** Whether an argument that has two values has the other one. */
+    final boolean choice(String name, String usual, String other) {
         String text = take(name);
         if (text != null && !text.equals(usual) && !text.equals(other)) {
             refuse(name + " is " + usual + " or " + other + ", not '" + text + "'");

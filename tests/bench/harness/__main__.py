@@ -11,13 +11,14 @@ from dataclasses import asdict, replace
 from pathlib import Path
 
 import catalog
+import idioms
 import report
 import targets
 from catalog import ROOT, Settings, Suite, UsageError, Vm
 from measure import Results, Runner
 
 STANDARD_SET = ["startup", "footprint", "kernels", "libraries", "workloads", "programs"]
-OTHER_SUITES = ["targets", "soak", "barriers-brooks", "barriers-lrb", "scaling", "java25"]
+OTHER_SUITES = ["idioms", "targets", "soak", "barriers-brooks", "barriers-lrb", "scaling", "java25"]
 
 
 def positive(text: str) -> int:
@@ -55,7 +56,7 @@ def select_suites(arguments: argparse.Namespace, settings: Settings) -> list[Sui
             raise UsageError("targets has its own benchmarks and VMs, and takes no others")
         return targets.suites(settings)
     suites = [catalog.startup(settings), catalog.footprint(settings),
-              catalog.kernels(settings), catalog.libraries(settings),
+              catalog.kernels(settings), catalog.libraries(settings), idioms.suite(settings),
               catalog.workloads(settings), catalog.scaling(settings), catalog.java25(settings),
               *(catalog.barriers(model, settings) for model in catalog.SINGLE_BARRIERS if f"barriers-{model}" in names)]
     if "soak" in names:
@@ -110,7 +111,8 @@ def main() -> int:
     all_results: list[Results] = []
     try:
         for suite, vms, peer in plan:
-            all_results.append(runner.run_suite(suite, vms, peer))
+            results = runner.run_suite(suite, vms, peer)
+            all_results.append(idioms.split_themes(results) if suite.name == "idioms" else results)
     except KeyboardInterrupt:
         print("interrupted; reporting the suites that finished", file=sys.stderr)
     sections = [report.format_suite(results, arguments.fastest) for results in all_results]

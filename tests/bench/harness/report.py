@@ -31,6 +31,7 @@ def tables_of(suite: str, fastest: bool) -> list[Table]:
     iteration = Table("Fastest iteration (ms)", "fastest_ms") if fastest else Table("Mean iteration (ms)", "mean_ms")
     return {"footprint": [Table("Heap for each entry (bytes)", "entry_bytes")],
             "soak": [Table(f"Median resident memory in quarter {n} (MB)", f"resident_{n}_mb") for n in (1, 2, 3, 4)],
+            "idioms": [Table("One call (ns)", "call_ns")],
             "smallest-heap": [Table("Smallest heap (MB)", "heap_mb")],
             "workloads": [iteration, PROCESSOR_TIME, *PAUSES, *LATENCIES, MEMORY],
             "scaling": PAUSES, "startup": WHOLE_RUN,
