@@ -11,6 +11,7 @@
     X(SYMBOLS, "Symbol table")              \
     X(JAR, "Boot jar")                      \
     X(HEAP_SPACE, "Heap space")             \
+    X(TLAB_LANES, "TLAB lanes")             \
     X(MARK_BUFFERS, "Mark buffers")         \
     X(ROOT_GROUPS, "Root groups")           \
     X(GC_REQUESTS, "Collection requests")   \

@@ -7,9 +7,11 @@
 #include "gc/cycle/control.h"
 #include "gc/mark/references.h"
 #include "gc/mutator/requests.h"
+#include "gc/phase/serial_share.h"
 #include "gc/policy/heuristics.h"
 #include "gc/policy/statistics.h"
 #include "gc/settings/settings.h"
+#include "gc/settings/topology.h"
 #include "gc/space/space.h"
 
 static void log_size(const char *name, size_t size) {
@@ -42,6 +44,12 @@ static void log_settings(void) {
     log_size("Humongous Object Threshold", gc_heap.region_size);
     log_info(LOG_GC_INIT, "Parallel Workers: %d", (int)gc_settings.parallel_workers);
     log_info(LOG_GC_INIT, "Concurrent Workers: %d", (int)gc_settings.concurrent_workers);
+    if (gc_settings.varies_workers && gc_settings.most_concurrent_workers > 1) {
+        log_info(LOG_GC_INIT, "Dynamic Concurrent Workers: 1 to %d", (int)gc_settings.most_concurrent_workers);
+    }
+    if (gc_topology.node_count > 1) {
+        log_info(LOG_GC_INIT, "NUMA Nodes: %u", gc_topology.node_count);
+    }
 }
 
 char *gc_initialize(void) {
@@ -64,5 +72,6 @@ char *gc_initialize(void) {
 void gc_shut_down(void) {
     gc_requests_close();
     gc_statistics_log();
+    gc_serial_share_log();
     lock_log_statistics();
 }

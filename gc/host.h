@@ -22,7 +22,8 @@ void gc_host_resume_world(void);
 /* Only while the world is stopped. */
 void gc_host_each_thread(GcThreadAction action, void *context);
 /* Runs `action` once for every mutator, caught up, and returns when all are done. A running thread does it itself at
- * its next poll; for a safe one the caller does it, and holds the thread meanwhile. Actions may run in parallel. */
+ * its next poll; for a safe one the caller does it, and holds the thread meanwhile. Actions may run in parallel, and
+ * the host may pass the safe threads to gc_share_out. */
 void gc_host_handshake(GcThreadAction action, void *context);
 /* The caller is the thread itself, or holds it stopped. */
 void gc_host_visit_roots(GcThread *thread, GcRootVisitor *visitor);
@@ -34,6 +35,8 @@ void gc_host_visit_roots(GcThread *thread, GcRootVisitor *visitor);
 void gc_host_visit_young_roots(GcThread *thread, GcRootVisitor *visitor);
 void gc_host_visit_next_roots(GcThread *thread, GcRootVisitor *visitor);
 void gc_host_visit_old_roots(GcRootVisitor *visitor);
+/* About how many stacks that would visit. */
+size_t gc_host_unfinished_stacks(void);
 
 /* For mutators inside the collector. Each of these is a safepoint. */
 void gc_host_enter_safe(GcThread *thread);

@@ -34,7 +34,7 @@ void gc_host_each_thread(GcThreadAction action, void *context) {
 }
 
 void gc_host_handshake(GcThreadAction action, void *context) {
-    safepoint_handshake(NULL, NULL, run_collector_action, &(CollectorAction){action, context});
+    safepoint_handshake_for_collector(run_collector_action, &(CollectorAction){action, context});
 }
 
 static void visit_roots_outside_frames(Thread *thread, GcRootVisitor *visitor) {
@@ -73,6 +73,10 @@ void gc_host_visit_next_roots(GcThread *thread, GcRootVisitor *visitor) {
 
 void gc_host_visit_old_roots(GcRootVisitor *visitor) {
     watermark_finish_all(visitor);
+}
+
+size_t gc_host_unfinished_stacks(void) {
+    return watermark_queued_count();
 }
 
 void gc_host_enter_safe(GcThread *thread) {

@@ -4,6 +4,7 @@
 #include "gc/gc.h"
 #include "gc/heap/bitmap.h"
 #include "gc/heap/connections.h"
+#include "gc/heap/nodes.h"
 #include "gc/settings/settings.h"
 
 #include <errno.h>
@@ -154,6 +155,7 @@ char *gc_heap_reserve(void) {
 
     advise_huge_pages(heap->base, heap->size, gc_settings.pre_touch ? 0 : SMALL_PAGE_PREFIX, 0);
     advise_huge_pages((char *)heap->marks.words, gc_bitmap_size(heap->size), GC_HUGE_PAGE_SIZE, GC_HUGE_PAGE_SIZE);
+    gc_nodes_initialize();
     if (gc_settings.pre_touch) {
         touch(heap->base + heap->unprotected_offset, gc_config.initial_heap);
         touch((char *)heap->marks.words, gc_bitmap_size(gc_config.initial_heap));

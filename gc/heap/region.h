@@ -39,7 +39,9 @@ typedef struct {
     _Atomic uint32_t pin_count;
     _Atomic bool is_retained; /* it holds an object that was forwarded to itself */
     _Atomic bool has_marks;   /* its part of the mark bitmap needs clearing */
-    uint32_t span;            /* a humongous start: the number of regions. A tail: the distance from the start */
+    _Atomic uint8_t node;     /* see gc/heap/nodes.h */
+    bool is_placed;
+    uint32_t span; /* a humongous start: the number of regions. A tail: the distance from the start */
     /* These count bytes from the region's bottom. */
     _Atomic size_t used;
     _Atomic size_t snapshot_limit; /* objects above it are newer than the start of the latest marking */

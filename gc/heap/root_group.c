@@ -7,10 +7,11 @@
 #include "base/vector.h"
 #include "gc/settings/settings.h"
 #include "gc/state/state.h"
+#include "gc/work/workers.h"
 
 #include <pthread.h>
 
-enum { MIN_CHUNK_SLOTS = 4, MAX_CHUNK_SLOTS = 1024 };
+enum { MIN_CHUNK_SLOTS = 4, MAX_CHUNK_SLOTS = 1024, SLOTS_FOR_EACH_HELPER = 8192, SLOT_LOCKS = 61 };
 
 /* A marking raises `strong_mark` by two, and the number between stands for its finalizable mark. */
 enum { MARK_STEP = 2 };
@@ -31,7 +32,11 @@ struct GcRootGroup {
     GcRootGroup *next, *previous;
 };
 
-static pthread_mutex_t lock = PTHREAD_ADAPTIVE_MUTEX_INITIALIZER_NP;
+static pthread_mutex_t list_lock = PTHREAD_ADAPTIVE_MUTEX_INITIALIZER_NP;
+/* For handing out slots. Groups share a few, since there may be very many of them. */
+static struct {
+    _Alignas(64) pthread_mutex_t mutex;
+} slot_locks[SLOT_LOCKS] = {[0 ... SLOT_LOCKS - 1] = {PTHREAD_ADAPTIVE_MUTEX_INITIALIZER_NP}};
 static GcRootGroup *_Atomic newest_group;
 static _Atomic uint64_t strong_mark = MARK_STEP;
 static _Atomic uint64_t least_live_mark;
@@ -39,19 +44,19 @@ static _Atomic uint64_t least_live_mark;
 GcRootGroup *gc_root_group_create(GcRootKind kind) {
     GcRootGroup *group = memory_allocate(sizeof *group);
     group->kind = kind;
-    lock_take(&lock, LOCK_ROOT_GROUPS);
+    lock_take(&list_lock, LOCK_ROOT_GROUPS);
     group->mark = strong_mark;
     group->next = newest_group;
     if (group->next != NULL) {
         group->next->previous = group;
     }
     newest_group = group;
-    pthread_mutex_unlock(&lock);
+    pthread_mutex_unlock(&list_lock);
     return group;
 }
 
 static void unlink_group(GcRootGroup *group) {
-    lock_take(&lock, LOCK_ROOT_GROUPS);
+    lock_take(&list_lock, LOCK_ROOT_GROUPS);
     if (group->previous != NULL) {
         group->previous->next = group->next;
     } else {
@@ -60,7 +65,7 @@ static void unlink_group(GcRootGroup *group) {
     if (group->next != NULL) {
         group->next->previous = group->previous;
     }
-    pthread_mutex_unlock(&lock);
+    pthread_mutex_unlock(&list_lock);
 }
 
 void gc_root_groups_forget_dead(void) {
@@ -80,6 +85,10 @@ void gc_root_group_destroy(GcRootGroup *group) {
     free(group);
 }
 
+static pthread_mutex_t *slot_lock_of(const GcRootGroup *group) {
+    return &slot_locks[(uintptr_t)group % SLOT_LOCKS].mutex;
+}
+
 static Chunk *chunk_with_room(GcRootGroup *group, size_t count) {
     Chunk *newest = group->chunks;
     if (newest != NULL && newest->capacity - newest->used >= count) {
@@ -95,23 +104,23 @@ static Chunk *chunk_with_room(GcRootGroup *group, size_t count) {
 
 GcSlot *gc_root_group_add(GcRootGroup *group, size_t count) {
     GcSlot *slots;
-    lock_take(&lock, LOCK_ROOT_GROUPS);
+    lock_take(slot_lock_of(group), LOCK_ROOT_GROUPS);
     if (count == 1 && group->released.count > 0) {
         slots = VECTOR_POP(&group->released);
     } else {
         Chunk *chunk = chunk_with_room(group, count);
         slots = gc_slot_index((GcSlot *)chunk->slots, atomic_fetch_add(&chunk->used, count));
     }
-    pthread_mutex_unlock(&lock);
+    pthread_mutex_unlock(slot_lock_of(group));
     return slots;
 }
 
 void gc_root_group_release(GcRootGroup *group, GcSlot *slot) {
     /* A weak slot's object may be dead, and not yet cleared. */
     gc_slot_set(slot, GC_NULL);
-    lock_take(&lock, LOCK_ROOT_GROUPS);
+    lock_take(slot_lock_of(group), LOCK_ROOT_GROUPS);
     VECTOR_PUSH(&group->released, slot);
-    pthread_mutex_unlock(&lock);
+    pthread_mutex_unlock(slot_lock_of(group));
 }
 
 GcRootKind gc_root_group_kind(const GcRootGroup *group) {
@@ -130,6 +139,41 @@ void gc_root_group_walk(GcRootGroup *group, GcSlotsAction action, void *context)
     for (Chunk *chunk = group->chunks; chunk != NULL; chunk = chunk->next) {
         action((GcSlot *)chunk->slots, chunk->used, context);
     }
+}
+
+typedef struct {
+    bool weak_ones, is_alone;
+    GcRunAction action;
+    VECTOR(Chunk *) chunks;
+    size_t slot_count;
+} Sharing;
+
+static void list_chunks(GcRootGroup *group, void *context) {
+    Sharing *sharing = context;
+    if ((group->kind == GC_ROOTS_WEAK) != sharing->weak_ones) {
+        return;
+    }
+    for (Chunk *chunk = group->chunks; chunk != NULL; chunk = chunk->next) {
+        if (sharing->is_alone) {
+            sharing->action(0, (GcSlot *)chunk->slots, chunk->used);
+        } else {
+            VECTOR_PUSH(&sharing->chunks, chunk);
+            sharing->slot_count += chunk->used;
+        }
+    }
+}
+
+static void visit_chunk(unsigned worker, size_t index, void *context) {
+    const Sharing *sharing = context;
+    Chunk *chunk = sharing->chunks.items[index];
+    sharing->action(worker, (GcSlot *)chunk->slots, chunk->used);
+}
+
+void gc_root_groups_share(bool weak_ones, GcRunAction action) {
+    Sharing sharing = {.weak_ones = weak_ones, .is_alone = gc_workers_for(1) == 1, .action = action};
+    gc_root_groups_each(list_chunks, &sharing);
+    gc_share_out(sharing.chunks.count, sharing.slot_count / SLOTS_FOR_EACH_HELPER, visit_chunk, &sharing);
+    VECTOR_FREE(&sharing.chunks);
 }
 
 void gc_root_groups_begin_marking(void) {

@@ -5,9 +5,12 @@
 #include "gc/roots.h"
 
 typedef void (*GcGroupAction)(GcRootGroup *group, void *context);
+typedef void (*GcRunAction)(unsigned worker, GcSlot *slots, size_t count);
 
 /* For the control thread. Visits the groups that are not dead; one that is created meanwhile may be left out. */
 void gc_root_groups_each(GcGroupAction action, void *context);
+/* Likewise, but for the weak groups or for the others, whose slots the workers share. */
+void gc_root_groups_share(bool weak_ones, GcRunAction action);
 /* For the control thread, before the host may destroy them. */
 void gc_root_groups_forget_dead(void);
 /* Without class unloading, a traced group is a strong one. */

@@ -73,12 +73,14 @@ static void offer_tasks(GcMarker *marker) {
     }
 }
 
+static bool steal_from(unsigned victim, void *task) {
+    return gc_deque_steal(&markers()[victim]->offered, task);
+}
+
 static bool take_offered_task(GcMarker *marker) {
     GcTask task;
-    bool has_task = gc_deque_pop(&marker->offered, &task);
-    for (unsigned i = 1; !has_task && i < gc_cycle.worker_count; i++) {
-        has_task = gc_deque_steal(&markers()[(marker->index + i) % gc_cycle.worker_count]->offered, &task);
-    }
+    bool has_task = gc_deque_pop(&marker->offered, &task) ||
+                    gc_workers_steal(marker->index, gc_cycle.worker_count, steal_from, &task);
     if (has_task) {
         gc_scan_add_task(marker, task);
     }
@@ -179,8 +181,11 @@ bool gc_markers_drain_briefly(size_t budget) {
 }
 
 bool gc_markers_drain_slice(size_t length) {
-    /* A degenerated young cycle has more workers, and may have left tasks with the old markers of those. */
+    /* Earlier cycles may have had more workers, and left tasks with the old markers of those. */
     for (unsigned worker = gc_cycle.worker_count; worker < GC_MAX_WORKERS && old_team[worker] != NULL; worker++) {
+        for (GcTask task; gc_deque_pop(&old_team[worker]->offered, &task);) {
+            gc_scan_add_task(marker_for(0, true, true), task);
+        }
         while (has_tasks(old_team[worker])) {
             gc_scan_add_task(marker_for(0, true, true), *--old_team[worker]->top);
         }

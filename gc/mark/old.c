@@ -3,6 +3,7 @@
 #include "gc/mark/old.h"
 
 #include "gc/heap/bitmap.h"
+#include "gc/heap/tables.h"
 #include "gc/mark/mark.h"
 #include "gc/mark/marker.h"
 #include "gc/mark/references.h"
@@ -34,10 +35,10 @@ void gc_old_marking_prepare(void) {
             gc_space_lock();
             gc_space_close(region);
             gc_space_unlock();
-            set_marks_aside(region);
             gc_heap.old_mark_tops[gc_region_index(region)] = gc_region_top(region);
         }
     }
+    gc_tables_sweep(gc_region_is_old, set_marks_aside);
 }
 
 bool gc_old_marking_advance(void) {

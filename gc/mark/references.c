@@ -11,7 +11,7 @@
 #include "gc/settings/settings.h"
 #include "gc/state/state.h"
 
-enum { NANOS_PER_MILLI = 1000000 };
+enum { NANOS_PER_MILLI = 1000000, REFERENCES_IN_BATCH = 1024 };
 
 static _Atomic bool has_fields;
 static GcSlot *pending_list;
@@ -100,43 +100,63 @@ bool gc_references_have_new_finalizable(void) {
     return false;
 }
 
-static void add_to_pending_list(GcRef reference) {
+/* Discovered references of one strength, for one worker. */
+typedef struct {
+    const GcRef *references;
+    size_t count;
+    GcStrength strength;
+    size_t pending_count;
+} Batch;
+
+static void set_next_pending(GcRef reference, GcRef next) {
+    gc_slot_set(gc_slot_at(reference, gc_reference_fields.discovered), next);
+    gc_remember(gc_slot_at(reference, gc_reference_fields.discovered), next);
+}
+
+static void add_to_pending_list(unsigned worker, GcRef first, GcRef last) {
     GcRef head;
     do {
         head = gc_slot_get(pending_list);
-        GcRef next = gc_evacuate_if_chosen(head);
-        gc_slot_set(gc_slot_at(reference, gc_reference_fields.discovered), next);
-        gc_remember(gc_slot_at(reference, gc_reference_fields.discovered), next);
-    } while (!gc_slot_replace(pending_list, head, reference));
+        set_next_pending(last, gc_evacuate_if_chosen(worker, head));
+    } while (!gc_slot_replace(pending_list, head, first));
 }
 
-/* Returns whether the reference became pending. */
-static bool process(GcRef reference, GcStrength strength) {
+/* Returns the reference's current copy if it became pending, or else null. */
+static GcRef process(unsigned worker, GcRef reference, GcStrength strength) {
     GcRef referent = gc_slot_get(gc_current_referent_slot(reference));
     if (gc_ref_is_null(referent) || !gc_is_dead_at(referent, strength)) {
-        return false;
+        return GC_NULL;
     }
-    reference = gc_evacuate_if_chosen(reference);
+    reference = gc_evacuate_if_chosen(worker, reference);
     /* The program may be clearing the reference at this moment, and then it must not be enqueued. */
     bool is_pending = strength == GC_STRENGTH_FINAL
                           ? gc_slot_replace(gc_slot_at(reference, gc_reference_fields.next), GC_NULL, reference)
                           : gc_slot_replace(gc_referent_slot(reference), referent, GC_NULL);
-    if (is_pending) {
-        add_to_pending_list(reference);
-    }
-    return is_pending;
+    return is_pending ? reference : GC_NULL;
 }
 
-static size_t process_all(const GcRef *references, size_t count, GcStrength strength) {
+/* Chains its pending references first, so that workers meet at the list once for each batch. */
+static void process_batch(unsigned worker, size_t index, void *batches) {
     enum { PREFETCH_DISTANCE = 8 };
-    size_t pending = 0;
-    for (size_t i = 0; i < count; i++) {
-        GcRef ahead = references[MIN(i + PREFETCH_DISTANCE, count - 1)];
+    Batch *batch = (Batch *)batches + index;
+    GcRef first = GC_NULL;
+    GcRef last = GC_NULL;
+    size_t pending_count = 0;
+    for (size_t i = 0; i < batch->count; i++) {
+        GcRef ahead = batch->references[MIN(i + PREFETCH_DISTANCE, batch->count - 1)];
         __builtin_prefetch(ahead.address - gc_config.prefix_size);
         __builtin_prefetch(gc_slot_at(ahead, gc_reference_fields.discovered));
-        pending += process(references[i], strength);
+        GcRef pending = process(worker, batch->references[i], batch->strength);
+        if (!gc_ref_is_null(pending)) {
+            set_next_pending(pending, first);
+            first = pending;
+            last = pending_count++ == 0 ? pending : last;
+        }
     }
-    return pending;
+    if (pending_count > 0) {
+        add_to_pending_list(worker, first, last);
+    }
+    batch->pending_count = pending_count;
 }
 
 static void log_counts(const char *what, const size_t counts[GC_STRENGTH_COUNT]) {
@@ -148,13 +168,24 @@ static void log_counts(const char *what, const size_t counts[GC_STRENGTH_COUNT])
 void gc_references_process(void) {
     size_t seen[GC_STRENGTH_COUNT] = {0};
     size_t enqueued[GC_STRENGTH_COUNT] = {0};
+    size_t total = 0;
+    VECTOR(Batch) batches = {0};
     GC_EACH_DISCOVERED(found) {
         for (GcStrength strength = GC_STRENGTH_SOFT; strength <= GC_STRENGTH_PHANTOM; strength++) {
-            seen[strength] += found->by_strength[strength].count;
-            enqueued[strength] +=
-                process_all(found->by_strength[strength].items, found->by_strength[strength].count, strength);
+            size_t count = found->by_strength[strength].count;
+            for (size_t at = 0; at < count; at += REFERENCES_IN_BATCH) {
+                const GcRef *references = found->by_strength[strength].items + at;
+                VECTOR_PUSH(&batches, (Batch){references, MIN(count - at, REFERENCES_IN_BATCH), strength, 0});
+            }
+            total += count;
         }
     }
+    gc_share_out(batches.count, total / REFERENCES_IN_BATCH, process_batch, batches.items);
+    VECTOR_EACH (batch, &batches) {
+        seen[batch->strength] += batch->count;
+        enqueued[batch->strength] += batch->pending_count;
+    }
+    VECTOR_FREE(&batches);
     advance_soft_clock();
     log_counts("Discovered ", seen);
     log_counts("Enqueued   ", enqueued);
@@ -172,11 +203,11 @@ void gc_references_release(void) {
     }
 }
 
-static void process_weak_slots(GcSlot *slots, size_t count, UNUSED void *context) {
+static void process_weak_slots(unsigned worker, GcSlot *slots, size_t count) {
     for (size_t i = 0; i < count; i++) {
         GcRef value = gc_slot_get(gc_slot_index(slots, i));
         if (!gc_ref_is_null(value)) {
-            GcRef survivor = gc_is_marked(value) ? gc_evacuate_if_chosen(value) : GC_NULL;
+            GcRef survivor = gc_is_marked(value) ? gc_evacuate_if_chosen(worker, value) : GC_NULL;
             if (!gc_ref_same(survivor, value)) {
                 gc_slot_replace(gc_slot_index(slots, i), value, survivor);
             }
@@ -184,12 +215,6 @@ static void process_weak_slots(GcSlot *slots, size_t count, UNUSED void *context
     }
 }
 
-static void process_group_if_weak(GcRootGroup *group, UNUSED void *context) {
-    if (gc_root_group_kind(group) == GC_ROOTS_WEAK) {
-        gc_root_group_walk(group, process_weak_slots, NULL);
-    }
-}
-
 void gc_weak_roots_process(void) {
-    gc_root_groups_each(process_group_if_weak, NULL);
+    gc_root_groups_share(true, process_weak_slots);
 }

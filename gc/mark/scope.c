@@ -3,6 +3,7 @@
 #include "gc/mark/scope.h"
 
 #include "gc/heap/remembered.h"
+#include "gc/heap/tables.h"
 #include "gc/mark/marker.h"
 #include "gc/phase/phase.h"
 #include "gc/policy/pacer.h"
@@ -34,6 +35,15 @@ static void set_partial_scope(void) {
     free(is_picked);
 }
 
+static bool is_young(const GcRegion *region) {
+    return region->state != GC_REGION_FREE && !gc_region_is_old(region);
+}
+
+/* The markers dirty those that the region would need if it turned old. */
+static void clean_cards(GcRegion *region) {
+    gc_cards_clean_all(region);
+}
+
 /* Only the control thread frees regions or makes them old, so this needs no lock. */
 static void set_generational_scope(void) {
     GC_EACH_REGION(region) {
@@ -41,11 +51,8 @@ static void set_generational_scope(void) {
         if (region->is_spared != is_spared) {
             region->is_spared = is_spared;
         }
-        /* The markers dirty those that the region would need if it turned old. */
-        if (region->state != GC_REGION_FREE && !gc_region_is_old(region)) {
-            gc_cards_clean_all(region);
-        }
     }
+    gc_tables_sweep(is_young, clean_cards);
 }
 
 void gc_scope_set(void) {
@@ -81,8 +88,8 @@ void gc_scope_find_sources(void) {
     free(traced);
 }
 
-static void scan_sources(unsigned worker, void *next_index) {
-    for (GcRegion *region; (region = gc_phase_claim_region(next_index)) != NULL;) {
+static void scan_sources(unsigned worker, void *cursor) {
+    for (GcRegion *region; (region = gc_phase_claim_region(cursor)) != NULL;) {
         /* An old region's cards say for themselves whether there is anything to scan. */
         if (gc_region_is_old(region) || atomic_exchange(&region->is_source, false)) {
             size_t size = gc_markers_add_region(worker, region);
@@ -93,9 +100,9 @@ static void scan_sources(unsigned worker, void *next_index) {
 }
 
 void gc_scope_mark_from_sources(void) {
-    _Atomic size_t next_index = 0;
+    GcRegionCursor cursor = {0};
     if (gc_cycle.scope != GC_SCOPE_WHOLE) {
-        gc_phase_run_workers(scan_sources, (void *)&next_index);
+        gc_phase_run_workers(scan_sources, &cursor);
     }
 }
 

@@ -21,7 +21,7 @@ typedef struct {
 } Updater;
 
 typedef struct {
-    _Atomic size_t next_index;
+    GcRegionCursor cursor;
     uint8_t *collection_set; /* for the matrix, if there is one */
     bool has_old_moved;
 } Sweep;
@@ -113,7 +113,7 @@ static bool may_need_update(GcRegion *region, const Sweep *sweep) {
 static void update_regions(UNUSED unsigned worker, void *context) {
     Sweep *sweep = context;
     Updater updater = {0};
-    for (GcRegion *region; (region = gc_phase_claim_region(&sweep->next_index)) != NULL;) {
+    for (GcRegion *region; (region = gc_phase_claim_region(&sweep->cursor)) != NULL;) {
         size_t work = work_in(region);
         if (gc_region_is_old(region) && region->state != GC_REGION_EVACUATED) {
             update_old_region(region, &updater, sweep->has_old_moved);

@@ -24,7 +24,7 @@ void gc_tlab_report_owners(GcThread *thread);
 /* Records the thread's roots for marking. */
 void gc_thread_record_roots(GcThread *thread);
 
-/* Processes the old frames that threads left when they caught up. For the control thread. */
+/* Processes the old frames that threads left when they caught up. Any number of workers may share that. */
 void gc_threads_finish_catching_up(void);
 
 /* Keeps the region from being evacuated, unless that has begun. */

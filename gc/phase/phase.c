@@ -2,9 +2,13 @@
 #include "gc/phase/phase.h"
 
 #include "base/os.h"
+#include "base/vector.h"
 #include "gc/gc.h"
 #include "gc/mutator/mutator.h"
+#include "gc/mutator/requests.h"
 #include "gc/phase/region_log.h"
+#include "gc/phase/serial_share.h"
+#include "gc/policy/staffing.h"
 #include "gc/settings/settings.h"
 #include "gc/space/space.h"
 
@@ -17,6 +21,7 @@ typedef struct {
     GcTimer timer;
     int64_t start;
     size_t used_before;
+    GcWorkTime work_before;
     char title[64];
 } Step;
 
@@ -78,7 +83,7 @@ static const char *generation_in(GcTimer timer) {
 }
 
 static Step begin_step(GcTimer timer, const char *detail) {
-    Step step = {.timer = timer, .used_before = gc_space_figures().used};
+    Step step = {.timer = timer, .used_before = gc_space_figures().used, .work_before = gc_workers_time()};
     bool unloads = gc_settings.class_unloading && gc_cycle.scope == GC_SCOPE_WHOLE && timer >= GC_TIMER_INIT_MARK &&
                    timer <= GC_TIMER_FINAL_MARK && timer != GC_TIMER_MARK_ROOTS;
     snprintf(step.title, sizeof step.title, "%s%s%s", gc_timer_name(timer), generation_in(timer),
@@ -92,6 +97,7 @@ static Step begin_step(GcTimer timer, const char *detail) {
 static void end_step(Step *step, int64_t end, size_t used_after) {
     int64_t nanos = end - step->start;
     gc_statistics_add(step->timer, nanos);
+    gc_serial_share_add(step->timer, step->work_before);
     if (step->timer == GC_TIMER_CLEANUP || step->timer == GC_TIMER_DEGENERATED || step->timer == GC_TIMER_FULL) {
         char prefix[24];
         snprintf(prefix, sizeof prefix, "GC(%u) ", gc_cycle.id);
@@ -157,8 +163,12 @@ void gc_phase_begin_cycle(const char *cause, GcScope scope, bool clears_soft) {
         .id = scope == GC_SCOPE_OLD ? old_id : next_id++,
         .scope = scope,
         .clears_soft = clears_soft || gc_settings.always_clear_soft,
-        .worker_count = gc_workers_prepare((unsigned)gc_settings.concurrent_workers),
+        .worker_count = gc_workers_prepare(gc_staffing_begin_cycle(scope, gc_requests_explicit_ticket() != 0)),
     };
+    if (gc_settings.varies_workers && gc_settings.most_concurrent_workers > 1 && scope != GC_SCOPE_OLD) {
+        gc_phase_log(LOG_GC_ERGO, "Using %u of %d workers for concurrent phases", gc_cycle.worker_count,
+                     (int)gc_settings.most_concurrent_workers);
+    }
     whole_cycle = (GcEvent){
         .start_nanos = os_nanos(), .used_before = gc_space_figures().used, .name = "GC cycle", .cause = cause};
 }
@@ -183,6 +193,7 @@ void gc_phase_end_cycle(void) {
     whole_cycle.used_after = space.used;
     whole_cycle.committed = space.committed;
     gc_statistics_add_event(false, whole_cycle);
+    gc_staffing_end_cycle();
     if (gc_cycle.is_stopped) {
         end_pause();
     }
@@ -233,6 +244,7 @@ void gc_phase_pause(GcTimer timer, void (*step)(void)) {
 typedef struct {
     GcThreadAction action;
     void *context;
+    VECTOR(GcThread *) threads; /* while they are shared out */
 } ThreadJob;
 
 static void catch_up_and_act(GcThread *thread, void *context) {
@@ -243,14 +255,42 @@ static void catch_up_and_act(GcThread *thread, void *context) {
     }
 }
 
+static void list_thread(GcThread *thread, void *job) {
+    VECTOR_PUSH(&((ThreadJob *)job)->threads, thread);
+}
+
+static void serve_listed_thread(UNUSED unsigned worker, size_t index, void *job) {
+    catch_up_and_act(((ThreadJob *)job)->threads.items[index], job);
+}
+
+static void each_stopped_thread(ThreadJob job) {
+    if (gc_workers_for(1) == 1) {
+        gc_host_each_thread(catch_up_and_act, &job);
+        return;
+    }
+    gc_host_each_thread(list_thread, &job);
+    gc_share_out(job.threads.count, job.threads.count / GC_THREADS_FOR_EACH_HELPER, serve_listed_thread, &job);
+    VECTOR_FREE(&job.threads);
+}
+
+static void finish_stacks(UNUSED unsigned worker, UNUSED void *context) {
+    gc_threads_finish_catching_up();
+}
+
+static void share_old_frames(void) {
+    enum { STACKS_FOR_EACH_HELPER = 4 };
+    gc_workers_run(gc_workers_for(gc_host_unfinished_stacks() / STACKS_FOR_EACH_HELPER), finish_stacks, NULL);
+}
+
 void gc_phase_each_thread(GcThreadAction action, void *context) {
+    ThreadJob job = {.action = action, .context = context};
     if (gc_cycle.is_in_pause) {
-        gc_host_each_thread(catch_up_and_act, &(ThreadJob){0});
-        gc_threads_finish_catching_up();
-        gc_host_each_thread(catch_up_and_act, &(ThreadJob){action, context});
+        each_stopped_thread((ThreadJob){0});
+        share_old_frames();
+        each_stopped_thread(job);
     } else {
-        gc_host_handshake(catch_up_and_act, &(ThreadJob){action, context});
-        gc_threads_finish_catching_up();
+        gc_host_handshake(catch_up_and_act, &job);
+        share_old_frames();
     }
 }
 
@@ -261,15 +301,6 @@ void gc_phase_run_workers(GcJob job, void *context) {
     } while (gc_phase_must_degenerate());
 }
 
-GcRegion *gc_phase_claim_region(_Atomic size_t *next_index) {
-    while (!gc_phase_must_degenerate()) {
-        size_t index = atomic_fetch_add(next_index, 1);
-        if (index >= gc_heap.region_count) {
-            break;
-        }
-        if (gc_heap.regions[index].state != GC_REGION_FREE) {
-            return &gc_heap.regions[index];
-        }
-    }
-    return NULL;
+GcRegion *gc_phase_claim_region(GcRegionCursor *cursor) {
+    return gc_phase_must_degenerate() ? NULL : gc_region_cursor_next(cursor);
 }

@@ -6,7 +6,7 @@
 #pragma once
 
 #include "base/log.h"
-#include "gc/heap/heap.h"
+#include "gc/heap/nodes.h"
 #include "gc/host.h"
 #include "gc/policy/statistics.h"
 #include "gc/state/state.h"
@@ -23,7 +23,7 @@ void gc_phase_concurrent(GcTimer timer, void (*step)(void));
 void gc_phase_in_background(GcTimer timer, void (*step)(void));
 void gc_phase_pause(GcTimer timer, void (*step)(void));
 
-/* A handshake. Afterwards every thread has caught up. `action` may be null. */
+/* A handshake. Afterwards every thread has caught up. `action` may be null, and runs on several workers. */
 void gc_phase_each_thread(GcThreadAction action, void *context);
 
 /* A job returns early when this is true, and is run again once the world has stopped. */
@@ -33,8 +33,8 @@ static inline bool gc_phase_must_degenerate(void) {
 
 void gc_phase_degenerate_if_needed(void);
 void gc_phase_run_workers(GcJob job, void *context);
-/* For a job that shares out the regions through a counter. Null when the job is to return. */
-GcRegion *gc_phase_claim_region(_Atomic size_t *next_index);
+/* For a job that shares out the regions through a cursor. Null when the job is to return. */
+GcRegion *gc_phase_claim_region(GcRegionCursor *cursor);
 
 /* Logs a line about the cycle, after the pause if there is one. */
 void gc_phase_log(LogTags tags, const char *format, ...) PRINTF_LIKE(2);

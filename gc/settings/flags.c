@@ -1,6 +1,7 @@
 /* The table of the collector's flags, their defaults, and the switches for single barriers. */
 #include "base/log.h"
 #include "gc/settings/settings.h"
+#include "gc/settings/topology.h"
 
 GcConfig gc_config = {.is_narrow = true, .header_size = 8, .array_data_offsets = {16, 16, 16, 16}};
 
@@ -22,6 +23,8 @@ GcSettings gc_settings = {
     .uncommit = true,
     .uncommit_delay_millis = 300000,
     .processor_count = -1,
+    .varies_workers = true,
+    .uses_numa = true,
     .garbage_threshold = 25,
     .immediate_threshold = 70,
     .initial_free_threshold = 70,
@@ -109,9 +112,15 @@ const Flag gc_flags[] = {
 
     RANGE("ActiveProcessorCount", FLAG_INT, gc_settings.processor_count, -1, 4096,
           "Processors to assume; by default those of the affinity mask and the cgroup"),
-    RANGE("ConcGCThreads", FLAG_INT, gc_settings.concurrent_workers, 0, 256, "Workers in concurrent phases"),
+    RANGE("ConcGCThreads", FLAG_INT, gc_settings.concurrent_workers, 0, 256,
+          "Workers in concurrent phases; unless this is given, their number follows the allocation rate"),
     RANGE("ParallelGCThreads", FLAG_INT, gc_settings.parallel_workers, 0, 256,
           "Workers in degenerated and full collections"),
+    SWITCH("UseDynamicNumberOfGCThreads", gc_settings.varies_workers,
+           "Let the number of concurrent workers vary; without it they are a quarter of the processors"),
+    SWITCH("UseNUMA", gc_settings.uses_numa, "Give threads memory and work of their own NUMA node first"),
+    RANGE("ShenandoahMockNodes", FLAG_INT, gc_settings.mock_node_count, 0, GC_MAX_NODES,
+          "For testing: deal the threads to this many imaginary NUMA nodes"),
 
     PERCENT("ShenandoahGarbageThreshold", gc_settings.garbage_threshold,
             "Percentage of garbage that makes a region worth evacuating"),

@@ -4,6 +4,7 @@
 #include "base/log.h"
 #include "gc/gc.h"
 #include "gc/settings/machine.h"
+#include "gc/settings/topology.h"
 
 enum { MIN_REGION_COUNT = 8 };
 #define SMALL_HEAP (125 * MB)
@@ -171,6 +172,8 @@ static char *resolve_workers(void) {
     GcSettings *settings = &gc_settings;
     int64_t processors = gc_active_processor_count();
     settings->warms_ahead &= processors > 1 && !settings->protect_from_space;
+    settings->processors_at_start = processors;
+    settings->varies_workers &= settings->concurrent_workers == 0;
     if (settings->parallel_workers == 0) {
         int64_t count = processors <= 8 ? processors : 8 + (processors - 8) / 2;
         settings->parallel_workers = MAX(MIN(count, 256), settings->concurrent_workers);
@@ -178,6 +181,7 @@ static char *resolve_workers(void) {
     if (settings->concurrent_workers == 0) {
         settings->concurrent_workers = MIN(MAX(1, processors / 4), settings->parallel_workers);
     }
+    settings->most_concurrent_workers = MIN(MAX(1, processors / 2), settings->parallel_workers);
     if (settings->concurrent_workers > settings->parallel_workers) {
         return memory_format("ConcGCThreads is %d, but may be at most ParallelGCThreads, %d",
                              (int)settings->concurrent_workers, (int)settings->parallel_workers);
@@ -195,6 +199,7 @@ char *gc_settings_resolve(void) {
         }
     }
     resolve_object_layout();
+    gc_topology_initialize();
     gc_settings.uncommit &= !gc_settings.pre_touch;
     return NULL;
 }

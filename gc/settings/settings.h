@@ -32,6 +32,8 @@ typedef struct {
     int64_t uncommit_delay_millis;
 
     int64_t processor_count, concurrent_workers, parallel_workers;
+    bool varies_workers, uses_numa;
+    int64_t mock_node_count;
 
     int64_t garbage_threshold, immediate_threshold, allocation_threshold;
     int64_t initial_free_threshold, min_free_threshold, learning_steps, allocation_spike_percent;
@@ -48,6 +50,8 @@ typedef struct {
 
     /* Two barriers share GC_BARRIER_STORE_VALUE. This is brooks's; gc_config.records_stored_values is iu's. */
     bool evacuates_stored_values;
+    /* No flags set these. */
+    int64_t processors_at_start, most_concurrent_workers;
 } GcSettings;
 
 extern GcSettings gc_settings;

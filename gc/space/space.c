@@ -6,21 +6,16 @@
 #include "base/os.h"
 #include "gc/heap/connections.h"
 #include "gc/settings/settings.h"
+#include "gc/space/open.h"
 #include "gc/space/warmer.h"
 
 #include <pthread.h>
-
-enum { OPEN_REGIONS = 8 };
-
-typedef struct {
-    GcRegion *regions[OPEN_REGIONS];
-} OpenRegions;
 
 static struct {
     pthread_mutex_t lock;
     /* One bit for each region. */
     uint64_t *taken, *committed;
-    OpenRegions open[GC_AGE_OLD + 1]; /* for each age, regions with room left */
+    unsigned growing_node; /* the last that took cold memory */
     size_t reserve_count;
     _Atomic size_t reserve_left; /* what copies have not yet taken of it in this cycle */
     _Atomic size_t taken_count, committed_count, used, peak_used;
@@ -47,14 +42,21 @@ void gc_space_initialize(void) {
     bool evacuates = gc_settings.mode != GC_MODE_PASSIVE || gc_settings.degenerated_cycles;
     size_t share = gc_heap.region_count * (size_t)gc_settings.evacuation_reserve_percent / 100;
     space.reserve_left = space.reserve_count = evacuates ? MAX(share, 1) : 0;
+    gc_open_initialize();
 }
 
 void gc_space_restore_reserve(void) {
     space.reserve_left = space.reserve_count;
 }
 
-void gc_space_lock(void) {
+/* Enough for a caller that leaves the lanes' regions alone. */
+static void lock_free_set(void) {
     lock_take(&space.lock, LOCK_HEAP_SPACE);
+}
+
+void gc_space_lock(void) {
+    lock_free_set();
+    gc_lanes_recall_all();
 }
 
 void gc_space_unlock(void) {
@@ -93,9 +95,10 @@ static void commit(size_t index) {
 }
 
 bool gc_space_commit(GcRegion *region) {
-    gc_space_lock();
+    lock_free_set();
     bool is_cold = region->state == GC_REGION_FREE && region->dirty == 0;
     if (is_cold) {
+        gc_nodes_place(region, space.growing_node);
         commit(gc_region_index(region));
         region->freed_at = os_nanos();
     }
@@ -105,6 +108,7 @@ bool gc_space_commit(GcRegion *region) {
 
 void gc_space_claim(GcRegion *region, GcRegionState state) {
     size_t index = gc_region_index(region);
+    gc_nodes_place(region, gc_current_node());
     gc_region_become(region, state);
     commit(index);
     flip_bit(space.taken, index);
@@ -150,75 +154,83 @@ static void raise_top(GcRegion *region, size_t used, GcAge age) {
     }
 }
 
-static size_t room_in(const GcRegion *region) {
-    return region == NULL ? 0 : gc_heap.region_size - region->used;
-}
-
-static GcRegion *lowest_free_region(bool must_be_committed) {
+static GcRegion *lowest_free_region(bool must_be_committed, const uint64_t *excluded) {
     for (size_t word = 0; word * 64 < gc_heap.region_count; word++) {
-        uint64_t bits = ~space.taken[word] & (must_be_committed ? space.committed[word] : UINT64_MAX);
+        uint64_t bits = ~space.taken[word] & (must_be_committed ? space.committed[word] : UINT64_MAX) &
+                        (excluded != NULL ? ~excluded[word] : UINT64_MAX);
         if (bits != 0) {
-            return &gc_heap.regions[word * 64 + (size_t)__builtin_ctzll(bits)];
+            size_t index = word * 64 + (size_t)__builtin_ctzll(bits);
+            return index < gc_heap.region_count ? &gc_heap.regions[index] : NULL;
         }
     }
     return NULL;
 }
 
-/* The region takes the place of the open one that has least room. */
-static void open_for(GcAge age, GcRegion *region) {
-    GcRegion **open = space.open[age].regions;
-    size_t fullest = 0;
-    for (size_t i = 1; i < OPEN_REGIONS; i++) {
-        fullest = room_in(open[i]) < room_in(open[fullest]) ? i : fullest;
+/* Cold memory on the node comes before warm memory on another, since it is cold only once. */
+static GcRegion *best_free_region(unsigned node) {
+    bool has_committed = space.committed_count > space.taken_count;
+    GcRegion *region = has_committed ? lowest_free_region(true, gc_nodes_remote_from(node)) : NULL;
+    if (region == NULL && (!has_committed || space.committed_count * gc_heap.region_size < gc_settings.soft_max_heap)) {
+        region = lowest_free_region(false, gc_nodes_remote_from(node));
     }
-    if (room_in(region) > room_in(open[fullest])) {
-        open[fullest] = region;
-    }
+    return region != NULL ? region : lowest_free_region(has_committed, NULL);
 }
 
 void gc_space_open(GcRegion *region) {
     /* Objects that reach into the reserve must not open the rest of a region there to mutators. */
     bool is_of_reserve = space.taken_count + space.reserve_count > gc_heap.region_count;
-    open_for(is_of_reserve ? GC_AGE_SURVIVOR : GC_AGE_NEW, region);
+    gc_open_add(is_of_reserve ? GC_AGE_SURVIVOR : GC_AGE_NEW, region);
 }
 
 void gc_space_close(GcRegion *region) {
-    for (size_t age = 0; age < COUNT_OF(space.open); age++) {
-        for (size_t i = 0; i < OPEN_REGIONS; i++) {
-            if (space.open[age].regions[i] == region) {
-                space.open[age].regions[i] = NULL;
-            }
-        }
-    }
+    gc_open_remove(region);
 }
 
-static GcRegion *open_region_with_room(GcAge age, size_t size) {
-    for (size_t i = 0; i < OPEN_REGIONS; i++) {
-        if (room_in(space.open[age].regions[i]) >= size) {
-            return space.open[age].regions[i];
-        }
+/* An open region or a free one, on the node if possible. */
+static GcRegion *region_with_room(GcAge share, size_t size, unsigned node) {
+    GcRegion *open = gc_open_find(share, size, node);
+    if (open != NULL) {
+        return open;
     }
-    return NULL;
+    GcRegion *unused = available_count(share) > 0 ? best_free_region(node) : NULL;
+    if (unused == NULL) {
+        gc_lanes_recall_all();
+    }
+    if (unused == NULL || has_bit(gc_nodes_remote_from(node), gc_region_index(unused))) {
+        open = gc_open_find(share, size, GC_ANY_NODE);
+    }
+    return open != NULL ? open : unused;
 }
 
-/* Takes the memory as for objects of the age `share`. */
-static bool take(GcAge share, GcAge age, size_t least, size_t most, GcBlock *block) {
-    gc_space_lock();
-    GcRegion *region = open_region_with_room(share, least);
+static GcBlock cut(GcRegion *region, GcAge age, size_t most) {
+    size_t start = region->used;
+    size_t end = start + MIN(most, gc_room_in(region));
+    char *bottom = gc_region_bottom(region);
+    raise_top(region, end, age);
+    return (GcBlock){bottom + start, bottom + end, bottom + MIN(end, MAX(start, region->dirty))};
+}
+
+/* Takes the memory as for objects of the age `share`. The `lane`, if there is one, gets the rest of the region. */
+static bool take(GcLane *lane, GcAge share, GcAge age, size_t least, size_t most, GcBlock *block) {
+    unsigned node = gc_current_node();
+    lock_free_set();
+    if (lane != NULL) {
+        gc_lane_recall(lane);
+    }
+    GcRegion *region = region_with_room(share, least, node);
     bool has_grown = false;
-    if (region == NULL && available_count(share) > 0) {
-        region = lowest_free_region(space.committed_count > space.taken_count);
+    if (region != NULL && region->state == GC_REGION_FREE) {
         gc_space_claim(region, GC_REGION_REGULAR);
-        open_for(share, region);
+        gc_open_add(share, region);
         space.reserve_left -= share != GC_AGE_NEW && space.reserve_left > 0;
         has_grown = region->dirty == 0;
+        space.growing_node = has_grown ? node : space.growing_node;
     }
     if (region != NULL) {
-        size_t start = region->used;
-        size_t end = start + MIN(most, room_in(region));
-        char *bottom = gc_region_bottom(region);
-        *block = (GcBlock){bottom + start, bottom + end, bottom + MIN(end, MAX(start, region->dirty))};
-        raise_top(region, end, age);
+        *block = cut(region, age, most);
+        if (lane != NULL) {
+            gc_lane_lend(lane, region);
+        }
     }
     gc_space_unlock();
     if (has_grown) {
@@ -228,11 +240,20 @@ static bool take(GcAge share, GcAge age, size_t least, size_t most, GcBlock *blo
 }
 
 bool gc_space_take(GcAge age, size_t least, size_t most, GcBlock *block) {
-    return take(age, age, least, most, block);
+    if (age != GC_AGE_NEW) {
+        return take(NULL, age, age, least, most, block);
+    }
+    GcLane *lane = gc_lane_enter(gc_current_node());
+    bool fits = gc_room_in(lane->region) >= least;
+    if (fits) {
+        *block = cut(lane->region, age, most);
+    }
+    gc_lane_leave(lane);
+    return fits || take(lane, age, age, least, most, block);
 }
 
 bool gc_space_take_in_emergency(size_t size, GcBlock *block) {
-    return take(GC_AGE_SURVIVOR, GC_AGE_NEW, size, size, block);
+    return take(NULL, GC_AGE_SURVIVOR, GC_AGE_NEW, size, size, block);
 }
 
 static size_t span_of(size_t size) {
@@ -272,7 +293,7 @@ void gc_space_claim_humongous(GcRegion *start, size_t size) {
 }
 
 GcRegion *gc_space_take_humongous(size_t size) {
-    gc_space_lock();
+    lock_free_set();
     GcRegion *start = highest_free_run(span_of(size));
     if (start != NULL) {
         start->pin_count++;
@@ -283,7 +304,7 @@ GcRegion *gc_space_take_humongous(size_t size) {
 }
 
 void gc_space_publish_humongous(GcRegion *start, size_t size) {
-    gc_space_lock();
+    lock_free_set();
     for (size_t i = 0; i < start->span; i++) {
         raise_top(&start[i], part_in_region(size, i), GC_AGE_NEW);
     }
@@ -295,7 +316,7 @@ bool gc_space_has_room(size_t size) {
     gc_space_lock();
     bool has_room = size > gc_heap.region_size
                         ? highest_free_run(span_of(size)) != NULL
-                        : available_count(GC_AGE_NEW) > 0 || open_region_with_room(GC_AGE_NEW, size) != NULL;
+                        : available_count(GC_AGE_NEW) > 0 || gc_open_find(GC_AGE_NEW, size, GC_ANY_NODE) != NULL;
     gc_space_unlock();
     return has_room;
 }
@@ -353,7 +374,7 @@ size_t gc_space_uncommit(int64_t freed_before, size_t floor) {
     /* From the top, which small objects reach last. The lock is taken anew for each, so that allocation can go on. */
     for (size_t index = gc_heap.region_count; index-- > 0 && space.committed_count * gc_heap.region_size > floor;) {
         GcRegion *region = &gc_heap.regions[index];
-        gc_space_lock();
+        lock_free_set();
         if (is_free_and_committed(index) && region->freed_at <= freed_before) {
             if (region->freed_at != 0) {
                 gc_heap_uncommit(region);

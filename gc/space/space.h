@@ -1,4 +1,4 @@
-/* Hands out the heap's memory and takes it back, under the heap lock.
+/* Hands out the heap's memory and takes it back, under the heap lock. Most TLABs need only a lane: see open.h.
  * Invariant: only in an emergency does a mutator take the last free regions, which are the reserve for evacuation. No
  * thread reaches a safepoint while it holds the lock, so it is free in every pause. */
 #pragma once
@@ -20,6 +20,7 @@ typedef struct {
 } GcSpaceFigures;
 
 void gc_space_initialize(void);
+/* Also recalls the lanes' regions, so that nothing at all is allocated while it is held. */
 void gc_space_lock(void);
 void gc_space_unlock(void);
 /* Takes no lock, so the figures may be from slightly different moments. */

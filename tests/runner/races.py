@@ -20,12 +20,17 @@ MODES = {
     "partial": ["-XX:ShenandoahGCMode=partial", AGGRESSIVE],
     "passive": ["-XX:ShenandoahGCMode=passive"],
 }
+MANY_PROCESSORS = ["-XX:ActiveProcessorCount=8", "-XX:ShenandoahMockNodes=2"]
 CHECKS = {
     "verify": ["-XX:+ShenandoahVerify"],
     "protect": ["-XX:+ShenandoahProtectFromSpace"],
     "evacuation-failure": ["-XX:+ShenandoahVerify", "-XX:+ShenandoahOOMDuringEvacALot"],
     "allocation-failure": ["-XX:+ShenandoahVerify", "-XX:+ShenandoahAllocFailureALot"],
     "deoptimise": ["-XX:+ShenandoahVerify", "-XX:+DeoptimizeALot"],
+    # Every phase is shared among workers, whose number varies, on two NUMA nodes.
+    "workers": ["-XX:+ShenandoahVerify", *MANY_PROCESSORS],
+    "workers-stopped": ["-XX:+ShenandoahVerify", *MANY_PROCESSORS, "-XX:+ShenandoahAllocFailureALot",
+                        "-XX:-ShenandoahDegeneratedGC"],
     # The verifier's pauses hide the races that need the phases to follow each other closely.
     "unchecked": [],
 }
@@ -61,6 +66,10 @@ QUICK = [
     Configuration("brooks", "generational", "int", "allocation-failure", "wide"),
     Configuration("lrb", "generational", "comp", "protect", "wide"),
     Configuration("lrb", "generational", "default", "evacuation-failure", "based"),
+    Configuration("brooks", "generational", "default", "workers"),
+    Configuration("lrb", "generational", "default", "workers-stopped"),
+    Configuration("lrb", "satb-phase", "int", "workers", "wide"),
+    Configuration("brooks", "satb-phase", "int", "workers-stopped", "wide"),
     Configuration("brooks", "satb-phase", "comp", "verify", "shifted"),
     Configuration("brooks", "satb-phase", "int", "protect"),
     Configuration("brooks", "satb-piggyback", "default", "evacuation-failure", "based"),

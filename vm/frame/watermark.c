@@ -13,10 +13,12 @@ enum { THREAD_SHARE = 16, COLLECTOR_SHARE = 64 };
 /* The stacks that have frames left. Adding takes no lock. Taking does, so that the head cannot leave and come back
  * between one taker's read and its exchange. */
 static Watermark *_Atomic queue;
+static _Atomic size_t queued_count;
 static pthread_mutex_t queue_lock = PTHREAD_MUTEX_INITIALIZER;
 
 static void enqueue(Watermark *watermark) {
     if (!atomic_exchange(&watermark->is_queued, true)) {
+        queued_count++;
         watermark->next_queued = atomic_load(&queue);
         while (!atomic_compare_exchange_weak(&queue, &watermark->next_queued, watermark)) {
         }
@@ -30,6 +32,7 @@ static Watermark *dequeue(void) {
     }
     pthread_mutex_unlock(&queue_lock);
     if (first != NULL) {
+        queued_count--;
         atomic_store(&first->is_queued, false);
     }
     return first;
@@ -126,6 +129,10 @@ void watermark_finish_all(GcRootVisitor *visitor) {
     for (Watermark *watermark; (watermark = dequeue()) != NULL;) {
         finish(watermark, visitor);
     }
+}
+
+size_t watermark_queued_count(void) {
+    return queued_count;
 }
 
 void watermark_reached(Thread *thread) {

@@ -26,3 +26,5 @@ void watermark_advance(Thread *thread, GcRootVisitor *visitor);
 /* Processes what threads have left, whether they run or not, until no stack is unclaimed. Any number of callers share
  * the work, and all is done when the last has returned. It holds up no thread but the one whose frames it reads. */
 void watermark_finish_all(GcRootVisitor *visitor);
+/* How many stacks that would claim. Threads may have finished some of them meanwhile. */
+size_t watermark_queued_count(void);

@@ -2,6 +2,7 @@
  */
 #include "base/lock.h"
 #include "gc/roots.h"
+#include "gc/share.h"
 #include "vm/object/string.h"
 #include "vm/object/string_view.h"
 #include "vm/thread/handle.h"
@@ -10,7 +11,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { SHARD_BITS = 6, SMALLEST_CAPACITY = 16, HASH_STRIDE = 16384 };
+enum { SHARD_BITS = 6, SMALLEST_CAPACITY = 16, HASH_STRIDE = 16384, STRINGS_FOR_EACH_HELPER = 4096 };
 
 typedef struct {
     GcSlot *slot; /* null in an empty entry */
@@ -111,21 +112,28 @@ GcRef string_intern(Thread *thread, GcRef string) {
     return interned;
 }
 
-void string_table_sweep(void) {
-    for (Shard *shard = shards; shard != shards + COUNT_OF(shards); shard++) {
-        lock_take(&shard->lock, LOCK_STRINGS);
-        uint32_t count_before = shard->count;
-        for (uint32_t i = 0; i < shard->capacity; i++) {
-            Entry *entry = &shard->entries[i];
-            if (entry->slot != NULL && gc_weak_slot_is_dead(entry->slot)) {
-                gc_root_group_release(shard->roots, entry->slot);
-                entry->slot = NULL;
-                shard->count--;
-            }
+static void sweep_shard(UNUSED unsigned worker, size_t index, UNUSED void *context) {
+    Shard *shard = &shards[index];
+    lock_take(&shard->lock, LOCK_STRINGS);
+    uint32_t count_before = shard->count;
+    for (uint32_t i = 0; i < shard->capacity; i++) {
+        Entry *entry = &shard->entries[i];
+        if (entry->slot != NULL && gc_weak_slot_is_dead(entry->slot)) {
+            gc_root_group_release(shard->roots, entry->slot);
+            entry->slot = NULL;
+            shard->count--;
         }
-        if (shard->count != count_before) {
-            rebuild(shard);
-        }
-        pthread_mutex_unlock(&shard->lock);
     }
+    if (shard->count != count_before) {
+        rebuild(shard);
+    }
+    pthread_mutex_unlock(&shard->lock);
+}
+
+void string_table_sweep(void) {
+    /* The hash fills all shards alike. */
+    lock_take(&shards[0].lock, LOCK_STRINGS);
+    size_t estimate = shards[0].count * COUNT_OF(shards);
+    pthread_mutex_unlock(&shards[0].lock);
+    gc_share_out(COUNT_OF(shards), estimate / STRINGS_FOR_EACH_HELPER, sweep_shard, NULL);
 }

@@ -9,6 +9,7 @@
 #include "base/lock.h"
 #include "base/os.h"
 #include "base/vector.h"
+#include "gc/share.h"
 #include "vm/thread/coordination.h"
 #include "vm/thread/safepoint.h"
 #include "vm/thread/thread_list.h"
@@ -105,16 +106,22 @@ static void await_done(HandshakeRequest *request) {
     }
 }
 
-void safepoint_handshake(Thread *self, Thread *only, ThreadAction action, void *context) {
-    if (self != NULL) {
-        safepoint_enter_safe(self);
+static void serve_unless_done(UNUSED unsigned worker, size_t index, void *requests) {
+    HandshakeRequest *request = &((Requests *)requests)->items[index];
+    if (!atomic_load(&request->is_done)) {
+        serve_if_safe(request->target);
     }
+}
+
+static void coordinate(Thread *only, ThreadAction action, void *context, bool has_workers) {
     take_handshakes(pthread_rwlock_tryrdlock, pthread_rwlock_rdlock);
     Requests requests = post_all(only, action, context);
     /* The safe ones first, while the running ones come to their polls. */
-    VECTOR_EACH (request, &requests) {
-        if (!atomic_load(&request->is_done)) {
-            serve_if_safe(request->target);
+    if (has_workers) {
+        gc_share_out(requests.count, requests.count / GC_THREADS_FOR_EACH_HELPER, serve_unless_done, &requests);
+    } else {
+        for (size_t index = 0; index < requests.count; index++) {
+            serve_unless_done(0, index, &requests);
         }
     }
     VECTOR_EACH (request, &requests) {
@@ -122,7 +129,18 @@ void safepoint_handshake(Thread *self, Thread *only, ThreadAction action, void *
     }
     pthread_rwlock_unlock(&handshakes);
     VECTOR_FREE(&requests);
+}
+
+void safepoint_handshake(Thread *self, Thread *only, ThreadAction action, void *context) {
+    if (self != NULL) {
+        safepoint_enter_safe(self);
+    }
+    coordinate(only, action, context, false);
     if (self != NULL) {
         safepoint_leave_safe(self);
     }
+}
+
+void safepoint_handshake_for_collector(ThreadAction action, void *context) {
+    coordinate(NULL, action, context, true);
 }

@@ -43,6 +43,8 @@ typedef void (*ThreadAction)(Thread *target, void *context);
  * may run in parallel, also with those of other handshakes, but one at a time for a thread. Returns when all are done.
  */
 void safepoint_handshake(Thread *self, Thread *only, ThreadAction action, void *context);
+/* The same for each thread, from the collector's control thread. Its workers help to serve the safe ones. */
+void safepoint_handshake_for_collector(ThreadAction action, void *context);
 /* Stops every thread, runs `action` for each in turn, and resumes them. For views that must be consistent. */
 void safepoint_inspect_all(Thread *self, const char *operation, ThreadAction action, void *context);
 

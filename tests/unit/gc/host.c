@@ -2,6 +2,7 @@
 #include "tests/unit/gc/host.h"
 
 #include "gc/host.h"
+#include "gc/share.h"
 #include "gc/state/state.h"
 
 #include <stdio.h>
@@ -132,15 +133,30 @@ static void run_handshake(Mutator *mutator) {
     pthread_cond_broadcast(&host.changed);
 }
 
+static void serve_if_safe(UNUSED unsigned worker, size_t index, void *mutators) {
+    Mutator *mutator = ((Mutator **)mutators)[index];
+    lock();
+    if (mutator->has_handshake && !mutator->is_running) {
+        run_handshake(mutator);
+    }
+    announce_and_unlock();
+}
+
 void gc_host_handshake(GcThreadAction action, void *context) {
     lock();
     EXPECT(!host.is_stopping);
     host.action = action;
     host.context = context;
+    Mutator *mutators[MAX_THREADS + 1];
+    size_t count = 0;
     EACH_MUTATOR(mutator) {
         mutator->has_handshake = true;
         mutator->is_armed = true;
+        mutators[count++] = mutator;
     }
+    announce_and_unlock();
+    gc_share_out(count, count, serve_if_safe, mutators);
+    lock();
     EACH_MUTATOR(mutator) {
         while (mutator->has_handshake) {
             if (mutator->is_running) {
@@ -212,6 +228,10 @@ void gc_host_visit_young_roots(GcThread *thread, GcRootVisitor *visitor) {
 void gc_host_visit_next_roots(UNUSED GcThread *thread, UNUSED GcRootVisitor *visitor) {}
 
 void gc_host_visit_old_roots(UNUSED GcRootVisitor *visitor) {}
+
+size_t gc_host_unfinished_stacks(void) {
+    return 0;
+}
 
 void gc_host_thread_name(GcThread *thread, char *name, size_t capacity) {
     snprintf(name, capacity, "mutator %u", mutator_of(thread)->index);

@@ -311,6 +311,11 @@ START_TEST(with_the_verifier_and_three_workers) {
     run(_i, "ShenandoahVerify=true ConcGCThreads=3");
 }
 
+/* With these processors the number of workers varies from cycle to cycle. */
+START_TEST(with_many_processors_on_two_nodes) {
+    run(_i, "ShenandoahVerify=true ActiveProcessorCount=8 ShenandoahMockNodes=2");
+}
+
 START_TEST(with_protected_from_space_and_failing_evacuations) {
     run(_i, "ShenandoahVerify=true ShenandoahProtectFromSpace=true ShenandoahOOMDuringEvacALot=true");
 }
@@ -328,6 +333,7 @@ START_TEST(with_full_collections) {
 UNIT_TESTS(property) {
     tcase_add_loop_test(tests, with_one_worker, 0, CONFIGURATIONS);
     tcase_add_loop_test(tests, with_the_verifier_and_three_workers, 0, CONFIGURATIONS);
+    tcase_add_loop_test(tests, with_many_processors_on_two_nodes, 0, GENERATIONAL_CONFIGURATIONS + 2);
     tcase_add_loop_test(tests, with_protected_from_space_and_failing_evacuations, 0, CONFIGURATIONS);
     tcase_add_loop_test(tests, with_failing_allocations, 0, CONFIGURATIONS);
     tcase_add_loop_test(tests, with_full_collections, 0, CONFIGURATIONS);

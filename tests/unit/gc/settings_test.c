@@ -1,14 +1,13 @@
 /* Flags: what is refused and why, what is derived from them, and what is read from cgroups. */
 #include "gc/settings/machine.h"
 #include "gc/settings/settings.h"
+#include "tests/unit/gc/files.h"
 #include "tests/unit/gc/host.h"
 #include "tests/unit/unit.h"
 
-#include <ftw.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 
 static const struct {
     const char *flags, *complaint;
@@ -102,21 +101,6 @@ START_TEST(barriers_follow_from_model_and_mode) {
     ck_assert_uint_eq(gc_config.barriers, barrier_sets[_i].barriers);
 }
 
-static void write_file(const char *root, const char *name, const char *text) {
-    char *path = memory_format("%s/%s", root, name);
-    for (char *slash = path + strlen(root); (slash = strchr(slash + 1, '/')) != NULL; *slash = '/') {
-        *slash = '\0';
-        mkdir(path, 0700);
-    }
-    FILE *file = fopen(path, "w");
-    ck_assert(file != NULL && fputs(text, file) >= 0 && fclose(file) == 0);
-    free(path);
-}
-
-static int remove_entry(const char *path, UNUSED const struct stat *status, UNUSED int kind, UNUSED struct FTW *place) {
-    return remove(path);
-}
-
 START_TEST(the_least_limit_of_the_enclosing_cgroups_applies) {
     char root[] = "/tmp/shenvm-cgroup-XXXXXX";
     ck_assert_ptr_nonnull(mkdtemp(root));
@@ -139,7 +123,7 @@ START_TEST(the_least_limit_of_the_enclosing_cgroups_applies) {
     }
     ck_assert_uint_eq(gc_machine_memory(root), 100 * MB);
     ck_assert_int_eq(gc_machine_processors(root), 1);
-    ck_assert_int_eq(nftw(root, remove_entry, 8, FTW_DEPTH | FTW_PHYS), 0);
+    remove_folder(root);
 }
 
 UNIT_TESTS(settings) {
