@@ -18,7 +18,7 @@ from catalog import ROOT, Settings, Suite, UsageError, Vm
 from measure import Results, Runner
 
 STANDARD_SET = ["startup", "footprint", "kernels", "libraries", "workloads", "programs"]
-OTHER_SUITES = ["idioms", "targets", "soak", "barriers-brooks", "barriers-lrb", "scaling", "java25"]
+OTHER_SUITES = ["idioms", "warm", "targets", "soak", "barriers-brooks", "barriers-lrb", "scaling", "java25"]
 
 
 def positive(text: str) -> int:
@@ -61,6 +61,9 @@ def select_suites(arguments: argparse.Namespace, settings: Settings) -> list[Sui
               *(catalog.barriers(model, settings) for model in catalog.SINGLE_BARRIERS if f"barriers-{model}" in names)]
     if "soak" in names:
         suites.append(catalog.soak(settings))
+    warm = [re.escape(name.removeprefix("warm-")) for name in names if name.startswith("warm-")]
+    if warm := warm + catalog.WARM_PROGRAMS * ("warm" in names):
+        suites.append(catalog.warm(settings, warm))
     others = names - {suite.name for suite in suites} - {each.name for suite in suites for each in suite.benchmarks}
     if others:
         only = "" if "programs" in others else f"^({'|'.join(map(re.escape, others))})$"

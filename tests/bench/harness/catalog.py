@@ -37,6 +37,7 @@ SINGLE_BARRIERS = {"brooks": ["SATB", "Write+StoreVal", "Read", "Acmp+CAS+Clone"
 # Those that work on objects. Loops over numbers have their barriers hoisted, and would only dilute the mean.
 BARRIER_KERNELS = ["Allocation", "Dispatch", "Graph", "HashMaps", "Regex", "Sorting", "Streams", "Strings",
                    "Bytecodes", "Html", "Json", "Lzma", "Multimaps"]
+WARM_PROGRAMS = ["javac", "h2", "rhino", "lucene", "xalan"]
 SCALING = {
     "live-1x": ("Lru", "1600m", ["kept=400", "trees=12000"]),
     "live-10x": ("Lru", "16g", ["kept=4000", "trees=80000"]),
@@ -217,6 +218,17 @@ def soak(settings: Settings) -> Suite:
     length = ["minutes=0.2"] if settings.size == "small" else []
     arguments = [*servers[0].arguments[:-2], "tomcat.Soak", "report=true", *length, *settings.parameters]
     return Suite("soak", [Benchmark("Soak", arguments, ["-Xmx256m"])], ["brooks"], logs_gc=True, may_time_out=False)
+
+
+def warm(settings: Settings, names: list[str]) -> Suite:
+    """A real program's command ends in its class path, its main class and its size."""
+    benchmarks = []
+    for program in programs(settings, f"^({'|'.join(names)})$").benchmarks:
+        *flags, class_path, main_class, size = program.arguments
+        arguments = [*flags, f"{settings.classes}{os.pathsep}{class_path}", "Warm", main_class, size, "report=true",
+                     f"size={size}", *settings.parameters]
+        benchmarks.append(replace(program, name=f"warm-{program.name}", arguments=arguments))
+    return Suite("warm", benchmarks, ["brooks", "lrb", "shenandoah"])
 
 
 def user_class(command: str, class_path: str) -> Suite:

@@ -34,7 +34,7 @@ def tables_of(suite: str, fastest: bool) -> list[Table]:
             "idioms": [Table("One call (ns)", "call_ns")],
             "smallest-heap": [Table("Smallest heap (MB)", "heap_mb")],
             "workloads": [iteration, PROCESSOR_TIME, *PAUSES, *LATENCIES, MEMORY],
-            "scaling": PAUSES, "startup": WHOLE_RUN,
+            "scaling": PAUSES, "warm": [iteration, MEMORY], "startup": WHOLE_RUN,
             "java25": [iteration, PAUSES[0], Table("Heap after a collection (MB)", "heap_mb"), MEMORY],
             "programs": WHOLE_RUN, "class": WHOLE_RUN + PAUSES}.get(suite, [iteration])
 
