@@ -79,6 +79,7 @@ typedef enum {
     X(KEEP_ALIVE, "keep_alive", IR_EFFECT)       /* object: a use that needs no code */                                \
     X(COUNT, "count", IR_EFFECT)                 /* adds one to the profile cell whose address is `integer` */         \
     X(RECORD_CLASS, "record_class", IR_EFFECT)   /* Class *: likewise notes it, as PROFILE_CLASS describes */          \
+    X(SAMPLE_CLASS, "sample_class", IR_EFFECT)   /* Class *: counts down the CallSamples at `integer` */               \
                                                                                                                        \
     /* Whoever sees a reference to the result of these two also sees its header, its length and its zeros. */          \
     X(NEW, "new", IR_SAFEPOINT | IR_THROWS) /* `class`: initialised and concrete */                  \
@@ -123,6 +124,7 @@ typedef enum {
     X(COMPONENT_OF, "component_of", IR_PURE) /* non-null array of references: the Class * of its elements */           \
     X(HOLDS, "holds", IR_ACCESSES)         /* ..., value: tells the walk what an immutable place holds */              \
     X(ANCHOR, "anchor", 0)                 /* stands for its block, and never moves */                                 \
+    X(HELD_OBJECT, "held_object", 0)       /* constant object: reads its root here. See jit/ir/fold/heap.h */          \
     X(LOOP_ENTRY, "loop_entry", IR_EFFECT) /* in a preheader: has the state for guards that leave the loop */          \
     X(MIRROR, "mirror", IR_PURE)           /* Class *: its java.lang.Class. Has a state, in case that must be made */
 

@@ -29,6 +29,7 @@ typedef struct {
     Class *owner;    /* a class that keeps the object alive */
     Class *mirrored; /* if the object is a java.lang.Class */
     uint32_t stable_dimensions;
+    bool is_held; /* only an IR_HELD_OBJECT uses the node */
 } IrObject;
 
 typedef struct IrTables {
@@ -45,12 +46,13 @@ typedef struct IrTables {
     IrRef constant_buckets[IR_CONSTANT_BUCKETS];
     IrRef thread;
     VECTOR(IrObject) objects;
-    GcRef *handle_mark; /* null until a handle is made */
+    VECTOR(const Class *) kept_classes; /* see ir_class_is_kept */
+    GcRef *handle_mark;                 /* null until a handle is made */
     HashMap field_aliases;
     HashMap mentioned_classes;
     HashMap method_plans;
 
     bool has_replacements;
     bool is_lowered; /* there are no refinements any more */
-    bool has_unpaired_locks;
+    bool has_locks, has_unpaired_locks;
 } IrTables;

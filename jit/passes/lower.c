@@ -1,5 +1,6 @@
 /* Takes out the nodes that only served to keep others in place, and expands the operations that the back end does not
  * know. */
+#include "jit/ir/fold/heap.h"
 #include "jit/passes/passes.h"
 
 /* A class's mirror is made when it is first asked for. */
@@ -35,6 +36,14 @@ static void expand_mirror(IrGraph *graph, IrNode *node) {
     ir_replace(graph, node, ir_ref(graph, phi));
 }
 
+static void expand_held_object(IrGraph *graph, IrNode *node) {
+    IrRef slot = ir_address(graph, ir_object_slot(graph, ir_input(graph, node, 0)));
+    ir_cursor_before(graph, node);
+    IrRef load = ir_load(graph, (IrPlace){.base = slot, .type = TYPE_REFERENCE, .alias = ALIAS_ANY});
+    ir_set_type(ir_node(graph, load), ir_own_type(node));
+    ir_replace(graph, node, load);
+}
+
 static void expand_component(IrGraph *graph, IrNode *node) {
     ir_cursor_before(graph, node);
     IrRef class = ir_unary(graph, IR_CLASS_OF, IR_LONG, node->inputs[0]);
@@ -64,23 +73,25 @@ void pass_lower(IrGraph *graph) {
             node->inputs[i] = ir_strip(graph, node->inputs[i]);
         }
     }
-    VECTOR(IrNode *) mirrors = {0};
+    VECTOR(IrNode *) objects = {0};
     IR_EACH_BLOCK (block, &graph->order) {
         IR_EACH_NODE (node, graph, block) {
             finish_node(graph, node);
-            if (node->operation == IR_MIRROR) {
-                VECTOR_PUSH_IN(&graph->arena, &mirrors, node);
+            if (node->operation == IR_MIRROR || node->operation == IR_HELD_OBJECT) {
+                VECTOR_PUSH_IN(&graph->arena, &objects, node);
             }
         }
     }
     ir_resolve_all(graph);
     pass_remove_dead_code(graph);
-    VECTOR_EACH (mirror, &mirrors) {
-        if ((*mirror)->operation == IR_MIRROR) {
-            expand_mirror(graph, *mirror);
+    VECTOR_EACH (object, &objects) {
+        if ((*object)->operation == IR_MIRROR) {
+            expand_mirror(graph, *object);
+        } else if ((*object)->operation == IR_HELD_OBJECT) {
+            expand_held_object(graph, *object);
         }
     }
-    if (mirrors.count > 0) {
+    if (objects.count > 0) {
         ir_resolve_all(graph);
         ir_analyze_control(graph);
     }

@@ -103,6 +103,13 @@ void class_group_depend(Thread *thread, ClassGroup *group, Class *class) {
     pthread_mutex_unlock(&class_lock);
 }
 
+bool class_group_depends(const ClassGroup *group, const Class *class) {
+    lock_take(&class_lock, LOCK_CLASSES);
+    bool depends = hash_map_get(&group->dependencies, class->group) != NULL;
+    pthread_mutex_unlock(&class_lock);
+    return depends;
+}
+
 bool class_group_is_dead(const ClassGroup *group) {
     return !group->is_permanent && gc_root_group_is_dead(group->roots);
 }

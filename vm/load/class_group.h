@@ -15,6 +15,8 @@ ClassGroup *class_group_create(SymbolHolder *symbols);
 void class_group_add(Class *class);
 /* Makes `group` keep `class` alive. Takes class_lock; no safepoint. */
 void class_group_depend(Thread *thread, ClassGroup *group, Class *class);
+/* Whether it has been made to. Takes class_lock. */
+bool class_group_depends(const ClassGroup *group, const Class *class);
 bool class_group_is_dead(const ClassGroup *group);
 /* The bytes that count towards -XX:MaxMetaspaceSize. */
 size_t class_metaspace_used(void);

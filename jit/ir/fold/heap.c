@@ -13,10 +13,33 @@
 #include "vm/thread/safepoint.h"
 
 /* Nodes made while the thread runs: making one must not abandon the compilation. */
-enum { SPARE_NODES = 4 };
+enum { SPARE_NODES = 6 };
 
 static IrObject *object_of(const IrGraph *graph, IrRef value) {
-    return &graph->tables->objects.items[ir_value(graph, value)->version];
+    const IrNode *node = ir_value(graph, value);
+    return &graph->tables->objects
+                .items[(node->operation == IR_HELD_OBJECT ? ir_input(graph, node, 0) : node)->version];
+}
+
+bool ir_class_is_kept(const IrGraph *graph, const Class *class) {
+    const ClassGroup *own = graph->request.method->holder->group;
+    if (class->group->is_permanent || class->group == own) {
+        return true;
+    }
+    VECTOR_EACH (kept, &graph->tables->kept_classes) {
+        if ((*kept)->group == class->group) {
+            return true;
+        }
+    }
+    return class_group_depends(own, class);
+}
+
+static IrRef hold(IrGraph *graph, const IrNode *object) {
+    IrNode *held = ir_create(graph, IR_HELD_OBJECT, IR_REFERENCE, 1);
+    held->inputs[0] = ir_ref(graph, object);
+    ir_set_type(held, ir_own_type(object));
+    ir_insert(graph, held, graph->tables->block, graph->tables->position);
+    return ir_ref(graph, held);
 }
 
 /* Nothing but the compilation may be keeping `owner` alive, and a dead class's roots must not be read. */
@@ -47,7 +70,7 @@ static IrRef object_node(IrGraph *graph, GcRef object, Class *owner, GcSlot *slo
     }
     Class *class = class_of(object);
     VECTOR_EACH (known, &tables->objects) {
-        if (ir_node(graph, known->node)->known_class == class &&
+        if (ir_node(graph, known->node)->known_class == class && !known->is_held &&
             gc_ref_equal(&thread->gc, handle_get(known->handle), object)) {
             return known->node;
         }
@@ -60,10 +83,11 @@ static IrRef object_node(IrGraph *graph, GcRef object, Class *owner, GcSlot *slo
     node->slot = slot;
     node->version = tables->objects.count;
     Class *mirrored = class == library.class ? class_of_mirror(object) : NULL;
+    bool is_held = !ir_class_is_kept(graph, owner);
     ir_mention_class(graph, owner);
     VECTOR_PUSH_IN(&graph->arena, &tables->objects,
-                   (IrObject){ir_ref(graph, node), handle_new(thread, object), owner, mirrored, 0});
-    return ir_ref(graph, node);
+                   (IrObject){ir_ref(graph, node), handle_new(thread, object), owner, mirrored, 0, is_held});
+    return is_held ? hold(graph, node) : ir_ref(graph, node);
 }
 
 IrRef ir_root_constant(IrGraph *graph, Class *owner, GcSlot *slot) {
@@ -106,7 +130,14 @@ IrRef ir_peek(IrGraph *graph, IrRef object, uint32_t offset, BasicType type) {
     const IrObject *holder = object_of(graph, object);
     Thread *thread = begin_reading(graph, holder->owner);
     Slot value = value_load(thread, object_read_address(handle_get(holder->handle), offset), type);
-    return end_reading(graph, value_node(graph, value, type, holder->owner, NULL));
+    IrRef result = end_reading(graph, value_node(graph, value, type, holder->owner, NULL));
+    /* The owner may be gone by now, but not yet where the holder was read. */
+    const IrNode *held = ir_value(graph, object);
+    IrNode *node = ir_node(graph, result);
+    if (node->operation == IR_HELD_OBJECT && held->next != result) {
+        ir_move(graph, node, held->block, held->next);
+    }
+    return result;
 }
 
 int32_t ir_constant_length(IrGraph *graph, IrRef array) {
@@ -230,6 +261,9 @@ void ir_keep_class(IrGraph *graph, IrRef object, Class *class) {
     Class *owner = object_of(graph, object)->owner;
     class_group_depend(begin_reading(graph, owner), owner->group, class);
     end_reading(graph, IR_NONE);
+    if (!object_of(graph, object)->is_held && !ir_class_is_kept(graph, class)) {
+        VECTOR_PUSH_IN(&graph->arena, &graph->tables->kept_classes, class);
+    }
 }
 
 bool ir_object_is_permanent(const IrGraph *graph, IrRef object) {

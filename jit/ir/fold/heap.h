@@ -1,5 +1,9 @@
 /* Constant objects, and reading them while compiling.
- * Invariant: one object is one node. The compiler holds it by a handle, and runs only for the length of each read. */
+ * Invariant: one object is one node. The compiler holds it by a handle, and runs only for the length of each read.
+ *
+ * A constant floats, and its root is read wherever it is needed. That will not do if the root's class may be unloaded
+ * while the code runs, as one may that was inlined on a guess: its constant may be returned, and outlive it. Such a
+ * constant is read where the bytecode gets it, by a node of its own each time, and from there on the frame holds it. */
 #pragma once
 
 #include "jit/ir/edit.h"
@@ -20,7 +24,7 @@ IrRef ir_peek(IrGraph *graph, IrRef object, uint32_t offset, BasicType type);
 int32_t ir_constant_length(IrGraph *graph, IrRef array);
 
 static inline bool ir_is_object(const IrGraph *graph, IrRef value) {
-    return ir_value(graph, value)->operation == IR_OBJECT;
+    return ir_value(graph, value)->operation == IR_OBJECT || ir_value(graph, value)->operation == IR_HELD_OBJECT;
 }
 
 /* Null unless the value is a constant java.lang.Class. */
@@ -32,6 +36,8 @@ IrRef ir_class_of_mirror(IrGraph *graph, IrRef mirror);
 GcSlot *ir_object_slot(IrGraph *graph, IrNode *object);
 /* Keeps a class that the constant leads to now for as long as the root that the constant came from. */
 void ir_keep_class(IrGraph *graph, IrRef object, Class *class);
+/* Whether the class is sure to live as long as the code can run. */
+bool ir_class_is_kept(const IrGraph *graph, const Class *class);
 /* Whether that root is one of a class that is never unloaded. */
 bool ir_object_is_permanent(const IrGraph *graph, IrRef object);
 void ir_release_handles(IrGraph *graph);

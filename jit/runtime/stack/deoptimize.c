@@ -93,6 +93,13 @@ static void skip_parts(Reader *reader, uint32_t count) {
     }
 }
 
+void deoptimize_visit_classes(const CompiledFrame *frame, GcRootVisitor *visitor) {
+    Reader reader = {.cursor = site_objects(&frame->site)};
+    for (VirtualObject object; read_object(&reader, &object); skip_parts(&reader, object.part_count)) {
+        frame_visit_class(object.class, visitor);
+    }
+}
+
 /* The reader is at the box's only part. */
 static GcRef cached_box(Reader reader, const Class *class) {
     site_read_number(&reader.cursor);

@@ -10,3 +10,5 @@ void **deoptimize(Thread *thread, SavedRegisters *saved, const CompiledFrame *fr
 bool deoptimize_into_freezer(const CompiledFrame *frame, Freezer *freezer);
 /* Reads one local of one of the frame's states. False if it is an object that the compiler has done away with. */
 bool deoptimize_peek(Thread *observer, const CompiledFrame *frame, const SiteState *state, uint32_t local, Slot *value);
+/* The classes of the objects that deoptimising the frame would make. */
+void deoptimize_visit_classes(const CompiledFrame *frame, GcRootVisitor *visitor);

@@ -4,6 +4,7 @@
 
 #include "jit/runtime/code/code_cache.h"
 #include "jit/runtime/code/constants.h"
+#include "jit/runtime/stack/deoptimize.h"
 #include "jit/runtime/stack/parked.h"
 #include "jit/target.h"
 
@@ -84,8 +85,12 @@ static void visit_roots(const FrameCursor *cursor, GcRootVisitor *visitor) {
     const uint8_t *slots = visit_masked(frame.site.roots, (GcRef *)frame_registers(&frame)->registers, visitor);
     visit_masked(slots, (GcRef *)frame.sp, visitor);
     constants_visit(frame.code, visitor);
-    /* Only the methods that are running are kept. If another class that the code mentions dies, so does the code. */
-    for (uint32_t offset = frame.code->class_count > 0 ? frame.site.state : 0; offset != 0;) {
+    if (frame.code->class_count == 0) {
+        return;
+    }
+    /* Only what the interpreter's frames would keep is kept. If another class dies, so does the code that names it. */
+    deoptimize_visit_classes(&frame, visitor);
+    for (uint32_t offset = frame.site.state; offset != 0;) {
         SiteState state = site_read_state(frame.code, offset);
         frame_visit_class(state.method->holder, visitor);
         offset = state.caller;
