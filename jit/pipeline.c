@@ -101,6 +101,10 @@ static void run_passes(IrGraph *graph) {
     if (optimizes && jit_pass_options.converts_branches) {
         RUN(convert_branches);
     }
+    if (optimizes && jit_pass_options.coarsens_locks && graph->tables->has_locks &&
+        !graph->tables->has_unpaired_locks) {
+        RUN(coarsen_locks);
+    }
     RUN(insert_barriers);
     if (optimizes && graph->loops.count > 0) {
         RUN(widen_loops);

@@ -271,6 +271,7 @@ void emit_monitor(Builder *builder, IrOperation operation, IrRef object, IrRef s
     IrNode *node = ir_create(builder->graph, operation, IR_VOID, 1);
     node->inputs[0] = object;
     node->state = state;
+    builder->graph->tables->has_locks = true;
     ir_emit(builder->graph, node);
 }
 

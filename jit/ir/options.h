@@ -4,7 +4,7 @@
 #include "base/base.h"
 
 typedef struct {
-    bool inlines, uses_intrinsics, speculates;
+    bool inlines, uses_intrinsics, speculates, samples_receivers, coarsens_locks;
     int64_t trivial_inline_size, inline_size, hot_inline_size, inline_depth, inline_node_limit, small_code_size;
     bool analyzes_escapes, predicates_loops, optimizes_barriers, converts_branches, vectorizes, unswitches;
     int64_t unroll_limit;

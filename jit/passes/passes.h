@@ -19,6 +19,8 @@ void pass_optimize_loops(IrGraph *graph);
 void pass_convert_branches(IrGraph *graph);
 /* Removes what only the passes before it need. After this, no node may move. */
 void pass_lower(IrGraph *graph);
+/* Keeps a lock that would soon be taken again. Only for a graph whose locks come in pairs. */
+void pass_coarsen_locks(IrGraph *graph);
 /* Adds the collector's barriers, and loads constant objects from their roots. */
 void pass_insert_barriers(IrGraph *graph);
 /* Lets a vectorised or an unrolled copy do most of the iterations of a simple loop. */
