@@ -139,7 +139,7 @@ void dispatch_exceptions(Builder *builder) {
 }
 
 /* Null for another function, or if no such exception has been made yet. */
-static const Class *class_thrown_by(const IrFunction *thrower) {
+static Class *class_thrown_by(const IrFunction *thrower) {
     static const struct {
         void (*thrower)(void);
         const char *name;
@@ -157,15 +157,16 @@ static const Class *class_thrown_by(const IrFunction *thrower) {
     return NULL;
 }
 
-/* Null if there is none in this frame, or if only the interpreter can tell. */
-static const ExceptionHandler *handler_for(const Scope *scope, const Class *thrown) {
+/* The first that may catch it: one whose class is not resolved yet may. Null if there is none in this frame. */
+static const ExceptionHandler *handler_for(const Scope *scope, const Class *thrown, bool *is_certain) {
     const Code *code = scope->body->code;
     for (const ExceptionHandler *handler = code->handlers; handler < code->handlers + code->handler_count; handler++) {
         if (scope->bytecode.bci >= handler->start && scope->bytecode.bci < handler->end) {
             const Class *caught =
                 handler->catch_type == 0 ? thrown : peek_class(scope->body->pool, handler->catch_type);
             if (caught == NULL || class_is_subtype(thrown, caught)) {
-                return caught != NULL ? handler : NULL;
+                *is_certain = caught != NULL;
+                return handler;
             }
         }
     }
@@ -178,21 +179,35 @@ static bool drops_exception(const Scope *scope, uint32_t bci) {
            (first.opcode == OP_ASTORE && !bits_test(plan_live_locals(scope->plan, first.next_bci), first.index));
 }
 
-bool go_to_indifferent_handler(Builder *builder, const IrFunction *thrower) {
+static void enter_handler_with_null(Builder *builder, uint32_t bci) {
     Scope *scope = builder->scope;
-    const Class *thrown =
-        scope->block->handler_count > 0 && !jit_pass_options.serves_debugger ? class_thrown_by(thrower) : NULL;
-    const ExceptionHandler *handler = thrown != NULL ? handler_for(scope, thrown) : NULL;
-    if (handler == NULL || !drops_exception(scope, handler->handler)) {
-        return false;
-    }
     uint32_t top = scope->top;
     uint32_t bottom = scope->body->max_locals;
     IrRef operand = scope->values[bottom];
     scope->values[bottom] = ir_null(builder->graph);
     scope->top = bottom + 1;
-    parse_goto(builder, handler->handler);
+    parse_goto(builder, bci);
     scope->values[bottom] = operand;
     scope->top = top;
+}
+
+bool go_to_indifferent_handler(Builder *builder, const IrFunction *thrower) {
+    Class *thrown =
+        first_concerned(builder) != NULL && !jit_pass_options.serves_debugger ? class_thrown_by(thrower) : NULL;
+    const Scope *catcher = thrown != NULL && class_is_initialized(thrown) ? builder->scope : NULL;
+    const ExceptionHandler *handler = NULL;
+    bool is_certain = false;
+    while (catcher != NULL && (handler = handler_for(catcher, thrown, &is_certain)) == NULL) {
+        catcher = catcher->caller;
+    }
+    if (!is_certain || !drops_exception(catcher, handler->handler)) {
+        return false;
+    }
+    if (catcher == builder->scope) {
+        enter_handler_with_null(builder, handler->handler);
+    } else {
+        /* The inlined frames unwind as usual. On the way only its class is asked for, so a blank object will do. */
+        throw_exception(builder, emit_new(builder, thrown));
+    }
     return true;
 }

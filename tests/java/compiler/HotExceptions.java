@@ -84,6 +84,33 @@ public class HotExceptions {
         }
     }
 
+    int element(int[] array, int index) {
+        return array[index];
+    }
+
+    synchronized int lockedQuotient(int kind) {
+        return element(kind == 1 ? null : numbers, kind == 2 ? 2 : 0) / (kind - 3);
+    }
+
+    int watched(int kind) {
+        try {
+            return lockedQuotient(kind);
+        } catch (ArithmeticException used) {
+            return used.getStackTrace().length;
+        }
+    }
+
+    /** Its callees fail, and it never looks at what they throw. */
+    int ignoringCallees(int kind) {
+        try {
+            return watched(kind);
+        } catch (NullPointerException ignored) {
+            return 100;
+        } catch (RuntimeException ignored) {
+            return 200;
+        }
+    }
+
     public static void main(String[] arguments) {
         run(HOT - KINDS, 1);
         run(0, 23);
@@ -99,7 +126,7 @@ public class HotExceptions {
         HotExceptions subject = new HotExceptions();
         long sum = 0;
         for (int turn = 0; turn < HOT; turn++) {
-            sum = sum * 31 + subject.ignoring(turn % 10);
+            sum = sum * 31 + subject.ignoring(turn % 10) + subject.ignoringCallees(turn % 5);
         }
         Show.value("ignored", sum, Thread.holdsLock(subject));
     }
