@@ -60,9 +60,17 @@ static void build_integer_division(Builder *builder, IrOperation operation) {
     push(builder, ir_binary(graph, operation, dividend, divisor));
 }
 
+/* Scripting languages keep their integers in doubles, and fmod works a bit at a time. */
+static double remainder_of_doubles(double a, double b) {
+    if (fabs(a) < 0x1p63 && fabs(b) < 0x1p63 && b != 0 && (double)(int64_t)a == a && (double)(int64_t)b == b) {
+        return copysign((double)((int64_t)a % (int64_t)b), a);
+    }
+    return fmod(a, b);
+}
+
 static void build_floating_remainder(Builder *builder, bool is_double) {
     static const IrFunction of_floats = IR_FUNCTION(fmodf, IR_FLOAT, IR_TOUCHES_NOTHING);
-    static const IrFunction of_doubles = IR_FUNCTION(fmod, IR_DOUBLE, IR_TOUCHES_NOTHING);
+    static const IrFunction of_doubles = IR_FUNCTION(remainder_of_doubles, IR_DOUBLE, IR_TOUCHES_NOTHING);
     IrRef b = pop(builder);
     IrRef a = pop(builder);
     const IrFunction *function = is_double ? &of_doubles : &of_floats;

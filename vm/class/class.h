@@ -18,6 +18,7 @@ typedef enum {
         1 << 3, /* found through `secondaries`, not `display`: interfaces, their arrays, deep classes */
     CLASS_SKIPS_ACCESS_CHECKS = 1 << 4, /* the accessors that core reflection generates, and their superclasses */
     CLASS_IS_VERSION = 1 << 5,          /* no class, but the constants of a redefined one: see MethodBody.pool */
+    CLASS_NEEDS_ONE_PROBE = 1 << 6,     /* no two of its `secondaries` have collided */
     /* What the compiler may assume of final fields. */
     CLASS_TRUSTS_FINALS = 1 << 8,      /* not even reflection changes those of its instances */
     CLASS_HIDES_CONSTRUCTION = 1 << 9, /* and they are set before any reference to the instance is stored */

@@ -25,8 +25,32 @@ static void insert_secondary(Class *class, const Class *super, uint32_t first_me
     uint32_t index = super->secondary_hash;
     while (class->secondaries[index & class->secondary_mask].class_word != 0) {
         index++;
+        class->flags &= ~CLASS_NEEDS_ONE_PROBE;
     }
     class->secondaries[index & class->secondary_mask] = (Secondary){class_word(super), first_method};
+}
+
+static bool has_collision(const Supertypes *supertypes, uint32_t capacity) {
+    uint64_t taken = 0;
+    VECTOR_EACH (super, &supertypes->classes) {
+        taken |= (uint64_t)1 << ((*super)->secondary_hash & (capacity - 1));
+    }
+    return (uint32_t)__builtin_popcountll(taken) < supertypes->classes.count;
+}
+
+/* Compiled code has only the first probe in line, so a table may be somewhat larger if that makes one probe enough. */
+static uint32_t table_capacity(const Supertypes *supertypes, uint32_t count) {
+    enum { MOST_GROWTH = 4, LARGEST_GROWN = 64 };
+    uint32_t least = 1;
+    while (least < 2 * count) {
+        least *= 2;
+    }
+    for (uint32_t capacity = least; capacity <= MIN(MOST_GROWTH * least, LARGEST_GROWN); capacity *= 2) {
+        if (!has_collision(supertypes, capacity)) {
+            return capacity;
+        }
+    }
+    return least;
 }
 
 void hierarchy_build(Class *class, const Class *parent, const Supertypes *supertypes) {
@@ -39,10 +63,8 @@ void hierarchy_build(Class *class, const Class *parent, const Supertypes *supert
     }
     bool is_secondary = class->flags & CLASS_IS_SECONDARY;
 
-    uint32_t capacity = 1;
-    while (capacity < 2 * (supertypes->classes.count + is_secondary)) {
-        capacity *= 2;
-    }
+    uint32_t capacity = table_capacity(supertypes, supertypes->classes.count + is_secondary);
+    class->flags |= CLASS_NEEDS_ONE_PROBE;
     class->secondaries = ARENA_NEW(&class->arena, Secondary, capacity);
     class->secondary_mask = capacity - 1;
     uint32_t first_method = class->vtable_size;

@@ -75,6 +75,8 @@ static void emit_secondary_test(Generator *g, const Test *test) {
     asm_jump(a, IF_NOT_EQUAL, other.start);
 
     slow_path_resume_and_begin(g, &other);
+    asm_immediate(a, X86_TEST, 1, AT_FIELD(class, Class, flags), CLASS_NEEDS_ONE_PROBE);
+    asm_jump(a, IF_NOT_EQUAL, other.resume);
     asm_immediate(a, X86_CMP, 4, entry, 1);
     asm_jump(a, IF_BELOW, other.resume);
     asm_constant(a, SCRATCH, (uint32_t)test->immediate);
