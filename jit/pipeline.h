@@ -17,6 +17,10 @@ void jit_print_pass_statistics(void);
 
 /* Whether code has deoptimised at this instruction for this reason, in whichever method it was inlined. */
 bool jit_site_has_failed(const Method *method, uint32_t bci, IrReason reason);
+/* Whether the method's code has been discarded so often for this reason, or for a class that was unloaded, that it had
+ * better make no such guess any more. */
+bool jit_keeps_failing(const Method *method, IrReason reason);
+bool jit_keeps_losing_classes(const Method *method);
 /* The bytes of code that the method has at the optimising level, or zero. */
 uint32_t jit_compiled_size(const Method *method);
 /* How often the method's code has been thrown away. */

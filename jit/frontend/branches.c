@@ -5,7 +5,7 @@
 enum { CONVINCING_COUNT = 40 };
 
 static bool may_leave_out(const Builder *builder, uint32_t bci) {
-    return jit_pass_options.speculates && !jit_site_has_failed(builder->scope->method, bci, REASON_UNREACHED);
+    return jit_pass_options.speculates && !has_failed_at(builder, bci, REASON_UNREACHED);
 }
 
 static float guessed_chance(const Bytecode *bytecode, IrCondition condition) {
@@ -16,8 +16,13 @@ static float guessed_chance(const Bytecode *bytecode, IrCondition condition) {
 }
 
 static void take_side(Builder *builder, const Bytecode *bytecode, uint32_t side) {
+    uint32_t bci = side == PROFILE_TAKEN ? bytecode->target : bytecode->next_bci;
+    uint32_t other = side == PROFILE_TAKEN ? PROFILE_NOT_TAKEN : PROFILE_TAKEN;
+    if (profile_cell(builder, side) == 0 && profile_cell(builder, other) >= CONVINCING_COUNT) {
+        profile_unseen_path(builder, side, bci);
+    }
     profile_count(builder, side);
-    parse_goto(builder, side == PROFILE_TAKEN ? bytecode->target : bytecode->next_bci);
+    parse_goto(builder, bci);
 }
 
 /* A side that is left out resumes at its own start, so the guard need not keep the operands alive. */
@@ -182,13 +187,16 @@ static IrCases *group_cases(Builder *builder, const BytecodeSwitch *cases, Switc
     return table;
 }
 
-static void take_target(Builder *builder, const SwitchTarget *target) {
+static void take_target(Builder *builder, const SwitchTarget *target, bool is_unseen) {
     if (target->bci == LEFT_OUT) {
         leave_to_interpreter(builder, REASON_UNREACHED, IR_NONE);
-    } else {
-        profile_count(builder, PROFILE_DEFAULT_CASE + target->cell);
-        parse_goto(builder, target->bci);
+        return;
     }
+    if (is_unseen) {
+        profile_unseen_path(builder, PROFILE_DEFAULT_CASE + target->cell, target->bci);
+    }
+    profile_count(builder, PROFILE_DEFAULT_CASE + target->cell);
+    parse_goto(builder, target->bci);
 }
 
 void build_switch(Builder *builder, const Bytecode *bytecode) {
@@ -207,12 +215,11 @@ void build_switch(Builder *builder, const Bytecode *bytecode) {
     SwitchTargets targets = {0};
     IrCases *table = group_cases(builder, &cases, &targets);
     if (table->count == 0) {
-        take_target(builder, targets.items);
+        take_target(builder, targets.items, false);
         return;
     }
     float total = 0;
     VECTOR_EACH (target, &targets) {
-        target->count += target->bci == LEFT_OUT ? 0 : 1;
         total += target->count;
     }
     IrBlock *from = current_block(builder);
@@ -221,7 +228,8 @@ void build_switch(Builder *builder, const Bytecode *bytecode) {
     node->cases = table;
     path_end(builder, node);
     VECTOR_EACH (target, &targets) {
-        path_add_successor(builder, from, target->count / total);
-        take_target(builder, target);
+        float weight = target->bci == LEFT_OUT ? 0 : target->count + 1;
+        path_add_successor(builder, from, weight / (total + (float)targets.count));
+        take_target(builder, target, target->count == 0 && total >= CONVINCING_COUNT);
     }
 }

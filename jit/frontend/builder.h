@@ -113,8 +113,14 @@ static inline uint32_t profile_cell(const Builder *builder, uint32_t cell) {
     return __atomic_load_n(&builder->scope->body->profile[builder->scope->bytecode.bci + cell], __ATOMIC_RELAXED);
 }
 
+/* Or as good as failed: the method being compiled has guessed wrong in this way too often, in whichever places. */
+static inline bool has_failed_at(const Builder *builder, uint32_t bci, IrReason reason) {
+    return jit_site_has_failed(builder->scope->method, bci, reason) ||
+           jit_keeps_failing(builder->graph->request.method, reason);
+}
+
 static inline bool site_has_failed(const Builder *builder, IrReason reason) {
-    return jit_site_has_failed(builder->scope->method, builder->scope->bytecode.bci, reason);
+    return has_failed_at(builder, builder->scope->bytecode.bci, reason);
 }
 
 static inline bool may_speculate(const Builder *builder, IrReason reason) {
@@ -163,9 +169,11 @@ IrRef check_not_null(Builder *builder, IrRef object);
 IrRef check_index(Builder *builder, IrRef array, IrRef index);
 void check_initialized(Builder *builder, Class *class);
 
-/* ---- profile.c: these emit nothing unless the code gathers a profile ---- */
+/* ---- profile.c ---- */
 
-/* For a cell of the current instruction. */
+/* For a path to `bci` that optimised code has though the cell is zero. Once it is hot, the code is discarded. */
+void profile_unseen_path(Builder *builder, uint32_t cell, uint32_t bci);
+/* The rest emit nothing unless the code gathers a profile. Cells are the current instruction's. */
 void profile_count(Builder *builder, uint32_t cell);
 void profile_invocation(Builder *builder);
 void profile_receiver(Builder *builder, IrRef receiver);
@@ -179,7 +187,7 @@ IrRef emit_allocating(Builder *builder, IrNode *node);
 void throw_exception(Builder *builder, IrRef exception);
 /* For athrow. */
 void build_throw(Builder *builder, IrRef exception);
-/* In place of a call of `thrower`, if the method catches its exception and never looks at it. False if not. */
+/* In place of a call of `thrower`, if this compilation catches its exception and never looks at it. False if not. */
 bool go_to_indifferent_handler(Builder *builder, const IrFunction *thrower);
 /* Takes what the current block has thrown to its handlers. */
 void dispatch_exceptions(Builder *builder);
@@ -227,10 +235,34 @@ void check_array_store(Builder *builder, IrRef array, IrRef value);
 IrRef emit_class_of(Builder *builder, IrRef object);
 /* What the verifier guarantees of a value with this field descriptor in code of `from`. */
 IrTypeFacts declared_type(const Class *from, const char *descriptor, size_t length);
+/* Whether code may test for a class that its bytecode does not name. If that is unloaded, the code goes with it. */
+bool may_guess_class(const Builder *builder, const Class *class);
 /* The classes that the current instruction has met, if they are one or two. */
 uint32_t profiled_classes(const Builder *builder, Class *classes[2]);
 /* Speculates on the class of a non-null object. */
 IrRef guard_exact_class(Builder *builder, IrRef object, Class *class);
+
+/* ---- receivers.c ---- */
+
+typedef struct {
+    Method *target;
+    Class *class; /* null: any that inherits the target */
+    float share;
+} Guess;
+
+enum { MOST_GUESSES = 3 };
+
+typedef struct {
+    Guess items[MOST_GUESSES]; /* the likeliest first */
+    uint32_t count;
+    bool are_complete; /* no other receiver has ever come */
+} Guesses;
+
+Guesses guess_receivers(const Builder *builder, const Call *call);
+/* Emits nothing unless a later compilation could use the samples. */
+void sample_receiver(Builder *builder, const Call *call);
+/* Null if the call would throw. */
+Method *select_for(Method *resolved, Class *receiver);
 
 /* ---- calls.c and inlining.c ---- */
 
@@ -239,4 +271,6 @@ void build_invoke(Builder *builder, const Bytecode *bytecode);
 void emit_call(Builder *builder, const Call *call);
 /* Of a call that does not dispatch. */
 bool try_inlining(Builder *builder, const Call *call);
+bool would_inline(const Builder *builder, const Call *call);
+bool is_cold_call(const Builder *builder, const Call *call);
 bool try_intrinsic(Builder *builder, const Call *call);

@@ -128,10 +128,6 @@ static void call_direct(Builder *builder, Call call) {
     }
 }
 
-static Method *select_for(Method *resolved, Class *receiver) {
-    return class_is_subtype(receiver, resolved->holder) ? method_select_quietly(resolved, receiver) : NULL;
-}
-
 /* The only method that the loaded classes allow, or null. */
 static Method *only_target(Builder *builder, Method *resolved, const IrNode *receiver) {
     IrGraph *graph = builder->graph;
@@ -159,14 +155,33 @@ static Method *only_target(Builder *builder, Method *resolved, const IrNode *rec
     return method;
 }
 
+/* Whether the receiver's vtable has `target` where the call looks. The load must stay behind the receiver's casts. */
+static IrTest selects(Builder *builder, const Call *call, Method *target) {
+    IrGraph *graph = builder->graph;
+    size_t entry = offsetof(Class, dispatch) + (size_t)call->method->dispatch_index * sizeof(Method *);
+    IrPlace place = ir_metadata_place(emit_class_of(builder, call->arguments[0]), entry, TYPE_LONG);
+    place.flags = call->method->holder == library.object ? 0 : IR_ORDERED;
+    ir_mention_class(graph, target->holder);
+    return ir_test(ir_load(graph, place), IR_EQUAL, ir_address(graph, target));
+}
+
 /* A native method is slow to call, so receivers that inherit one that has an intrinsic get that in line. */
 static void call_inherited_intrinsic(Builder *builder, Call call) {
-    IrGraph *graph = builder->graph;
-    size_t entry = offsetof(Class, dispatch) + (size_t)call.method->dispatch_index * sizeof(Method *);
-    IrRef selected = ir_load(graph, ir_metadata_place(emit_class_of(builder, call.arguments[0]), entry, TYPE_LONG));
-    IrBlock *overridden = path_split(builder, ir_test(selected, IR_NOT_EQUAL, ir_address(graph, call.method)), 0.7F);
+    IrBlock *overridden = path_split(builder, ir_negate(selects(builder, &call, call.method)), 0.7F);
     call_direct(builder, call);
     path_resume(builder, overridden);
+}
+
+/* A class's table is quicker to search than an interface's. */
+static Call through_class(const Builder *builder, Call call) {
+    Class *class = ir_node(builder->graph, call.arguments[0])->known_class;
+    if (class_is_interface(call.method->holder) && class != NULL && !class_is_interface(class)) {
+        Method *method = select_for(call.method, class);
+        if (method != NULL && !class_is_interface(method->holder) && method->dispatch_index != METHOD_NO_INDEX) {
+            call.method = method;
+        }
+    }
+    return call;
 }
 
 static void call_dispatching(Builder *builder, Call call) {
@@ -176,14 +191,7 @@ static void call_dispatching(Builder *builder, Call call) {
     if (call.required_interface != call.method->holder) {
         check_required_interface(builder, &call);
     }
-    /* A class's table is quicker to search than an interface's. */
-    Class *class = ir_node(builder->graph, call.arguments[0])->known_class;
-    if (class_is_interface(call.method->holder) && class != NULL && !class_is_interface(class)) {
-        Method *method = select_for(call.method, class);
-        if (method != NULL && !class_is_interface(method->holder) && method->dispatch_index != METHOD_NO_INDEX) {
-            call.method = method;
-        }
-    }
+    call = through_class(builder, call);
     if (call.method->intrinsic != 0 && call.method->kind != METHOD_BYTECODE &&
         !class_is_interface(call.method->holder) && !is_dead(builder)) {
         call_inherited_intrinsic(builder, call);
@@ -191,49 +199,37 @@ static void call_dispatching(Builder *builder, Call call) {
     emit_call(builder, &call);
 }
 
-/* The profile is shared by all that inline this method, so it may name classes that cannot come here. */
-static uint32_t likely_receivers(const Builder *builder, const Call *call, Class *classes[2]) {
-    const Class *known = ir_node(builder->graph, call->arguments[0])->known_class;
-    uint32_t seen = call->has_type_profile ? profiled_classes(builder, classes) : 0;
-    uint32_t count = 0;
-    for (uint32_t i = 0; i < seen; i++) {
-        if ((known == NULL || class_is_subtype(classes[i], known)) && select_for(call->method, classes[i]) != NULL) {
-            classes[count++] = classes[i];
-        }
-    }
-    return count;
-}
-
-static void call_for_class(Builder *builder, Call call, Class *class) {
-    call.method = select_for(call.method, class);
+static void call_as_guessed(Builder *builder, Call call, const Guess *guess) {
+    IrTypeFacts facts =
+        guess->class != NULL ? (IrTypeFacts){guess->class, true, true} : ir_instance_type(guess->target->holder);
     IrRef receiver = ir_sharpen(builder->graph, call.arguments[0]); /* which gives up after a short search */
-    receiver = ir_refine(builder->graph, receiver, (IrTypeFacts){class, true, true}, IR_NONE);
-    call_direct(builder, with_receiver(builder, call, receiver));
+    facts.is_not_null = true;
+    call.method = guess->target;
+    call.share *= guess->share;
+    call_direct(builder, with_receiver(builder, call, ir_refine(builder->graph, receiver, facts, IR_NONE)));
 }
 
-static bool call_by_profile(Builder *builder, Call call) {
-    IrGraph *graph = builder->graph;
-    Class *classes[2];
-    uint32_t count = likely_receivers(builder, &call, classes);
-    if (count == 0 || (count > 1 && !builder->optimizes)) {
-        return false;
+static void call_by_guesses(Builder *builder, Call call, const Guesses *guesses) {
+    float rest = 1;
+    if (!guesses->are_complete) {
+        sample_receiver(builder, &call);
     }
-    bool is_trusted = may_speculate(builder, REASON_TYPE_PROFILE);
-    IrRef actual = emit_class_of(builder, call.arguments[0]);
-    call.share /= (float)count;
-    for (uint32_t i = 0; i < count; i++) {
-        IrTest test = ir_test(actual, IR_EQUAL, ir_class(graph, classes[i]));
+    for (uint32_t i = 0; i < guesses->count; i++) {
+        const Guess *guess = &guesses->items[i];
+        IrTest test = guess->class == NULL ? selects(builder, &call, guess->target)
+                                           : ir_test(emit_class_of(builder, call.arguments[0]), IR_EQUAL,
+                                                     ir_class(builder->graph, guess->class));
         IrBlock *other = builder->dead_block;
-        if (is_trusted && i == count - 1) {
+        if (guesses->are_complete && i == guesses->count - 1) {
             guard(builder, test, IR_VOID, REASON_TYPE_PROFILE);
         } else {
-            other = path_split(builder, ir_negate(test), i == count - 1 ? 0.1F : 0.5F);
+            other = path_split(builder, ir_negate(test), MAX(1 - guess->share / MAX(rest, guess->share), 0.01F));
         }
-        call_for_class(builder, call, classes[i]);
+        call_as_guessed(builder, call, guess);
         path_resume(builder, other);
+        rest -= guess->share;
     }
     call_dispatching(builder, call);
-    return true;
 }
 
 /* While one class and its subclasses are all that implement an interface, its calls are calls on that class. */
@@ -243,7 +239,7 @@ static bool call_by_implementor(Builder *builder, Call call) {
     Class *implementor = class_is_interface(interface) ? interface->implementor : NULL;
     const Class *known = ir_node(graph, call.arguments[0])->known_class;
     if (implementor == NULL || implementor == interface || (known != NULL && !class_is_interface(known)) ||
-        !may_speculate(builder, REASON_TYPE_PROFILE)) {
+        !may_speculate(builder, REASON_TYPE_PROFILE) || !may_guess_class(builder, implementor)) {
         return false;
     }
     IrTest test = ir_test(emit_class_of(builder, call.arguments[0]), IR_SUBTYPE, ir_class(graph, implementor));
@@ -265,8 +261,11 @@ static void call_virtual(Builder *builder, Call call) {
     if (target != NULL) {
         call.method = target;
         call_direct(builder, call);
-    } else if (!call_by_profile(builder, call) && !call_by_implementor(builder, call)) {
-        call_dispatching(builder, call);
+        return;
+    }
+    Guesses guesses = guess_receivers(builder, &call);
+    if (guesses.are_complete || !call_by_implementor(builder, call)) {
+        call_by_guesses(builder, call, &guesses);
     }
 }
 

@@ -99,6 +99,15 @@ static void print_decision(const Builder *builder, const Call *call, float frequ
            refusal == NULL ? "inlined" : refusal);
 }
 
+bool is_cold_call(const Builder *builder, const Call *call) {
+    return call_frequency(builder, call) < WARM_FREQUENCY;
+}
+
+bool would_inline(const Builder *builder, const Call *call) {
+    return why_impossible(builder, call->method) == NULL &&
+           why_not_worthwhile(builder, call, call_frequency(builder, call)) == NULL;
+}
+
 bool try_inlining(Builder *builder, const Call *call) {
     float frequency = call_frequency(builder, call);
     const char *refusal = why_impossible(builder, call->method);

@@ -19,6 +19,10 @@ IrTypeFacts declared_type(const Class *from, const char *descriptor, size_t leng
     return ir_instance_type(proves_nothing ? NULL : class);
 }
 
+bool may_guess_class(const Builder *builder, const Class *class) {
+    return !jit_keeps_losing_classes(builder->graph->request.method) || ir_class_is_kept(builder->graph, class);
+}
+
 uint32_t profiled_classes(const Builder *builder, Class *classes[2]) {
     uint32_t first = profile_cell(builder, PROFILE_CLASS);
     uint32_t second = profile_cell(builder, PROFILE_SECOND_CLASS);
@@ -29,7 +33,13 @@ uint32_t profiled_classes(const Builder *builder, Class *classes[2]) {
     classes[count] = class_from_word(first);
     count += classes[count] != NULL;
     classes[count] = second == 0 ? NULL : class_from_word(second);
-    return count + (classes[count] != NULL);
+    count += classes[count] != NULL;
+    for (uint32_t i = 0; i < count; i++) {
+        if (!may_guess_class(builder, classes[i])) {
+            return 0;
+        }
+    }
+    return count;
 }
 
 IrRef guard_exact_class(Builder *builder, IrRef object, Class *class) {

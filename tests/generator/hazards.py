@@ -64,6 +64,13 @@ LANES = [("ints", "more", "int", INTS), ("more", "ints", "int", INTS), ("longs",
          ("chars", "chars", "char", INTS), ("bytes", "bytes", "byte", INTS)]
 SHIFTS = ["<<", ">>", ">>>"]
 
+# Ways to lock @, and what may come between two of them: guards, ways out, and what ends the stretch.
+LOCKINGS = ["a += @.bump(#);", "synchronized (@) { b += more[#]; }", "synchronized (@) { c += @.bump(ints[#]); }",
+            "synchronized (@) { synchronized (@) { q += 100 / (divisor + #); } }", "synchronized (@.self) { a++; }",
+            "synchronized (nodes[# & 1]) { if (ints[#] < b) break; }", "synchronized (@) { @.self = nodes[# & 1]; }"]
+BETWEEN_LOCKS = ["", "", "a += ints[# + shift];", "if (more[#] == c) break;", "if (seldom) continue;", "b += y.shared;",
+                 "if (often) c ^= a / divisor;", "b += Thread.holdsLock(@) ? 1 : 2;", "@ = nodes[# & 3];"]
+
 # A constructor takes one of each, in this order.
 CONSTRUCTOR_STEPS = [["last# = this;", "if (!seldom) last# = this;", "apply(w -> (last# = this).hashed(w), 1);", ""],
                      ["Thread.onSpinWait();", "total += kept.shared;", "synchronized (TABLE) { total++; }", ""],
@@ -117,6 +124,14 @@ def chosen_constant(dice: random.Random, counter: str) -> str:
 def identity_test(dice: random.Random, name: str) -> str:
     statement = dice.choice(IDENTITY_TESTS).replace("BETWEEN", dice.choice(BETWEEN_STEPS))
     return statement.replace("@", name).replace("#", name + "k")
+
+
+def repeated_locks(dice: random.Random, name: str) -> str:
+    """A loop that takes a lock again soon after it has released it."""
+    steps = [dice.choice(choices) for _ in range(dice.randint(1, 3)) for choices in (BETWEEN_LOCKS, LOCKINGS)]
+    loop = f"for (int # = 0; # < count; #++) {{ {' '.join(steps)} {dice.choice(BETWEEN_LOCKS)} }}"
+    check = "c += Thread.holdsLock(@) ? 3 : 4;"
+    return f"{{ Node @ = {dice.choice(['x', 'kept'])}; {loop} {check} }}".replace("@", name).replace("#", name + "k")
 
 
 def leaking_record(dice: random.Random, number: int) -> str:

@@ -33,7 +33,8 @@ LOOP_BODIES = ["ints[{index}] += more[{index}];", "a += ints[#];", "p += more[#]
                "more[#] = Integer.rotateLeft(ints[#], 7) << more[#];", "doubles[#] = -Math.floor(doubles[#] * d);",
                "if (shift > 0) ints[#] += c; else more[#] = a;", "if (ints[#] > b) more[#] = #;",
                "if (more[#] == c) break; ints[#] = b;", "a += #; if (ints[#] < a) break;",
-               "nodes[# & 3] = x;", "x.i += ints[#];"]
+               "nodes[# & 3] = x;", "x.i += ints[#];", "a += CROWD[# & 7].value(b);",
+               "b ^= ((Valued) (# == shift ? x : CROWD[# & 5])).value(#);", "c += quotientOrZero(ints, #, maybe);"]
 
 SIMPLE_STATEMENTS = [
     "@ = new Node({int});", "@ = new Left({int});", "@ = new Right({int});", "@ = {object};",
@@ -141,6 +142,8 @@ class Method:
                 return hazards.chosen_constant(self.dice, name)
             if self.make.chance(0.15):
                 return hazards.identity_test(self.dice, name)
+            if self.make.chance(0.25):
+                return hazards.repeated_locks(self.dice, name)
             return hazards.tested_use(self.make, name)
         roll = self.dice.random()
         if depth <= 0 or roll < 0.35:

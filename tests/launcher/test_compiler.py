@@ -7,13 +7,24 @@ from pathlib import Path
 from support import ENVIRONMENT, ROOT, SHENVM, ScratchTest, compile_java, succeed
 
 RESULT = "changes 200000 -1\n"
+# Each case first runs once the method has been optimised, and needs a class that is not loaded.
+PHASE_COUNT = 110
+PHASES = f"""public class Phases {{
+{"".join(f"static class K{n} {{ static int f() {{ return {n}; }} }}" for n in range(PHASE_COUNT))}
+static int step(int phase) {{
+switch (phase) {{ {"".join(f"case {n}: return K{n}.f();" for n in range(PHASE_COUNT))} default: return -1; }} }}
+public static void main(String[] arguments) {{
+for (int phase = 0; phase <= {PHASE_COUNT}; phase++) for (int i = 0; i < 50_000; i++) step(phase); }} }}"""
 
 
 class CompilerTest(ScratchTest):
     @classmethod
     def setUpClass(cls):
         super().setUpClass()
-        compile_java(cls.scratch, ROOT / "tests/launcher/app/Hot.java", ROOT / "tests/launcher/app/Finals.java")
+        phases = cls.scratch / "Phases.java"
+        phases.write_text(PHASES)
+        compile_java(cls.scratch, phases,
+                     *(ROOT / f"tests/launcher/app/{name}.java" for name in ("Hot", "Finals", "Strangers")))
 
     def output(self, *flags):
         text = succeed(SHENVM, "-Xbatch", *flags, "-cp", self.scratch, "app.Hot").stdout
@@ -30,6 +41,18 @@ class CompilerTest(ScratchTest):
         self.assertEqual([(level, re.sub(r" @ \d+", "", remark)) for level, _, remark in events],
                          [("1", ""), ("4", ""), ("1", "made not entrant: replaced"),
                           ("4", "made not entrant: unreached in app.Hot::touch")])
+
+    def test_a_method_is_optimised_however_often_it_was_discarded(self):
+        lines = succeed(SHENVM, "-Xbatch", "-XX:-TieredCompilation", "-XX:CompileThreshold=10", "-XX:+PrintCompilation",
+                        "-XX:CompileOnly=Phases::step", "-cp", self.scratch, "Phases").stdout.splitlines()
+        self.assertGreater(sum("made not entrant" in line for line in lines), 100)
+        self.assertRegex(lines[-2], "unreached")  # the default case was compiled blind, and has become hot
+        self.assertRegex(lines[-1], r" 4 +Phases::step \(\d+ bytes\)$")
+
+    def test_the_frequent_receiver_is_inlined_whatever_came_before(self):
+        text = succeed(SHENVM, "-Xbatch", "-XX:+PrintInlining", "-XX:CompileOnly=app.Strangers::ask,app.Strangers::last",
+                       "-cp", self.scratch, "app.Strangers").stdout
+        self.assertEqual(re.findall(r"app/Strangers\.(first|second) .* inlined", text), ["first", "second"])
 
     def test_a_long_loop_is_replaced_unless_that_is_forbidden(self):
         self.assertRegex(self.events("-XX:CompileOnly=app/Hot.main")[0][1], r"app.Hot::main @ \d+")

@@ -11,6 +11,7 @@
 #include "jit/runtime/tiering/policy.h"
 #include "jit/runtime/tiering/queue.h"
 #include "jit/runtime/tiering/report.h"
+#include "jit/runtime/tiering/samples.h"
 #include "jit/target.h"
 #include "vm/load/class_group.h"
 #include "vm/thread/safepoint.h"
@@ -29,7 +30,7 @@ static struct {
     bool holds_pin;
 } registry;
 
-static MethodState *state_if_any(const Method *method) {
+MethodState *registry_state_if_any(const Method *method) {
     return __atomic_load_n((MethodState *const *)&method->compiler_state, __ATOMIC_ACQUIRE);
 }
 
@@ -53,7 +54,7 @@ CompiledCode *registry_loop_entry(Method *method, int32_t bci) {
 }
 
 bool jit_site_has_failed(const Method *method, uint32_t bci, IrReason reason) {
-    const MethodState *state = state_if_any(method);
+    const MethodState *state = registry_state_if_any(method);
     uint32_t surprises = 0;
     for (const Failure *failure = state != NULL ? state->failures : NULL; failure != NULL; failure = failure->next) {
         if (failure->bci == bci && failure->reason == reason) {
@@ -66,12 +67,12 @@ bool jit_site_has_failed(const Method *method, uint32_t bci, IrReason reason) {
 }
 
 uint32_t jit_compiled_size(const Method *method) {
-    const MethodState *state = state_if_any(method);
+    const MethodState *state = registry_state_if_any(method);
     return state != NULL ? state->optimized_size : 0;
 }
 
 uint32_t jit_discard_count(const Method *method) {
-    const MethodState *state = state_if_any(method);
+    const MethodState *state = registry_state_if_any(method);
     return state != NULL ? state->discards : 0;
 }
 
@@ -271,6 +272,7 @@ void registry_groups_died(void) {
             atomic_store_explicit(&code->caches[i], 0, memory_order_relaxed);
         }
         if (code->state != CODE_INVALID && mentions_dead_class(code)) {
+            policy_note_lost_class(code);
             invalidate(code, "class unloaded");
             has_invalidated = true;
         }
@@ -296,6 +298,7 @@ void registry_release_class(Class *class) {
             next = failure->next;
             free((Failure *)failure);
         }
+        samples_free(state != NULL ? state->samples : NULL);
         free(state);
     }
     CodeList *list = hash_map_get(&registry.dependents, class);
@@ -321,7 +324,7 @@ void registry_sweep(void) {
 
     lock_take(&jit_lock, LOCK_JIT);
     for (CompiledCode **link = &registry.all, *code; (code = *link) != NULL;) {
-        if (code->has_frames || code->was_parked) {
+        if (code->has_frames || code->was_parked || (held_pin && jit_options.perf_map)) {
             link = &code->next;
         } else {
             *link = code->next;

@@ -24,7 +24,13 @@ typedef struct {
     _Atomic uint16_t discards;       /* how often its code has been thrown away */
     uint8_t refused_levels;          /* a bit for each level that has failed */
     uint8_t refused_loop_levels;
+    _Atomic uint8_t wrong_guesses[REASON_COUNT]; /* the discards, by their reason. Read without the lock */
+    _Atomic uint8_t lost_classes;                /* likewise, those for a class that was unloaded */
+    uint8_t rounds;                              /* how often samples have had it optimised again */
+    struct CallSamples *samples;                 /* only the compiler's thread adds to these */
 } MethodState;
+
+MethodState *registry_state_if_any(const Method *method);
 
 /* These need the lock. */
 MethodState *registry_state(Method *method);

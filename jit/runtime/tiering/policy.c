@@ -1,12 +1,15 @@
 /* The tiering policy. A method is interpreted until its countdown runs out, then compiled quickly, with a countdown of
  * its own, and then optimised. A loop that keeps running in a lower tier gets an entry of its own.
- * Invariant: each discard makes a method wait longer for its next compilation, so none is compiled without end. */
+ * Invariant: each discard makes a method wait longer for its next compilation, so compiling takes a bounded share of
+ * the time. No method is ever given up: one that keeps guessing wrong stops making that kind of guess. */
 #include "jit/runtime/tiering/policy.h"
 
 #include "base/lock.h"
 #include "jit/options.h"
+#include "jit/pipeline.h"
 #include "jit/runtime/code/constants.h"
 #include "jit/runtime/code/registry.h"
+#include "jit/runtime/tiering/ageing.h"
 #include "jit/runtime/tiering/report.h"
 #include "jit/target.h"
 #include "vm/options/options.h"
@@ -14,8 +17,10 @@
 enum {
     RECHECK_EVENTS = 1000, /* between two looks at a method that waits in the queue */
     REPROFILE_EVENTS = 200,
+    REMEMBERED_CALLS = 20000,
     MOST_DOUBLINGS = 10,
-    MOST_OPTIMIZED_DISCARDS = 100,
+    MOST_WRONG_GUESSES = 16, /* of one kind */
+    MOST_LOST_CLASSES = 4,
     HARMLESS_TRAP_LIMIT = 200,
     HOTSPOT_OPTIMIZING_LEVEL = 4,
 };
@@ -30,8 +35,7 @@ static uint8_t *refusals(CompileTask task) {
 }
 
 static bool is_possible(CompileTask task) {
-    return task.method->inspection == 0 && task.level <= top_level() && !(*refusals(task) & 1 << task.level) &&
-           (task.level == JIT_LEVEL_QUICK || registry_state(task.method)->discards < MOST_OPTIMIZED_DISCARDS);
+    return task.method->inspection == 0 && task.level <= top_level() && !(*refusals(task) & 1 << task.level);
 }
 
 /* Even a method that has been optimised before starts again with quick code: that is ready sooner, and gathers the
@@ -117,6 +121,14 @@ static void request_optimized(Thread *thread, CompiledCode *code, int32_t entry_
     }
 }
 
+void policy_optimize_again(Method *method) {
+    const CompiledCode *code = registry_state(method)->code;
+    CompileTask task = {method, JIT_METHOD_ENTRY, JIT_LEVEL_OPTIMIZING};
+    if (code != NULL && code->level == JIT_LEVEL_OPTIMIZING && is_possible(task)) {
+        queue_add(task, RECHECK_EVENTS);
+    }
+}
+
 void policy_check_quick_method(Thread *thread, Method *method) {
     lock_take(&jit_lock, LOCK_JIT);
     CompiledCode *code = registry_state(method)->code;
@@ -154,10 +166,26 @@ void policy_note_discard(const CompiledCode *code) {
     MethodState *state = registry_state(code->method);
     state->discards += state->discards < UINT16_MAX;
     state->loop_events = (uint32_t)jit_options.loop_threshold / 2;
+    profile_age(method_body(code->method), REMEMBERED_CALLS);
     /* The interpreter gets time to see the new paths. */
     int64_t wait = MIN(REPROFILE_EVENTS, 2 * jit_options.compile_threshold);
     unsigned doublings = jit_options.in_background ? state->discards / 4 : state->discards;
     method_body(code->method)->countdown = (int32_t)(wait << MIN(doublings, MOST_DOUBLINGS));
+}
+
+void policy_note_lost_class(const CompiledCode *code) {
+    MethodState *state = registry_state(code->method);
+    state->lost_classes += code->state == CODE_IN_USE && state->lost_classes < MOST_LOST_CLASSES;
+}
+
+bool jit_keeps_losing_classes(const Method *method) {
+    const MethodState *state = registry_state_if_any(method);
+    return state != NULL && state->lost_classes >= MOST_LOST_CLASSES;
+}
+
+bool jit_keeps_failing(const Method *method, IrReason reason) {
+    const MethodState *state = registry_state_if_any(method);
+    return state != NULL && state->wrong_guesses[reason] >= MOST_WRONG_GUESSES;
 }
 
 void policy_note_trap(const CompiledFrame *frame) {
@@ -171,6 +199,8 @@ void policy_note_trap(const CompiledFrame *frame) {
             char *why = report_trap(frame->site.reason, state.method, state.bci);
             registry_retire(code, why);
             policy_note_discard(code);
+            registry_state(code->method)->wrong_guesses[frame->site.reason] +=
+                !jit_keeps_failing(code->method, frame->site.reason);
             free(why);
         }
     }

@@ -17,6 +17,10 @@ bool policy_quick_loop_is_hot(Thread *thread, const CompiledFrame *frame);
 void policy_note_trap(const CompiledFrame *frame);
 /* The code has been taken out of use, with nothing to replace it. Needs jit_lock. */
 void policy_note_discard(const CompiledCode *code);
+/* The code is about to be discarded because a class was unloaded. Needs jit_lock. */
+void policy_note_lost_class(const CompiledCode *code);
+/* The method's optimised code has taken enough samples. Needs jit_lock; not a safepoint. */
+void policy_optimize_again(Method *method);
 
 /* From the compiler's thread. */
 bool policy_counts(CompileTask task);

@@ -143,7 +143,7 @@ static void await(Thread *thread, CompileTask task) {
     lock_take(&jit_lock, LOCK_JIT);
 }
 
-void queue_request(Thread *thread, CompileTask task, uint32_t heat) {
+void queue_add(CompileTask task, uint32_t heat) {
     if (!queue.has_thread && !start_thread()) {
         return;
     }
@@ -157,7 +157,11 @@ void queue_request(Thread *thread, CompileTask task, uint32_t heat) {
     if (entry != NULL || !queue.is_napping) {
         pthread_cond_signal(&queue.has_work);
     }
-    if (!jit_options.in_background) {
+}
+
+void queue_request(Thread *thread, CompileTask task, uint32_t heat) {
+    queue_add(task, heat);
+    if (!jit_options.in_background && queue.has_thread) {
         await(thread, task);
     }
 }

@@ -9,8 +9,9 @@ typedef struct {
     JitLevel level;
 } CompileTask;
 
-/* Queues the task, or adds `heat` to it if it is queued already. Without background compilation it also waits for the
- * outcome, which releases the lock meanwhile and is a safepoint. */
+/* Queues the task, or adds `heat` to it if it is queued already. */
+void queue_add(CompileTask task, uint32_t heat);
+/* Without background compilation this also waits for the outcome, which releases the lock and is a safepoint. */
 void queue_request(Thread *thread, CompileTask task, uint32_t heat);
 void queue_request_sweep(void);
 void queue_forget_class(const Class *class);

@@ -133,6 +133,7 @@ void lower_atomic(Generator *g);
 void lower_fence(Generator *g);
 void lower_count(Generator *g);
 void lower_record_class(Generator *g);
+void lower_sample_class(Generator *g);
 
 /* barriers.c. The three that wrap an access emit what goes before it, and return where to resume after it. */
 void lower_read_barrier(Generator *g);

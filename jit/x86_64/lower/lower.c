@@ -57,6 +57,7 @@ static void (*const lowerings[IR_OPERATION_COUNT])(Generator *g) = {
     [IR_FENCE] = lower_fence,
     [IR_COUNT] = lower_count,
     [IR_RECORD_CLASS] = lower_record_class,
+    [IR_SAMPLE_CLASS] = lower_sample_class,
     [IR_LOAD_WEAK] = lower_weak_load,
     [IR_READ_BARRIER] = lower_read_barrier,
     [IR_WRITE_BARRIER] = lower_write_barrier,

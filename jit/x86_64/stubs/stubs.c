@@ -7,6 +7,7 @@
 #include "jit/runtime/stack/frames.h"
 #include "jit/runtime/stack/parked.h"
 #include "jit/runtime/tiering/report.h"
+#include "jit/runtime/tiering/samples.h"
 #include "jit/x86_64/cpu.h"
 #include "vm/monitor/monitor.h"
 
@@ -273,6 +274,7 @@ void target_initialize(void) {
     emit_exit(&builder, &target_stubs.enter_armed, exit_enter_armed);
     stub_emit_leaf(&builder, &stubs.monitor_exit, C_FUNCTION(monitor_exit), 0);
     stub_emit_leaf(&builder, &stubs.monitor_wake, C_FUNCTION(monitor_wake_contender), 0);
+    stub_emit_leaf(&builder, &stubs.sample_class, C_FUNCTION(samples_take), 1);
     emit_is_subtype(&builder);
     emit_record_class(&builder);
     emit_find_method(&builder, &stubs.find_method, false);

@@ -24,6 +24,7 @@ typedef struct {
      * arguments are pushed, and a result comes back in SCRATCH. */
     const void *monitor_exit, *monitor_wake, *load_weak, *swap, *compare_exchange, *satb_barrier;
     const void *record_class; /* takes the cells, and a pushed class that is not the first one's */
+    const void *sample_class; /* takes the CallSamples, and a pushed class */
     /* These take two pushed arguments, and set "equal" for true. */
     const void *is_subtype, *acmp_barrier;
     /* These act on the reference in one register. The last two take its slot, and the last makes the store. */

@@ -118,3 +118,16 @@ void lower_record_class(Generator *g) {
     asm_call(a, stubs.record_class);
     slow_path_end(g, &other);
 }
+
+void lower_sample_class(Generator *g) {
+    Assembler *a = &g->assembler;
+    Register class = use_register(g, g->node->inputs[0]);
+    SlowPath due = slow_path_create(g);
+    load_pointer(g, SCRATCH, (const void *)g->node->integer);
+    asm_unary(a, X86_DEC, 4, at(SCRATCH, 0));
+    asm_jump(a, IF_SIGN, due.start);
+    slow_path_resume_and_begin(g, &due);
+    asm_push(a, class);
+    asm_call(a, stubs.sample_class);
+    slow_path_end(g, &due);
+}
