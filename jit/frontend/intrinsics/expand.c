@@ -49,14 +49,24 @@ static bool is_required(Intrinsic id) {
            id == INTRINSIC_CONSTRUCT;
 }
 
+/* An agent may have replaced the bytecode, or set a breakpoint in it. */
+static bool is_as_library_wrote(const Method *method) {
+    return method->kind != METHOD_BYTECODE || (method->holder->state >= CLASS_LINKED && method->inspection == 0 &&
+                                               (method->body == NULL || method->body->pool == method->holder));
+}
+
 bool try_intrinsic(Builder *builder, const Call *call) {
     Intrinsic id = call->method->intrinsic;
-    if (id == INTRINSIC_NONE || (!jit_pass_options.uses_intrinsics && !is_required(id))) {
+    if (id == INTRINSIC_NONE ||
+        !(is_required(id) || (jit_pass_options.uses_intrinsics && is_as_library_wrote(call->method)))) {
         return false;
     }
     Expansion expansion = {builder, builder->graph, call, call->arguments, intrinsics[id].detail, IR_NONE, {0}};
     if (!intrinsics[id].build(&expansion)) {
         return false;
+    }
+    if (call->method->kind == METHOD_BYTECODE && !is_required(id)) {
+        plan_of(builder->graph, call->method); /* the code then holds it, and goes if an agent changes it */
     }
     merge_add_value(builder, call->results, call->method->return_type == TYPE_VOID ? IR_NONE : expansion.result);
     merge_join(builder, &expansion.declined);
