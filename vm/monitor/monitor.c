@@ -299,6 +299,7 @@ bool monitor_notify(Thread *thread, GcRef object, bool all) {
             queue_append(&bucket->entering, waiter);
             waiter->thread->status = THREAD_STATUS_BLOCKED;
             waiter->thread->blocked_count++;
+            waiter->thread->wait_times.blocked_since = thread_measures_waits ? os_nanos() : 0;
             library_publish_status_of(thread, gc_load(&thread->gc, waiter->thread->shared_object),
                                       THREAD_STATUS_BLOCKED);
         }

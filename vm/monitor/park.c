@@ -51,15 +51,19 @@ _Atomic bool thread_measures_waits;
 
 WaitTimes thread_wait_times(const Thread *thread) {
     WaitTimes times = thread->wait_times;
-    *(times.is_blocked ? &times.blocked_nanos : &times.waited_nanos) += times.since != 0 ? os_nanos() - times.since : 0;
+    int64_t now = os_nanos();
+    times.blocked_nanos += times.blocked_since != 0 ? now - times.blocked_since : 0;
+    times.waited_nanos += times.waiting_since != 0 ? now - times.waiting_since : 0;
     return times;
 }
 
 void thread_set_status(Thread *thread, ThreadStatus status) {
-    if (UNLIKELY(thread_measures_waits || thread->wait_times.since != 0)) {
-        thread->wait_times = thread_wait_times(thread);
-        thread->wait_times.since = thread_measures_waits && status != THREAD_STATUS_RUNNABLE ? os_nanos() : 0;
-        thread->wait_times.is_blocked = status == THREAD_STATUS_BLOCKED;
+    WaitTimes *times = &thread->wait_times;
+    if (UNLIKELY(thread_measures_waits || (times->blocked_since | times->waiting_since) != 0)) {
+        *times = thread_wait_times(thread);
+        int64_t since = thread_measures_waits && status != THREAD_STATUS_RUNNABLE ? os_nanos() : 0;
+        times->blocked_since = status == THREAD_STATUS_BLOCKED ? since : 0;
+        times->waiting_since = status == THREAD_STATUS_BLOCKED ? 0 : since;
     }
     thread->status = status;
     if (!gc_ref_is_null(thread->object)) {

@@ -32,8 +32,7 @@ typedef enum {
 /* Measured only while the thread bean asks for it. */
 typedef struct {
     int64_t blocked_nanos, waited_nanos;
-    int64_t since; /* the start of the present wait, or zero */
-    bool is_blocked;
+    int64_t blocked_since, waiting_since; /* zero if it is not. After a notify it is both */
 } WaitTimes;
 
 /* The addresses that are kept for a thread's stacks: see vm/thread/stacks.c. */

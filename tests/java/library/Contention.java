@@ -9,6 +9,30 @@ import java.util.concurrent.locks.ReentrantLock;
 public class Contention {
     static volatile Object kept;
 
+    /** A thread that has been notified is blocked until it has its monitor again. */
+    static void notified(ThreadMXBean bean) throws Exception {
+        Object monitor = new Object();
+        Thread waiter = new Thread(() -> {
+            synchronized (monitor) {
+                try {
+                    monitor.wait();
+                } catch (InterruptedException unexpected) {
+                    throw new AssertionError(unexpected);
+                }
+            }
+        });
+        waiter.start();
+        while (waiter.getState() != Thread.State.WAITING) {
+            Thread.yield();
+        }
+        synchronized (monitor) {
+            monitor.notify();
+            Thread.sleep(50);
+            ThreadInfo info = bean.getThreadInfo(waiter.getId());
+            System.out.println((info.getBlockedTime() >= 40) + " " + (info.getWaitedTime() >= 40));
+        }
+    }
+
     public static void main(String[] arguments) throws Exception {
         ThreadMXBean bean = (ThreadMXBean) ManagementFactory.getThreadMXBean();
         long[] me = {Thread.currentThread().getId()};
@@ -43,5 +67,6 @@ public class Contention {
             Thread.yield();
         }
         System.out.println("a dead thread's bytes count");
+        notified(bean);
     }
 }
