@@ -78,6 +78,15 @@ typedef struct {
 } GcUsage;
 GcUsage gc_usage(void);
 
+/* The parts of GcUsage.used, and of its cycles. Without generations all is old, and no cycle is young. */
+typedef struct {
+    size_t new, survivors, old;
+    size_t room_for_new; /* half of what is committed and free, as either generation may take any of it */
+    uint64_t young_cycles;
+    int64_t young_nanos; /* outside their pauses */
+} GcGenerationUsage;
+GcGenerationUsage gc_generation_usage(GcUsage usage);
+
 typedef struct {
     int64_t start_nanos, end_nanos; /* by os_nanos */
     size_t used_before, used_after, committed;

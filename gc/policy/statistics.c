@@ -3,6 +3,7 @@
 
 #include "base/lock.h"
 #include "base/log.h"
+#include "gc/heap/heap.h"
 #include "gc/host.h"
 #include "gc/settings/settings.h"
 #include "gc/space/space.h"
@@ -26,6 +27,7 @@ static Total totals[GC_TIMER_COUNT];
 static pthread_mutex_t history_lock = PTHREAD_MUTEX_INITIALIZER;
 static History cycles, pauses;
 static _Atomic uint64_t cycles_by_scope[GC_SCOPE_COUNT];
+static _Atomic int64_t young_nanos;
 
 const char *gc_timer_name(GcTimer timer) {
 #define X(name, text) text,
@@ -65,6 +67,12 @@ void gc_statistics_add_event(bool is_pause, GcEvent event) {
     lock_take(&history_lock, LOCK_GC_HISTORY);
     history->events[++history->count % REMEMBERED_EVENTS] = event;
     cycles_by_scope[gc_cycle.scope] += !is_pause;
+    if (gc_cycle.scope == GC_SCOPE_YOUNG) {
+        static int64_t paused;
+        paused += is_pause ? event.end_nanos - event.start_nanos : 0;
+        young_nanos += is_pause ? 0 : MAX(event.end_nanos - event.start_nanos - paused, 0);
+        paused = is_pause ? paused : 0;
+    }
     history->nanos += event.end_nanos - event.start_nanos;
     pthread_mutex_unlock(&history_lock);
 }
@@ -101,6 +109,25 @@ GcUsage gc_usage(void) {
         .pause_nanos = pauses.nanos,
         .last_cycle_end_nanos = last_cycle.end_nanos,
     };
+}
+
+GcGenerationUsage gc_generation_usage(GcUsage usage) {
+    if (!gc_has_generations()) {
+        return (GcGenerationUsage){.old = usage.used};
+    }
+    GcGenerationUsage parts = {.new = usage.used,
+                               .room_for_new = (MAX(usage.committed, usage.used) - usage.used) / 2,
+                               .young_cycles = MIN(cycles_by_scope[GC_SCOPE_YOUNG], usage.cycles),
+                               .young_nanos = young_nanos};
+    GC_EACH_REGION(region) {
+        if (gc_region_age(region) != GC_AGE_NEW && region->state != GC_REGION_FREE) {
+            size_t used = region->used;
+            used = MIN(used, parts.new); /* the heap changes meanwhile */
+            *(gc_region_is_old(region) ? &parts.old : &parts.survivors) += used;
+            parts.new -= used;
+        }
+    }
+    return parts;
 }
 
 void gc_statistics_log(void) {

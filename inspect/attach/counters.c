@@ -41,8 +41,13 @@ typedef struct {
     int32_t value_offset;
 } Entry;
 
-/* X(name, unit, value). To jstat the heap is the old generation, a cycle is a full collection, and a pause is a
- * concurrent one. It adds their times, so the cycles' leaves the pauses out. */
+#define SPACE(X, name, used, capacity)                                    \
+    X("sun.gc.generation." name ".maxCapacity", UNIT_BYTES, heap.maximum) \
+    X("sun.gc.generation." name ".capacity", UNIT_BYTES, capacity)        \
+    X("sun.gc.generation." name ".used", UNIT_BYTES, used)
+
+/* X(name, unit, value). To jstat a cycle that is not young is a full collection, and a pause is a concurrent one. It
+ * adds their times, so those of cycles leave the pauses out. */
 #define NUMBERS(X)                                                                              \
     X("sun.os.hrt.frequency", UNIT_HERTZ, NANOS_PER_SECOND)                                     \
     X("sun.os.hrt.ticks", UNIT_TICKS, management_uptime_at(os_nanos()) * NANOS_PER_MILLISECOND) \
@@ -54,18 +59,20 @@ typedef struct {
     X("java.threads.daemon", UNIT_NONE, threads.daemons)                                        \
     X("java.threads.livePeak", UNIT_NONE, threads.peak)                                         \
     X("java.threads.started", UNIT_EVENTS, threads.started)                                     \
+    X("sun.gc.generation.0.capacity", UNIT_BYTES, young_capacity)                               \
+    SPACE(X, "0.space.0", parts.new, parts.new + parts.room_for_new)                            \
+    SPACE(X, "0.space.1", 0, 0)                                                                 \
+    SPACE(X, "0.space.2", parts.survivors, parts.survivors)                                     \
     X("sun.gc.generation.1.minCapacity", UNIT_BYTES, heap.initial)                              \
     X("sun.gc.generation.1.maxCapacity", UNIT_BYTES, heap.maximum)                              \
-    X("sun.gc.generation.1.capacity", UNIT_BYTES, heap.committed)                               \
-    X("sun.gc.generation.1.space.0.maxCapacity", UNIT_BYTES, heap.maximum)                      \
-    X("sun.gc.generation.1.space.0.capacity", UNIT_BYTES, MAX(heap.committed, heap.used))       \
-    X("sun.gc.generation.1.space.0.used", UNIT_BYTES, heap.used)                                \
+    X("sun.gc.generation.1.capacity", UNIT_BYTES, old_capacity)                                 \
+    SPACE(X, "1.space.0", parts.old, old_capacity)                                              \
     X("sun.gc.metaspace.capacity", UNIT_BYTES, class_bytes)                                     \
     X("sun.gc.metaspace.used", UNIT_BYTES, class_bytes)                                         \
-    X("sun.gc.collector.0.invocations", UNIT_EVENTS, 0)                                         \
-    X("sun.gc.collector.0.time", UNIT_TICKS, 0)                                                 \
-    X("sun.gc.collector.1.invocations", UNIT_EVENTS, heap.cycles)                               \
-    X("sun.gc.collector.1.time", UNIT_TICKS, MAX(heap.cycle_nanos - heap.pause_nanos, 0))       \
+    X("sun.gc.collector.0.invocations", UNIT_EVENTS, parts.young_cycles)                        \
+    X("sun.gc.collector.0.time", UNIT_TICKS, parts.young_nanos)                                 \
+    X("sun.gc.collector.1.invocations", UNIT_EVENTS, heap.cycles - parts.young_cycles)          \
+    X("sun.gc.collector.1.time", UNIT_TICKS, MAX(concurrent_nanos - parts.young_nanos, 0))      \
     X("sun.gc.collector.2.invocations", UNIT_EVENTS, heap.pauses)                               \
     X("sun.gc.collector.2.time", UNIT_TICKS, heap.pause_nanos)
 
@@ -137,6 +144,10 @@ static size_t measure_classes(void) {
 
 static void sample(size_t class_bytes) {
     GcUsage heap = gc_usage();
+    GcGenerationUsage parts = gc_generation_usage(heap);
+    size_t young_capacity = parts.new + parts.room_for_new + parts.survivors;
+    size_t old_capacity = MAX(heap.committed, heap.used) - young_capacity;
+    int64_t concurrent_nanos = heap.cycle_nanos - heap.pause_nanos;
     JavaThreadCounts threads = java_thread_counts();
     size_t index = 0;
 #define X(name, unit, value) *cells[index++] = (int64_t)(value);

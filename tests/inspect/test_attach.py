@@ -75,12 +75,23 @@ class AttachTest(ScratchTest):
             self.assertIn(f"{vm.pid} tools.Leaky -Dcolour=blue -Xmx48m\n", tool("jps", "-lv"))
             for home, option in (IMAGE, "-gc"), (JDK, "-gcutil"):
                 columns = dict(zip(*map(str.split, tool("jstat", option, vm.pid, home=home).splitlines())))
-                self.assertGreater(float(columns.get("OU") or columns["O"]), 0)
+                kept = [float(columns.get(f"{space}U") or columns[space]) for space in ("S1", "O")]
+                self.assertGreater(sum(kept), 0)
                 self.assertGreaterEqual(int(columns["FGC"]), 1)
             for file in counter_file(vm), socket_file(vm):
                 self.assertEqual(stat.S_IMODE(file.stat().st_mode), 0o600)
             self.assert_alive(vm)
         self.assertFalse(counter_file(vm).exists() or socket_file(vm).exists())
+
+    def test_jstat_shows_the_generations(self):
+        for mode, has_young in ("generational", True), ("satb", False):
+            with self.leaky("-Xmx32m", f"-XX:ShenandoahGCMode={mode}", arguments=["churn"]) as vm:
+                heading, *_, last = tool("jstat", "-gc", vm.pid, "60ms", 2).splitlines()
+            columns = {name: float(text) for name, text in zip(heading.split(), last.split()) if text != "-"}
+            self.assertEqual([columns[name] > 0 for name in ("YGC", "EC")], [has_young] * 2)
+            self.assertGreater(columns["OU"], 0)
+            self.assertLessEqual(columns["EU"], columns["EC"])
+            self.assertLessEqual(columns["EC"] + columns["S1C"] + columns["OC"], 32 * 1024 + 1)
 
     def test_each_command(self):
         with self.leaky("-XX:+StartAttachListener", "-XX:+DisableExplicitGC") as vm:

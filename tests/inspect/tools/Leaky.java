@@ -5,7 +5,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.locks.ReentrantLock;
 
-/** Holds a known set of objects, and makes garbage, until its input ends. With an argument, it fills the heap first. */
+/** Holds a known set of objects until its input ends. Its argument may ask it to fill or to churn the heap first. */
 public class Leaky {
     static final class Item {
         int number;
@@ -45,8 +45,11 @@ public class Leaky {
         }
         LARGE[LARGE.length - 1] = 77;
         OnStack local = new OnStack();
-        if (arguments.length > 0) {
+        if (List.of(arguments).contains("fill")) {
             fillHeap();
+        }
+        for (int turn = List.of(arguments).contains("churn") ? 300_000 : 0; turn > 0; turn--) {
+            garbage = new byte[1000];
         }
         LOCK.lock();
         System.out.println("ready");
