@@ -3,6 +3,7 @@
  *
  *   RELEASE_NAME, RELEASE_CLASS_FILE_VERSION, RELEASE_JNI_VERSION
  *   RELEASE_SOURCE_LAUNCHER     the main class that runs a source file
+ *   RELEASE_VIRTUAL_THREAD_CAPABILITY  initialises a jvmtiCapabilities with that one, if its jvmti.h has it
  *   RELEASE_HAS_INSTANCE_MAIN   whether main may be an instance method, or take no arguments
  *   RELEASE_BOOTSTRAP_CALLER    the first arguments of linkCallSite and linkDynamicConstant
  *   RELEASE_BUFFER_CAPACITY     the last argument of a direct buffer's constructor

@@ -1,8 +1,10 @@
 /* All that the VM knows of inspect/, which serves tools and agents: it tells that folder what happens, and passes on
- * the library's requests. A reader may skip every call of these functions. */
+ * the library's requests. The fields of Thread and Method that are named here are its only marks elsewhere.
+ * A reader may skip every use of them, and every call of these functions. */
 #pragma once
 
 #include "base/flag.h"
+#include "classfile/class_file.h"
 #include "vm/thread/thread.h"
 
 #include <stdio.h>
@@ -42,6 +44,9 @@ void event_class_linked(Thread *thread, Class *class);
 void event_class_freed(Class *class);
 /* For a class with CLASS_IS_VERSION. Not a safepoint. */
 void event_version_keeps(Class *pool, GcSlot *root);
+/* A redefinition adds the constants of new annotations after a class's own. Each is constant 1 of the file that this
+ * returns; null if there is none. Not a safepoint. */
+const ClassFile *inspect_added_constant(const Class *class, uint32_t index);
 
 void event_thread_started(Thread *thread);
 void event_thread_ending(Thread *thread);
@@ -54,6 +59,13 @@ GcRef event_monitor(Thread *thread, MonitorEvent event, GcRef object, int64_t de
 void *inspect_new_environment(int32_t version);
 /* A JNI function in an agent's library, or null. The caller is safe. */
 void *inspect_find_native(const char *symbol);
+
+/* Method.inspection: why a method is kept out of compiled code. */
+typedef enum {
+    METHOD_HAS_BREAKPOINT = 1 << 0,
+    METHOD_USES_WATCHED_FIELD = 1 << 1,
+    METHOD_IS_OBSOLETE = 1 << 2, /* a copy, for the frames that still run a body which a redefinition has replaced */
+} MethodInspection;
 
 /* ---- Threads that are suspended, stopped or debugged. ---- */
 

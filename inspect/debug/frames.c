@@ -233,7 +233,7 @@ static jvmtiError get_local(jvmtiEnv *env, jthread target, Access *access) {
 /* A frame can be named only while its thread cannot leave it. */
 static jvmtiError lock_if_still(Thread *thread, jthread target, InspectedThread **state) {
     TRY(inspected_lock(thread, target, state));
-    if ((*state)->thread != thread && !(*state)->is_suspended) {
+    if ((*state)->thread != thread && !inspect_is_suspended((*state)->thread)) {
         inspected_unlock(thread, *state);
         return JVMTI_ERROR_THREAD_NOT_SUSPENDED;
     }
@@ -312,7 +312,6 @@ FUNCTION(notify_frame_pop, jthread target, jint depth) {
     return is_new ? JVMTI_ERROR_NONE : JVMTI_ERROR_DUPLICATE;
 }
 
-#if JDK_RELEASE >= 25
 FUNCTION(clear_frame_pops, jthread target) {
     NEEDS(can_generate_frame_pop_events);
     ENTER();
@@ -326,7 +325,6 @@ FUNCTION(clear_frame_pops, jthread target) {
     inspected_unlock(thread, state);
     return JVMTI_ERROR_NONE;
 }
-#endif
 
 void jvmti_add_frame_functions(JvmtiTable *table) {
     table->GetFrameCount = get_frame_count;
@@ -336,9 +334,7 @@ void jvmti_add_frame_functions(JvmtiTable *table) {
     table->GetFrameLocation = get_frame_location;
     table->GetLocalInstance = get_local_instance;
     table->NotifyFramePop = notify_frame_pop;
-#if JDK_RELEASE >= 25
-    table->ClearAllFramePops = clear_frame_pops;
-#endif
+    jvmti_add_by_position(table, POSITION_CLEAR_ALL_FRAME_POPS, (void *)clear_frame_pops);
 #define X(Name, ...)                          \
     table->GetLocal##Name = get_local_##Name; \
     table->SetLocal##Name = set_local_##Name;

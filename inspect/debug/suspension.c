@@ -12,11 +12,20 @@ jvmtiError inspected_set_suspended(Thread *thread, jthread target, bool is_suspe
     InspectedThread *state;
     TRY(inspected_lock(thread, target, &state));
     bool was_suspended = atomic_exchange(&state->is_suspended, is_suspended);
+    was_suspended |= !is_suspended && atomic_exchange(&state->is_held, false);
     pthread_cond_broadcast(&resumed);
     inspected_unlock(thread, state);
     REQUIRE(!is_suspended || !was_suspended, THREAD_SUSPENDED);
     REQUIRE(is_suspended || was_suspended, THREAD_NOT_SUSPENDED);
     return JVMTI_ERROR_NONE;
+}
+
+void inspected_set_held(Thread *target, bool is_held) {
+    pthread_mutex_lock(&jvmti_lock);
+    inspected_state(target)->is_held = is_held;
+    pthread_cond_broadcast(&resumed);
+    pthread_mutex_unlock(&jvmti_lock);
+    inspected_update(target);
 }
 
 static void do_nothing(UNUSED Thread *target, UNUSED void *context) {}
@@ -26,7 +35,7 @@ void inspected_await_polls(Thread *thread) {
 }
 
 bool inspect_is_suspended(const Thread *thread) {
-    return thread->inspection != NULL && thread->inspection->is_suspended;
+    return thread->inspection != NULL && (thread->inspection->is_suspended || thread->inspection->is_held);
 }
 
 void inspected_await_resumption(Thread *thread) {

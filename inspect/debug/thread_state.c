@@ -57,7 +57,7 @@ static bool update(Thread *target) {
     bool awaits_pop = state != NULL && state->pops.count > 0 && (events & EVENT(FRAME_POP));
     bool is_traced =
         (events & TRACED_EVENTS) || awaits_pop || (state != NULL && (state->writes.count > 0 || state->stop != NULL));
-    target->needs_attention = state != NULL && (state->is_suspended || state->stop != NULL);
+    target->needs_attention = state != NULL && (inspect_is_suspended(target) || state->stop != NULL);
     if (target->needs_attention) {
         target->poll = THREAD_POLL_ARMED;
     }
@@ -91,7 +91,7 @@ void inspected_update_all(Thread *thread) {
     }
 }
 
-void inspected_update_own(Thread *thread) {
+void inspected_update(Thread *thread) {
     update_stopped(thread, NULL);
 }
 

@@ -39,6 +39,7 @@ typedef struct InspectedThread {
     VECTOR(FramePop) pops;
     VECTOR(LocalWrite) writes;
     _Atomic bool is_suspended;
+    _Atomic bool is_held; /* see virtual_threads.c */
     _Atomic jobject stop; /* what it must throw, or null */
     jweak unwinding;      /* the exception whose throw has been reported, and its catch not yet */
 } InspectedThread;
@@ -53,7 +54,8 @@ ThreadView *inspected_view(InspectedThread *state, Environment *environment);
 
 /* After a change of the events that are enabled for all threads. */
 void inspected_update_all(Thread *thread);
-void inspected_update_own(Thread *thread);
+/* For the thread itself, or one that is stopped. */
+void inspected_update(Thread *thread);
 bool inspected_wants(Thread *thread, Environment *environment, EventSet event);
 
 /* Runs `examine` on a live thread that stands still. The observer may make local references meanwhile. */
@@ -62,9 +64,14 @@ jvmtiError inspected_examine(Thread *thread, jthread target, Examination examine
 
 /* suspension.c */
 jvmtiError inspected_set_suspended(Thread *thread, jthread target, bool is_suspended);
+/* For the thread itself, or one that is stopped. */
+void inspected_set_held(Thread *target, bool is_held);
 /* Once this returns, no suspended thread runs. If the caller is one, it has been resumed. */
 void inspected_await_polls(Thread *thread);
 /* For the thread itself, while it is safe. */
 void inspected_await_resumption(Thread *thread);
 jvmtiError inspected_stop(Thread *thread, jthread target, jobject exception);
 bool inspected_interrupt(Thread *thread, GcRef object);
+
+/* virtual_threads.c: as a thread starts. */
+void virtual_threads_hold_if_due(Thread *thread);

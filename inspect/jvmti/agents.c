@@ -155,11 +155,12 @@ void event_vm_ending(void) {
 }
 
 void event_thread_started(Thread *thread) {
-    inspected_update_own(thread);
+    inspected_update(thread);
     if (jvmti_wants(EVENT(THREAD_START))) {
         POST_SCOPE(thread);
         POST(thread, THREAD_START, ThreadStart, scope.self)
     }
+    virtual_threads_hold_if_due(thread);
 }
 
 void event_thread_ending(Thread *thread) {

@@ -1,6 +1,6 @@
-/* What an agent may ask for. A capability that is in neither list is missing. */
+/* What an agent may ask for. A capability that is in none of these lists is missing. */
 #include "inspect/jvmti/environment.h"
-#include "vm/events.h"
+#include "jdk-stubs/release.h"
 
 static const jvmtiCapabilities at_any_time = {
     .can_tag_objects = 1,
@@ -24,10 +24,9 @@ static const jvmtiCapabilities at_any_time = {
     .can_get_constant_pool = 1,
     .can_retransform_classes = 1,
     .can_retransform_any_class = 1,
-#if JDK_RELEASE >= 21
-    .can_support_virtual_threads = 1,
-#endif
 };
+
+static const jvmtiCapabilities for_virtual_threads = {RELEASE_VIRTUAL_THREAD_CAPABILITY};
 
 /* The engines must know of these before they run or compile anything: see inspect_is_debugging. */
 static const jvmtiCapabilities for_debuggers = {
@@ -45,11 +44,25 @@ static const jvmtiCapabilities for_debuggers = {
 #define BYTE(capabilities, index) (((uint8_t *)(capabilities))[index])
 #define EACH_BYTE(index) for (size_t index = 0; index < sizeof(jvmtiCapabilities); index++)
 
+static bool includes(const jvmtiCapabilities *all, const jvmtiCapabilities *some) {
+    EACH_BYTE(index) {
+        if (BYTE(some, index) & ~BYTE(all, index)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+bool jvmti_supports_virtual_threads(const Environment *environment) {
+    return includes(&environment->capabilities, &for_virtual_threads);
+}
+
 FUNCTION(get_potential_capabilities, jvmtiCapabilities *potential) {
     NOT_NULL(potential);
     bool may_debug = inspect_is_debugging || jvmti_phase == JVMTI_PHASE_ONLOAD;
     EACH_BYTE(index) {
-        BYTE(potential, index) = BYTE(&at_any_time, index) | (may_debug ? BYTE(&for_debuggers, index) : 0);
+        BYTE(potential, index) = BYTE(&at_any_time, index) | BYTE(&for_virtual_threads, index) |
+                                 (may_debug ? BYTE(&for_debuggers, index) : 0);
     }
     return JVMTI_ERROR_NONE;
 }
@@ -58,9 +71,7 @@ FUNCTION(add_capabilities, const jvmtiCapabilities *wanted) {
     NOT_NULL(wanted);
     jvmtiCapabilities potential;
     get_potential_capabilities(env, &potential);
-    EACH_BYTE(index) {
-        REQUIRE((BYTE(wanted, index) & ~BYTE(&potential, index)) == 0, NOT_AVAILABLE);
-    }
+    REQUIRE(includes(&potential, wanted), NOT_AVAILABLE);
     EACH_BYTE(index) {
         BYTE(&environment_of(env)->capabilities, index) |= BYTE(wanted, index);
         if (BYTE(wanted, index) & BYTE(&for_debuggers, index) && !inspect_is_debugging) {

@@ -164,6 +164,7 @@ static void fill_table(void) {
     jvmti_add_system_functions(&table);
     jvmti_add_tag_functions(&table);
     jvmti_add_thread_functions(&table);
+    jvmti_add_virtual_thread_functions(&table);
 }
 
 void *inspect_new_environment(int32_t version) {

@@ -5,6 +5,7 @@
 #include "base/hash_map.h"
 #include "base/vector.h"
 #include "vm/class/method.h"
+#include "vm/events.h"
 #include "vm/jni/functions/functions.h"
 
 #include <jvmti.h>
@@ -50,9 +51,22 @@ void jvmti_add_raw_monitor_functions(JvmtiTable *table);
 void jvmti_add_system_functions(JvmtiTable *table);
 void jvmti_add_tag_functions(JvmtiTable *table);
 void jvmti_add_thread_functions(JvmtiTable *table);
+void jvmti_add_virtual_thread_functions(JvmtiTable *table);
+
+/* The functions whose places in the table an older jvmti.h only reserves, as the specification numbers them. */
+typedef enum {
+    POSITION_CLEAR_ALL_FRAME_POPS = 67,
+    POSITION_SUSPEND_ALL_VIRTUAL_THREADS = 118,
+    POSITION_RESUME_ALL_VIRTUAL_THREADS = 119,
+} JvmtiPosition;
+
+static inline void jvmti_add_by_position(JvmtiTable *table, JvmtiPosition position, void *function) {
+    ((void **)table)[position - 1] = function;
+}
 
 /* capabilities.c */
 bool jvmti_may_enable(const Environment *environment, jvmtiEvent event);
+bool jvmti_supports_virtual_threads(const Environment *environment);
 
 /* ---- For the functions. Each of these macros may return an error from its caller. ---- */
 

@@ -68,7 +68,7 @@ FUNCTION(get_thread_state, jthread target, jint *result) {
     *result = facts.status;
     InspectedThread *state;
     if (inspected_lock(thread, target, &state) == JVMTI_ERROR_NONE) {
-        *result |= (state->is_suspended ? JVMTI_THREAD_STATE_SUSPENDED : 0) |
+        *result |= (state->is_suspended || state->is_held ? JVMTI_THREAD_STATE_SUSPENDED : 0) |
                    (facts.is_interrupted ? JVMTI_THREAD_STATE_INTERRUPTED : 0);
         inspected_unlock(thread, state);
     }
@@ -225,13 +225,6 @@ FUNCTION(get_group_children, jthreadGroup reference, jint *thread_count, jthread
     return JVMTI_ERROR_NONE;
 }
 
-#if JDK_RELEASE >= 21
-/* An agent sees only the carriers. A virtual thread cannot run while those are suspended. */
-FUNCTION(leave_virtual_threads, UNUSED jint count, UNUSED const jthread *excepted) {
-    return JVMTI_ERROR_NONE;
-}
-#endif
-
 void jvmti_add_thread_functions(JvmtiTable *table) {
     table->GetCurrentThread = get_current_thread;
     table->GetAllThreads = get_all_threads;
@@ -249,8 +242,4 @@ void jvmti_add_thread_functions(JvmtiTable *table) {
     table->GetTopThreadGroups = get_top_groups;
     table->GetThreadGroupInfo = get_group_info;
     table->GetThreadGroupChildren = get_group_children;
-#if JDK_RELEASE >= 21
-    table->SuspendAllVirtualThreads = leave_virtual_threads;
-    table->ResumeAllVirtualThreads = leave_virtual_threads;
-#endif
 }

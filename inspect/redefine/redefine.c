@@ -5,6 +5,7 @@
 #include "classfile/code/subroutines.h"
 #include "inspect/debug/breakpoints.h"
 #include "inspect/redefine/versions.h"
+#include "jdk-stubs/management/services.h"
 #include "jit/runtime/tooling.h"
 #include "vm/class/finals.h"
 #include "vm/library.h"
@@ -16,6 +17,7 @@ typedef struct {
     ByteSpan bytes; /* malloc'd */
     Transformation transformation;
     Version *version;
+    bool changes_annotations;
 } Redefinition;
 
 static jvmtiError parse(Class *class, Version *version, ByteSpan bytes) {
@@ -67,10 +69,23 @@ static jvmtiError prepare(Thread *thread, Redefinition *change, bool is_retransf
     return JVMTI_ERROR_NONE;
 }
 
+/* Subclasses cache what they inherit. */
+static void forget_reflection(Thread *thread, const Class *class) {
+    References mirrors = jvmti_loaded_classes(thread, NULL);
+    VECTOR_EACH (mirror, &mirrors) {
+        if (class_is_subtype(jvmti_class(thread, *mirror), class)) {
+            services_forget_reflection(thread, jni_resolve(thread, *mirror));
+        }
+        jni_delete_local(thread, *mirror);
+    }
+    VECTOR_FREE(&mirrors);
+}
+
 static void install(Thread *thread, Redefinition *changes, jint count) {
     Version *unneeded = NULL;
     jit_stop_world(thread, "RedefineClasses");
     for (Redefinition *change = changes; change < changes + count; change++) {
+        change->changes_annotations = annotations_adopt(change->class, change->version->pool.file);
         versions_install(change->class, change->version, &unneeded);
         change->version = NULL;
         versions_set_original(change->class, change->transformation.original);
@@ -114,6 +129,9 @@ static jvmtiError change_classes(jint count, const jvmtiClassDefinition *definit
         install(thread, changes, count);
     }
     for (Redefinition *change = changes; change < changes + count; change++) {
+        if (change->changes_annotations) {
+            forget_reflection(thread, change->class);
+        }
         if (change->version != NULL) {
             version_free(thread, change->version);
         }

@@ -22,5 +22,10 @@ bool schema_is_same_code(const ClassFile *file, const Code *code, const ClassFil
 /* Null if the file has no such method. */
 const MethodInfo *schema_find_method(const ClassFile *file, const Method *method);
 
+/* annotations.c: with the world stopped, for a file that schema_compare has passed. Returns whether any differed. */
+bool annotations_adopt(Class *class, const ClassFile *source);
+/* As the class is freed. */
+void annotations_free(Class *class);
+
 /* redefine.c */
 void jvmti_add_redefinition_functions(JvmtiTable *table);

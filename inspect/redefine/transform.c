@@ -129,4 +129,5 @@ void event_class_linked(Thread *thread, Class *class) {
 void event_class_freed(Class *class) {
     breakpoints_clear_class(class, true);
     versions_free(class);
+    annotations_free(class);
 }

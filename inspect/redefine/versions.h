@@ -1,9 +1,9 @@
 /* The versions of a redefined class.
  *
- * A redefinition changes no Class and no Method but for one pointer: a method whose code differs gets a new body. That
- * body's constants lie in a *version*, a copy of the Class with a file and resolutions of its own. Neither ever
- * changes, so a thread that is half way through resolving a constant is not disturbed. Frames that run the old body are
- * given an *obsolete* copy of their Method, and a version is freed once no method and no frame needs it. */
+ * A redefinition changes annotations (see annotations.c) and else one pointer: a method whose code differs gets a new
+ * body. That body's constants lie in a *version*, a copy of the Class with a file and resolutions of its own. Neither
+ * ever changes, so a thread that is half way through resolving a constant is not disturbed. Frames that run the old
+ * body are given an *obsolete* copy of their Method, and a version is freed once no method and no frame needs it. */
 #pragma once
 
 #include "base/vector.h"

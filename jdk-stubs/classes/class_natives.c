@@ -2,16 +2,25 @@
 #include "jdk-stubs/builtin.h"
 #include "jdk-stubs/classes/classes.h"
 #include "jdk-stubs/entry.h"
+#include "vm/events.h"
 
 #include <string.h>
 
 enum { WRITTEN_FLAGS = 0x7fff };
 
-GcRef class_constant_string(Thread *thread, const Class *class, uint16_t index) {
+const ClassFile *class_locate_constant(const Class *class, uint32_t *index) {
+    const ClassFile *added =
+        *index >= class->file->constant_count && inspect_has_agents ? inspect_added_constant(class, *index) : NULL;
+    *index = added != NULL ? 1 : *index;
+    return added != NULL ? added : class->file;
+}
+
+GcRef class_constant_string(Thread *thread, const Class *class, uint32_t index) {
     if (index == 0) {
         return GC_NULL;
     }
-    ByteSpan text = constant_text(class->file, index);
+    const ClassFile *file = class_locate_constant(class, &index);
+    ByteSpan text = constant_text(file, index);
     return string_intern_utf8(thread, (const char *)text.bytes, text.length);
 }
 

@@ -19,8 +19,10 @@ GcRef mirror_parameter_types(Thread *thread, const Class *from, const Symbol *de
 /* A Class[] of classes that the caller keeps alive. */
 GcRef mirror_array(Thread *thread, Class *const *classes, uint32_t count);
 
+/* The file that holds a constant which reflection names, and its index there. See inspect_added_constant. */
+const ClassFile *class_locate_constant(const Class *class, uint32_t *index);
 /* The interned string of a Utf8 constant; null for index 0. */
-GcRef class_constant_string(Thread *thread, const Class *class, uint16_t index);
+GcRef class_constant_string(Thread *thread, const Class *class, uint32_t index);
 /* A byte[] copy of an attribute; null if it is absent. */
 GcRef class_attribute_bytes(Thread *thread, ByteSpan attribute);
 /* The InnerClasses entry that describes the class itself, or null. */

@@ -8,7 +8,13 @@
 bool services_is_a(GcRef object, LibraryKind kind) {
     static const JdkClass classes[] = {
         [KIND_THREAD] = JDK_THREAD, [KIND_GROUP] = JDK_THREAD_GROUP, [KIND_LOADER] = JDK_CLASS_LOADER};
-    return !gc_ref_is_null(object) && jdk_is_subtype(class_of(object), classes[kind]);
+    if (gc_ref_is_null(object)) {
+        return false;
+    }
+    const Class *class = class_of(object);
+    return kind == KIND_CARRIER
+               ? class->loader == boot_loader && class->name == SYMBOL("jdk/internal/misc/CarrierThread")
+               : jdk_is_subtype(class, classes[kind]);
 }
 
 /* Zero if this release has no such field. */
@@ -55,6 +61,11 @@ void services_each_subgroup(Thread *thread, GcRef group, void (*action)(Thread *
             }
         }
     }
+}
+
+void services_forget_reflection(Thread *thread, GcRef mirror) {
+    const Field *count = class_declared_field(library.class, SYMBOL("classRedefinedCount"), SYMBOL("I"));
+    atomic_fetch_add((_Atomic int32_t *)object_write_address(thread, mirror, count->offset), 1);
 }
 
 bool services_append_to_class_path(Thread *thread, const char *path) {

@@ -29,7 +29,7 @@ char *services_set_flag(const char *name, const char *value);
 
 /* ---- For agents. The questions are no safepoints. ---- */
 
-typedef enum { KIND_THREAD, KIND_GROUP, KIND_LOADER } LibraryKind;
+typedef enum { KIND_THREAD, KIND_CARRIER, KIND_GROUP, KIND_LOADER } LibraryKind;
 /* False for null. */
 bool services_is_a(GcRef object, LibraryKind kind);
 
@@ -45,6 +45,9 @@ ThreadFacts services_thread_facts(Thread *thread, GcRef object);
 ThreadFacts services_group_facts(Thread *thread, GcRef group);
 void services_each_subgroup(Thread *thread, GcRef group, void (*action)(Thread *thread, GcRef subgroup, void *context),
                             void *context);
+
+/* Makes a java.lang.Class drop the members and annotations that it has cached. */
+void services_forget_reflection(Thread *thread, GcRef mirror);
 
 /* False without an exception if the system class loader cannot do it. */
 bool services_append_to_class_path(Thread *thread, const char *path);

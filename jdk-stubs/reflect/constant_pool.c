@@ -7,20 +7,21 @@
 #define METHOD_TAGS (TAG(METHODREF) | TAG(INTERFACE_METHODREF))
 #define MEMBER_TAGS (TAG(FIELDREF) | METHOD_TAGS)
 
-/* Defines JVM_ConstantPoolGet<name>. Its answer may use `thread`, `class`, `file` and `index`, which has been checked
- * against `tags`. */
+/* Defines JVM_ConstantPoolGet<name>. Its answer may use `thread`, `class`, the index as it was `given`, and the `file`
+ * and `index` of the constant, which has been checked against `tags`. */
 #define POOL_GETTER(Result, name, tags, answer)                                                                 \
-    JVM_ENTRY(Result, JVM_ConstantPoolGet##name, JNIEnv *env, UNUSED jobject pool, jclass mirror, jint index) { \
+    JVM_ENTRY(Result, JVM_ConstantPoolGet##name, JNIEnv *env, UNUSED jobject pool, jclass mirror, jint given) { \
         JNI_ENTER(env);                                                                                         \
         Class *class = entry_class(thread, mirror);                                                             \
-        const ClassFile *file = class->file;                                                                    \
+        uint32_t index = (uint32_t)given;                                                                       \
+        const ClassFile *file = class_locate_constant(class, &index);                                           \
         return check_index(thread, file, index, tags) ? (answer) : (Result)0;                                   \
     }
 
-static bool check_index(Thread *thread, const ClassFile *file, jint index, uint32_t tags) {
-    if (index <= 0 || index >= file->constant_count) {
+static bool check_index(Thread *thread, const ClassFile *file, uint32_t index, uint32_t tags) {
+    if (index == 0 || index >= file->constant_count) {
         throw_new(thread, "java/lang/IllegalArgumentException", "Constant pool index out of bounds");
-    } else if (!(tags & 1U << constant_tag(file, (uint32_t)index))) {
+    } else if (!(tags & 1U << constant_tag(file, index))) {
         throw_new(thread, "java/lang/IllegalArgumentException", "Wrong type at constant pool index");
     }
     return !thread_has_exception(thread);
@@ -80,7 +81,7 @@ POOL_GETTER(jint, IntAt, TAG(INTEGER), number_at(file, index).i)
 POOL_GETTER(jlong, LongAt, TAG(LONG), number_at(file, index).j)
 POOL_GETTER(jfloat, FloatAt, TAG(FLOAT), number_at(file, index).f)
 POOL_GETTER(jdouble, DoubleAt, TAG(DOUBLE), number_at(file, index).d)
-POOL_GETTER(jstring, UTF8At, TAG(UTF8), jni_new_local(thread, class_constant_string(thread, class, index)))
+POOL_GETTER(jstring, UTF8At, TAG(UTF8), jni_new_local(thread, class_constant_string(thread, class, given)))
 POOL_GETTER(jstring, StringAt, TAG(STRING),
             jni_new_local(thread, class_constant_string(thread, class, constant_operand(file, index, 0))))
 POOL_GETTER(jclass, ClassAt, TAG(CLASS), entry_mirror(thread, resolve_class(thread, class, index)))

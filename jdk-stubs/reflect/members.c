@@ -152,16 +152,19 @@ JVM_ENTRY(jbyteArray, JVM_GetMethodTypeAnnotations, JNIEnv *env, jobject executa
     return jni_new_local(thread, class_attribute_bytes(thread, bytes));
 }
 
-static GcRef new_parameter(Thread *thread, jobject executable, const Method *method, uint32_t position) {
+static GcRef new_parameter(Thread *thread, jobject executable, const Class *class, const MethodInfo *info,
+                           uint32_t position) {
     HANDLE_SCOPE(thread);
-    MethodParameter parameter = method_parameter_at(method->info, position);
-    if (parameter.name_index != 0 && constant_tag(method->holder->file, parameter.name_index) != CONSTANT_UTF8) {
+    MethodParameter parameter = method_parameter_at(info, position);
+    uint32_t name = parameter.name_index;
+    const ClassFile *file = class_locate_constant(class, &name);
+    if (name != 0 && constant_tag(file, name) != CONSTANT_UTF8) {
         throw_new(thread, "java/lang/IllegalArgumentException", "Wrong type at constant pool index");
         return GC_NULL;
     }
     Handle object = handle_new(thread, jdk_new(thread, JDK_PARAMETER));
-    if (handle_is_null(object) || !JDK_STORE(thread, object, parameter_name,
-                                             class_constant_string(thread, method->holder, parameter.name_index))) {
+    if (handle_is_null(object) ||
+        !JDK_STORE(thread, object, parameter_name, class_constant_string(thread, class, parameter.name_index))) {
         return GC_NULL;
     }
     JDK_STORE(thread, object, parameter_executable, jni_resolve(thread, executable));
@@ -173,13 +176,15 @@ static GcRef new_parameter(Thread *thread, jobject executable, const Method *met
 JVM_ENTRY(jobjectArray, JVM_GetMethodParameters, JNIEnv *env, jobject executable) {
     JNI_ENTER(env);
     const Method *method = reflect_method_of(thread, jni_resolve(thread, executable));
-    if (method->info->parameters == NULL) {
+    MethodInfo info = *method->info; /* a redefinition may change it meanwhile */
+    if (info.parameters == NULL) {
         return NULL;
     }
-    uint32_t count = method_parameter_count(method->info);
+    uint32_t count = method_parameter_count(&info);
     Handle parameters = handle_new(thread, jdk_new_array(thread, JDK_PARAMETER, (int32_t)count));
     for (uint32_t index = 0; index < count && !thread_has_exception(thread); index++) {
-        jdk_store_element(thread, parameters, (int32_t)index, new_parameter(thread, executable, method, index));
+        jdk_store_element(thread, parameters, (int32_t)index,
+                          new_parameter(thread, executable, method->holder, &info, index));
     }
     return jni_new_local(thread, handle_get(parameters));
 }

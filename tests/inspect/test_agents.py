@@ -59,6 +59,29 @@ class AgentsTest(ScratchTest):
             result = succeed(SHENVM, *flags, f"-javaagent:{self.agent}=", *self.path, "agents.Parked")
             self.assertEqual(result.stdout.splitlines()[1:], ["first, then after 1.3", "after 1.3, then after 3000.3"])
 
+    def test_reflection_after_a_redefinition(self):
+        words = [f"-javaagent:{self.agent}=", *self.path, "agents.Annotated"]
+        expected = succeed(JAVA, "-Xshare:off", *words)
+        self.assertIn("on method, v2[1, 72623859790382850]FIELD", expected.stdout)
+        self.assert_same(run(SHENVM, *words), expected)
+
+    def test_an_intrinsic_gives_way_to_a_redefinition(self):
+        self.assertEqual(succeed(SHENVM, "-Xbatch", "-XX:CompileOnly=agents.*", f"-javaagent:{self.agent}=", *self.path,
+                                 "agents.Intrinsics").stdout.splitlines()[-1], "1000000 1000000")
+
+    def compile_agent(self, source, name):
+        library = self.scratch / f"lib{name}.so"
+        succeed("gcc", "-shared", "-fPIC", "-Wall", "-Wextra", "-Werror", f"-I{JDK}/include", f"-I{JDK}/include/linux",
+                HERE / source, "-o", library)
+        return library
+
+    @unittest.skipUnless(RELEASE >= 21, "needs virtual threads")
+    def test_suspending_all_virtual_threads(self):
+        compile_java(self.classes, HERE / "agents/jdk25/Held.java")
+        result = succeed(SHENVM, f"-agentpath:{self.compile_agent('agents/jdk25/held.c', 'held')}=x",
+                         "-Djdk.virtualThreadScheduler.parallelism=2", *self.path, "agents.Held")
+        self.assertEqual(result.stdout, "0\ntrue false 0\ntrue\n")
+
     def test_ten_thousand_redefinitions_leave_memory_flat(self):
         result = succeed(SHENVM, "-Xms16m", "-Xmx16m", "-XX:+AlwaysPreTouch", f"-javaagent:{self.agent}", *self.path,
                          "-XX:CompileOnly=agents.Churn*", "agents.Churn", 10_000)
@@ -71,9 +94,7 @@ class AgentsTest(ScratchTest):
         self.assertEqual(succeed(SHENVM, "-jar", self.agent).stdout, "agentmain \nafter\n")
 
     def test_a_native_agent(self):
-        library = self.scratch / "libprobe.so"
-        succeed("gcc", "-shared", "-fPIC", "-Wall", "-Wextra", "-Werror", f"-I{JDK}/include", f"-I{JDK}/include/linux",
-                HERE / "agents/native.c", "-o", library)
+        library = self.compile_agent("agents/native.c", "probe")
         words = [*self.path, "agents.Covered"]
         expected = succeed(JAVA, f"-agentpath:{library}=x,y", *words)
         self.assertIn("1 tagged", expected.stdout)

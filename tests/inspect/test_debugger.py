@@ -17,12 +17,17 @@ step to loop: watched = triple(garbage[0] & 7); // call
 step to loop: mayFail();
 step to mayFail: if (fails) {
 42
+java.lang.Integer.bitCount(int) from loop
 watch in loop: watched = triple(garbage[0] & 7); // call int
 exit of mayFail
 """ + 2 * """\
 mayFail: throw new IllegalStateException("asked for"); // throw
 caught in loop: } catch (IllegalStateException caught) { // catch
 """ + """break in loop: watched = triple(garbage[0] & 7); // call
+waits true 1 true
+contends true
+enters true
+unloads debuggee.Spin$Marker
 caught other
 caught third
 limit 6

@@ -39,13 +39,6 @@ typedef enum {
     METHOD_IS_STAND_IN = 1 << 7,    /* see method_through_class */
 } MethodFlag;
 
-/* Why inspect/ keeps a method out of compiled code. */
-typedef enum {
-    METHOD_HAS_BREAKPOINT = 1 << 0,
-    METHOD_USES_WATCHED_FIELD = 1 << 1,
-    METHOD_IS_OBSOLETE = 1 << 2, /* a copy, for the frames that still run a body which a redefinition has replaced */
-} MethodInspection;
-
 /* The cells of MethodBody.profile that an instruction uses, from its bci on. Counts are racy and may wrap. */
 enum {
     PROFILE_TAKEN = 0, /* conditional branches */
@@ -101,7 +94,7 @@ struct Method {
     uint8_t flags;              /* MethodFlag */
     _Atomic bool is_overridden; /* for methods of classes: some loaded subclass overrides it */
     _Atomic bool lacks_builtin;
-    _Atomic uint8_t inspection; /* MethodInspection */
+    _Atomic uint8_t inspection; /* see vm/events.h */
 };
 
 static inline bool method_is_static(const Method *method) {

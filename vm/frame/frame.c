@@ -5,6 +5,7 @@
 #include "vm/class/method.h"
 #include "vm/continuation/continuation.h"
 #include "vm/continuation/frozen.h"
+#include "vm/events.h"
 #include "vm/load/loader.h"
 
 static bool enter_activation(FrameCursor *cursor, Activation *activation) {

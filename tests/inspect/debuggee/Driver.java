@@ -10,16 +10,26 @@ import com.sun.jdi.VirtualMachine;
 import com.sun.jdi.connect.Connector;
 import com.sun.jdi.connect.ListeningConnector;
 import com.sun.jdi.event.ClassPrepareEvent;
+import com.sun.jdi.event.ClassUnloadEvent;
 import com.sun.jdi.event.Event;
 import com.sun.jdi.event.ExceptionEvent;
 import com.sun.jdi.event.LocatableEvent;
 import com.sun.jdi.event.MethodExitEvent;
 import com.sun.jdi.event.ModificationWatchpointEvent;
+import com.sun.jdi.event.MonitorContendedEnterEvent;
+import com.sun.jdi.event.MonitorContendedEnteredEvent;
+import com.sun.jdi.event.MonitorWaitEvent;
+import com.sun.jdi.event.MonitorWaitedEvent;
 import com.sun.jdi.request.ClassPrepareRequest;
+import com.sun.jdi.request.ClassUnloadRequest;
 import com.sun.jdi.request.EventRequest;
 import com.sun.jdi.request.EventRequestManager;
 import com.sun.jdi.request.ExceptionRequest;
 import com.sun.jdi.request.MethodExitRequest;
+import com.sun.jdi.request.MonitorContendedEnterRequest;
+import com.sun.jdi.request.MonitorContendedEnteredRequest;
+import com.sun.jdi.request.MonitorWaitRequest;
+import com.sun.jdi.request.MonitorWaitedRequest;
 import com.sun.jdi.request.StepRequest;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
@@ -135,6 +145,37 @@ public class Driver {
         breakAt("call");
     }
 
+    static void breakInAnIntrinsic() throws Exception {
+        runHot();
+        Location start = vm.classesByName("java.lang.Integer").get(0).methodsByName("bitCount").get(0).location();
+        Event event = await(requests.createBreakpointRequest(start));
+        System.out.println(((LocatableEvent) event).location().method() + " from "
+                + main.frame(1).location().method().name());
+    }
+
+    static void monitorsAndUnloading() throws Exception {
+        spin.setValue(spin.fieldByName("misbehaves"), vm.mirrorOf(true));
+        Object lock = spin.getValue(spin.fieldByName("LOCK"));
+        MonitorWaitRequest waits = requests.createMonitorWaitRequest();
+        waits.addThreadFilter(main);
+        MonitorWaitEvent wait = (MonitorWaitEvent) await(waits);
+        MonitorWaitedRequest waited = requests.createMonitorWaitedRequest();
+        waited.addThreadFilter(main);
+        System.out.println("waits " + wait.monitor().equals(lock) + " " + wait.timeout() + " "
+                + ((MonitorWaitedEvent) await(waited)).timedout());
+        MonitorContendedEnterRequest enter = requests.createMonitorContendedEnterRequest();
+        enter.addClassFilter(spin);
+        MonitorContendedEnterEvent blocked = (MonitorContendedEnterEvent) await(enter);
+        System.out.println("contends " + blocked.monitor().equals(lock));
+        MonitorContendedEnteredRequest entered = requests.createMonitorContendedEnteredRequest();
+        entered.addClassFilter(spin);
+        System.out.println("enters " + ((MonitorContendedEnteredEvent) await(entered)).monitor().equals(lock));
+        ClassUnloadRequest unloading = requests.createClassUnloadRequest();
+        unloading.addClassFilter("debuggee.*");
+        System.out.println("unloads " + ((ClassUnloadEvent) await(unloading)).className());
+        spin.setValue(spin.fieldByName("misbehaves"), vm.mirrorOf(false));
+    }
+
     static Process start(List<String> command) throws Exception {
         ListeningConnector connector = com.sun.jdi.Bootstrap.virtualMachineManager().listeningConnectors().stream()
                 .filter(each -> each.name().endsWith("SocketListen")).findFirst().get();
@@ -162,9 +203,11 @@ public class Driver {
         System.out.println(main.name() + " in " + main.threadGroup().name() + ", " + spin.module().name());
 
         breakpointsAndSteps();
+        breakInAnIntrinsic();
         watchesAndExits();
         swapsAndExceptions(Path.of(arguments[1]));
         spin.setValue(spin.fieldByName("isDone"), vm.mirrorOf(true));
+        monitorsAndUnloading();
         vm.dispose();
         System.out.print(new String(process.getInputStream().readAllBytes(), StandardCharsets.UTF_8));
         System.out.println("exit " + process.waitFor());
