@@ -194,8 +194,8 @@ def java25(settings: Settings) -> Suite:
 
 
 def startup(settings: Settings) -> Suite:
-    return Suite("startup", [Benchmark("Hello", ["-cp", str(settings.classes), "Hello"])],
-                 ["brooks", "lrb", "shenandoah-plain"], runs_per_repeat=15)
+    benchmarks = [Benchmark(name, ["-cp", str(settings.classes), name]) for name in ("Hello", "FirstProgram")]
+    return Suite("startup", benchmarks, ["brooks", "lrb", "shenandoah-plain"], runs_per_repeat=15)
 
 
 def programs(settings: Settings, only: str) -> Suite:
