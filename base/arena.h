@@ -9,8 +9,13 @@ typedef struct {
     ArenaChunk *chunks;
     char *next;
     char *end;
-    size_t size; /* of all chunks together */
+    size_t size;     /* of all chunks together */
+    bool is_lasting; /* it is seldom or never freed, and so may draw on the pool */
 } Arena;
+
+/* The pool serves lasting arenas until it is used up, and takes nothing back. It spares the start of a program
+ * thousands of page faults and calls of malloc. Open it before a second thread uses such an arena. */
+void arena_open_pool(bool has_huge_pages);
 
 /* The result is zeroed and aligned to 8 bytes. */
 void *arena_allocate(Arena *arena, size_t size);

@@ -17,7 +17,7 @@ static struct {
     Symbol **entries;
     uint32_t count;
     uint32_t capacity;
-} table = {.lock = PTHREAD_MUTEX_INITIALIZER};
+} table = {.lock = PTHREAD_MUTEX_INITIALIZER, .arena.is_lasting = true};
 
 static uint32_t hash_text(const char *text, size_t length) {
     const uint64_t multiplier = 0x9E3779B97F4A7C15ULL;
@@ -50,13 +50,16 @@ static void grow(void) {
     Symbol **old = table.entries;
     uint32_t old_capacity = table.capacity;
     table.capacity = MAX(old_capacity * 2, FIRST_CAPACITY);
-    table.entries = memory_allocate(table.capacity * sizeof(Symbol *));
+    table.entries = old == NULL ? ARENA_NEW(&table.arena, Symbol *, table.capacity)
+                                : memory_allocate(table.capacity * sizeof(Symbol *));
     for (uint32_t i = 0; i < old_capacity; i++) {
         if (old[i] != NULL) {
             *probe(old[i]->text, old[i]->length, old[i]->hash) = old[i];
         }
     }
-    free(old);
+    if (old_capacity > FIRST_CAPACITY) {
+        free(old);
+    }
 }
 
 static Symbol *create(const char *text, size_t length, uint32_t hash, bool is_permanent) {

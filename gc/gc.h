@@ -101,5 +101,7 @@ const char *gc_phase_name(void);
 bool gc_handle_fault(void *address);
 /* The processors that the process may use, given its affinity, its cgroup and -XX:ActiveProcessorCount. */
 int gc_active_processor_count(void);
+/* -XX:+UseTransparentHugePages. */
+bool gc_uses_huge_pages(void);
 /* -XX:+UseContainerSupport. */
 bool gc_heeds_container(void);

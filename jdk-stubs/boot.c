@@ -49,6 +49,7 @@ static char *start_subsystems(void) {
         free(error);
         error = gc_initialize();
     }
+    arena_open_pool(gc_uses_huge_pages());
     error = error != NULL ? error : jit_initialize();
     if (error != NULL) {
         return error;

@@ -12,6 +12,10 @@ enum { MIN_REGION_COUNT = 8 };
 #define LARGEST_DEFAULT_INITIAL_HEAP (64 * MB)
 #define LARGEST_HEAP (16 * KB * GB)
 
+bool gc_uses_huge_pages(void) {
+    return gc_settings.huge_pages;
+}
+
 bool gc_heeds_container(void) {
     return gc_settings.heeds_container;
 }

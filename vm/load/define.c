@@ -317,7 +317,7 @@ static Class *publish(Thread *thread, Class *class, const ClassDefinition *defin
 Class *loader_derive(Thread *thread, const ClassDefinition *definition) {
     bool has_own_group = definition->is_hidden && !definition->is_strongly_held;
     SymbolHolder *symbols = has_own_group ? memory_allocate(sizeof(SymbolHolder)) : definition->loader->group->symbols;
-    Class draft = {0};
+    Class draft = {.arena.is_lasting = definition->is_from_image};
     Class *class = NULL;
     if (prepare_draft(thread, &draft, symbols, definition)) {
         if (!class_groups_have_room(thread, draft.loader)) {
