@@ -53,7 +53,8 @@ public class Soak {
         Context context = new StandardContext();
         context.setPath("/shop");
         context.setDocBase(shop.toString());
-        context.addLifecycleListener(new Tomcat.FixContextListener());
+        // Tomcat.FixContextListener would add an authenticator too, which Tomcat never lets go of.
+        context.addLifecycleListener(event -> context.setConfigured(true));
         Tomcat.addServlet(context, "shop", Shop.class.getName()).addMapping("/");
         tomcat.getHost().addChild(context);
         List<FutureTask<Void>> clients = new ArrayList<>();
