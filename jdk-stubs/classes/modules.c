@@ -17,16 +17,16 @@ static Module *module_of(Thread *thread, jobject reference) {
                          : library_loader_of(thread, JDK_GET_REF(thread, object, module_loader))->unnamed_module;
 }
 
-static const Symbol *optional_symbol(Thread *thread, GcRef string) {
-    return gc_ref_is_null(string) ? NULL : string_to_symbol(thread, NULL, string);
+static const Symbol *optional_symbol(Thread *thread, SymbolHolder *names, GcRef string) {
+    return gc_ref_is_null(string) ? NULL : string_to_symbol(thread, names, string);
 }
 
-static const Symbol *package_symbol(Thread *thread, GcRef dotted_name) {
+static const Symbol *package_symbol(Thread *thread, SymbolHolder *names, GcRef dotted_name) {
     char *text = string_to_utf8(thread, dotted_name);
     for (char *dot = text; (dot = strchr(dot, '.')) != NULL;) {
         *dot = '/';
     }
-    const Symbol *name = symbol_of(text);
+    const Symbol *name = symbol_hold_text(names, text);
     free(text);
     return name;
 }
@@ -40,18 +40,20 @@ static void set_object(Thread *thread, Module *module, GcRef object) {
 JVM_ENTRY(void, JVM_DefineModule, JNIEnv *env, jobject reference, jboolean is_open, jstring version, jstring location,
           jobjectArray package_names) {
     JNI_ENTER(env);
-    GcRef object = jni_resolve(thread, reference), names = jni_resolve(thread, package_names);
+    GcRef object = jni_resolve(thread, reference), packages = jni_resolve(thread, package_names);
+    Loader *loader = library_loader_of(thread, JDK_GET_REF(thread, object, module_loader));
+    SymbolHolder *names = loader->group->symbols;
     ModuleDefinition definition = {
-        .name = string_to_symbol(thread, NULL, JDK_GET_REF(thread, object, module_name)),
-        .version = optional_symbol(thread, jni_resolve(thread, version)),
-        .location = optional_symbol(thread, jni_resolve(thread, location)),
-        .loader = library_loader_of(thread, JDK_GET_REF(thread, object, module_loader)),
+        .name = string_to_symbol(thread, names, JDK_GET_REF(thread, object, module_name)),
+        .version = optional_symbol(thread, names, jni_resolve(thread, version)),
+        .location = optional_symbol(thread, names, jni_resolve(thread, location)),
+        .loader = loader,
         .is_open = is_open,
-        .package_count = gc_ref_is_null(names) ? 0 : (uint32_t)array_length(names),
+        .package_count = gc_ref_is_null(packages) ? 0 : (uint32_t)array_length(packages),
     };
     definition.packages = memory_allocate((definition.package_count + 1) * sizeof(Symbol *));
     for (uint32_t index = 0; index < definition.package_count; index++) {
-        definition.packages[index] = package_symbol(thread, array_get_ref(thread, names, (int32_t)index));
+        definition.packages[index] = package_symbol(thread, names, array_get_ref(thread, packages, (int32_t)index));
     }
     char *reason = NULL;
     Module *module = module_define(&definition, &reason);
@@ -86,7 +88,8 @@ static Package *package_to_export(Thread *thread, jobject from, jstring dotted_n
     if (!module_is_named(module) || module->is_open) {
         return NULL;
     }
-    const Symbol *name = package_symbol(thread, jni_resolve(thread, dotted_name));
+    SYMBOL_SCOPE(names);
+    const Symbol *name = package_symbol(thread, &names, jni_resolve(thread, dotted_name));
     Package *package = package_find(module->loader, name);
     if (package == NULL || package->module != module) {
         throw_new(thread, "java/lang/IllegalArgumentException", "Package %s not found in from_module %s", name->text,

@@ -50,7 +50,6 @@ void module_add_reads(Module *from, Module *to);
 void package_export_to(Package *package, Module *to);
 void package_export_to_all(Package *package);
 
-/* The name of the package that a class of this name belongs to. */
 /* Null if the loader has no such package yet. */
 Package *package_find(Loader *loader, const Symbol *name);
 /* The module that a class of this name would belong to. */

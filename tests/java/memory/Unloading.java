@@ -3,10 +3,16 @@ package memory;
 
 import java.lang.invoke.MethodHandles;
 import java.lang.management.ManagementFactory;
+import java.lang.module.ModuleDescriptor;
+import java.lang.module.ModuleFinder;
+import java.lang.module.ModuleReader;
+import java.lang.module.ModuleReference;
 import java.lang.ref.WeakReference;
 import java.lang.reflect.Array;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Optional;
+import java.util.Set;
 import java.util.function.IntSupplier;
 import org.objectweb.asm.Opcodes;
 import support.Assembler;
@@ -101,6 +107,29 @@ public class Unloading {
                 ManagementFactory.getClassLoadingMXBean().getUnloadedClassCount() > 90_000);
     }
 
+    static void defineModule(String name, ClassLoader loader) {
+        ModuleDescriptor descriptor = ModuleDescriptor.newModule(name).version("1." + name).exports(name + ".api").build();
+        ModuleReference module = new ModuleReference(descriptor, null) {
+            @Override
+            public ModuleReader open() {
+                throw new UnsupportedOperationException();
+            }
+        };
+        ModuleFinder finder = new ModuleFinder() {
+            @Override
+            public Optional<ModuleReference> find(String wanted) {
+                return Optional.of(module).filter(unused -> wanted.equals(name));
+            }
+
+            @Override
+            public Set<ModuleReference> findAll() {
+                return Set.of(module);
+            }
+        };
+        ModuleLayer boot = ModuleLayer.boot();
+        boot.defineModules(boot.configuration().resolve(finder, ModuleFinder.of(), Set.of(name)), unused -> loader);
+    }
+
     /** Each class has names of its own, as a script engine's do, and they reach the VM in every way. */
     static void manyNames() throws Throwable {
         long settled = 0;
@@ -108,6 +137,7 @@ public class Unloading {
             String unique = i + "x".repeat(10_000);
             String name = "p" + unique + "/Script";
             Assembler world = new Assembler(null);
+            defineModule("m" + unique, world);
             world.publicClass(name, Assembler.OBJECT).field(Opcodes.ACC_PUBLIC, "field" + unique, "[L" + name + ";")
                     .function("run", "()Ljava/lang/Object;", code -> {
                         code.visitInsn(Opcodes.ICONST_0);
