@@ -69,6 +69,13 @@ public class MathBounds {
             double error = new BigDecimal(Math.log10(x)).subtract(exact).doubleValue();
             misses += Math.abs(error) > Math.ulp(exact.doubleValue()) ? 1 : 0;
         }
+        for (int step = 128; step < 256; step++) { // where one row of the VM's table ends and the next begins
+            for (int exponent : new int[] {-1022, -1, 0, 1, 1023}) {
+                double x = Math.scalb(256 / (step + 0.5), exponent);
+                misses += Math.log10(Math.nextDown(x)) <= Math.log10(x) && Math.log10(x) <= Math.log10(Math.nextUp(x))
+                        && isNear(Math.log10(x), StrictMath.log10(x)) ? 0 : 1;
+            }
+        }
         for (int n = 0; n <= 22; n++) {
             misses += Math.log10(Double.parseDouble("1e" + n)) == n ? 0 : 1;
         }
@@ -117,6 +124,7 @@ public class MathBounds {
         checkOrder("log", Math::log, 1e-300, 1e300, samples);
         checkOrder("log near one", Math::log, 0.5, 2, samples);
         checkOrder("log10", Math::log10, 1e-300, 1e300, samples);
+        checkOrder("log10 near one", Math::log10, 0.5, 2, samples);
         checkOrder("pow by base", x -> Math.pow(x, 0.001), 1e-9, 1e9, samples);
         checkOrder("pow by exponent", y -> Math.pow(1.7, y), 1e-6, 100, samples);
 
