@@ -97,6 +97,15 @@ ALWAYS_INLINE void gc_card_barrier(const GcSlot *slot) {
     }
 }
 
+ALWAYS_INLINE void gc_card_barrier_for_run(GcSlot *first, size_t count) {
+    if (count > 0 && (size_t)((const char *)first - gc_config.heap_base) < gc_config.card_barrier_span) {
+        uint8_t *card = gc_card_of(first), *last = gc_card_of(gc_slot_index(first, count - 1));
+        do {
+            __atomic_store_n(card, GC_CARD_DIRTY, __ATOMIC_RELEASE);
+        } while (card++ != last);
+    }
+}
+
 /* Has release order. A volatile store adds a full fence. */
 ALWAYS_INLINE void gc_store(GcThread *thread, GcSlot *slot, GcRef value) {
     if (gc_barrier_is_active(GC_ALL_BARRIERS, thread, GC_BARRIER_SATB | GC_BARRIER_STORE_VALUE | GC_BARRIER_CONNECT)) {
@@ -122,5 +131,39 @@ void gc_clear_weak(GcThread *thread, GcSlot *slot);
 
 /* Like memmove. `to` lies in the result of gc_for_write, and `from` in that of a gc_for_read made after it. */
 void gc_copy_slots(GcThread *thread, GcSlot *to, GcSlot *from, size_t count);
+
+/* The same between two arrays, if that takes no barrier but the card's. No object has a second copy then. */
+ALWAYS_INLINE bool gc_try_copying_elements(GcThread *thread, GcRef to, size_t to_index, GcRef from, size_t from_index,
+                                           size_t count) {
+    if (gc_barrier_is_active(GC_ALL_BARRIERS, thread, GC_BARRIER_BULK)) {
+        return false;
+    }
+    GcSlot *target = gc_slot_index(gc_array_slots(to), to_index);
+    gc_slots_move(target, gc_slot_index(gc_array_slots(from), from_index), count);
+    gc_card_barrier_for_run(target, count);
+    return true;
+}
+
+/* As gc_copy_slots with ranges that do not overlap, up to the first object that `accepts` refuses. Returns how many it
+ * copied.
+ */
+ALWAYS_INLINE size_t gc_copy_slots_while(GcThread *thread, GcSlot *to, GcSlot *from, size_t count,
+                                         GcObjectTest *accepts, void *context) {
+    size_t done = 0;
+    if (!gc_barrier_is_active(GC_ALL_BARRIERS, thread, GC_BARRIER_BULK)) {
+        done = gc_slots_move_while(to, from, count, accepts, context);
+        gc_card_barrier_for_run(to, done);
+        return done;
+    }
+    for (; done < count; done++) {
+        GcRef value = gc_load(thread, gc_slot_index(from, done));
+        if (!gc_ref_is_null(value) && !accepts(value, context)) {
+            break;
+        }
+        gc_store(thread, gc_slot_index(to, done), value);
+    }
+    return done;
+}
+
 /* Copies the fields or elements of `original` into `copy`, a new object of the same layout and length. */
 void gc_clone_into(GcThread *thread, GcRef copy, GcRef original);

@@ -95,22 +95,71 @@ ALWAYS_INLINE bool gc_slot_replace(GcSlot *slot, GcRef old_value, GcRef value) {
     return gc_ref_same(gc_slot_compare_exchange(slot, old_value, value), old_value);
 }
 
+/* A run of whole slots. */
+#define GC_RUN(bytes) volatile uint32_t __attribute__((vector_size(bytes), aligned(4), may_alias))
+
+/* Two runs that may overlap cover any size from one run to two. Both are read before either is written. */
+#define GC_MOVE_IN_TWO(bytes, to, from, size)                           \
+    do {                                                                \
+        typedef GC_RUN(bytes) Run;                                      \
+        __auto_type head = *(Run *)(from);                              \
+        __auto_type tail = *(Run *)((char *)(from) + (size) - (bytes)); \
+        *(Run *)(to) = head;                                            \
+        *(Run *)((char *)(to) + (size) - (bytes)) = tail;               \
+    } while (0)
+
 /* Like memmove, for slots that other threads may be writing. Each is read whole, which memmove does not promise. */
 ALWAYS_INLINE void gc_slots_move(GcSlot *to, GcSlot *from, size_t count) {
     size_t size = count << gc_slot_shift();
     bool runs_down = (uintptr_t)to - (uintptr_t)from < size;
-    size_t done = 0;
-#ifndef __SANITIZE_THREAD__
-    typedef volatile uint32_t Run __attribute__((vector_size(16), aligned(4), may_alias));
-    for (; done + sizeof(Run) <= size; done += sizeof(Run)) {
-        size_t offset = runs_down ? size - done - sizeof(Run) : done;
-        *(Run *)((char *)to + offset) = *(const Run *)((char *)from + offset);
-    }
-#endif
-    for (size_t step = done >> gc_slot_shift(); step < count; step++) {
+#ifdef __SANITIZE_THREAD__
+    for (size_t step = 0; step < count; step++) {
         size_t i = runs_down ? count - 1 - step : step;
         gc_slot_set(gc_slot_index(to, i), gc_slot_get(gc_slot_index(from, i)));
     }
+#else
+    char *target = (char *)to, *source = (char *)from;
+    typedef GC_RUN(16) Longest;
+    for (; size > 32 && runs_down; size -= 16) {
+        *(Longest *)(target + size - 16) = *(Longest *)(source + size - 16);
+    }
+    for (; size > 32; size -= 16, target += 16, source += 16) {
+        *(Longest *)target = *(Longest *)source;
+    }
+    if (size >= 16) {
+        GC_MOVE_IN_TWO(16, target, source, size);
+    } else if (size >= 8) {
+        GC_MOVE_IN_TWO(8, target, source, size);
+    } else if (size > 0) {
+        *(volatile uint32_t *)target = *(volatile uint32_t *)source;
+    }
+#endif
+}
+
+typedef bool GcObjectTest(GcRef object, void *context);
+
+/* Stops at the first object that is refused, and returns how many slots it moved. What it stores is what it tested. */
+ALWAYS_INLINE size_t gc_slots_move_while(GcSlot *to, GcSlot *from, size_t count, GcObjectTest *accepts, void *context) {
+    size_t done = 0;
+    if (LIKELY(gc_config.is_narrow)) {
+        uintptr_t base = gc_config.narrow_base, shift = gc_config.narrow_shift;
+        for (; done < count; done++) {
+            uint32_t bits = __atomic_load_n((uint32_t *)from + done, __ATOMIC_ACQUIRE);
+            if (bits != 0 && !accepts((GcRef){(char *)(base + ((uintptr_t)bits << shift))}, context)) {
+                break;
+            }
+            __atomic_store_n((uint32_t *)to + done, bits, __ATOMIC_RELEASE);
+        }
+        return done;
+    }
+    for (; done < count; done++) {
+        GcRef value = gc_slot_get(gc_slot_index(from, done));
+        if (!gc_ref_is_null(value) && !accepts(value, context)) {
+            break;
+        }
+        gc_slot_set(gc_slot_index(to, done), value);
+    }
+    return done;
 }
 
 /* For brooks. */

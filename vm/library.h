@@ -31,6 +31,8 @@ typedef struct {
     const char *descriptor;
 } InjectedField;
 
+/* As memmove, but false if either end lies in a mapped file that has been cut short. Not a safepoint. */
+bool library_move_native_bytes(void *to, const void *from, size_t size);
 /* Extra instance fields for a class of the boot loader, ending with a null name; or null. */
 const InjectedField *library_injected_fields(const Symbol *class_name);
 /* The annotation that asks for a class or a field to have cache lines to itself. Its text names a group of fields. */

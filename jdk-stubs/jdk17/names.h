@@ -23,6 +23,7 @@ enum { RELEASE_CLASS_FILE_VERSION = 61, RELEASE_JNI_VERSION = 0x000a0000 };
 
 #define RELEASE_INJECTED_FIELDS(X)                 \
     X(CLASS, mirror_domain, "Ljava/lang/Object;")  \
+    X(CLASS, mirror_modifiers, "C")                \
     X(CLASS, mirror_signers, "Ljava/lang/Object;")
 
 #define RELEASE_FIELDS(X)                                                \
@@ -56,6 +57,7 @@ enum { RELEASE_CLASS_FILE_VERSION = 61, RELEASE_JNI_VERSION = 0x000a0000 };
     X(DIRECT_BYTE_BUFFER, NEW_DIRECT_BUFFER, "<init>", "(JI)V")
 
 #define RELEASE_INTRINSICS                                                                         \
+    CLASS("java/lang/Class", METHOD("getModifiers", "", MODIFIERS)),                               \
     CLASS("java/lang/StringCoding", METHOD("hasNegatives", "", BYTES_HAVE_NEGATIVE)),              \
     CLASS("java/lang/StringUTF16",                                                                 \
           METHOD("indexOfCharUnsafe", "", CHARS_FIND_CHAR), METHOD("compress", "([CI[BII)", NARROW_CHARS), \

@@ -1,5 +1,6 @@
 /* OpenJDK 17's side of jdk-stubs/release.h, and the small natives that later releases lack. */
 #include "jdk-stubs/builtin.h"
+#include "jdk-stubs/classes/classes.h"
 #include "jdk-stubs/entry.h"
 #include "jdk-stubs/jdk17/access_control.h"
 #include "vm/events.h"
@@ -14,7 +15,9 @@ void release_adapt_class(Class *class) {
     }
 }
 
-void release_describe_mirror(UNUSED Thread *thread, UNUSED GcRef mirror, UNUSED Class *class) {}
+void release_describe_mirror(Thread *thread, GcRef mirror, Class *class) {
+    JDK_SET(uint16_t, thread, mirror, mirror_modifiers, (uint16_t)class_modifiers(class));
+}
 
 bool release_is_reflection_loader(const Class *class) {
     return class == jdk_classes[JDK_DELEGATING_LOADER];

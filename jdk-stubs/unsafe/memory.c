@@ -2,6 +2,7 @@
  * Invariant: a long operation polls, and looks its addresses up again afterwards. */
 #include "jdk-stubs/unsafe/unsafe.h"
 #include "vm/exception.h"
+#include "vm/library.h"
 #include "vm/thread/safepoint.h"
 
 #include <stdlib.h>
@@ -25,6 +26,20 @@ NOINLINE Slot unsafe_run_guarded(Thread *thread, UnsafeAccess access, void *addr
     Slot result = access(address, operands);
     landing_of_access = NULL;
     return result;
+}
+
+NOINLINE bool library_move_native_bytes(void *to, const void *from, size_t size) {
+    Landing landing;
+    if (__builtin_setjmp(landing)) {
+        landing_of_access = NULL;
+        return false;
+    }
+    landing_of_access = &landing;
+    atomic_signal_fence(memory_order_seq_cst);
+    memmove(to, from, size);
+    atomic_signal_fence(memory_order_seq_cst);
+    landing_of_access = NULL;
+    return true;
 }
 
 NOINLINE void unsafe_abandon_access(void) {

@@ -18,24 +18,30 @@ static CpuidLeaf ask(unsigned leaf) {
     return answer;
 }
 
-static bool system_saves_vector_registers(void) {
+enum { AVX_REGISTERS = 0x06, AVX_512_REGISTERS = 0xe6 };
+
+static bool system_saves(unsigned registers) {
     unsigned low;
     unsigned high;
     __asm__("xgetbv" : "=a"(low), "=d"(high) : "c"(0));
-    return (low & 6) == 6;
+    return (low & registers) == registers;
 }
 
 void cpu_detect(int64_t avx_level) {
     unsigned basic = ask(1).ecx;
     cpu = (CpuFeatures){.sse4 = basic & bit_SSE4_1, .popcnt = basic & bit_POPCNT};
-    cpu.avx = avx_level >= 1 && (basic & bit_AVX) && (basic & bit_OSXSAVE) && system_saves_vector_registers();
+    cpu.aes = cpu.sse4 && (basic & bit_AES) && (basic & bit_PCLMUL);
+    cpu.avx = avx_level >= 1 && (basic & bit_AVX) && (basic & bit_OSXSAVE) && system_saves(AVX_REGISTERS);
     if (cpu.avx && avx_level >= 2) {
-        unsigned extended = ask(7).ebx; /* whatever has AVX has this leaf */
+        CpuidLeaf leaf = ask(7); /* whatever has AVX has this leaf */
+        unsigned extended = leaf.ebx;
         cpu.fma = basic & bit_FMA;
         cpu.avx2 = extended & bit_AVX2;
         cpu.bmi1 = extended & bit_BMI;
         cpu.bmi2 = extended & bit_BMI2;
         cpu.lzcnt = ask(0x80000001).ecx & bit_LZCNT;
+        cpu.aes_512 = avx_level >= 3 && (extended & bit_AVX512F) && (extended & bit_AVX512BW) &&
+                      (leaf.ecx & bit_VAES) && (leaf.ecx & bit_VPCLMULQDQ) && system_saves(AVX_512_REGISTERS);
     }
 }
 

@@ -5,6 +5,7 @@
 
 typedef struct {
     bool sse4, popcnt, lzcnt, bmi1, bmi2, avx, avx2, fma;
+    bool aes, aes_512; /* with carry-less products. Only routines use these */
 } CpuFeatures;
 
 extern CpuFeatures cpu;

@@ -47,6 +47,9 @@ SIMPLE_STATEMENTS = [
     "if ({test}) return {long};", "nodes = java.util.Arrays.copyOf(nodes, 5);",
     "c += (new int[2][{int} & 3])[1].length;", "COUNTER.compareAndSet({object}, {int} & 1, {int});",
     "NEXT.compareAndSet(@, {object}, {object});", "any = {object};", "maybe = {object};",
+    "System.arraycopy(bytes, {index}, bytes, {int} & 3, 5);", "System.arraycopy(nodes, 0, nodes, 1, 2);",
+    "System.arraycopy(more, 1, ints, 0, 3);", "c += TABLE.clone()[{int} & 15];", "nodes = nodes.clone();",
+    "COUNTER.set({object}, {int});", "b += (int) COUNTER.get(@);", "NEXT.set(@, {object});",
     "if ({test}) SWITCH.setTarget({test} ? TRUE : FALSE);",
 ]
 

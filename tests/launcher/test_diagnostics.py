@@ -63,4 +63,4 @@ class DiagnosticsTest(ScratchTest):
     def test_a_mapped_file_that_is_cut_short(self):
         for engine in ("-Xint", "-Xcomp"):
             result = succeed(SHENVM, engine, "-cp", self.scratch, "app.CutFile", self.scratch / "mapped")
-            self.assertEqual(result.stdout, "a fault occurred in an unsafe memory access operation\n" * 3)
+            self.assertEqual(result.stdout, "a fault occurred in an unsafe memory access operation\n" * 4)

@@ -77,23 +77,33 @@ const Field *field_at_offset(const Class *class, int64_t offset, BasicType type)
     return NULL;
 }
 
-/* The alias class is as narrow as the object's type allows. */
+/* The alias class is as narrow as the object's type allows. A plain access to a known field is as good as bytecode's,
+ * and may be merged, hoisted or taken apart with its object. No other has checks that it could depend on. */
 static IrPlace place_in_object(Expansion *expansion, IrRef object, IrRef offset, BasicType type) {
     IrGraph *graph = expansion->graph;
-    const Class *class = ir_node(graph, object)->known_class;
+    const IrNode *node = ir_node(graph, object);
+    const Class *class = node->known_class;
     IrPlace place = {.base = object, .index = offset, .type = type, .flags = IR_ORDERED, .alias = ALIAS_ANY};
     int64_t constant = 0;
     if (class != NULL && class_is_array(class)) {
         place.alias = ir_array_alias(class->component->primitive_type);
     } else if (ir_is_constant(graph, offset, &constant) && field_at_offset(class, constant, type) != NULL) {
-        place.alias = ir_field_alias(graph, field_at_offset(class, constant, type));
+        bool is_plain = (expansion->detail == UNSAFE_GET || expansion->detail == UNSAFE_PUT) && type != TYPE_BOOLEAN &&
+                        node->flags & IR_NOT_NULL && !expansion->builder->scope->is_scoped;
+        place = (IrPlace){.base = object,
+                          .offset = (int32_t)constant,
+                          .type = type,
+                          .flags = is_plain ? 0 : IR_ORDERED,
+                          .alias = ir_field_alias(graph, field_at_offset(class, constant, type))};
     }
     return place;
 }
 
-static bool may_name_static(const IrGraph *graph, IrRef object) {
-    const Class *class = ir_node(graph, object)->known_class;
-    return class == NULL || class_is_subtype(library.class, class);
+/* A scoped method's object is null or an array. */
+static bool may_name_static(const Expansion *expansion, IrRef object) {
+    const IrNode *node = ir_node(expansion->graph, object);
+    return !expansion->builder->scope->is_scoped && node->operation != IR_CONSTANT &&
+           (node->known_class == NULL || class_is_subtype(library.class, node->known_class));
 }
 
 static bool may_be_reference_object(const IrNode *object) {
@@ -134,7 +144,8 @@ bool intrinsic_unsafe(Expansion *expansion) {
     IrRef offset = expansion->arguments[UNSAFE_OFFSET];
     IrRange range = ir_own_range(graph, offset);
     Merge outside = {0};
-    if (may_name_static(graph, object) && (range.high >= UNSAFE_STATIC_OFFSET || range.low < -UNSAFE_STATIC_OFFSET)) {
+    if (may_name_static(expansion, object) &&
+        (range.high >= UNSAFE_STATIC_OFFSET || range.low < -UNSAFE_STATIC_OFFSET)) {
         merge_add_if(builder, &outside, IR_NONE,
                      ir_test(offset, IR_GREATER_EQUAL, ir_long(graph, UNSAFE_STATIC_OFFSET)), 0.01F);
     }
@@ -179,14 +190,16 @@ bool intrinsic_char_of_bytes(Expansion *expansion) {
     return true;
 }
 
-bool intrinsic_get_referent(Expansion *expansion) {
-    IrPlace place = {.base = expansion->arguments[0],
-                     .offset = (int32_t)library.referent,
-                     .type = TYPE_REFERENCE,
-                     .flags = IR_ORDERED};
-    IrNode *load = ir_create_access(expansion->graph, IR_LOAD_WEAK, place, IR_NONE);
+static IrRef load_referent(IrGraph *graph, IrRef reference) {
+    IrPlace place = {
+        .base = reference, .offset = (int32_t)library.referent, .type = TYPE_REFERENCE, .flags = IR_ORDERED};
+    IrNode *load = ir_create_access(graph, IR_LOAD_WEAK, place, IR_NONE);
     load->memory.strength = GC_STRENGTH_WEAK;
-    expansion->result = ir_emit(expansion->graph, load);
+    return ir_emit(graph, load);
+}
+
+bool intrinsic_get_referent(Expansion *expansion) {
+    expansion->result = load_referent(expansion->graph, expansion->arguments[0]);
     return true;
 }
 
@@ -195,11 +208,23 @@ static int32_t refers_to(Thread *thread, GcRef reference, GcRef object) {
     return gc_weak_refers_to(&thread->gc, object_read_address(reference, library.referent), strength, object);
 }
 
+/* While the weak barrier is idle, a load neither hides a referent nor keeps it alive, whatever its strength. */
 bool intrinsic_refers_to(Expansion *expansion) {
     static const IrFunction function = IR_FUNCTION(refers_to, IR_INT, IR_READS_MEMORY);
+    Builder *builder = expansion->builder;
+    IrGraph *graph = expansion->graph;
+    const IrRef *arguments = expansion->arguments;
+    if (builder->optimizes) {
+        IrPlace active = ir_metadata_place(ir_thread(graph), offsetof(Thread, gc.active), TYPE_CHAR);
+        active.flags = IR_ORDERED;
+        IrBlock *busy =
+            path_split(builder, ir_test(ir_load(graph, active), IR_SOME_BITS, ir_int(graph, GC_BARRIER_WEAK)), 0.01F);
+        IrTest is_same = ir_test(load_referent(graph, arguments[0]), IR_EQUAL, arguments[1]);
+        merge_add_value(builder, expansion->call->results, intrinsic_truth(expansion, is_same));
+        path_resume(builder, busy);
+    }
     expansion->result =
-        intrinsic_leaf(expansion, &function,
-                       IR_ARGUMENTS(ir_thread(expansion->graph), expansion->arguments[0], expansion->arguments[1]));
+        intrinsic_leaf(expansion, &function, IR_ARGUMENTS(ir_thread(graph), arguments[0], arguments[1]));
     return true;
 }
 
@@ -232,6 +257,17 @@ static IrRef array_for_chars(Expansion *expansion) {
     return emit_new_array(expansion->builder, ir_binary_with(graph, IR_SHIFT_LEFT, count, 1), bytes);
 }
 
+static void continue_in_pieces(Expansion *expansion, IrRef result, const IrRef *arguments) {
+    Builder *builder = expansion->builder;
+    IrGraph *graph = expansion->graph;
+    const IrFunction *function = &routines_in_pieces[expansion->detail];
+    IrBlock *done = path_split(builder, ir_test(result, IR_NOT_EQUAL, ir_int(graph, ROUTINE_NEEDS_PIECES)), 0.99F);
+    IrRef whole =
+        emit_throwing(builder, ir_create_c_call(graph, IR_CALL_RUNTIME, function, arguments), state_after(builder));
+    merge_add_value(builder, expansion->call->results, function->result == IR_VOID ? IR_NONE : whole);
+    path_resume(builder, done);
+}
+
 bool intrinsic_routine(Expansion *expansion) {
     IrGraph *graph = expansion->graph;
     const RoutineInfo *routine = &routines[expansion->detail];
@@ -239,8 +275,9 @@ bool intrinsic_routine(Expansion *expansion) {
         return false;
     }
     IrRef arguments[ROUTINE_MAX_ARGUMENTS + 1] = {0};
-    for (uint32_t i = 0; i < expansion->call->count; i++) {
-        arguments[i] = expansion->arguments[i];
+    uint32_t first = expansion->call->count > ROUTINE_MAX_ARGUMENTS;
+    for (uint32_t i = 0; i < MIN(expansion->call->count, ROUTINE_MAX_ARGUMENTS); i++) {
+        arguments[i] = expansion->arguments[first + i];
     }
     if (expansion->detail == ROUTINE_MULTIPLY_DIGITS) {
         arguments[routine->destination] = product_array(expansion, arguments[routine->destination]);
@@ -255,6 +292,9 @@ bool intrinsic_routine(Expansion *expansion) {
     IrType type = routine->function.result;
     intrinsic_require(expansion, ir_test(result, IR_NOT_EQUAL,
                                          ir_constant(graph, type, type == IR_INT ? ROUTINE_DECLINES : INT64_MIN)));
+    if (routines_in_pieces[expansion->detail].address != NULL) {
+        continue_in_pieces(expansion, result, arguments);
+    }
     if (expansion->call->method->return_type == TYPE_REFERENCE) {
         expansion->result = arguments[routine->destination];
     } else {

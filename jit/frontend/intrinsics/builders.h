@@ -29,16 +29,22 @@ IrRef intrinsic_truth(Expansion *expansion, IrTest test);
 /* numbers.c. The detail is an IrOperation, an IrRounding, an IrCondition or a row of the table of C functions. */
 IntrinsicBuilder intrinsic_operation, intrinsic_round, intrinsic_extreme, intrinsic_function;
 IntrinsicBuilder intrinsic_rotate_right, intrinsic_absolute, intrinsic_check_index, intrinsic_box;
-IntrinsicBuilder intrinsic_multiply_exactly;
+IntrinsicBuilder intrinsic_multiply_exactly, intrinsic_check_buffer_index;
 
 /* reflection.c */
-enum { CLASS_PROPERTY_ARRAY, CLASS_PROPERTY_INTERFACE, CLASS_PROPERTY_PRIMITIVE };
-IntrinsicBuilder intrinsic_get_class, intrinsic_identity_hash, intrinsic_clone, intrinsic_current_thread;
+enum { CLASS_PROPERTY_ARRAY, CLASS_PROPERTY_INTERFACE, CLASS_PROPERTY_PRIMITIVE, CLASS_PROPERTY_HIDDEN };
+IntrinsicBuilder intrinsic_get_class, intrinsic_identity_hash, intrinsic_current_thread;
 IntrinsicBuilder intrinsic_thread_root, intrinsic_set_thread_root;
 IntrinsicBuilder intrinsic_is_instance, intrinsic_is_assignable, intrinsic_cast, intrinsic_class_property;
 IntrinsicBuilder intrinsic_new_array, intrinsic_length_of_array, intrinsic_allocate_instance;
-IntrinsicBuilder intrinsic_superclass, intrinsic_is_constant, intrinsic_first_argument;
+IntrinsicBuilder intrinsic_superclass, intrinsic_modifiers, intrinsic_is_constant, intrinsic_first_argument;
 IntrinsicBuilder intrinsic_construct, intrinsic_caller_class, intrinsic_call_site_target;
+
+/* copies.c. The detail is the Routine for arrays of unknown kinds. */
+IntrinsicBuilder intrinsic_copy_array, intrinsic_clone;
+
+/* strings.c. The detail is the Routine that finishes the job. */
+IntrinsicBuilder intrinsic_bytes_equal, intrinsic_bytes_compare, intrinsic_bytes_find_byte;
 
 /* accesses.c. The detail is an UnsafeAccess, an IrFence or a Routine. */
 typedef enum {

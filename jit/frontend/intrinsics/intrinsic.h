@@ -32,10 +32,15 @@
     X(NANO_TIME, function, 7)                                              \
     X(TIME_MILLIS, function, 8)                                            \
     X(CHECK_INDEX, check_index, 0)                                         \
+    X(CHECK_BUFFER_INDEX, check_buffer_index, 0)                           \
     X(BOX, box, 0)                                                         \
     X(CONSTRUCT, construct, 0)                                             \
     X(GET_CLASS, get_class, 0)                                             \
     X(IDENTITY_HASH, identity_hash, 0)                                     \
+    X(COPY_ARRAY, copy_array, ROUTINE_COPY_ANY_ARRAY)                      \
+    X(STRINGS_EQUAL, bytes_equal, ROUTINE_BYTES_EQUAL)                     \
+    X(STRINGS_COMPARE, bytes_compare, ROUTINE_BYTES_COMPARE)               \
+    X(STRING_FIND_BYTE, bytes_find_byte, ROUTINE_BYTES_FIND_BYTE)          \
     X(CLONE, clone, 0)                                                     \
     X(CURRENT_THREAD, current_thread, 0)                                   \
     X(SET_CURRENT_THREAD, set_thread_root, offsetof(Thread, current))      \
@@ -48,6 +53,8 @@
     X(IS_ARRAY, class_property, CLASS_PROPERTY_ARRAY)                      \
     X(IS_INTERFACE, class_property, CLASS_PROPERTY_INTERFACE)              \
     X(IS_PRIMITIVE, class_property, CLASS_PROPERTY_PRIMITIVE)              \
+    X(IS_HIDDEN, class_property, CLASS_PROPERTY_HIDDEN)                    \
+    X(MODIFIERS, modifiers, 0)                                             \
     X(SUPERCLASS, superclass, 0)                                           \
     X(NEW_ARRAY, new_array, 0)                                             \
     X(LENGTH_OF_ARRAY, length_of_array, 0)                                 \

@@ -90,9 +90,7 @@ bool intrinsic_function(Expansion *expansion) {
 }
 
 /* In the form of an array's check, which the loop passes know. */
-bool intrinsic_check_index(Expansion *expansion) {
-    IrRef index = expansion->arguments[0];
-    IrRef length = expansion->arguments[1];
+static bool check_below(Expansion *expansion, IrRef index, IrRef length) {
     if (site_has_failed(expansion->builder, REASON_INTRINSIC)) {
         return false;
     }
@@ -100,6 +98,23 @@ bool intrinsic_check_index(Expansion *expansion) {
     guard(expansion->builder, ir_test(index, IR_BELOW, length), IR_INT, REASON_INTRINSIC);
     expansion->result = index;
     return true;
+}
+
+bool intrinsic_check_index(Expansion *expansion) {
+    return check_below(expansion, expansion->arguments[0], expansion->arguments[1]);
+}
+
+/* The arguments are a buffer, an index, and the size of what must lie between that and the limit. */
+bool intrinsic_check_buffer_index(Expansion *expansion) {
+    IrGraph *graph = expansion->graph;
+    int64_t size = 0;
+    if (!ir_is_constant(graph, expansion->arguments[2], &size) || size < 1 ||
+        site_has_failed(expansion->builder, REASON_INTRINSIC)) {
+        return false;
+    }
+    IrRef limit =
+        ir_load(graph, field_place(expansion->builder, expansion->arguments[0], routine_fields[FIELD_BUFFER_LIMIT]));
+    return check_below(expansion, expansion->arguments[1], ir_binary_with(graph, IR_ADD, limit, 1 - size));
 }
 
 static const Field *only_instance_field(const Class *class) {

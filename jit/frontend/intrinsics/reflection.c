@@ -3,7 +3,6 @@
 
 #include "vm/library.h"
 #include "vm/object/object.h"
-#include "vm/thread/handle.h"
 
 static IrRef mirror_of(Expansion *expansion, IrRef class) {
     IrGraph *graph = expansion->graph;
@@ -38,78 +37,6 @@ bool intrinsic_identity_hash(Expansion *expansion) {
     merge_add_if(builder, &done, hash, ir_test(hash, IR_NOT_EQUAL, zero), 1 - RARELY);
     expansion->result =
         merge_join_value(builder, &done, intrinsic_leaf(expansion, &make_hash, IR_ARGUMENTS(ir_thread(graph), object)));
-    return true;
-}
-
-static GcRef clone_object(Thread *thread, GcRef original) {
-    HANDLE_SCOPE(thread);
-    return object_clone(thread, handle_new(thread, original));
-}
-
-static void fill_clone(Thread *thread, GcRef copy, GcRef original) {
-    gc_clone_into(&thread->gc, copy, original);
-}
-
-/* The cursor goes on where the array is too long for this. */
-static void clone_short_array(Expansion *expansion, IrRef original) {
-    enum { LONGEST = 1024 };
-    static const IrFunction fill = IR_FUNCTION(fill_clone, IR_VOID, IR_WRITES_MEMORY);
-    Builder *builder = expansion->builder;
-    IrGraph *graph = expansion->graph;
-    IrRef length = ir_unary(graph, IR_ARRAY_LENGTH, IR_INT, original);
-    IrBlock *long_array = path_split(builder, ir_test(length, IR_GREATER, ir_int(graph, LONGEST)), 0.01F);
-    IrRef copy = emit_new_array(builder, length, emit_class_of(builder, original));
-    IrNode *call = ir_create_c_call(graph, IR_CALL_LEAF, &fill, IR_ARGUMENTS(ir_thread(graph), copy, original));
-    call->detail = (uint8_t)ir_array_alias(ir_node(graph, original)->known_class->component->primitive_type);
-    ir_emit(graph, call);
-    merge_add_value(builder, expansion->call->results,
-                    ir_refine(graph, copy, ir_own_type(ir_node(graph, original)), IR_NONE));
-    path_resume(builder, long_array);
-}
-
-/* Field by field, so that escape analysis can see through it. False if the object's class is unknown or unusual. */
-static bool clone_small_instance(Expansion *expansion, IrRef original) {
-    enum { LARGEST = 128 };
-    Builder *builder = expansion->builder;
-    IrGraph *graph = expansion->graph;
-    Class *class = ir_node(graph, original)->known_class;
-    bool is_exact = ir_node(graph, original)->flags & IR_EXACT_CLASS;
-    if (class_is_interface(class) || (class->has_subclasses && !is_exact) || class->access_flags & ACC_ABSTRACT ||
-        !class_is_initialized(class) || !class_is_subtype(class, library.cloneable) || class->layout.size > LARGEST ||
-        class->flags & CLASS_HAS_FINALIZER || class->layout.strength != GC_STRENGTH_STRONG) {
-        return false;
-    }
-    if (!is_exact) {
-        ir_assume(graph, (IrAssumption){ASSUME_NO_SUBCLASSES, NULL, class});
-    }
-    expansion->result = emit_new(builder, class);
-    for (; class != NULL; class = class->super) {
-        for (const Field *field = class->fields; field < class->fields + class->field_count; field++) {
-            if (!(field->access_flags & ACC_STATIC)) {
-                IrRef value = ir_load(graph, field_place(builder, original, field));
-                ir_store(graph, field_place(builder, expansion->result, field), value);
-            }
-        }
-    }
-    return true;
-}
-
-bool intrinsic_clone(Expansion *expansion) {
-    static const IrFunction clone = IR_FUNCTION(clone_object, IR_REFERENCE, IR_WRITES_MEMORY);
-    Builder *builder = expansion->builder;
-    IrGraph *graph = expansion->graph;
-    IrRef original = ir_sharpen(graph, expansion->arguments[0]);
-    const Class *class = ir_node(graph, original)->known_class;
-    if (builder->optimizes && class != NULL && class_is_array(class)) {
-        clone_short_array(expansion, original);
-    } else if (builder->optimizes && class != NULL && clone_small_instance(expansion, original)) {
-        return true;
-    }
-    intrinsic_require(expansion,
-                      ir_test(emit_class_of(builder, original), IR_SUBTYPE, ir_class(graph, library.cloneable)));
-    IrNode *call = ir_create_c_call(graph, IR_CALL_RUNTIME, &clone, IR_ARGUMENTS(ir_thread(graph), original));
-    ir_set_type(call, ir_own_type(ir_node(graph, original)));
-    expansion->result = emit_throwing(builder, call, state_after(builder));
     return true;
 }
 
@@ -192,6 +119,7 @@ static IrRef class_field(IrGraph *graph, IrRef class, size_t offset, BasicType t
     const void *field = (const char *)constant + offset;
     return ir_constant(graph, ir_type_of(type),
                        type == TYPE_LONG   ? *(const int64_t *)field
+                       : type == TYPE_INT  ? *(const int32_t *)field
                        : type == TYPE_CHAR ? *(const uint16_t *)field
                                            : *(const int8_t *)field);
 }
@@ -204,6 +132,9 @@ static IrTest class_has(IrGraph *graph, IrRef class, uint32_t property) {
     case CLASS_PROPERTY_INTERFACE:
         return ir_test(class_field(graph, class, offsetof(Class, access_flags), TYPE_CHAR), IR_SOME_BITS,
                        ir_int(graph, ACC_INTERFACE));
+    case CLASS_PROPERTY_HIDDEN:
+        return ir_test(class_field(graph, class, offsetof(Class, flags), TYPE_INT), IR_SOME_BITS,
+                       ir_int(graph, CLASS_IS_HIDDEN));
     default:
         return ir_test(class_field(graph, class, offsetof(Class, primitive_type), TYPE_BYTE), IR_NOT_EQUAL,
                        ir_int(graph, TYPE_REFERENCE));
@@ -213,6 +144,16 @@ static IrTest class_has(IrGraph *graph, IrRef class, uint32_t property) {
 bool intrinsic_class_property(Expansion *expansion) {
     IrRef class = ir_class_of_mirror(expansion->graph, expansion->arguments[0]);
     expansion->result = intrinsic_truth(expansion, class_has(expansion->graph, class, expansion->detail));
+    return true;
+}
+
+bool intrinsic_modifiers(Expansion *expansion) {
+    IrGraph *graph = expansion->graph;
+    IrRef mirror = expansion->arguments[0];
+    uint32_t offset = routine_fields[FIELD_MIRROR_MODIFIERS]->offset;
+    expansion->result = ir_mirrored_class(graph, mirror) != NULL
+                            ? ir_peek(graph, mirror, offset, TYPE_CHAR)
+                            : ir_load(graph, ir_metadata_place(mirror, offset, TYPE_CHAR));
     return true;
 }
 

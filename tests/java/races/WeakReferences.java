@@ -9,13 +9,14 @@ import java.util.concurrent.locks.LockSupport;
 final class WeakReferences extends Race {
     private static final int KEPT = 256;
 
-    private final Reference<?>[] references = new Reference<?>[SIZE];
+    @SuppressWarnings("unchecked")
+    private final Reference<Item>[] references = (Reference<Item>[]) new Reference<?>[SIZE];
     private final Item[][] rescued = new Item[THREADS][KEPT];
 
     @Override
     void step(int thread) {
         int index = ownIndex(thread);
-        Item item = references[index] == null ? null : (Item) references[index].get();
+        Item item = references[index] == null ? null : references[index].get();
         if (item == null) {
             item = new Item(index);
             item.link = new Item(-index);
@@ -23,6 +24,7 @@ final class WeakReferences extends Race {
             return;
         }
         item.expect(index).link.expect(-index);
+        check(references[index].refersTo(item) && !references[index].refersTo(null), "refersTo missed its referent");
         int slot = random(KEPT);
         Item earlier = rescued[thread][slot];
         rescued[thread][slot] = item;

@@ -7,6 +7,9 @@
 
 enum { LONGEST_SCAN = 4 * ROUTINE_MOST_BYTES };
 
+typedef uint8_t Bytes __attribute__((vector_size(16), aligned(1)));
+typedef uint64_t Words __attribute__((vector_size(16)));
+
 static bool can_scan(GcRef bytes, int32_t start, int32_t count) {
     return !gc_ref_is_null(bytes) && (start | count) >= 0 && count <= LONGEST_SCAN &&
            count <= array_length(bytes) - start;
@@ -68,6 +71,24 @@ int32_t routine_bytes_find_byte(GcRef array, int32_t wanted, int32_t start, int3
     return found != NULL ? (int32_t)(found - bytes) : end - start > ROUTINE_MOST_BYTES ? ROUTINE_DECLINES : -1;
 }
 
+/* The first place up to `last` that has the first and the last byte of the pattern, or null. */
+static const uint8_t *find_ends(const uint8_t *next, const uint8_t *last, const uint8_t *pattern, int32_t length) {
+    enum { WIDTH = sizeof(Bytes) };
+    uint8_t head = pattern[0], tail = pattern[length - 1];
+    /* The last vector may overlap the one before it. */
+    for (bool has_room = last - next >= WIDTH - 1; has_room && next <= last; next += WIDTH) {
+        next = MIN(next, last - (WIDTH - 1));
+        Words found = (Words)((*(const Bytes *)next == head) & (*(const Bytes *)(next + length - 1) == tail));
+        if (found[0] | found[1]) {
+            return next + (found[0] != 0 ? __builtin_ctzll(found[0]) : 64 + __builtin_ctzll(found[1])) / 8;
+        }
+    }
+    while (next <= last && (next[0] != head || next[length - 1] != tail)) {
+        next++;
+    }
+    return next <= last ? next : NULL;
+}
+
 int32_t routine_bytes_find(GcRef text, int32_t end, GcRef pattern, int32_t length, int32_t start) {
     if (length == 0 || start > end || !can_scan(text, start, end - start) ||
         !routine_has_range(pattern, 0, length, 0)) {
@@ -77,10 +98,10 @@ int32_t routine_bytes_find(GcRef text, int32_t end, GcRef pattern, int32_t lengt
     const uint8_t *wanted = array_for_read(pattern);
     const uint8_t *last = bytes + end - length;
     const uint8_t *next = bytes + start;
-    /* memmem sets up a table first, which pays only once the first byte has proved to be common. */
+    /* memmem sets up a table first, which pays only once the pattern's two ends have proved to be common. */
     for (int misses = 0; misses < 8; misses++, next++) {
-        next = next > last ? NULL : memchr(next, wanted[0], (size_t)(last - next) + 1);
-        if (next == NULL || memcmp(next, wanted, (size_t)length) == 0) {
+        next = find_ends(next, last, wanted, length);
+        if (next == NULL || routine_first_difference(next, wanted, (size_t)length) == (size_t)length) {
             return next == NULL ? -1 : (int32_t)(next - bytes);
         }
     }
@@ -127,7 +148,6 @@ int32_t routine_bytes_have_negative(GcRef array, int32_t start, int32_t count) {
     return (all & 0x8080808080808080U) != 0;
 }
 
-typedef uint8_t Bytes __attribute__((vector_size(16), aligned(1)));
 typedef uint16_t Chars __attribute__((vector_size(32), aligned(1)));
 
 int32_t routine_widen_bytes(GcRef from, int32_t from_index, GcRef to, int32_t to_index, int32_t count) {
