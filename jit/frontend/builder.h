@@ -184,6 +184,8 @@ void profile_receiver(Builder *builder, IrRef receiver);
 IrRef emit_throwing(Builder *builder, IrNode *node, IrRef state);
 /* Emits an allocation. If that fails, the interpreter finds the handler. */
 IrRef emit_allocating(Builder *builder, IrNode *node);
+/* Where one side of a branch begins, and the current instruction has done nothing yet: an allocation may move here. */
+void emit_resume_point(Builder *builder);
 void throw_exception(Builder *builder, IrRef exception);
 /* For athrow. */
 void build_throw(Builder *builder, IrRef exception);

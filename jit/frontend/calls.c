@@ -225,8 +225,10 @@ static void call_by_guesses(Builder *builder, Call call, const Guesses *guesses)
         } else {
             other = path_split(builder, ir_negate(test), MAX(1 - guess->share / MAX(rest, guess->share), 0.01F));
         }
+        emit_resume_point(builder);
         call_as_guessed(builder, call, guess);
         path_resume(builder, other);
+        emit_resume_point(builder);
         rest -= guess->share;
     }
     call_dispatching(builder, call);

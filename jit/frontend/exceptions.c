@@ -39,13 +39,41 @@ IrRef emit_throwing(Builder *builder, IrNode *node, IrRef state) {
     return result;
 }
 
+static uint16_t allocation_flags(const Builder *builder) {
+    return first_concerned(builder) != NULL ? IR_THROW_DEOPTIMIZES | IR_KEEPS_CODE : 0;
+}
+
 IrRef emit_allocating(Builder *builder, IrNode *node) {
     IrRef result = ir_emit(builder->graph, node);
     if (result == ir_ref(builder->graph, node)) {
         node->state = state_before(builder);
-        node->flags |= first_concerned(builder) != NULL ? IR_THROW_DEOPTIMIZES | IR_KEEPS_CODE : 0;
+        node->flags |= allocation_flags(builder);
     }
     return result;
+}
+
+static bool holds_new_object(const Builder *builder) {
+    for (const Scope *scope = builder->scope; scope != NULL; scope = scope->caller) {
+        for (uint32_t slot = 0; slot < (scope == builder->scope ? scope->top_before : scope->top); slot++) {
+            IrOperation operation = ir_value(builder->graph, scope->values[slot])->operation;
+            if (operation == IR_NEW || operation == IR_NEW_ARRAY) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
+void emit_resume_point(Builder *builder) {
+    const IrBlock *block = current_block(builder);
+    bool begins_side = block->predecessors.count == 1 && block->first == IR_NONE && block->weight < 0.9F;
+    if (begins_side && builder->optimizes && jit_pass_options.analyzes_escapes && holds_new_object(builder)) {
+        IrNode *node = ir_create(builder->graph, IR_RESUME_POINT, IR_VOID, 0);
+        node->state = state_before(builder);
+        node->flags = allocation_flags(builder);
+        ir_emit(builder->graph, node);
+        builder->graph->tables->has_resume_points = true;
+    }
 }
 
 static void leave_frame(Builder *builder, IrRef exception) {

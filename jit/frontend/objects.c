@@ -38,10 +38,15 @@ void build_constant(Builder *builder, const Bytecode *bytecode) {
     }
 }
 
-void emit_fence(Builder *builder, IrFence fence) {
+static void emit_flagged_fence(Builder *builder, IrFence fence, uint16_t flags) {
     IrNode *node = ir_create(builder->graph, IR_FENCE, IR_VOID, 0);
     node->detail = fence;
+    node->flags = flags;
     ir_emit(builder->graph, node);
+}
+
+void emit_fence(Builder *builder, IrFence fence) {
+    emit_flagged_fence(builder, fence, 0);
 }
 
 IrPlace field_place(Builder *builder, IrRef object, const Field *field) {
@@ -92,7 +97,7 @@ static IrRef load_field(Builder *builder, IrRef object, const Field *field) {
     value =
         load_typed(builder, place, declared_type(field->holder, field->descriptor->text, field->descriptor->length));
     if (field->access_flags & ACC_VOLATILE) {
-        emit_fence(builder, IR_FENCE_ACQUIRE);
+        emit_flagged_fence(builder, IR_FENCE_ACQUIRE, IR_ORDERED);
     }
     return value;
 }
@@ -107,7 +112,7 @@ static void store_field(Builder *builder, IrRef object, const Field *field, IrRe
     }
     ir_store(builder->graph, field_place(builder, object, field), value);
     if (is_volatile) {
-        emit_fence(builder, IR_FENCE_FULL);
+        emit_flagged_fence(builder, IR_FENCE_FULL, IR_ORDERED);
     }
 }
 

@@ -156,6 +156,7 @@ void parse_instruction(Builder *builder, uint32_t bci) {
     scope->bytecode = bytecode;
     scope->top_before = scope->top;
     scope->state_before = IR_NONE;
+    emit_resume_point(builder);
     build_instruction(builder, &bytecode);
 }
 

@@ -64,7 +64,7 @@ typedef enum {
     IR_KEEPS_CODE = 1 << 2,         /* a deoptimisation that compiling again would not cure */
     IR_NOT_NULL = 1 << 3,
     IR_EXACT_CLASS = 1 << 4, /* `known_class` is the object's class, not just a supertype */
-    IR_ORDERED = 1 << 5,     /* an access that is never merged with another, moved or dropped */
+    IR_ORDERED = 1 << 5,     /* an access that is never merged with another, moved or dropped; or its own fence */
     IR_IMMUTABLE = 1 << 6,   /* a load of what no code changes once it can be seen */
     IR_NOT_NEGATIVE = 1 << 7,
     IR_SAME_IN_COPIES = 1 << 8, /* a load that any copy of the object can serve */

@@ -126,6 +126,7 @@ typedef enum {
     X(ANCHOR, "anchor", 0)                 /* stands for its block, and never moves */                                 \
     X(HELD_OBJECT, "held_object", 0)       /* constant object: reads its root here. See jit/ir/fold/heap.h */          \
     X(LOOP_ENTRY, "loop_entry", IR_EFFECT) /* in a preheader: has the state for guards that leave the loop */          \
+    X(RESUME_POINT, "resume_point", IR_EFFECT) /* has the state and flags for an allocation that moves here */         \
     X(MIRROR, "mirror", IR_PURE)           /* Class *: its java.lang.Class. Has a state, in case that must be made */
 
 /* Why code deoptimises. Failures are recorded for the method and bci of the innermost state. */

@@ -52,7 +52,7 @@ typedef struct IrTables {
     HashMap mentioned_classes;
     HashMap method_plans;
 
-    bool has_replacements;
+    bool has_replacements, has_resume_points;
     bool is_lowered; /* there are no refinements any more */
     bool has_locks, has_unpaired_locks;
 } IrTables;

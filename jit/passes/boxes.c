@@ -1,6 +1,6 @@
 /* Removes boxing whose result only states still name. Such a box is a phi of a cached one and a new one, which escape
  * analysis cannot take apart. Once the states describe it instead, nothing uses either. */
-#include "jit/passes/passes.h"
+#include "jit/passes/escape.h"
 
 static bool holds_merged_box(const IrGraph *graph, const IrNode *node) {
     return node->operation == IR_HOLDS && ir_value(graph, node->inputs[IR_BASE])->operation == IR_PHI;

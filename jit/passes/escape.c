@@ -1,10 +1,11 @@
-/* Escape analysis and scalar replacement. An object escapes if anything but its own accesses, its monitor and states
- * uses it. Paths that were never taken are guards, so an object that escapes only there is made by deoptimisation.
+/* Escape analysis and scalar replacement. An object escapes if anything but its own accesses, its monitor, comparisons
+ * and states uses it. Paths that were never taken are guards, so an object that escapes only there is made by
+ * deoptimisation.
  *
  * An object that is stored in another counts as escaping. If that other one is taken apart, the next round sees it. */
-#include "jit/passes/passes.h"
+#include "jit/passes/escape.h"
 
-enum { LONGEST_ARRAY = 32, MOST_VALUES = 512, MOST_ROUNDS = 5 };
+enum { LONGEST_ARRAY = 32, MOST_VALUES = 512, MOST_ROUNDS = 5, DEEPEST_COPY = 3 };
 
 typedef struct {
     IrNode *allocation;
@@ -47,14 +48,17 @@ static int32_t constant_length(const IrGraph *graph, const IrNode *allocation) {
                : INT32_MAX;
 }
 
+bool is_replaceable_allocation(const IrGraph *graph, const IrNode *node) {
+    return (node->operation == IR_NEW || node->operation == IR_NEW_ARRAY) && node->flags & IR_EXACT_CLASS &&
+           constant_length(graph, node) <= LONGEST_ARRAY && node->known_class->layout.strength == GC_STRENGTH_STRONG &&
+           node->known_class->layout.group_offset == 0;
+}
+
 static void find_candidates(Escape *escape) {
     IrGraph *graph = escape->graph;
     IR_EACH_BLOCK (block, &graph->order) {
         IR_EACH_NODE (node, graph, block) {
-            if ((node->operation == IR_NEW || node->operation == IR_NEW_ARRAY) && node->flags & IR_EXACT_CLASS &&
-                constant_length(graph, node) <= LONGEST_ARRAY &&
-                node->known_class->layout.strength == GC_STRENGTH_STRONG &&
-                node->known_class->layout.group_offset == 0) {
+            if (is_replaceable_allocation(graph, node)) {
                 VECTOR_PUSH_IN(&graph->arena, &escape->candidates, (Candidate){.allocation = node});
             }
         }
@@ -69,8 +73,7 @@ static uint32_t part_at(const Candidate *candidate, int32_t offset) {
     return index;
 }
 
-static bool note_access(IrGraph *graph, Candidate *candidate, const IrNode *access) {
-    const IrNode *allocation = candidate->allocation;
+bool accesses_one_part(const IrGraph *graph, const IrNode *allocation, const IrNode *access) {
     const Class *class = allocation->known_class;
     bool is_field = access->memory.alias >= ALIAS_FIRST_FIELD && !class_is_array(class);
     bool is_element = class_is_array(class) && !(access->flags & IR_ORDERED) &&
@@ -78,7 +81,15 @@ static bool note_access(IrGraph *graph, Candidate *candidate, const IrNode *acce
     size_t size = is_element ? class->layout.data_offset +
                                    ((size_t)constant_length(graph, allocation) << class->layout.element_shift)
                              : class->layout.size;
-    if (access->inputs[IR_INDEX] != IR_NONE || !(is_field || is_element) || (size_t)access->memory.offset >= size) {
+    return access->inputs[IR_INDEX] == IR_NONE && (is_field || is_element) && (size_t)access->memory.offset < size;
+}
+
+bool only_compares(const IrNode *user, uint32_t input) {
+    return ir_has(user, IR_TESTS) && input < 2 && !ir_is_refinement(user);
+}
+
+static bool note_access(IrGraph *graph, Candidate *candidate, const IrNode *access) {
+    if (!accesses_one_part(graph, candidate->allocation, access)) {
         return false;
     }
     uint32_t index = part_at(candidate, access->memory.offset);
@@ -88,8 +99,13 @@ static bool note_access(IrGraph *graph, Candidate *candidate, const IrNode *acce
     return candidate->parts.items[index].type == access->detail;
 }
 
-static bool is_harmless_use(Escape *escape, Candidate *candidate, const IrNode *user, uint32_t input) {
+static bool is_harmless_use(Escape *escape, Candidate *candidate, IrNode *user, uint32_t input) {
     switch (user->operation) {
+    case IR_SWAP:
+    case IR_FETCH_ADD:
+    case IR_COMPARE_EXCHANGE:
+        ir_fold_address(escape->graph, user);
+        return input == IR_BASE && note_access(escape->graph, candidate, user);
     case IR_LOAD:
     case IR_STORE:
         if (input == IR_BASE) {
@@ -104,7 +120,7 @@ static bool is_harmless_use(Escape *escape, Candidate *candidate, const IrNode *
     case IR_MONITOR_EXIT:
         return !escape->graph->tables->has_unpaired_locks;
     default:
-        return user->operation == IR_REFINE || user->operation == IR_KEEP_ALIVE;
+        return user->operation == IR_REFINE || user->operation == IR_KEEP_ALIVE || only_compares(user, input);
     }
 }
 
@@ -209,11 +225,47 @@ static void enter_block(Escape *escape, IrBlock *block) {
     }
 }
 
+/* No other thread can see the object, so its volatile fields order nothing. */
+static void weaken_own_fence(const IrGraph *graph, const IrNode *access) {
+    IrNode *fence = ir_node(graph, access->next);
+    if (access->flags & IR_ORDERED && fence->operation == IR_FENCE && fence->flags & IR_ORDERED) {
+        fence->detail = IR_FENCE_RELEASE;
+        fence->flags = 0;
+    }
+}
+
+static void replace_atomic(IrGraph *graph, IrNode *node, IrRef *part) {
+    IrRef old = *part;
+    ir_resolve_inputs(graph, node);
+    IrRef value = node->inputs[IR_VALUE];
+    *part = node->operation == IR_SWAP ? value
+            : node->operation == IR_FETCH_ADD
+                ? ir_binary(graph, IR_ADD, old, value)
+                : ir_select(graph, ir_test(old, IR_EQUAL, node->inputs[IR_EXPECTED]), value, old);
+    ir_replace(graph, node, ir_stand_in_for_load(graph, node, old));
+}
+
+static void decide_comparison(const Escape *escape, IrNode *node) {
+    IrGraph *graph = escape->graph;
+    const Candidate *a = candidate_of(escape, node->inputs[0]);
+    const Candidate *b = candidate_of(escape, node->inputs[1]);
+    if (a != NULL || b != NULL) {
+        ir_set_test(graph, node, ir_test(ir_int(graph, a != b), node->detail, ir_int(graph, 0)));
+    }
+}
+
 static void replace_use(Escape *escape, const Candidate *candidate, IrNode *node) {
     IrGraph *graph = escape->graph;
     IrRef *values = escape->values + candidate->first_value;
     ir_cursor_before(graph, node);
+    weaken_own_fence(graph, node);
     switch (node->operation) {
+    case IR_SWAP:
+    case IR_FETCH_ADD:
+    case IR_COMPARE_EXCHANGE:
+        replace_atomic(graph, node, &values[part_at(candidate, node->memory.offset)]);
+        escape->epoch++;
+        return;
     case IR_REFINE:
         ir_replace(graph, node, ir_ref(graph, candidate->allocation));
         return;
@@ -235,6 +287,9 @@ static void replace_in_block(Escape *escape, IrBlock *block) {
     IrGraph *graph = escape->graph;
     enter_block(escape, block);
     IR_EACH_NODE (node, graph, block) {
+        if (ir_has(node, IR_TESTS)) {
+            decide_comparison(escape, node);
+        }
         const Candidate *used =
             node->input_count == 0 || node->operation == IR_PHI ? NULL : candidate_of(escape, node->inputs[0]);
         const Candidate *made =
@@ -295,8 +350,30 @@ static bool run_round(IrGraph *graph) {
     return may_find_more;
 }
 
-void pass_replace_objects(IrGraph *graph) {
+static void run_rounds(IrGraph *graph) {
     for (uint32_t round = 0; round < MOST_ROUNDS && run_round(graph); round++) {
+    }
+}
+
+static void remove_resume_points(IrGraph *graph) {
+    IR_EACH_BLOCK (block, &graph->order) {
+        IR_EACH_NODE (node, graph, block) {
+            if (node->operation == IR_RESUME_POINT) {
+                ir_remove(graph, node);
+            }
+        }
+    }
+    pass_remove_dead_code(graph);
+}
+
+void pass_replace_objects(IrGraph *graph) {
+    run_rounds(graph);
+    if (graph->tables->has_resume_points) {
+        /* Once an object is gone, those that it held may turn out to escape only with its copies. */
+        for (uint32_t depth = 0; depth < DEEPEST_COPY && copy_where_objects_escape(graph); depth++) {
+            run_rounds(graph);
+        }
+        remove_resume_points(graph);
     }
     bool has_merged_objects = take_merged_objects_apart(graph);
     if (remove_unused_boxes(graph) || has_merged_objects) {

@@ -1,6 +1,6 @@
 /* Takes apart a phi of new objects that is only read, as the sum of immutable vectors in a loop is: each of its fields
  * gets a phi of its own. The objects then meet in no phi, and escape analysis can remove them. */
-#include "jit/passes/passes.h"
+#include "jit/passes/escape.h"
 
 enum { MOST_FIELDS = 8, MOST_PHIS_TRIED = 16 };
 

@@ -30,7 +30,4 @@ void pass_lay_out_blocks(IrGraph *graph);
 
 /* Joins each block to its successor where neither has another edge there, and analyses control anew. */
 void merge_blocks(IrGraph *graph);
-/* Parts of pass_replace_objects. True if they have changed the graph. */
-bool take_merged_objects_apart(IrGraph *graph);
-bool remove_unused_boxes(IrGraph *graph);
 void print_barrier_statistics(void);

@@ -40,7 +40,9 @@ static bool simplify_guard(IrGraph *graph, IrNode *guard) {
 
 static IrNode *only_deoptimization(const IrGraph *graph, const IrBlock *block) {
     IrNode *node = ir_node(graph, block->first);
-    node = node->operation == IR_ANCHOR ? ir_node(graph, node->next) : node;
+    while (node->operation == IR_ANCHOR || node->operation == IR_RESUME_POINT) {
+        node = ir_node(graph, node->next);
+    }
     return node->operation == IR_DEOPTIMIZE && ir_node(graph, node->state)->detail == RESUME_AT ? node : NULL;
 }
 

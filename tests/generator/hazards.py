@@ -71,6 +71,15 @@ LOCKINGS = ["a += @.bump(#);", "synchronized (@) { b += more[#]; }", "synchroniz
 BETWEEN_LOCKS = ["", "", "a += ints[# + shift];", "if (more[#] == c) break;", "if (seldom) continue;", "b += y.shared;",
                  "if (often) c ^= a / divisor;", "b += Thread.holdsLock(@) ? 1 : 2;", "@ = nodes[# & 3];"]
 
+# What is done to a new object @ and its array @s, and the ways in which one of them gets out.
+OWN_USES = ["@.i += a;", "@.small = (byte) b;", "@.shared += c;", "@.self = @s;", "@.next = new Left(b);",
+            "b += @ == kept ? 1 : 2;", "c += @.next == x ? 1 : 2;", "q += @.sum() + @s[0];", "a += ints[shift];",
+            "b += (int) COUNTER.getAndAdd(@, a);", "c += NEXT.compareAndSet(@, (Node) null, x) ? 1 : 2;",
+            "a += @.bump(b);"]
+WAYS_OUT = ["kept = @;", "kept = @; kept.i++;", "any = @s;", "x = @;", "any = @.self;", "maybe = @.next;",
+            "synchronized (@) { kept = @; }", "kept = @; a += 100 / divisor;",
+            "total += CROWD[a & 7] == same(@) ? 1 : 2;"]
+
 # A constructor takes one of each, in this order.
 CONSTRUCTOR_STEPS = [["last# = this;", "if (!seldom) last# = this;", "apply(w -> (last# = this).hashed(w), 1);", ""],
                      ["Thread.onSpinWait();", "total += kept.shared;", "synchronized (TABLE) { total++; }", ""],
@@ -132,6 +141,20 @@ def repeated_locks(dice: random.Random, name: str) -> str:
     loop = f"for (int # = 0; # < count; #++) {{ {' '.join(steps)} {dice.choice(BETWEEN_LOCKS)} }}"
     check = "c += Thread.holdsLock(@) ? 3 : 4;"
     return f"{{ Node @ = {dice.choice(['x', 'kept'])}; {loop} {check} }}".replace("@", name).replace("#", name + "k")
+
+
+def late_escape(dice: random.Random, name: str) -> str:
+    """Objects that escape on some paths, after which they are mostly not used again."""
+    def uses(most: int) -> str:
+        return " ".join(dice.choices(OWN_USES, k=dice.randint(0, most)))
+
+    body = uses(2)
+    for test in dice.sample(["seldom", "often", "(a & 3) == 0", "divisor > 15"], dice.randint(1, 2)):
+        body = f"{uses(2)} if ({test}) {{ {uses(1)} {dice.choice(WAYS_OUT)} {uses(2)} }} else {{ {body} }}"
+    made, loop = "Node @ = new Node(a); int[] @s = {b, c};", "for (int @k = 0; @k < (count & 3); @k++)"
+    shapes = [f"{{ {made} {body} }}", f"{loop} {{ {made} {body} }}"] * 2
+    shapes += [f"{{ {made} {loop} {{ {body} }} }}", f"{{ {made} {body} {uses(1)} }}"]
+    return dice.choice(shapes).replace("@", name)
 
 
 def leaking_record(dice: random.Random, number: int) -> str:

@@ -147,6 +147,8 @@ class Method:
                 return hazards.identity_test(self.dice, name)
             if self.make.chance(0.25):
                 return hazards.repeated_locks(self.dice, name)
+            if self.make.chance(0.3):
+                return hazards.late_escape(self.dice, name)
             return hazards.tested_use(self.make, name)
         roll = self.dice.random()
         if depth <= 0 or roll < 0.35:

@@ -50,8 +50,8 @@ class CompilerTest(ScratchTest):
         self.assertRegex(lines[-1], r" 4 +Phases::step \(\d+ bytes\)$")
 
     def test_the_frequent_receiver_is_inlined_whatever_came_before(self):
-        text = succeed(SHENVM, "-Xbatch", "-XX:+PrintInlining", "-XX:CompileOnly=app.Strangers::ask,app.Strangers::last",
-                       "-cp", self.scratch, "app.Strangers").stdout
+        text = succeed(SHENVM, "-Xbatch", "-XX:+PrintInlining", "-cp", self.scratch,
+                       "-XX:CompileOnly=app.Strangers::ask,app.Strangers::last", "app.Strangers").stdout
         self.assertEqual(re.findall(r"app/Strangers\.(first|second) .* inlined", text), ["first", "second"])
 
     def test_a_long_loop_is_replaced_unless_that_is_forbidden(self):

@@ -1,11 +1,14 @@
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.Hashtable;
 import java.util.List;
+import java.util.Map;
 import java.util.Vector;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.IntUnaryOperator;
 
-/** Calls whose profiles mislead, locks that nobody else wants, and small recursive parsers. */
+/** Calls whose profiles mislead, locks that nobody else wants, short-lived objects, and small recursive parsers. */
 public final class ControlIdioms extends Theme {
     private interface Shape {
         int area();
@@ -120,6 +123,7 @@ public final class ControlIdioms extends Theme {
     private final int[] numbers = dice.ints(256, 1000);
     private final String[] words = dice.words(INPUTS);
     private final String[] formulas = new String[INPUTS];
+    private final Map<Oblong, Integer> areas = new HashMap<>();
     private final Account account = new Account();
     private final Vector<Integer> vector = new Vector<>();
     private final List<Integer> guarded = Collections.synchronizedList(new ArrayList<>());
@@ -130,6 +134,7 @@ public final class ControlIdioms extends Theme {
         fill();
         addCalls();
         addLocks();
+        addTemporaries();
         idiom("recursive-descent", i -> new Parser(formulas[i]).sum());
         idiom("caught-null", i -> {
             long sum = i;
@@ -225,6 +230,31 @@ public final class ControlIdioms extends Theme {
         });
         idiom("string-buffer", i -> {
             return new StringBuffer().append(words[i]).append('=').append(i).append(", ").toString().length();
+        });
+    }
+
+    private void addTemporaries() {
+        idiom("record-key", i -> {
+            long sum = i;
+            for (int k = 0; k < 32; k++) {
+                sum += areas.computeIfAbsent(new Oblong(i % 4, k), Oblong::area);
+            }
+            return sum;
+        });
+        idiom("seldom-kept", i -> {
+            long sum = i;
+            for (int number : numbers) {
+                Wedge wedge = new Wedge(number, i);
+                sum += number < 50 ? keep(wedge).width() : wedge.area();
+            }
+            return sum;
+        });
+        idiom("atomic-tally", i -> {
+            AtomicInteger tally = new AtomicInteger(i);
+            for (int k = 0; k < 32; k++) {
+                tally.addAndGet(numbers[i + k]);
+            }
+            return tally.get();
         });
     }
 

@@ -3,7 +3,7 @@ package compiler;
 import java.util.function.ToIntFunction;
 import support.Show;
 
-/** Calls that meet many classes, of which the compiler inlines the frequent ones. Each must still get its own method. */
+/** Calls that meet many classes, of which the compiler inlines the frequent ones. Each must get its own method. */
 public class Receivers {
     static final int HOT = 1500;
 

@@ -102,7 +102,27 @@ START_TEST(objects_that_meet_in_a_phi_become_phis_of_their_fields) {
 }
 END_TEST
 
+/* The second time, the object is still used after the paths have joined. */
+START_TEST(an_object_is_made_only_on_the_path_where_it_escapes) {
+    begin_graph(0);
+    IrRef number = parameter(IR_INT);
+    IrRef object = allocate();
+    ir_store(graph, field(object, 0, TYPE_INT), number);
+    IrBlock *other = branch(ir_test(number, IR_LESS, ir_int(graph, 0)), 0.1F);
+    emit(IR_RESUME_POINT, IR_NONE)->state = state_of(IR_ARGUMENTS(object));
+    graph->tables->has_resume_points = true;
+    call_out(object);
+    join(other, IR_NONE, IR_NONE);
+    replace_objects(_i == 0 ? IR_NONE : ir_load(graph, field(object, 0, TYPE_INT)));
+    ck_assert_int_eq(ir_node(graph, object)->operation, _i == 0 ? IR_NOTHING : IR_NEW);
+    ck_assert_ptr_nonnull(__builtin_strstr(
+        graph_text(),
+        _i == 0 ? "b1:\n  a1 = new Shape\n  store int [a1 + 8] i0\n  call Shape.test a1\n" : "b1:\n  call"));
+}
+END_TEST
+
 UNIT_TESTS(escape) {
+    tcase_add_loop_test(tests, an_object_is_made_only_on_the_path_where_it_escapes, 0, 2);
     tcase_add_loop_test(tests, objects_that_meet_in_a_phi_become_phis_of_their_fields, 0, 2);
     tcase_add_test(tests, fields_become_phis_and_locks_go);
     tcase_add_test(tests, an_object_in_one_that_escapes_stays);
