@@ -67,7 +67,8 @@ SHIFTS = ["<<", ">>", ">>>"]
 # Ways to lock @, and what may come between two of them: guards, ways out, and what ends the stretch.
 LOCKINGS = ["a += @.bump(#);", "synchronized (@) { b += more[#]; }", "synchronized (@) { c += @.bump(ints[#]); }",
             "synchronized (@) { synchronized (@) { q += 100 / (divisor + #); } }", "synchronized (@.self) { a++; }",
-            "synchronized (nodes[# & 1]) { if (ints[#] < b) break; }", "synchronized (@) { @.self = nodes[# & 1]; }"]
+            "synchronized (nodes[# & 1]) { if (ints[#] < b) break; }", "synchronized (@) { @.self = nodes[# & 1]; }",
+            "a += @.clamp(more[#]);"]
 BETWEEN_LOCKS = ["", "", "a += ints[# + shift];", "if (more[#] == c) break;", "if (seldom) continue;", "b += y.shared;",
                  "if (often) c ^= a / divisor;", "b += Thread.holdsLock(@) ? 1 : 2;", "@ = nodes[# & 3];"]
 
@@ -75,7 +76,7 @@ BETWEEN_LOCKS = ["", "", "a += ints[# + shift];", "if (more[#] == c) break;", "i
 OWN_USES = ["@.i += a;", "@.small = (byte) b;", "@.shared += c;", "@.self = @s;", "@.next = new Left(b);",
             "b += @ == kept ? 1 : 2;", "c += @.next == x ? 1 : 2;", "q += @.sum() + @s[0];", "a += ints[shift];",
             "b += (int) COUNTER.getAndAdd(@, a);", "c += NEXT.compareAndSet(@, (Node) null, x) ? 1 : 2;",
-            "a += @.bump(b);"]
+            "a += @.bump(b);", "@s[1] ^= a;"]
 WAYS_OUT = ["kept = @;", "kept = @; kept.i++;", "any = @s;", "x = @;", "any = @.self;", "maybe = @.next;",
             "synchronized (@) { kept = @; }", "kept = @; a += 100 / divisor;",
             "total += CROWD[a & 7] == same(@) ? 1 : 2;"]

@@ -237,6 +237,30 @@ static bool drop_nested(IrGraph *graph, const Gap *gap) {
     return true;
 }
 
+/* The release that ends a block, but for arithmetic. Null if there is none. */
+static IrNode *last_release(const IrGraph *graph, const IrBlock *block) {
+    IrNode *node = ir_node(graph, ir_terminator(graph, block)->previous);
+    while (ir_has(node, IR_PURE)) {
+        node = ir_node(graph, node->previous);
+    }
+    return node->operation == IR_MONITOR_EXIT ? node : NULL;
+}
+
+/* Each return of an inlined method releases its lock. One release after the join can start a gap. */
+static void join_releases(IrGraph *graph, const IrBlock *join) {
+    const IrNode *first = last_release(graph, join->predecessors.items[0]);
+    IR_EACH_BLOCK (block, &join->predecessors) {
+        const IrNode *release = last_release(graph, block);
+        if (first == NULL || release == NULL || release->inputs[0] != first->inputs[0]) {
+            return;
+        }
+    }
+    add_before(graph, body_of(graph, join), IR_MONITOR_EXIT, first->inputs[0]);
+    IR_EACH_BLOCK (block, &join->predecessors) {
+        ir_remove(graph, last_release(graph, block));
+    }
+}
+
 static bool change_one(IrGraph *graph, IrOperation start, bool (*change)(IrGraph *, const Gap *)) {
     IR_EACH_BLOCK (block, &graph->order) {
         IR_EACH_NODE (node, graph, block) {
@@ -252,6 +276,11 @@ static bool change_one(IrGraph *graph, IrOperation start, bool (*change)(IrGraph
 
 void pass_coarsen_locks(IrGraph *graph) {
     const LockCounts *before = jit_pass_options.verifies_ir ? count_locks(graph) : NULL;
+    IR_EACH_BLOCK (block, &graph->order) {
+        if (block->predecessors.count > 1 && !block->is_loop_header) {
+            join_releases(graph, block);
+        }
+    }
     uint32_t changes = 0;
     while (changes < MOST_CHANGES && change_one(graph, IR_MONITOR_ENTER, drop_nested)) {
         changes++;
@@ -259,11 +288,10 @@ void pass_coarsen_locks(IrGraph *graph) {
     while (changes < MOST_CHANGES && change_one(graph, IR_MONITOR_EXIT, coarsen)) {
         changes++;
     }
-    if (changes == 0) {
-        return;
+    if (changes > 0) {
+        merge_blocks(graph);
+        pass_remove_dead_code(graph);
     }
-    merge_blocks(graph);
-    pass_remove_dead_code(graph);
     const char *violation = before != NULL ? check_lock_counts(graph, before) : NULL;
     if (violation != NULL) {
         ir_print(graph, stderr);

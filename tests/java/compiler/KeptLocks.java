@@ -20,6 +20,13 @@ public class KeptLocks {
             addElement(amounts, index + 1);
         }
 
+        synchronized int scaled(int amount) {
+            if (amount % 3 == 0) {
+                return (int) count++;
+            }
+            return amount / 3;
+        }
+
         synchronized boolean isDone() { return isDone; }
     }
 
@@ -34,6 +41,14 @@ public class KeptLocks {
                 break;
             }
         }
+    }
+
+    static void twoReturns(Counter counter, int[] amounts, int limit) {
+        int sum = 0;
+        for (int i = 0; i < limit; i++) {
+            sum += counter.scaled(amounts[i]);
+        }
+        counter.add(sum % 100);
     }
 
     static void inRow(Counter counter, int[] amounts, int limit) {
@@ -109,6 +124,7 @@ public class KeptLocks {
     public static void main(String[] arguments) throws InterruptedException {
         leave("in a loop", KeptLocks::inLoop);
         leave("in a row", KeptLocks::inRow);
+        leave("two returns", KeptLocks::twoReturns);
         leave("nested", KeptLocks::nested);
         leave("changing", KeptLocks::changingLock);
         contend();
