@@ -39,6 +39,7 @@ ALL = [
     Model("remembered", None, None,
           ["WITHOUT_CARD", "CARD_BEFORE_STORE", "CLEAN_AFTER_READING", "SAFEPOINT_AFTER_ALLOCATION"]),
     Model("remembered", "PARTIAL", None, ["WITHOUT_CONNECTION"]),
+    Model("regions", None, None, ["WITHOUT_RECALL", "LOOK_BEFORE_PINNING", "CHOOSE_WITHOUT_SECOND_LOOK"]),
 ]
 QUICK_FAULTS = ["EARLY_FINALIZERS", "WITHOUT_CARD"]
 # Spin writes the search as C. One that fails leaves a trail, which Spin then replays.

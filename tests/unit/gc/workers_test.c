@@ -9,7 +9,6 @@
 #include "tests/unit/unit.h"
 
 #include <sched.h>
-#include <string.h>
 
 #define SEVERAL "ShenandoahVerify=true ConcGCThreads=5 ParallelGCThreads=7 "
 #define MOVING "ShenandoahImmediateThreshold=100 ShenandoahGarbageThreshold=0 "
@@ -140,28 +139,34 @@ START_TEST(an_old_marking_loses_no_task_when_workers_leave) {
         gc_heap.old_mark_tops[gc_region_index(region)] = gc_region_top(region);
     }
     gc_cycle = (GcCycle){.scope = GC_SCOPE_OLD, .worker_count = gc_workers_prepare(4)};
-    gc_markers_add_finalizable(self->roots[1]);
-    for (int slice = 0; slice < 40; slice++) {
-        ck_assert(!gc_markers_drain_slice(1));
-    }
+    /* The last worker gets the lists, offers half of them, and stops. */
+    gc_heap.regions[0].snapshot_limit = gc_array_size(&layouts->references, LISTS);
+    gc_markers_add_region(3, &gc_heap.regions[0]);
+    ck_assert(!gc_markers_drain_slice(1));
     gc_cycle.worker_count = 1;
     ck_assert(gc_markers_drain_slice(SIZE_MAX));
     size_t live = 0;
     GC_EACH_REGION(region) {
         live += region->live;
     }
-    ck_assert_uint_eq(live, LISTS * LENGTH * NODE_SIZE + gc_array_size(&layouts->references, LISTS));
+    ck_assert_uint_eq(live, LISTS * LENGTH * NODE_SIZE);
 }
 
-START_TEST(a_tlab_needs_no_heap_lock_and_passes_a_busy_lane_by) {
+static void *take_a_tlab(void *block) {
+    EXPECT(gc_space_take(GC_AGE_NEW, KB, KB, block));
+    return NULL;
+}
+
+START_TEST(a_tlab_passes_a_busy_lane_by) {
     host_start("ShenandoahGCMode=passive", "ActiveProcessorCount=2");
     GcBlock first;
     GcBlock second;
     GcBlock third;
-    ck_assert(gc_space_take(GC_AGE_NEW, KB, KB, &first));
+    take_a_tlab(&first);
     GcLane *busy = gc_lane_enter(0);
     ck_assert_ptr_eq(busy->region, gc_region_at(first.start));
-    ck_assert(gc_space_take(GC_AGE_NEW, KB, KB, &second));
+    pthread_t other;
+    ck_assert(pthread_create(&other, NULL, take_a_tlab, &second) == 0 && pthread_join(other, NULL) == 0);
     gc_lane_leave(busy);
     ck_assert_ptr_ne(gc_region_at(second.start), gc_region_at(first.start));
 
@@ -208,6 +213,6 @@ UNIT_TESTS(workers) {
     tcase_add_loop_test(tests, references_and_roots_are_each_processed_once, 0, GENERATIONAL_CONFIGURATIONS + 2);
     tcase_add_loop_test(tests, a_full_collection_packs_the_heap, 0, GENERATIONAL_CONFIGURATIONS);
     tcase_add_test(tests, an_old_marking_loses_no_task_when_workers_leave);
-    tcase_add_test(tests, a_tlab_needs_no_heap_lock_and_passes_a_busy_lane_by);
+    tcase_add_test(tests, a_tlab_passes_a_busy_lane_by);
     tcase_add_loop_test(tests, the_workers_follow_the_allocation_rate, 0, COUNT_OF(staffings));
 }
