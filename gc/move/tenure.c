@@ -65,15 +65,22 @@ static void remember(GcSlot *slot, UNUSED void *context) {
     gc_remember(slot, gc_slot_get(slot));
 }
 
+static void rebuild_cards_of(UNUSED unsigned worker, size_t index, void *regions) {
+    const GcRegion *region = ((const GcRegion **)regions)[index];
+    gc_cards_dirty_all(region);
+    gc_cards_scan(region, remember, NULL);
+}
+
 void gc_tenure_rebuild_cards(void) {
-    while (nominated.next_to_rebuild < gc_heap.region_count) {
+    const GcRegion *regions[GC_MAX_WORKERS];
+    size_t count = 0;
+    while (count < gc_cycle.worker_count && nominated.next_to_rebuild < gc_heap.region_count) {
         const GcRegion *region = &gc_heap.regions[nominated.next_to_rebuild++];
         if (gc_region_is_old(region)) {
-            gc_cards_dirty_all(region);
-            gc_cards_scan(region, remember, NULL);
-            return;
+            regions[count++] = region;
         }
     }
+    gc_share_out(count, count, rebuild_cards_of, regions);
 }
 
 void gc_tenure_take_nominated(void) {

@@ -10,7 +10,7 @@ void gc_tenure_age_regions(void);
  * into those, young cycles take them over a few at a time, and collect them as young ones. */
 void gc_tenure_nominate(void);
 bool gc_tenure_has_cards_to_rebuild(void);
-/* Does so for one region. */
+/* Does so for one region for each worker. */
 void gc_tenure_rebuild_cards(void);
 /* Before a young marking. */
 void gc_tenure_take_nominated(void);
