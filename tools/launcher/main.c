@@ -3,10 +3,12 @@
 #include "tools/launcher/launcher.h"
 
 #include <langinfo.h>
+#include <linux/membarrier.h>
 #include <locale.h>
 #include <pthread.h>
 #include <stdarg.h>
 #include <string.h>
+#include <sys/syscall.h>
 #include <unistd.h>
 
 void launcher_fail(const char *format, ...) {
@@ -120,6 +122,8 @@ static size_t main_stack_size(const Launch *launch) {
 int main(int count, char **words) {
     static Launch launch;
     launch = command_line_read(count - 1, words + 1);
+    /* The VM needs this at its first collection. With a second thread, the kernel takes some 10 ms over it. */
+    syscall(SYS_membarrier, MEMBARRIER_CMD_REGISTER_PRIVATE_EXPEDITED_SYNC_CORE, 0, 0);
 
     pthread_attr_t attributes;
     pthread_attr_init(&attributes);
