@@ -28,6 +28,16 @@ void gc_cards_dirty_all(const GcRegion *region) {
     gc_cards_dirty(gc_region_bottom(region), gc_region_top(region));
 }
 
+size_t gc_cards_dirty_bytes(const GcRegion *region) {
+    const uint64_t *words = (const uint64_t *)gc_card_of(gc_region_bottom(region));
+    size_t count = 0;
+    for (size_t i = 0; i < gc_heap.region_size / CARD_SIZE / CARDS_IN_WORD; i++) {
+        /* The product sums the eight bytes in its highest. */
+        count += __atomic_load_n(&words[i], __ATOMIC_RELAXED) * 0x0101010101010101 >> 56;
+    }
+    return count * CARD_SIZE;
+}
+
 static void adopt(GcRef object, UNUSED void *context) {
     gc_bitmap_set(gc_heap.marks, object.address, true);
 }
@@ -100,12 +110,14 @@ static uint64_t clean_cards(const char *start) {
     return dirty;
 }
 
+/* A scan starts at the object that reaches into the run, which is mostly the last of one of the two cards before. */
 static void prefetch_runs(const CardScan *scan, const char *first, uint64_t dirty) {
-    for (uint64_t starts = dirty & ~(dirty << 1); starts != 0; starts &= starts - 1) {
-        const char *card = first + __builtin_ctzll(starts) * CARD_SIZE;
-        __builtin_prefetch(gc_bitmap_word(scan->objects, card));
-        __builtin_prefetch(card - 1);
-        __builtin_prefetch(card);
+    uint64_t starts = dirty & ~(dirty << 1);
+    for (uint64_t cards = starts | starts >> 1 | starts >> 2; cards != 0; cards &= cards - 1) {
+        const char *card = first + __builtin_ctzll(cards) * CARD_SIZE;
+        uint64_t bits = *gc_bitmap_word(scan->objects, card);
+        __builtin_prefetch(card + (63 - __builtin_clzll(bits | 1)) * GC_OBJECT_ALIGNMENT);
+        __builtin_prefetch(card + (bits == 0 ? 0 : __builtin_ctzll(bits)) * GC_OBJECT_ALIGNMENT);
     }
 }
 

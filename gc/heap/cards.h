@@ -43,6 +43,8 @@ void gc_cards_clean_all(const GcRegion *region);
 /* The rest is for an old region, and for one worker at a time. Mutators may be running. */
 
 void gc_cards_dirty_all(const GcRegion *region);
+/* The bytes that its dirty cards cover. */
+size_t gc_cards_dirty_bytes(const GcRegion *region);
 /* Enters the objects that were copied into the region in its bitmap, and dirties their cards. */
 void gc_cards_adopt_copies(GcRegion *region);
 /* Cleans the dirty cards, and visits their slots that need a card or point into the collection set. `action` dirties

@@ -4,6 +4,7 @@
 #include "gc/policy/generations.h"
 
 #include "base/os.h"
+#include "gc/heap/cards.h"
 #include "gc/settings/settings.h"
 #include "gc/space/space.h"
 
@@ -15,6 +16,8 @@ enum {
     /* The old generation is collected after this many times as long as that takes, even if it has not grown. */
     PATIENCE = 100,
     LIVE_TO_GARBAGE_RATIO = 16,
+    /* A dirty card is read twice, and lies where the references are, while many live bytes are never read at all. */
+    CARD_WEIGHT = 2,
 };
 #define LEAST_OLD_GROWTH (16 * MB)
 /* Stands for a cycle's fixed costs, and keeps ratios finite. */
@@ -26,14 +29,15 @@ typedef struct {
 
 static struct {
     GcScope next_scope;
-    bool old_is_due;
+    bool old_is_due, old_is_busy;
     unsigned cycle_count;
     unsigned old_turns;
 
     /* What the last marking of each generation found. */
     Cohort young, old;
-    double card_bytes, last_work;
+    double card_bytes, last_work, last_survival;
     Cohort survivors;     /* the objects that had survived once, over the last few cycles */
+    double survivor_size; /* of those that the last cycle left, without the garbage between them */
     double old_mortality; /* of the old bytes that were not known to be alive */
     int64_t old_marked_at;
 
@@ -63,8 +67,7 @@ static double old_garbage(void) {
 }
 
 static double work_of(GcScope scope) {
-    /* Cards are read in order, at several times the speed of marking. */
-    double old_part = scope != GC_SCOPE_WHOLE ? history.card_bytes / 4 : history.old_size - old_garbage();
+    double old_part = scope != GC_SCOPE_WHOLE ? CARD_WEIGHT * history.card_bytes : history.old_size - old_garbage();
     return LEAST_WORK + history.young.live + old_part;
 }
 
@@ -73,12 +76,36 @@ static double price_of(GcScope scope) {
     return work_of(scope) / (LEAST_WORK + garbage);
 }
 
-double gc_generations_relative_work(GcScope scope) {
-    return work_of(scope) / history.last_work;
+double gc_generations_relative_work(GcScope scope, double growth) {
+    return (work_of(scope) + (growth - 1) * history.young.live) / history.last_work;
+}
+
+bool gc_generations_found_little_garbage(void) {
+    return history.last_survival > 0.9;
+}
+
+static bool little_dies_young(void) {
+    return history.young.live > 0.75 * history.young.size;
+}
+
+static bool most_dies_young(void) {
+    return history.young.live < history.young.size / 8;
 }
 
 size_t gc_generations_expected_live(GcScope scope) {
     return (size_t)(history.young.live + (scope == GC_SCOPE_YOUNG ? 0 : history.old_size - old_garbage()));
+}
+
+static double second_survival(void) {
+    return history.survivors.live / fmax(1, history.survivors.size);
+}
+
+static bool much_dies_old(void) {
+    return history.old_mortality > 0.5;
+}
+
+static bool survivors_last(void) {
+    return second_survival() > 0.9 && !much_dies_old();
 }
 
 /* Ageing pays while objects are still dying. */
@@ -86,11 +113,10 @@ static unsigned tenuring_age(Cohort newest) {
     if (is_aggressive()) {
         return GC_AGE_OLD - history.cycle_count % GC_AGE_OLD;
     }
-    double second_survival = history.survivors.live / fmax(1, history.survivors.size);
-    if (second_survival > 0.9 && newest.live > 0.5 * newest.size) {
+    if (survivors_last() && newest.live > 0.5 * newest.size) {
         return 1;
     }
-    return second_survival > 0.6 ? 2 : GC_AGE_OLD;
+    return second_survival() > 0.6 ? 2 : GC_AGE_OLD;
 }
 
 static void weigh_young(const Cohort *by_age) {
@@ -99,7 +125,7 @@ static void weigh_young(const Cohort *by_age) {
         history.young.size += by_age[age].size;
         history.young.live += by_age[age].live;
     }
-    history.survivors.size = history.survivors.size / 2 + by_age[GC_AGE_SURVIVOR].size;
+    history.survivors.size = history.survivors.size / 2 + history.survivor_size;
     history.survivors.live = history.survivors.live / 2 + by_age[GC_AGE_SURVIVOR].live;
     gc_cycle.tenuring_age = tenuring_age(by_age[GC_AGE_NEW]);
 }
@@ -112,12 +138,13 @@ static void weigh_old(Cohort found) {
 
 void gc_generations_weigh_marking(size_t card_bytes) {
     Cohort by_age[GC_AGE_COUNT] = {0};
-    double live = 0;
+    Cohort all = {0};
     GC_EACH_REGION(region) {
         if (region->state != GC_REGION_FREE && !region->is_spared) {
             by_age[gc_region_age(region)].size += (double)region->snapshot_limit;
             by_age[gc_region_age(region)].live += (double)region->live;
-            live += (double)region->live;
+            all.size += (double)region->snapshot_limit;
+            all.live += (double)region->live;
         }
     }
     if (gc_cycle.scope != GC_SCOPE_YOUNG) {
@@ -126,7 +153,8 @@ void gc_generations_weigh_marking(size_t card_bytes) {
     if (gc_cycle.scope != GC_SCOPE_OLD) {
         weigh_young(by_age);
         history.card_bytes = gc_cycle.scope == GC_SCOPE_YOUNG ? (double)card_bytes : history.card_bytes / 2;
-        history.last_work = LEAST_WORK + live + (double)card_bytes / 4;
+        history.last_work = LEAST_WORK + all.live + CARD_WEIGHT * (double)card_bytes;
+        history.last_survival = all.live / fmax(1, all.size);
     }
 }
 
@@ -137,26 +165,47 @@ static bool old_has_outgrown_its_room(void) {
     return old_growth() >= fmin(for_footprint, ((double)gc_settings.soft_max_heap - live) * 0.4);
 }
 
-static void plan_next_cycle(bool old_is_busy) {
+static bool young_is_cheaper(void) {
+    /* Where all live equally long, old objects die even while none are promoted, which the prices do not foresee. */
+    return !(little_dies_young() && much_dies_old()) && 1.25 * price_of(GC_SCOPE_YOUNG) < price_of(GC_SCOPE_WHOLE);
+}
+
+static void plan_next_cycle(void) {
     double whole_nanos = history.nanos_per_byte * work_of(GC_SCOPE_WHOLE);
     double allocated_meanwhile = gc_allocation_rate() * whole_nanos / 1e9;
-    bool whole_fits = allocated_meanwhile <= fmin((double)gc_space_available() / 3, history.young.size);
-    bool is_due = !old_is_busy && (old_has_outgrown_its_room() ||
-                                   (double)(os_nanos() - history.old_marked_at) >= PATIENCE * whole_nanos);
-    bool young_pays = 1.25 * price_of(GC_SCOPE_YOUNG) < price_of(GC_SCOPE_WHOLE) ||
-                      history.young.live < history.young.size / 8 || gc_state_has(GC_OLD_MARKING);
+    /* Young cycles beside an old marking only hold it up, unless they free memory meanwhile. */
+    double available = (double)gc_space_available();
+    bool whole_fits =
+        allocated_meanwhile <= (little_dies_young() ? available : fmin(available / 3, history.young.size));
+    bool is_due = !history.old_is_busy && (old_has_outgrown_its_room() ||
+                                           (double)(os_nanos() - history.old_marked_at) >= PATIENCE * whole_nanos);
+    bool young_pays = young_is_cheaper() || most_dies_young() || gc_state_has(GC_OLD_MARKING);
     history.next_scope = !young_pays || (is_due && whole_fits) ? GC_SCOPE_WHOLE
                          : is_due                              ? GC_SCOPE_OLD
                                                                : GC_SCOPE_YOUNG;
     history.old_is_due = is_due && young_pays;
 }
 
+void gc_generations_reconsider(void) {
+    if (history.cycle_count == 0 || history.old_is_busy || most_dies_young()) {
+        return;
+    }
+    history.card_bytes = 0;
+    GC_EACH_REGION(region) {
+        history.card_bytes += gc_region_is_old(region) ? (double)gc_cards_dirty_bytes(region) : 0;
+    }
+    plan_next_cycle();
+}
+
 void gc_generations_end_cycle(const GcCycleReport *report) {
-    bool old_is_busy = gc_state_has(GC_OLD_MARKING);
-    history.old_size = 0;
+    history.old_is_busy = gc_state_has(GC_OLD_MARKING);
+    history.old_size = history.survivor_size = 0;
     GC_EACH_REGION(region) {
         history.old_size += gc_region_is_old(region) ? (double)region->used : 0;
-        old_is_busy |= gc_region_age(region) == GC_AGE_NOMINATED;
+        if (gc_region_age(region) == GC_AGE_SURVIVOR) {
+            history.survivor_size += (double)(region->live + region->used - region->marked_limit);
+        }
+        history.old_is_busy |= gc_region_age(region) == GC_AGE_NOMINATED;
     }
     if (history.old_marked_at == 0) {
         history.old_marked_at = os_nanos();
@@ -175,7 +224,7 @@ void gc_generations_end_cycle(const GcCycleReport *report) {
                              : position == 1                  ? GC_SCOPE_OLD
                                                               : GC_SCOPE_YOUNG;
     } else {
-        plan_next_cycle(old_is_busy);
+        plan_next_cycle();
     }
 }
 
@@ -184,7 +233,10 @@ static bool is_dense(const GcRegion *region) {
 }
 
 bool gc_generations_promote_in_place(const GcRegion *region) {
-    if (gc_age_of_copies(gc_region_age(region)) != GC_AGE_OLD || region->live == 0) {
+    /* Where all has survived, the program is building something, and ageing would only mark that twice. */
+    bool is_full = region->state == GC_REGION_REGULAR && region->live > gc_heap.region_size / 16 * 15;
+    bool is_ripe = gc_age_of_copies(gc_region_age(region)) == GC_AGE_OLD || (is_full && survivors_last());
+    if (!is_ripe || region->live == 0) {
         return false;
     }
     if (region->state == GC_REGION_HUMONGOUS_START) {

@@ -9,8 +9,13 @@
 GcScope gc_generations_next_scope(void);
 /* Whether that scope was chosen because of the old generation, and not for its price. */
 bool gc_generations_old_is_due(void);
-/* The share of the last marking's work that a cycle of this scope would have now. */
-double gc_generations_relative_work(GcScope scope);
+/* Chooses the scope again, by the cards that are dirty now. That takes a moment, so it is for a cycle that is due. */
+void gc_generations_reconsider(void);
+/* The share of the last marking's work that a cycle of this scope would have now, if the young generation is `growth`
+ * times as large. */
+double gc_generations_relative_work(GcScope scope, double growth);
+/* In the last young or whole cycle. */
+bool gc_generations_found_little_garbage(void);
 /* The bytes that its marking is thought to find. */
 size_t gc_generations_expected_live(GcScope scope);
 

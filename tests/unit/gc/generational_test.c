@@ -106,6 +106,16 @@ START_TEST(a_dense_region_is_promoted_in_place) {
     ck_assert(gc_ref_same(self->roots[OTHER], middle));
 }
 
+START_TEST(a_full_region_does_not_age_while_survivors_last) {
+    Mutator *self = start_with_old_list(_i);
+    make_list(self, LIST, MB / 2);
+    self->roots[OTHER] = self->roots[LIST];
+    make_list(self, LIST, MB / 2);
+    make_garbage(self, 2 * MB);
+    run_cycle(self, GC_SCOPE_YOUNG);
+    ck_assert(is_old(self->roots[OTHER]));
+}
+
 START_TEST(the_verifier_catches_a_missing_card) {
     Mutator *self = start_with_old_list(0);
     run_cycle(self, GC_SCOPE_YOUNG);
@@ -145,6 +155,24 @@ START_TEST(whole_cycles_take_over_where_little_dies_young) {
         make_list(self, turn % KEPT, 3 * MB / 2);
     }
     ck_assert_uint_gt(gc_statistics_cycles(GC_SCOPE_WHOLE), 4);
+}
+
+START_TEST(a_whole_cycle_takes_over_once_most_cards_are_dirty) {
+    Mutator *self = host_start(configurations[_i], "MaxHeapSize=256m");
+    make_list(self, LIST, 4 * MB);
+    make_old(self, LIST);
+    make_list(self, OTHER, MB);
+    run_cycle(self, GC_SCOPE_YOUNG);
+    for (GcRef node = self->roots[LIST]; !gc_ref_is_null(node); node = get_slot(self, node, 0)) {
+        set_slot(self, node, 1, node);
+    }
+    uint64_t cycles = gc_usage().cycles;
+    uint64_t young_cycles = gc_statistics_cycles(GC_SCOPE_YOUNG);
+    while (gc_usage().cycles == cycles) {
+        make_garbage(self, MB / 4);
+        host_sleep(self, 1000);
+    }
+    ck_assert_uint_eq(gc_statistics_cycles(GC_SCOPE_YOUNG), young_cycles);
 }
 
 static void let_old_referent_die(Mutator *self, GcStrength strength) {
@@ -278,9 +306,11 @@ UNIT_TESTS(generational) {
     tcase_add_loop_test(tests, cards_lead_into_a_humongous_array, 0, GENERATIONAL_CONFIGURATIONS);
     tcase_add_loop_test(tests, an_object_ages_before_it_is_promoted, 0, 2);
     tcase_add_loop_test(tests, a_dense_region_is_promoted_in_place, 0, 2);
+    tcase_add_loop_test(tests, a_full_region_does_not_age_while_survivors_last, 0, 2);
     tcase_add_test_raise_signal(tests, the_verifier_catches_a_missing_card, SIGABRT);
     tcase_add_loop_test(tests, card_scanning_passes_over_the_dead_of_an_unloaded_class, 0, 2);
     tcase_add_loop_test(tests, whole_cycles_take_over_where_little_dies_young, 0, 1);
+    tcase_add_loop_test(tests, a_whole_cycle_takes_over_once_most_cards_are_dirty, 0, 1);
     tcase_add_loop_test(tests, an_old_cycle_clears_an_old_weak_reference, 0, 2);
     tcase_add_loop_test(tests, an_old_cycle_keeps_what_a_finalizer_needs, 0, 2);
     tcase_add_loop_test(tests, old_marking_sees_what_is_hidden_from_it_across_young_cycles, 0, 2);
