@@ -17,7 +17,7 @@ enum {
     TASK_LOG_SHIFT = 58,
 };
 
-enum { SLOTS_AT_ONCE = 256, PREFETCH_DISTANCE = 32, TYPICAL_OBJECT_SIZE = 48, FIRST_STACK_SIZE = 1024 };
+enum { SLOTS_AT_ONCE = 256, PREFETCH_DISTANCE = 64, TYPICAL_OBJECT_SIZE = 48, FIRST_STACK_SIZE = 1024 };
 
 /* What the loop reads for every slot, copied to where the compiler can keep it in registers. The tables are biased, so
  * that an address indexes them with one shift. */
