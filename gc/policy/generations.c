@@ -44,6 +44,7 @@ static struct {
     double old_size; /* after the last cycle */
     double nanos_per_byte;
     int64_t young_nanos;
+    bool young_fell_behind; /* the last cycle was young, and the program had to wait for it */
 } history = {.next_scope = GC_SCOPE_YOUNG, .last_work = LEAST_WORK};
 
 static bool is_aggressive(void) {
@@ -167,7 +168,14 @@ static bool old_has_outgrown_its_room(void) {
 
 static bool young_is_cheaper(void) {
     /* Where all live equally long, old objects die even while none are promoted, which the prices do not foresee. */
-    return !(little_dies_young() && much_dies_old()) && 1.25 * price_of(GC_SCOPE_YOUNG) < price_of(GC_SCOPE_WHOLE);
+    if (little_dies_young() && much_dies_old()) {
+        return false;
+    }
+    /* Nor do they know what has died since the old generation was marked, which is now worth finding out. */
+    if (history.young_fell_behind && 3 * work_of(GC_SCOPE_YOUNG) > work_of(GC_SCOPE_WHOLE)) {
+        return false;
+    }
+    return 1.25 * price_of(GC_SCOPE_YOUNG) < price_of(GC_SCOPE_WHOLE);
 }
 
 static void plan_next_cycle(void) {
@@ -213,6 +221,7 @@ void gc_generations_end_cycle(const GcCycleReport *report) {
     if (report->scope != GC_SCOPE_OLD) {
         history.cycle_count++;
         history.young_nanos = report->nanos;
+        history.young_fell_behind = report->scope == GC_SCOPE_YOUNG && (report->has_stalled || report->has_degenerated);
         /* A small marking says little about a large one. */
         if (history.last_work >= history.old_size / 8) {
             history.nanos_per_byte = (double)report->nanos / history.last_work;

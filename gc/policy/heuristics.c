@@ -170,8 +170,10 @@ size_t gc_heuristics_choose(const GcSurvey *survey, bool is_stopped) {
         garbage += candidate->garbage;
         count++;
     }
-    /* However small the collection set, updating references goes through all that is alive. */
-    bool is_worth_updating = garbage >= MIN(survey->live, outlook.available) / LIVE_TO_GARBAGE_RATIO;
+    /* However small the collection set, updating references goes through all that is alive. When memory is
+     * short a little garbage will do, unless the time is better spent on a whole cycle. */
+    size_t stake = gc_cycle.scope == GC_SCOPE_YOUNG ? survey->live : MIN(survey->live, outlook.available);
+    bool is_worth_updating = garbage >= stake / LIVE_TO_GARBAGE_RATIO;
     if (!is_worth_updating && !is_stopped && gc_settings.immediate_threshold != 100) {
         return 0;
     }
