@@ -5,6 +5,7 @@
 #include "vm/class/build.h"
 #include "vm/engine.h"
 #include "vm/exception.h"
+#include "vm/foreign/foreign.h"
 #include "vm/frame/native_frame.h"
 #include "vm/link/resolve.h"
 #include "vm/load/class_group.h"
@@ -23,6 +24,8 @@ MethodEntry method_default_entry(const Method *method) {
     case METHOD_JNI:
     case METHOD_BUILTIN:
         return native_frame_enter;
+    case METHOD_DOWNCALL:
+        return downcall_enter;
     default:
         return method_enter_handle_primitive;
     }

@@ -18,6 +18,7 @@ typedef enum {
     METHOD_ABSTRACT,
     METHOD_JNI, /* native; becomes METHOD_BUILTIN at its first call if the library has one for it */
     METHOD_BUILTIN,
+    METHOD_DOWNCALL, /* see vm/foreign/foreign.h */
     /* The method-handle primitives, one Method for each descriptor. They pass the call on and leave no frame. The
      * linkTo kinds take a MemberName as their last argument and drop it. */
     METHOD_INVOKE_BASIC,

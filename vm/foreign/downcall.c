@@ -11,20 +11,6 @@
 #include <errno.h>
 #include <string.h>
 
-typedef struct {
-    uint16_t slot, place;
-    bool has_base; /* in the slot before */
-} Move;
-
-typedef struct Downcall {
-    Method method;
-    ForeignShape shape;
-    struct Downcall *next; /* with the same descriptor */
-    uint32_t stack_words, move_count;
-    bool is_plain; /* it has arguments in registers, at most one result, and nothing else */
-    Move moves[];
-} Downcall;
-
 /* The ways to return two registers. One register is the first of two. */
 typedef struct {
     int64_t first, second;
@@ -71,7 +57,7 @@ static void call_for_two(const Downcall *call, const Slot *words, Slot results[2
     }
 }
 
-static NOINLINE Slot call_in_general(const Downcall *call, const Slot *words) {
+static Slot call_function(const Downcall *call, const Slot *words) {
     Slot results[2];
     call_for_two(call, words, results);
     if (call->shape.captures_errno) {
@@ -87,10 +73,10 @@ static NOINLINE Slot call_in_general(const Downcall *call, const Slot *words) {
 }
 
 /* Only a critical call has references among its arguments, and that reaches no safepoint. So this needs no frame. */
-static Slot enter(Thread *thread, Method *method, Slot *arguments) {
+Slot downcall_enter(Thread *thread, Method *method, Slot *arguments) {
     const Downcall *call = CONTAINER_OF(method, Downcall, method);
     Slot words[FOREIGN_PLACES];
-    for (const Move *move = call->moves; move != call->moves + call->move_count; move++) {
+    for (const DowncallMove *move = call->moves; move != call->moves + call->move_count; move++) {
         words[move->place] = arguments[move->slot];
         if (UNLIKELY(move->has_base) && !gc_ref_is_null(arguments[move->slot - 1].ref)) {
             words[move->place].j += (intptr_t)gc_for_write(&thread->gc, arguments[move->slot - 1].ref).address;
@@ -99,13 +85,7 @@ static Slot enter(Thread *thread, Method *method, Slot *arguments) {
     if (!call->shape.is_critical) {
         safepoint_enter_safe(thread);
     }
-    Slot result;
-    if (LIKELY(call->is_plain)) {
-        RegisterResult both = CALL(RegisterResult, words);
-        result = call->shape.result_is_float[0] ? slot_double(both.floating) : slot_long(both.integer);
-    } else {
-        result = call_in_general(call, words);
-    }
+    Slot result = call_function(call, words);
     if (!call->shape.is_critical) {
         safepoint_leave_safe(thread);
     }
@@ -113,24 +93,25 @@ static Slot enter(Thread *thread, Method *method, Slot *arguments) {
 }
 
 static Downcall *create(const ForeignShape *shape) {
-    Downcall *call = memory_allocate(sizeof *call + descriptor_argument_count(shape->descriptor->text) * sizeof(Move));
+    Downcall *call =
+        memory_allocate(sizeof *call + descriptor_argument_count(shape->descriptor->text) * sizeof(DowncallMove));
     call->shape = *shape;
     method_initialize(&call->method, library.method_handle, SYMBOL("downcall"), shape->descriptor,
-                      ACC_STATIC | ACC_NATIVE | ACC_SYNTHETIC, METHOD_BUILTIN);
-    call->method.entry = enter;
+                      ACC_STATIC | ACC_NATIVE | ACC_SYNTHETIC, METHOD_DOWNCALL);
 
+    call->is_plain = shape->result_count < 2 && !shape->captures_errno;
     uint16_t slot = 0;
     bool has_base = false;
     const uint16_t *place = shape->places;
     for (DescriptorIterator each = descriptor_iterate(shape->descriptor->text); descriptor_next(&each); place++) {
         if (each.type != TYPE_REFERENCE) {
-            call->moves[call->move_count++] = (Move){slot, *place, has_base};
+            call->moves[call->move_count++] = (DowncallMove){slot, *place, has_base};
             call->stack_words = (uint32_t)MAX((int32_t)call->stack_words, *place + 1 - FOREIGN_FIRST_STACK);
         }
         has_base = each.type == TYPE_REFERENCE;
+        call->is_plain &= !has_base;
         slot += basic_types[each.type].slots;
     }
-    call->is_plain = call->stack_words == 0 && shape->result_count < 2 && !shape->captures_errno;
     return call;
 }
 

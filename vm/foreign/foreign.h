@@ -32,8 +32,25 @@ typedef struct {
     bool is_critical; /* the function is brief and calls no Java, so the thread stays running */
 } ForeignShape;
 
+typedef struct {
+    uint16_t slot, place;
+    bool has_base; /* in the slot before */
+} DowncallMove;
+
+typedef struct Downcall {
+    Method method;
+    ForeignShape shape;
+    struct Downcall *next; /* with the same descriptor */
+    uint32_t stack_words, move_count;
+    bool is_plain;    /* it has at most one result, passes no array, and leaves errno alone */
+    const void *stub; /* the compiler's */
+    DowncallMove moves[];
+} Downcall;
+
 /* A static method that makes the downcall. It lasts for good, and equal shapes share it. Not a safepoint. */
 Method *downcall_method(const ForeignShape *shape);
+/* Its MethodEntry. */
+Slot downcall_enter(Thread *thread, Method *method, Slot *arguments);
 
 /* A C function that calls a method handle, or null if there is no memory for it. Neither is a safepoint. */
 void *upcall_create(Thread *thread, const ForeignShape *shape, GcRef method_handle);

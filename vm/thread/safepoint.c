@@ -59,10 +59,13 @@ uint32_t safepoint_answer_count(void) {
     return atomic_load(&answers);
 }
 
+/* A stub makes its thread safe without a fence, and so once in a while both sides miss each other. */
+enum { LOOK_AGAIN_NANOS = 200000 };
+
 void safepoint_await_answer(uint32_t count_seen) {
     if (!spin_while_equal(&answers, count_seen)) {
         atomic_fetch_add(&sleeping_coordinators, 1);
-        os_futex_wait(&answers, count_seen, OS_FOREVER);
+        os_futex_wait(&answers, count_seen, os_nanos() + LOOK_AGAIN_NANOS);
         atomic_fetch_sub(&sleeping_coordinators, 1);
     }
 }

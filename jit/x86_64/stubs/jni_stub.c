@@ -116,17 +116,6 @@ static void open_frames(const JniStub *stub) {
     asm_store(a, 8, AT_FIELD(RCX, JniLocals, frame.first_spare), RAX); /* and is_pushed is false */
 }
 
-/* safepoint_enter_safe. */
-static void become_safe(Assembler *a) {
-    Label done = asm_label(a);
-    asm_constant(a, RAX, THREAD_SAFE);
-    asm_binary(a, X86_XCHG, 4, RAX, AT_THREAD(state));
-    asm_immediate(a, X86_CMP, 8, AT_THREAD(poll), (int32_t)THREAD_POLL_ARMED);
-    asm_jump(a, IF_NOT_EQUAL, done);
-    asm_call_c(a, C_FUNCTION(safepoint_answer));
-    asm_bind(a, done);
-}
-
 /* The collector may be updating the handles by now, but never to or from null. */
 static void load_handle(Assembler *a, Register target, int32_t offset) {
     asm_binary(a, X86_LEA, 8, target, at(HANDLES, offset));
@@ -173,7 +162,7 @@ void jni_stub_generate(const Adapters *adapters, bool is_static, const void **ad
     adapter_begin_call_out(a, shape, frame, stub.arguments);
     push_handles(&stub);
     open_frames(&stub);
-    become_safe(a);
+    stub_become_safe(a);
     pass_arguments(&stub);
     asm_unary(a, X86_CALL, 8, in_register(FUNCTION));
     asm_move(a, RDX, shape_is_floating(shape->text[shape->length - 1]) ? FLOATING_RESULT_REGISTER : RAX);

@@ -10,6 +10,7 @@
 #include "jit/runtime/tiering/samples.h"
 #include "jit/x86_64/cpu.h"
 #include "vm/monitor/monitor.h"
+#include "vm/thread/safepoint.h"
 
 #include <ucontext.h>
 
@@ -64,6 +65,16 @@ void stub_publish_frame(Assembler *a, int32_t offset, Register spare) {
     asm_load(a, 8, SCRATCH, AT_FIELD(THREAD_REGISTER, Thread, activation));
     asm_binary(a, X86_LEA, 8, spare, at(RSP, offset + (int32_t)sizeof(void *)));
     asm_store(a, 8, AT_FIELD(SCRATCH, CompiledActivation, youngest), spare);
+}
+
+/* With no fence, the look at the poll may overtake the store. safepoint_await_answer allows for that. */
+void stub_become_safe(Assembler *a) {
+    Label done = asm_label(a);
+    asm_immediate(a, X86_STORE, 4, AT_FIELD(THREAD_REGISTER, Thread, state), THREAD_SAFE);
+    asm_immediate(a, X86_CMP, 8, AT_FIELD(THREAD_REGISTER, Thread, poll), (int32_t)THREAD_POLL_ARMED);
+    asm_jump(a, IF_NOT_EQUAL, done);
+    asm_call_c(a, C_FUNCTION(safepoint_answer));
+    asm_bind(a, done);
 }
 
 static Operand at_saved(RegisterSet reg) {
@@ -143,7 +154,8 @@ static void emit_thaw(StubBuilder *builder, Label unwind) {
     asm_move(a, FLOATING_RESULT_REGISTER, RESULT_REGISTER);
     asm_immediate(a, X86_CMP, 8, AT_FIELD(THREAD_REGISTER, Thread, exception), 0);
     asm_jump(a, IF_NOT_EQUAL, unwind);
-    asm_plain(a, X86_RET);
+    asm_pop(a, SCRATCH); /* a return would be mispredicted */
+    asm_unary(a, X86_JMP, 8, in_register(SCRATCH));
 }
 
 Label stub_emit_leaf(StubBuilder *builder, const void **address, void (*function)(void), unsigned pushed_words) {

@@ -60,6 +60,8 @@ void stub_builder_finish(StubBuilder *builder, const char *name);
 void stub_call(Assembler *a, Label stub);
 /* Notes that the youngest compiled frame lies above the return address at rsp + `offset`. Uses SCRATCH and `spare`. */
 void stub_publish_frame(Assembler *a, int32_t offset, Register spare);
+/* safepoint_enter_safe. It may call C, with the stack as it is. */
+void stub_become_safe(Assembler *a);
 /* Emits a stub that calls function(thread, SCRATCH, pushed words...) and is no safepoint. */
 Label stub_emit_leaf(StubBuilder *builder, const void **address, void (*function)(void), unsigned pushed_words);
 void stubs_emit_barriers(StubBuilder *builder);

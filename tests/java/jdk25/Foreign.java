@@ -22,6 +22,13 @@ public class Foreign {
     static final MethodHandle LABS = find("labs", FunctionDescriptor.of(JAVA_LONG, JAVA_LONG));
     static final MethodHandle MEMSET =
             find("memset", FunctionDescriptor.ofVoid(ADDRESS, JAVA_INT, JAVA_LONG), Linker.Option.critical(true));
+    static final MethodHandle FMAF =
+            find("fmaf", FunctionDescriptor.of(JAVA_FLOAT, JAVA_FLOAT, JAVA_FLOAT, JAVA_FLOAT), Linker.Option.critical(false));
+    static final MethodHandle LDEXP = find("ldexp", FunctionDescriptor.of(JAVA_DOUBLE, JAVA_DOUBLE, JAVA_INT));
+    static final MethodHandle SPRINTF = find("sprintf", FunctionDescriptor.of(JAVA_INT, ADDRESS, ADDRESS)
+            .appendArgumentLayouts(Collections.nCopies(8, JAVA_INT).toArray(MemoryLayout[]::new))
+            .appendArgumentLayouts(Collections.nCopies(10, JAVA_DOUBLE).toArray(MemoryLayout[]::new)),
+            Linker.Option.firstVariadicArg(2));
 
     static MethodHandle find(String name, FunctionDescriptor type, Linker.Option... options) {
         return LINKER.downcallHandle(LINKER.defaultLookup().findOrThrow(name), type, options);
@@ -52,6 +59,17 @@ public class Foreign {
         MemorySegment state = arena.allocate(Linker.Option.captureStateLayout());
         Show.value("errno", find("close", FunctionDescriptor.of(JAVA_INT, JAVA_INT), Linker.Option.captureCallState("errno"))
                 .invoke(state, -1), state.get(JAVA_INT, 0));
+    }
+
+    /** Constant handles, which compiled code calls directly, with arguments in every register and on the stack. */
+    static void hotShapes(Arena arena) throws Throwable {
+        MemorySegment text = arena.allocate(1000), format = arena.allocateFrom("%d ".repeat(8) + "%a ".repeat(10));
+        double sum = 0;
+        for (int i = 0; i < 30_000; i++) {
+            sum += (float) FMAF.invokeExact(1.5f, (float) i, 3f) + (double) LDEXP.invokeExact(i + .5, -2)
+                    + (int) SPRINTF.invokeExact(text, format, i, -2, 3, 4, 5, 6, 7, -i, .5, 1., 2., 3., 4., 5., 6., 7., 8., sum);
+        }
+        Show.value("shapes", sum, text.getString(0));
     }
 
     static void variadic(Arena arena, int pairs) throws Throwable {
@@ -140,6 +158,7 @@ public class Foreign {
     public static void main(String[] arguments) throws Throwable {
         try (Arena arena = Arena.ofShared()) {
             downcalls(arena);
+            hotShapes(arena);
             for (int pairs : new int[] {1, 10, 20}) {
                 variadic(arena, pairs);
             }
