@@ -47,7 +47,15 @@ static const char only_in_25[] =
     "-VerifySecondarySupers X86ICacheSync=3 +ZBufferStoreBarriers ZCollectionIntervalMajor=-1.0 "
     "ZCollectionIntervalMinor=-1.0 -ZCollectionIntervalOnly ZFragmentationLimit=5.0 ZIndexDistributorStrategy=0 "
     "ZOldGCThreads=0 -ZStressFastMediumPageAllocation ZTenuringThreshold=-1 +ZUseMediumPageSizeRange "
-    "-ZVerifyRemembered ZYoungCompactionLimit=25.0 ZYoungGCThreads=0 ";
+    "-ZVerifyRemembered ZYoungCompactionLimit=25.0 ZYoungGCThreads=0 "
+    "DumpSharedSpaces DynamicDumpSharedSpaces MetaspaceReclaimPolicy PerfDataSamplingInterval RequireSharedSpaces "
+    "UseLinuxPosixThreadCPUClocks UseSharedSpaces ZGenerational ZMarkStackSpaceLimit "
+    /* HotSpot 25 refuses these, but scripts that were written for the image on 17 have them. */
+    "BiasedLockingStartupDelay GCLockerRetryAllocationCount MaxGCMinorPauseMillis OldSize "
+    "PreferContainerQuotaForCPUCount "
+    "ScavengeBeforeFullGC ShenandoahElasticTLAB ShenandoahHumongousThreshold ShenandoahLoopOptsAfterExpansion "
+    "ShenandoahNMethodBarrier ShenandoahSelfFixing ShenandoahSuspendibleWorkers ShenandoahUnloadClassesFrequency "
+    "SuspendRetryCount TraceSuspendWaitFailures UseCounterDecay UseHugeTLBFS ";
 
 const char *const library_hotspot_flags[] = {shared_hotspot_flags, only_in_25, NULL};
 

@@ -2,7 +2,6 @@
 
 import re
 import signal
-import unittest
 
 from support import IMAGE, IS_JDK_25, JAVA, ROOT, SHENVM, ScratchTest, compile_java, run, succeed
 
@@ -37,6 +36,12 @@ OLD_OPTIONS = """-Xmaxf0.6 -Xminf0.3 -Xmaxjitcodesize64m -Xprof -Xfuture -Xdebug
     --illegal-access=permit -XX:SuspendRetryCount=1 -XX:+TraceSuspendWaitFailures -XX:-CreateMinidumpOnCrash -Xss1k -Xss1m
     -XX:DefaultMaxRAMFraction=8 -XX:ErrorFile:=x -XX:ConcGCThreads=0 -XX:UseAVX=9 -XX:MaxInlineSize=1000000 -Xlog:jit:#1
     -XX:CompileThreshold=0 -XX:PerMethodRecompilationCutoff=-1 -XX:G1PeriodicGCInterval=0xffffffffffffffff"""
+GONE_IN_25 = """-Xfuture -Xnoagent -cs -checksource -noasyncgc -XX:SuspendRetryCount=1 -XX:+TraceSuspendWaitFailures
+    -XX:DefaultMaxRAMFraction=8 -XX:UseAVX=9 -XX:MaxRAMFraction=2 -XX:+ShenandoahIUBarrier"""
+
+
+def known_to_java(words):
+    return [word for word in words if not (IS_JDK_25 and word in GONE_IN_25.split())]
 
 
 def spell(kind, name, value):
@@ -68,7 +73,6 @@ class HotSpotOptionsTest(ScratchTest):
         self.assertGreater(len(numbers), 200)
         self.assertEqual(numbers, {name: expected[name] for name in numbers})
 
-    @unittest.skipIf(IS_JDK_25, "that release had no image on JDK 25")
     def test_every_flag_of_the_first_release_is_accepted(self):
         words = (ROOT / "tests/launcher/flags-0.1.0.txt").read_text().partition("\n")[2].split()
         self.assertGreater(len(words), 300)
@@ -82,10 +86,9 @@ class HotSpotOptionsTest(ScratchTest):
                 self.assertRegex(result.stderr, r"\A(.*GC; Shenandoah runs instead.*\n)?(.* no effect here\n)?\Z")
                 self.assertEqual("Shenandoah runs" in result.stderr, name != "Gradle")
 
-    @unittest.skipIf(IS_JDK_25, "HotSpot 25 itself refuses these")
     def test_old_and_odd_options(self):
-        for java in JAVA, SHENVM:
-            succeed(java, *OLD_OPTIONS.split(), "-version", cwd=self.scratch)
+        for java, words in (JAVA, known_to_java(OLD_OPTIONS.split())), (SHENVM, OLD_OPTIONS.split()):
+            succeed(java, *words, "-version", cwd=self.scratch)
             succeed(java, "--bogus", "-XX:+IgnoreUnrecognizedVMOptions", "-version")
         for option in "-fullversion", "--full-version":
             self.assert_same(run(SHENVM, option), run(JAVA, option))
@@ -136,7 +139,7 @@ class HotSpotOptionsTest(ScratchTest):
                                   ("-XX:+UseG1GC", "-XX:ShenandoahRegionSize=1m -XX:ShenandoahRegionSize=1g"),
                                   ("-XX:+UseSerialGC -XX:ParallelGCThreads=2", "-XX:ConcGCThreads=4")):
             words = *UNLOCK, "-XX:MaxRAM=1g", "-XX:MaxRAMFraction=2", *tuning.split(), *collector.split()
-            succeed(JAVA, *words, "-version")
+            succeed(JAVA, *known_to_java(words), "-version")
             result = self.shenvm(*words, "app.Limits", "ShenandoahGCMode", "MaxHeapSize")
             self.assertEqual(result.stdout, f"ShenandoahGCMode=generational\nMaxHeapSize={512 << 20}\n")
             self.assertIn(f"ignoring {tuning}, which", result.stderr)
