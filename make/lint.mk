@@ -1,7 +1,8 @@
 # Formatting and static checks. A file is checked again only when it or a header changes.
 C_FOLDERS := base classfile gc vm interp jit jdk-stubs inspect tools tests
 C_FILES := $(sort $(shell find $(C_FOLDERS) -name '*.[ch]' -o -name '*.inc' 2>/dev/null))
-TIDY_STAMPS := $(patsubst %,build/lint/%.tidy,$(filter %.c,$(C_FILES)))
+NEEDS_OTHER_HEADERS := $(if $(filter 17,$(JDK_RELEASE)),tests/jni/library/jdk25/%)
+TIDY_STAMPS := $(patsubst %,build/lint/%.tidy,$(filter-out $(NEEDS_OTHER_HEADERS),$(filter %.c,$(C_FILES))))
 
 .PHONY: format lint lint-format
 format: ## Format all C

@@ -9,7 +9,7 @@ sys.path.insert(0, str(Path(__file__).parents[1] / "launcher"))
 from support import IMAGE, IS_JDK_25, JAVA, JDK, ROOT, SHENVM, ScratchTest, compile_java, run, succeed  # noqa: E402
 
 HERE = Path(__file__).parent
-LIBRARY_SOURCES = sorted(HERE.glob("library/*.c"))
+LIBRARY_SOURCES = [*sorted(HERE.glob("library/*.c")), HERE / f"library/jdk{25 if IS_JDK_25 else 17}/functions.c"]
 CC = ["gcc", "-Wall", "-Wextra", "-Werror", "-pthread", f"-I{ROOT}", f"-I{IMAGE}/include", f"-I{IMAGE}/include/linux"]
 
 

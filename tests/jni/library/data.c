@@ -15,11 +15,7 @@ NATIVE(void, strings, jstring string) {
     jsize length = JNI(GetStringLength, string);
     SHOW(length);
     SHOW(JNI(GetStringUTFLength, string));
-#ifdef JNI_VERSION_24
-    SHOW(JNI(GetStringUTFLengthAsLong, string));
-    SHOW(JNI(IsVirtualThread, string));
-    SHOW(JNI(IsVirtualThread, NULL));
-#endif
+    probe_release_functions(env, string);
 
     const char *text = JNI(GetStringUTFChars, string, NULL);
     print_bytes("UTF", text, strlen(text));

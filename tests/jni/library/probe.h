@@ -21,6 +21,8 @@
 void probe_show_number(JNIEnv *env, const char *label, long double value);
 void probe_show_object(JNIEnv *env, const char *label, jobject object);
 void probe_show_failure(JNIEnv *env, const char *label);
+/* The functions that only this release's table has. Each release has a file for it. */
+void probe_release_functions(JNIEnv *env, jstring string);
 /* Runs a collection, which may move every object. */
 void probe_collect(JNIEnv *env);
 
