@@ -28,6 +28,16 @@ static inline Class *entry_class(Thread *thread, jclass mirror) {
     return class_of_mirror(jni_resolve(thread, mirror));
 }
 
+/* Defines a question about a class both as a builtin and as an exported function. */
+#define CLASS_QUERY(Result, exported, builtin, answer)              \
+    static Slot builtin(UNUSED Thread *thread, Slot *arguments) {   \
+        return slot_int(answer(class_of_mirror(arguments[0].ref))); \
+    }                                                               \
+    JVM_ENTRY(Result, exported, JNIEnv *env, jclass mirror) {       \
+        JNI_ENTER(env);                                             \
+        return answer(entry_class(thread, mirror));                 \
+    }
+
 /* A local reference to the class's mirror; null for null. */
 static inline jclass entry_mirror(Thread *thread, Class *class) {
     return class == NULL ? NULL : jni_new_local(thread, class_mirror(thread, class));

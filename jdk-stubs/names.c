@@ -10,7 +10,9 @@ Class *jdk_classes[JDK_CLASS_COUNT];
 Method *jdk_methods[JDK_METHOD_COUNT];
 JdkOffsets jdk_offsets;
 JdkStatics jdk_statics;
-Library library = {.class_file_version = RELEASE_CLASS_FILE_VERSION, .jni_version = RELEASE_JNI_VERSION};
+Library library = {.class_file_version = RELEASE_CLASS_FILE_VERSION,
+                   .jni_version = RELEASE_JNI_VERSION,
+                   .reports_default_conflicts = RELEASE_REPORTS_DEFAULT_CONFLICTS};
 
 static const char *const class_names[] = {
 #define X(id, name) name,

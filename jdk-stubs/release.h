@@ -5,6 +5,7 @@
  *   RELEASE_SOURCE_LAUNCHER     the main class that runs a source file
  *   RELEASE_VIRTUAL_THREAD_CAPABILITY  initialises a jvmtiCapabilities with that one, if its jvmti.h has it
  *   RELEASE_HAS_INSTANCE_MAIN   whether main may be an instance method, or take no arguments
+ *   RELEASE_REPORTS_DEFAULT_CONFLICTS   see vm/library.h
  *   RELEASE_BOOTSTRAP_CALLER    the first arguments of linkCallSite and linkDynamicConstant
  *   RELEASE_BUFFER_CAPACITY     the last argument of a direct buffer's constructor
  *   RELEASE_BUILTIN_TABLES      its tables for jdk-stubs/builtin.h

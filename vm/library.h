@@ -8,6 +8,7 @@
 /* Filled in as each class is defined. The numbers are field offsets. */
 typedef struct {
     int32_t class_file_version, jni_version; /* the newest that it knows, from the start */
+    bool reports_default_conflicts;          /* whether its HotSpot does so for invokeinterface too */
     Class *object, *cloneable, *serializable, *string, *class, *throwable, *reference, *method_handle, *var_handle;
     uint32_t string_value, string_coder;
     uint32_t mirror_class;       /* injected: the Class * */

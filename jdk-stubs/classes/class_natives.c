@@ -54,21 +54,8 @@ static bool is_hidden(const Class *class) {
     return !class_is_array(class) && (class->flags & CLASS_IS_HIDDEN);
 }
 
-/* Defines a question about a class both as a builtin and as an exported function. */
-#define CLASS_QUERY(Result, exported, builtin, answer)              \
-    static Slot builtin(UNUSED Thread *thread, Slot *arguments) {   \
-        return slot_int(answer(class_of_mirror(arguments[0].ref))); \
-    }                                                               \
-    JVM_ENTRY(Result, exported, JNIEnv *env, jclass mirror) {       \
-        JNI_ENTER(env);                                             \
-        return answer(entry_class(thread, mirror));                 \
-    }
-
 CLASS_QUERY(jboolean, JVM_IsInterface, query_is_interface, class_is_interface)
-CLASS_QUERY(jboolean, JVM_IsArrayClass, query_is_array, class_is_array)
-CLASS_QUERY(jboolean, JVM_IsPrimitiveClass, query_is_primitive, class_is_primitive)
 CLASS_QUERY(jboolean, JVM_IsHiddenClass, query_is_hidden, is_hidden)
-CLASS_QUERY(jint, JVM_GetClassModifiers, query_modifiers, class_modifiers)
 CLASS_QUERY(jint, JVM_GetClassAccessFlags, query_access_flags, access_flags_of)
 
 static Slot is_instance(UNUSED Thread *thread, Slot *arguments) {
@@ -127,10 +114,7 @@ const BuiltinEntry class_builtins[] = {
     {"java/lang/Class", "isInstance", NULL, is_instance},
     {"java/lang/Class", "isAssignableFrom", NULL, is_assignable_from},
     {"java/lang/Class", "isInterface", NULL, query_is_interface},
-    {"java/lang/Class", "isArray", NULL, query_is_array},
-    {"java/lang/Class", "isPrimitive", NULL, query_is_primitive},
     {"java/lang/Class", "isHidden", NULL, query_is_hidden},
-    {"java/lang/Class", "getModifiers", NULL, query_modifiers},
     {"java/lang/Class", "getSuperclass", NULL, get_superclass},
     {"jdk/internal/reflect/Reflection", "getClassAccessFlags", NULL, query_access_flags},
     {0},

@@ -42,14 +42,18 @@ static uint32_t monitors_held_by(JavaFrame frame) {
     return count;
 }
 
+int32_t monitor_placer_next(MonitorPlacer *placer) {
+    while (placer->left_in_frame == 0 && placer->depth >= 0) {
+        placer->left_in_frame = --placer->depth >= 0 ? monitors_held_by(placer->frames[placer->depth]) : UINT32_MAX;
+    }
+    placer->left_in_frame--;
+    return placer->depth;
+}
+
 static void capture_monitors(Thread *observer, Thread *target, ThreadSnapshot *entry) {
-    int32_t depth = (int32_t)entry->frames.count;
-    uint32_t left_in_frame = 0;
+    MonitorPlacer placer = monitor_placer(&entry->frames);
     for (const LockEntry *lock = target->locks.base; lock < target->locks.top; lock++) {
-        while (left_in_frame == 0 && depth >= 0) {
-            left_in_frame = --depth >= 0 ? monitors_held_by(entry->frames.items[depth]) : UINT32_MAX;
-        }
-        left_in_frame--;
+        int32_t depth = monitor_placer_next(&placer);
         /* A thread in Object.wait has given its monitor up. */
         if (!gc_ref_equal(&observer->gc, lock->object, target->blocker)) {
             VECTOR_PUSH(&entry->monitors, (HeldMonitor){handle_new(observer, lock->object), depth});

@@ -9,6 +9,18 @@ typedef struct {
     int32_t depth; /* of the frame that locked it, or -1 if no frame did */
 } HeldMonitor;
 
+/* Gives HeldMonitor.depth for each entry of a lock stack in turn, oldest first. */
+typedef struct {
+    const JavaFrame *frames;
+    int32_t depth;
+    uint32_t left_in_frame;
+} MonitorPlacer;
+
+static inline MonitorPlacer monitor_placer(const JavaFrames *all_frames) {
+    return (MonitorPlacer){all_frames->items, (int32_t)all_frames->count, 0};
+}
+int32_t monitor_placer_next(MonitorPlacer *placer);
+
 typedef struct ThreadSnapshot ThreadSnapshot;
 struct ThreadSnapshot {
     Handle object;

@@ -6,9 +6,10 @@ enum { RELEASE_CLASS_FILE_VERSION = 61, RELEASE_JNI_VERSION = 0x000a0000 };
 #define RELEASE_SOURCE_LAUNCHER "jdk.compiler/com.sun.tools.javac.launcher.Main"
 #define RELEASE_VIRTUAL_THREAD_CAPABILITY 0
 #define RELEASE_HAS_INSTANCE_MAIN false
+#define RELEASE_REPORTS_DEFAULT_CONFLICTS false
 #define RELEASE_BOOTSTRAP_CALLER(mirror, constant_index) mirror, (int)(constant_index)
 #define RELEASE_BUFFER_CAPACITY(capacity) (int)(capacity)
-#define RELEASE_BUILTIN_TABLES(X) X(release)
+#define RELEASE_BUILTIN_TABLES(X) X(release) X(strict_math)
 
 // clang-format off
 

@@ -57,6 +57,10 @@ int64_t release_find_native(Thread *thread, Handle loader, UNUSED Method *method
     return JDK_CALL(thread, JDK_FIND_NATIVE, loader, symbol).j;
 }
 
+CLASS_QUERY(jboolean, JVM_IsArrayClass, query_is_array, class_is_array)
+CLASS_QUERY(jboolean, JVM_IsPrimitiveClass, query_is_primitive, class_is_primitive)
+CLASS_QUERY(jint, JVM_GetClassModifiers, query_modifiers, class_modifiers)
+
 JVM_ENTRY(void, JVM_Sleep, JNIEnv *env, UNUSED jclass unused, jlong millis) {
     JNI_ENTER(env);
     if (millis < 0) {
@@ -88,6 +92,10 @@ JVM_ENTRY(void, JVM_ResumeThread, JNIEnv *env, jobject object) {
     inspect_set_suspended(thread, jni_handle(thread, object), false);
 }
 
+JVM_ENTRY(jboolean, JVM_SupportsCX8, void) {
+    return __atomic_always_lock_free(sizeof(int64_t), NULL);
+}
+
 JVM_ENTRY(jboolean, JVM_IsCDSDumpingEnabled, UNUSED JNIEnv *env) {
     return false;
 }
@@ -106,8 +114,11 @@ void library_virtual_thread_waits(UNUSED Thread *thread, UNUSED GcRef virtual_th
 void library_virtual_thread_notified(UNUSED Thread *thread, UNUSED GcRef virtual_thread) {}
 void library_virtual_thread_unblocks(UNUSED Thread *thread, UNUSED GcRef virtual_thread) {}
 
-/* The incubating foreign linker. */
 const BuiltinEntry release_builtins[] = {
+    {"java/lang/Class", "isArray", NULL, query_is_array},
+    {"java/lang/Class", "isPrimitive", NULL, query_is_primitive},
+    {"java/lang/Class", "getModifiers", NULL, query_modifiers},
+    /* The incubating foreign linker. */
     {"jdk/internal/invoke/NativeEntryPoint", NULL, NULL, builtin_unsupported},
     {"jdk/internal/foreign/abi/ProgrammableInvoker", NULL, NULL, builtin_unsupported},
     {"jdk/internal/foreign/abi/ProgrammableUpcallHandler", NULL, NULL, builtin_unsupported},

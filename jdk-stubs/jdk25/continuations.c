@@ -2,6 +2,7 @@
 #include "jdk-stubs/builtin.h"
 #include "jdk-stubs/entry.h"
 #include "vm/continuation/continuation.h"
+#include "vm/link/resolve.h"
 
 JVM_ENTRY(jboolean, JVM_IsContinuationsSupported, void) {
     return true;
@@ -11,6 +12,16 @@ JVM_ENTRY(jboolean, JVM_IsContinuationsSupported, void) {
  * entering allocates nothing: the library would lose a thread that failed there. */
 static jobject parked_mark;
 
+/* A thread that finds no room for its frames parks on its carrier, by a path that must then not need the heap either.
+ */
+static void resolve_strings(Thread *thread, Class *class) {
+    for (uint16_t index = 1; class != NULL && index < class->file->constant_count; index++) {
+        if (constant_tag(class->file, index) == CONSTANT_STRING && resolve_constant(thread, class, index) == NULL) {
+            return;
+        }
+    }
+}
+
 /* The methods are builtins. */
 JVM_ENTRY(void, JVM_RegisterContinuationMethods, JNIEnv *env, UNUSED jclass class) {
     JNI_ENTER(env);
@@ -18,6 +29,7 @@ JVM_ENTRY(void, JVM_RegisterContinuationMethods, JNIEnv *env, UNUSED jclass clas
     if (!gc_ref_is_null(chunk)) {
         JDK_SET(int32_t, thread, chunk, chunk_size, 1);
         parked_mark = jni_new_global(thread, chunk);
+        resolve_strings(thread, jdk_class(thread, JDK_VIRTUAL_THREAD));
     }
 }
 

@@ -11,6 +11,8 @@
 void release_adapt_class(Class *class) {
     if (class == jdk_classes[JDK_NATIVE_ENTRY]) {
         library.native_entry_method = jdk_offsets.native_entry_method;
+    } else if (class == jdk_classes[JDK_CONTINUATION]) {
+        jdk_methods[JDK_YIELD_CONTINUATION]->flags |= METHOD_FORCE_INLINE; /* one frame less to park */
     }
 }
 

@@ -46,29 +46,35 @@ static int32_t fill_batch(Thread *thread, Walker *walker, jint mode, int32_t siz
     return end - start;
 }
 
+/* What the library's anchor points at. */
+typedef struct {
+    Walker walker;
+    Continuation entry; /* of the parked continuation that is being walked, if one is */
+    Handle frozen;
+} Walk;
+
 /* The library keeps the continuation from running meanwhile. */
-static void walk_parked(Thread *thread, Walker *walker, Continuation *entry, GcRef continuation) {
-    Handle frozen = handle_new(thread, JDK_GET_REF(thread, continuation, continuation_frames));
-    walker->walk = continuation_walk_parked(thread, entry, frozen);
-    walker->has_frame = stack_walk_next(&walker->walk);
+static void walk_parked(Thread *thread, Walk *walk, jobject continuation) {
+    handle_set(walk->frozen, JDK_GET_REF(thread, jni_resolve(thread, continuation), continuation_frames));
+    walk->walker.walk = continuation_walk_parked(thread, &walk->entry, walk->frozen);
+    walk->walker.has_frame = stack_walk_next(&walk->walker.walk);
 }
 
 JVM_ENTRY(jobject, JVM_CallStackWalk, JNIEnv *env, jobject stream, jint mode, jint skip, UNUSED jobject scope,
           jobject continuation, jint size, jint start, jobjectArray frames) {
     JNI_ENTER(env);
-    Walker walker;
-    if (!walker_begin(thread, &walker, mode, skip)) {
+    Walk walk = {.frozen = handle_new(thread, GC_NULL)};
+    if (!walker_begin(thread, &walk.walker, mode, skip)) {
         return NULL;
     }
-    Continuation parked;
     if (continuation != NULL) {
-        walk_parked(thread, &walker, &parked, jni_resolve(thread, continuation));
+        walk_parked(thread, &walk, continuation);
     }
-    int32_t count = fill_batch(thread, &walker, mode, size, start, jni_handle(thread, frames));
+    int32_t count = fill_batch(thread, &walk.walker, mode, size, start, jni_handle(thread, frames));
     if (thread_has_exception(thread)) {
         return NULL;
     }
-    Slot result = JDK_CALL(thread, JDK_DO_STACK_WALK, jni_handle(thread, stream), (int64_t)&walker, skip, count, start,
+    Slot result = JDK_CALL(thread, JDK_DO_STACK_WALK, jni_handle(thread, stream), (int64_t)&walk, skip, count, start,
                            start + count);
     return thread_has_exception(thread) ? NULL : jni_new_local(thread, result.ref);
 }
@@ -77,10 +83,15 @@ JVM_ENTRY(jobject, JVM_CallStackWalk, JNIEnv *env, jobject stream, jint mode, ji
 JVM_ENTRY(jint, JVM_MoreStackWalk, JNIEnv *env, UNUSED jobject stream, jint mode, jlong anchor, UNUSED jint last_count,
           jint size, jint start, jobjectArray frames) {
     JNI_ENTER(env);
-    return fill_batch(thread, (Walker *)anchor, mode, size, start, jni_handle(thread, frames));
+    return fill_batch(thread, &((Walk *)anchor)->walker, mode, size, start, jni_handle(thread, frames));
 }
 
-JVM_UNSUPPORTED(JVM_SetStackWalkContinuation, "walking nested continuations")
+/* The walk goes on in the continuation that was running the last one. */
+JVM_ENTRY(void, JVM_SetStackWalkContinuation, JNIEnv *env, UNUSED jobject stream, jlong anchor,
+          UNUSED jobjectArray frames, jobject continuation) {
+    JNI_ENTER(env);
+    walk_parked(thread, (Walk *)anchor, continuation);
+}
 
 static JavaFrame frame_of(Thread *thread, GcRef info) {
     return (JavaFrame){JDK_GET(Method *, JDK_GET_REF(thread, info, frame_subject), resolved_method),

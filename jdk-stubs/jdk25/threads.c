@@ -1,6 +1,7 @@
 /* The natives of java.lang.Thread that came with virtual threads and scoped values. */
 #include "jdk-stubs/builtin.h"
 #include "jdk-stubs/entry.h"
+#include "jdk-stubs/jdk25/virtual_threads.h"
 #include "jdk-stubs/threads/java_thread.h"
 #include "vm/monitor/park.h"
 
@@ -37,8 +38,12 @@ JVM_ENTRY(void, JVM_SetCurrentThread, JNIEnv *env, UNUSED jobject carrier, jobje
     set_current_thread(thread, (Slot[]){SLOT_VOID, slot_ref(jni_resolve(thread, object))});
 }
 
-/* The library searches the stack only for bindings that the VM has dropped, as HotSpot does at an overflow. */
-JVM_UNSUPPORTED(JVM_FindScopedValueBindings, "searching the stack for scoped values")
+/* The library asks while a thread has no record of its bindings. HotSpot drops that at a stack overflow. Here it is
+ * missing only until the thread's constructor has run, when nothing is bound. */
+JVM_ENTRY(jobject, JVM_FindScopedValueBindings, UNUSED JNIEnv *env, UNUSED jclass unused) {
+    return NULL;
+}
+
 JVM_ENTRY(void, JVM_EnsureMaterializedForStackWalk_func, UNUSED JNIEnv *env, UNUSED jobject unused,
           UNUSED jobject object) {}
 
@@ -53,39 +58,11 @@ JVM_ENTRY(void, JVM_SleepNanos, JNIEnv *env, UNUSED jclass unused, jlong nanos) 
     thread_sleep(thread, thread_deadline_after(nanos, 1));
 }
 
-/* The thread itself, unless it is a virtual one. Null if that is not mounted. */
-static GcRef carrier_of(Thread *thread, GcRef object) {
-    return class_of(object) == jdk_classes[JDK_VIRTUAL_THREAD] ? JDK_GET_REF(thread, object, virtual_carrier) : object;
-}
-
 /* After null for a virtual thread, the library looks at its parked frames or tries again. */
 JVM_ENTRY(jobject, JVM_GetStackTrace, JNIEnv *env, jobject reference) {
     JNI_ENTER(env);
-    GcRef object = jni_resolve(thread, reference), carrier = carrier_of(thread, object);
+    GcRef object = jni_resolve(thread, reference), carrier = virtual_thread_carrier(thread, object);
     return gc_ref_is_null(carrier) ? NULL : jni_new_local(thread, java_thread_trace(thread, object, carrier));
-}
-
-/* For HotSpotDiagnosticMXBean.dumpThreads. Null if the thread has ended. */
-JVM_ENTRY(jobject, JVM_CreateThreadSnapshot, JNIEnv *env, jobject reference) {
-    JNI_ENTER(env);
-    /* Thread.threadStatus for each Thread.State, in the order of their declaration. */
-    static const int32_t statuses[] = {0, 0x005, 0x401, 0x191, 0x1a1, 0x002};
-    Handle object = jni_handle(thread, reference), snapshot = handle_new(thread, jdk_new(thread, JDK_THREAD_SNAPSHOT));
-    if (handle_is_null(snapshot) ||
-        !JDK_STORE(thread, snapshot, snapshot_trace, JDK_CALL(thread, JDK_THREAD_TRACE, object).ref)) {
-        return NULL;
-    }
-    GcRef state = JDK_CALL(thread, JDK_THREAD_STATE, object).ref;
-    if (thread_has_exception(thread) || JDK_GET(int32_t, state, enum_ordinal) == COUNT_OF(statuses) - 1) {
-        return NULL;
-    }
-    JDK_SET(int32_t, thread, handle_get(snapshot), snapshot_status, statuses[JDK_GET(int32_t, state, enum_ordinal)]);
-    JDK_STORE(thread, snapshot, snapshot_name, JDK_GET_REF(thread, handle_get(object), thread_name));
-    JDK_STORE(thread, snapshot, snapshot_blocker, JDK_GET_REF(thread, handle_get(object), thread_park_blocker));
-    if (release_is_virtual_thread(handle_get(object))) {
-        JDK_STORE(thread, snapshot, snapshot_carrier, carrier_of(thread, handle_get(object)));
-    }
-    return jni_new_local(thread, handle_get(snapshot));
 }
 
 const BuiltinEntry current_thread_builtins[] = {

@@ -1,10 +1,9 @@
 /* VirtualThread's side of waiting for a monitor. The library's own thread, the unblocker, reschedules those that are
  * woken, because whoever unlocks may be in no state to run Java. Every field here is volatile. */
+#include "jdk-stubs/jdk25/virtual_threads.h"
+
 #include "jdk-stubs/builtin.h"
 #include "jdk-stubs/entry.h"
-
-/* VirtualThread.state. After a yield the library turns BLOCKING into BLOCKED, and WAITING into WAIT. */
-enum { BLOCKING = 12, BLOCKED = 13, WAITING = 15, WAIT = 16, TIMED_WAITING = 17, TIMED_WAIT = 18 };
 
 #define FIELD(Type, thread, object, id) ((_Atomic Type *)object_write_address(thread, object, jdk_offsets.id))
 
@@ -14,22 +13,22 @@ static pthread_cond_t woken_changed = PTHREAD_COND_INITIALIZER;
 static jobject first_woken; /* null, or a global reference to the head of a list */
 
 void library_virtual_thread_blocks(Thread *thread, GcRef virtual_thread) {
-    *FIELD(int32_t, thread, virtual_thread, virtual_state) = BLOCKING;
+    *FIELD(int32_t, thread, virtual_thread, virtual_state) = VIRTUAL_BLOCKING;
 }
 
 void library_virtual_thread_waits(Thread *thread, GcRef virtual_thread, int64_t millis) {
     *FIELD(bool, thread, virtual_thread, virtual_notified) = false;
     *FIELD(int64_t, thread, virtual_thread, virtual_timeout) = millis;
-    *FIELD(int32_t, thread, virtual_thread, virtual_state) = millis == 0 ? WAITING : TIMED_WAITING;
+    *FIELD(int32_t, thread, virtual_thread, virtual_state) = millis == 0 ? VIRTUAL_WAITING : VIRTUAL_TIMED_WAITING;
 }
 
-/* If the thread is still on its way to WAIT, the library sees the flag when it gets there. */
+/* If the thread is still on its way to VIRTUAL_WAIT, the library sees the flag when it gets there. */
 void library_virtual_thread_notified(Thread *thread, GcRef virtual_thread) {
     *FIELD(bool, thread, virtual_thread, virtual_notified) = true;
     _Atomic int32_t *state = FIELD(int32_t, thread, virtual_thread, virtual_state);
     int32_t seen = *state;
-    if (seen == WAIT || seen == TIMED_WAIT) {
-        atomic_compare_exchange_strong(state, &seen, BLOCKED);
+    if (seen == VIRTUAL_WAIT || seen == VIRTUAL_TIMED_WAIT) {
+        atomic_compare_exchange_strong(state, &seen, VIRTUAL_BLOCKED);
     }
 }
 
@@ -45,6 +44,51 @@ void library_virtual_thread_unblocks(Thread *thread, GcRef virtual_thread) {
     first_woken = jni_new_global(thread, virtual_thread);
     pthread_mutex_unlock(&woken_lock);
     pthread_cond_signal(&woken_changed);
+}
+
+GcRef virtual_thread_carrier(Thread *thread, GcRef object) {
+    return class_of(object) == jdk_classes[JDK_VIRTUAL_THREAD] ? JDK_GET_REF(thread, object, virtual_carrier) : object;
+}
+
+bool virtual_thread_hold(Thread *thread, GcRef virtual_thread, VirtualState *state) {
+    _Atomic int32_t *field = FIELD(int32_t, thread, virtual_thread, virtual_state);
+    int32_t seen = *field;
+    *state = (VirtualState)seen;
+    switch (seen) {
+    case VIRTUAL_PARKED:
+    case VIRTUAL_TIMED_PARKED:
+    case VIRTUAL_UNPARKED:
+    case VIRTUAL_YIELDED:
+    case VIRTUAL_BLOCKED:
+    case VIRTUAL_UNBLOCKED:
+    case VIRTUAL_WAIT:
+    case VIRTUAL_TIMED_WAIT:
+        return atomic_compare_exchange_strong(field, &seen, seen | VIRTUAL_HELD);
+    default:
+        return false;
+    }
+}
+
+/* Whoever woke it or came to run it meanwhile has found a state that it does not know, and has left only a flag. */
+void virtual_thread_let_go(Thread *thread, Handle virtual_thread, VirtualState state) {
+    GcRef object = handle_get(virtual_thread);
+    _Atomic int32_t *field = FIELD(int32_t, thread, object, virtual_state);
+    int32_t seen = (int32_t)state;
+    *field = seen;
+    bool is_due = true;
+    if (state == VIRTUAL_PARKED || state == VIRTUAL_TIMED_PARKED) {
+        is_due = *FIELD(bool, thread, object, virtual_may_unpark) &&
+                 atomic_compare_exchange_strong(field, &seen, VIRTUAL_UNPARKED);
+    } else if (state == VIRTUAL_BLOCKED) {
+        is_due = *FIELD(bool, thread, object, virtual_may_unblock) &&
+                 atomic_compare_exchange_strong(field, &seen, VIRTUAL_UNBLOCKED);
+    } else if (state == VIRTUAL_WAIT || state == VIRTUAL_TIMED_WAIT) {
+        is_due = (*FIELD(bool, thread, object, virtual_notified) || *FIELD(bool, thread, object, thread_interrupted)) &&
+                 atomic_compare_exchange_strong(field, &seen, VIRTUAL_UNBLOCKED);
+    }
+    if (is_due) {
+        JDK_CALL(thread, JDK_SUBMIT_VIRTUAL_THREAD, virtual_thread);
+    }
 }
 
 JVM_ENTRY(jobject, JVM_TakeVirtualThreadListToUnblock, JNIEnv *env, UNUSED jclass unused) {

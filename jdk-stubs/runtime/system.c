@@ -72,10 +72,6 @@ JVM_ENTRY(jboolean, JVM_IsUseContainerSupport, void) {
     return gc_heeds_container();
 }
 
-JVM_ENTRY(jboolean, JVM_SupportsCX8, void) {
-    return __atomic_always_lock_free(sizeof(int64_t), NULL);
-}
-
 const BuiltinEntry system_builtins[] = {
     {"java/lang/System", "arraycopy", NULL, copy_array},
     {"java/lang/System", "nanoTime", NULL, nano_time},

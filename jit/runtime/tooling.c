@@ -6,6 +6,7 @@
 #include "jit/runtime/code/registry.h"
 #include "jit/runtime/stack/deoptimize.h"
 #include "jit/runtime/stack/frames.h"
+#include "jit/runtime/stack/parked.h"
 #include "jit/runtime/tiering/queue.h"
 #include "vm/thread/safepoint.h"
 
@@ -38,7 +39,7 @@ void jit_replace_methods(const Class *class, Method *const *copies) {
         for (Method **method = code->methods; method < code->methods + code->method_count; method++) {
             size_t index = (size_t)(*method - class->methods);
             if (index < class->method_count && copies[index] != NULL) {
-                copies[index]->body->has_been_frozen |= code->was_parked;
+                copies[index]->body->has_been_frozen |= parked_may_have_frames(code);
                 __atomic_store_n(method, copies[index], __ATOMIC_RELEASE);
             }
         }

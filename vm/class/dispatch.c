@@ -141,7 +141,7 @@ static Method *select_default(Thread *thread, Method *resolved, Class *class, bo
     if (thread == NULL) {
         return NULL;
     }
-    reports_conflict |= library.class_file_version > JAVA_17 && !is_masked(resolved, class);
+    reports_conflict |= library.reports_default_conflicts && !is_masked(resolved, class);
     return found.second_concrete != NULL && reports_conflict ? refuse_conflict(thread, found)
                                                              : refuse_abstract(thread, resolved, class);
 }

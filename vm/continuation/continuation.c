@@ -43,9 +43,9 @@ Pinning continuation_pinning(const Thread *thread) {
 enum { HAS_YIELDED = 1 };
 
 /* Drops the frames, which are frozen by now. */
-static NOINLINE _Noreturn void leave(Thread *thread, ResumeMode mode, bool gets_zero, struct Waiter *waiter) {
+static NOINLINE _Noreturn void leave(Thread *thread, FrozenHead *head, ResumeMode mode, bool gets_zero,
+                                     struct Waiter *waiter) {
     Continuation *continuation = thread->continuation;
-    FrozenHead *head = frozen_head(thread, continuation->frozen);
     head->mode = mode;
     head->gets_zero = gets_zero;
     head->waiter = waiter;
@@ -54,6 +54,7 @@ static NOINLINE _Noreturn void leave(Thread *thread, ResumeMode mode, bool gets_
     thread->activation = &continuation->activation;
     thread->interpreter_activation = continuation->interpreter_activation;
     thread->handle_top = continuation->handle_top;
+    thread->running_loops = continuation->running_loops;
 #ifdef __SANITIZE_ADDRESS__
     __builtin___asan_handle_no_return();
 #endif
@@ -61,49 +62,26 @@ static NOINLINE _Noreturn void leave(Thread *thread, ResumeMode mode, bool gets_
 }
 
 void continuation_yield(Thread *thread) {
-    if (frozen_push(thread, false)) {
-        leave(thread, RESUME_AFTER, true, NULL);
+    FrozenHead *head = frozen_push(thread, false);
+    if (head != NULL) {
+        leave(thread, head, RESUME_AFTER, true, NULL);
     }
 }
 
 void continuation_block(Thread *thread, Handle object, ResumeMode mode) {
-    if (frozen_push(thread, false)) {
-        leave(thread, mode, false, unmounted_enter(thread, handle_get(object)));
+    FrozenHead *head = frozen_push(thread, false);
+    if (head != NULL) {
+        leave(thread, head, mode, false, unmounted_enter(thread, handle_get(object)));
     }
     exception_take(thread);
 }
 
 void continuation_wait(Thread *thread, Handle object, int64_t millis) {
-    if (frozen_push(thread, true)) {
-        leave(thread, RESUME_AFTER, false, unmounted_wait(thread, handle_get(object), millis));
+    FrozenHead *head = frozen_push(thread, true);
+    if (head != NULL) {
+        leave(thread, head, RESUME_AFTER, false, unmounted_wait(thread, handle_get(object), millis));
     }
     exception_take(thread);
-}
-
-static void resume(Thread *thread, Handle frozen) {
-    FrozenHead *head = frozen_head(thread, frozen);
-    struct Waiter *waiter = head->waiter;
-    if (waiter != NULL && !unmounted_try_lock(thread, waiter)) {
-        return;
-    }
-    head->waiter = NULL;
-    frozen_restore_locks(thread, frozen);
-    if (waiter != NULL) {
-        unmounted_finish(thread, waiter);
-    }
-    frozen_run(thread, frozen);
-}
-
-/* A function of its own, since the jump back to it restores no registers. */
-static NOINLINE void run_until_yield(Continuation *continuation, Method *first, Slot *arguments) {
-    if (__builtin_setjmp(continuation->landing) == HAS_YIELDED) {
-        return;
-    }
-    if (handle_is_null(continuation->frozen)) {
-        call_on_behalf(continuation->thread, first, arguments);
-    } else {
-        resume(continuation->thread, continuation->frozen);
-    }
 }
 
 void continuation_run(Thread *thread, Continuation *continuation, Method *first, Slot *arguments) {
@@ -117,13 +95,21 @@ void continuation_run(Thread *thread, Continuation *continuation, Method *first,
     continuation->outer = thread->continuation;
     continuation->critical_sections = 0;
     continuation->calls_from_c = thread->calls_from_c;
+    continuation->running_loops = thread->running_loops;
     continuation->lock_count = lock_stack_count(&thread->locks);
     continuation->handle_top = thread->handle_top;
     continuation->interpreter_activation = thread->interpreter_activation;
 
     thread->continuation = continuation;
     activation_push(thread, &continuation->activation, &continuation_kind);
-    run_until_yield(continuation, first, arguments);
+    /* The jump back comes here, and not to a function of its own, as each return after it is mispredicted. */
+    if (__builtin_setjmp(continuation->landing) != HAS_YIELDED) {
+        if (handle_is_null(continuation->frozen)) {
+            call_on_behalf(thread, first, arguments);
+        } else {
+            frozen_run(thread, continuation->frozen);
+        }
+    }
     activation_pop(thread, &continuation->activation);
     thread->continuation = continuation->outer;
 

@@ -17,7 +17,7 @@ struct Continuation {
     uint32_t critical_sections; /* the library's own pins */
 
     /* The carrier's state at the entry. */
-    uint32_t calls_from_c;
+    uint32_t calls_from_c, running_loops;
     size_t lock_count;
     GcRef *handle_top;
     struct InterpreterActivation *interpreter_activation;

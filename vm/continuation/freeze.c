@@ -128,22 +128,25 @@ static bool make_room(Thread *thread, Handle frozen, uint32_t words, uint32_t ob
     return grow(thread, frozen, words, objects);
 }
 
-static void store(const Freezer *freezer, Handle frozen, uint32_t lock_count) {
+static FrozenHead *store(const Freezer *freezer, Handle frozen, uint32_t lock_count) {
     Thread *thread = freezer->thread;
     FrozenHead *head = frozen_head(thread, frozen);
     head->first_word -= freezer->word_count;
     memcpy((Slot *)head + head->first_word, freezer->words, freezer->word_count * sizeof(Slot));
 
     GcSlot *slots = gc_array_slots(gc_for_write(&thread->gc, handle_get(frozen)));
-    for (const GcRef *object = thread->handle_top; object != freezer->objects;) {
-        gc_store(&thread->gc, gc_slot_index(slots, --head->first_object), *--object);
+    uint32_t first = head->first_object;
+    for (const GcRef *object = thread->handle_top, *last = freezer->objects; object != last;) {
+        gc_store(&thread->gc, gc_slot_index(slots, --first), *--object);
     }
     for (head->lock_count = lock_count; lock_count > 0; lock_count--) {
-        gc_store(&thread->gc, gc_slot_index(slots, --head->first_object), (--thread->locks.top)->object);
+        gc_store(&thread->gc, gc_slot_index(slots, --first), (--thread->locks.top)->object);
     }
+    head->first_object = first;
+    return head;
 }
 
-bool frozen_push(Thread *thread, bool keeps_builtin) {
+FrozenHead *frozen_push(Thread *thread, bool keeps_builtin) {
     HANDLE_SCOPE(thread);
     Continuation *continuation = thread->continuation;
     Freezer freezer; /* with no initialiser, which would clear the words too */
@@ -158,14 +161,13 @@ bool frozen_push(Thread *thread, bool keeps_builtin) {
     uint32_t lock_count = (uint32_t)(lock_stack_count(&thread->locks) - continuation->lock_count);
     has_room = has_room && make_room(thread, continuation->frozen, freezer.word_count,
                                      (uint32_t)(thread->handle_top - freezer.objects) + lock_count);
-    if (has_room) {
-        store(&freezer, continuation->frozen, lock_count);
-    } else {
+    FrozenHead *head = has_room ? store(&freezer, continuation->frozen, lock_count) : NULL;
+    if (!has_room) {
         /* Forgets the locks of objects that the compiler had done away with, and that were made only for this. */
         thread->locks.top = thread->locks.base + locks_before;
     }
     if (freezer.words != freezer.first_words) {
         free(freezer.words);
     }
-    return has_room;
+    return head;
 }

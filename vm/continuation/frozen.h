@@ -53,12 +53,12 @@ static inline Method *frozen_method(const FrozenFrame *frame) {
     return frame->bci == FROZEN_BUILTIN_BCI ? frozen_owner(frame) : ((MethodBody *)frozen_owner(frame))->method;
 }
 
-static inline GcRef frozen_words(Thread *thread, Handle frozen) {
+ALWAYS_INLINE GcRef frozen_words(Thread *thread, Handle frozen) {
     return array_get_ref(thread, handle_get(frozen), 0);
 }
 
 /* Valid until the next safepoint. */
-static inline FrozenHead *frozen_head(Thread *thread, Handle frozen) {
+ALWAYS_INLINE FrozenHead *frozen_head(Thread *thread, Handle frozen) {
     return array_for_write(thread, frozen_words(thread, frozen));
 }
 
@@ -102,8 +102,9 @@ void freezer_add_lock(Freezer *freezer, GcRef locked);
 FrozenFrame *freezer_add_compiled(Freezer *freezer, const void *code, uint32_t word_count);
 
 /* Moves the frames and monitors above the thread's innermost entry to the heap. They must not run again, and no
- * safepoint may come before they are dropped. A builtin's frame is kept for stack traces if `keeps_builtin`. */
-bool frozen_push(Thread *thread, bool keeps_builtin);
+ * safepoint may come before they are dropped. A builtin's frame is kept for stack traces if `keeps_builtin`. Null if it
+ * fails. */
+FrozenHead *frozen_push(Thread *thread, bool keeps_builtin);
 
 /* thaw.c */
 
@@ -111,11 +112,12 @@ bool frozen_push(Thread *thread, bool keeps_builtin);
 struct Thawer {
     Thread *thread;
     FrozenHead *head;
-    uint32_t end; /* of the words */
+    uint32_t end;   /* of the words */
+    uint32_t batch; /* the most frames to bring back at once */
     GcSlot *objects;
 };
 
-static inline GcRef thawer_take_object(Thawer *thawer) {
+ALWAYS_INLINE GcRef thawer_take_object(Thawer *thawer) {
     GcSlot *slot = gc_slot_index(thawer->objects, thawer->head->first_object++);
     GcRef object = gc_load(&thawer->thread->gc, slot);
     gc_store(&thawer->thread->gc, slot, GC_NULL);
@@ -128,9 +130,8 @@ static inline const FrozenFrame *thawer_next_frame(const Thawer *thawer) {
     return first == thawer->end ? NULL : (const FrozenFrame *)((Slot *)thawer->head + first);
 }
 
-/* Puts the monitors back on the lock stack. Not a safepoint. */
-void frozen_restore_locks(Thread *thread, Handle frozen);
-/* Runs the frames, a few at a time, until the oldest has returned or thrown. */
+/* Takes the monitors back, and runs the frames, a few at a time, until the oldest has returned or thrown. Does nothing
+ * if the thread must first have a monitor, and that is not free. */
 void frozen_run(Thread *thread, Handle frozen);
 /* stack_walk_next, for a walk that has come to an entry. Not a safepoint. */
 bool frozen_describe(Thread *thread, Handle frozen, StackWalk *walk);

@@ -1,12 +1,14 @@
-/* Brings frames back from the heap. Only the youngest few come back at a time, so a switch costs
- * the same however deep the stack is. */
+/* Brings frames back from the heap. The youngest comes alone, and then batches that double up to a few. So a switch
+ * costs in proportion to the frames that run before the next, however deep the stack is. */
 #include "vm/continuation/frozen.h"
+
+#include "vm/monitor/unmounted.h"
 
 enum { BATCH_FRAMES = 4, BATCH_SLOTS = 96, RESULT_SLOTS = 2 };
 
-static Thawer begin_thaw(Thread *thread, Handle frozen) {
+ALWAYS_INLINE Thawer begin_thaw(Thread *thread, Handle frozen, uint32_t batch) {
     GcRef words = frozen_words(thread, frozen);
-    return (Thawer){thread, array_for_write(thread, words), (uint32_t)array_length(words),
+    return (Thawer){thread, array_for_write(thread, words), (uint32_t)array_length(words), batch,
                     gc_array_slots(gc_for_write(&thread->gc, handle_get(frozen)))};
 }
 
@@ -33,21 +35,21 @@ static ResumedFrame take_frame(Thawer *thawer, const FrozenFrame *frame, Slot *s
     return (ResumedFrame){method, frame->bci, frame->stack_depth, slots, slots + local_count, locked};
 }
 
-void frozen_restore_locks(Thread *thread, Handle frozen) {
-    Thawer thawer = begin_thaw(thread, frozen);
-    for (; thawer.head->lock_count > 0; thawer.head->lock_count--) {
-        lock_stack_restore(thread, &thread->locks, thawer_take_object(&thawer));
+static void restore_locks(Thawer *thawer) {
+    for (; thawer->head->lock_count > 0; thawer->head->lock_count--) {
+        lock_stack_restore(thawer->thread, &thawer->thread->locks, thawer_take_object(thawer));
     }
 }
 
-static TypedSlot interpret_batch(Thawer *thawer, ResumeMode mode, TypedSlot result) {
+static NOINLINE TypedSlot interpret_batch(Thawer *thawer, ResumeMode mode, TypedSlot result) {
     Slot room[BATCH_SLOTS];
     ResumedFrame frames[BATCH_FRAMES];
     const FrozenFrame *frame = thawer_next_frame(thawer);
     uint32_t capacity = MAX(slots_for(frame), BATCH_SLOTS), used = 0, oldest = BATCH_FRAMES;
     Slot *storage = capacity > BATCH_SLOTS ? memory_allocate(capacity * sizeof(Slot)) : NULL;
     Slot *slots = storage != NULL ? storage : room;
-    for (; oldest > 0 && frame != NULL && !frame->is_compiled && used + slots_for(frame) <= capacity;
+    for (; BATCH_FRAMES - oldest < thawer->batch && frame != NULL && !frame->is_compiled &&
+           used + slots_for(frame) <= capacity;
          frame = thawer_next_frame(thawer)) {
         frames[--oldest] = take_frame(thawer, frame, slots + used);
         used += slots_for(frame);
@@ -64,7 +66,17 @@ static TypedSlot interpret_batch(Thawer *thawer, ResumeMode mode, TypedSlot resu
 }
 
 void frozen_run(Thread *thread, Handle frozen) {
-    Thawer thawer = begin_thaw(thread, frozen);
+    Thawer thawer = begin_thaw(thread, frozen, 1);
+    Waiter *waiter = thawer.head->waiter;
+    if (waiter != NULL && !unmounted_try_lock(thread, waiter)) {
+        return;
+    }
+    restore_locks(&thawer);
+    if (waiter != NULL) {
+        thawer.head->waiter = NULL;
+        unmounted_finish(thread, waiter);
+        thawer = begin_thaw(thread, frozen, 1);
+    }
     const FrozenFrame *frame = thawer_next_frame(&thawer);
     if (!frame->is_compiled && frame->bci == FROZEN_BUILTIN_BCI) {
         thawer.head->first_word += FROZEN_FRAME_WORDS;
@@ -72,7 +84,7 @@ void frozen_run(Thread *thread, Handle frozen) {
     TypedSlot result = {SLOT_VOID, thawer.head->gets_zero ? TYPE_INT : TYPE_VOID};
     for (ResumeMode mode = thawer.head->mode; (frame = thawer_next_frame(&thawer)) != NULL; mode = RESUME_AFTER) {
         result = frame->is_compiled ? compiler_hooks->thaw(&thawer, result) : interpret_batch(&thawer, mode, result);
-        thawer = begin_thaw(thread, frozen);
+        thawer = begin_thaw(thread, frozen, MIN(2 * thawer.batch, BATCH_FRAMES));
     }
 }
 

@@ -47,7 +47,7 @@ static Waiter *new_waiter(Thread *thread, GcRef object, WaiterState state) {
     return &unmounted->waiter;
 }
 
-static GcRef object_of(Thread *thread, const Waiter *waiter) {
+GcRef unmounted_monitor(Thread *thread, const Waiter *waiter) {
     return gc_for_write(&thread->gc, gc_load(&thread->gc, waiter->object));
 }
 
@@ -58,8 +58,8 @@ static bool lock_or_queue(Thread *thread, Waiter *waiter) {
     if (state != WAITER_WOKEN) {
         queue_remove(state == WAITER_AWAITS_NOTIFY ? &bucket->waiting : &bucket->entering_unmounted, waiter);
     }
-    bool has_lock =
-        !(atomic_fetch_or(header_of(object_of(thread, waiter)), HEADER_LOCKED | HEADER_CONTENDED) & HEADER_LOCKED);
+    bool has_lock = !(atomic_fetch_or(header_of(unmounted_monitor(thread, waiter)), HEADER_LOCKED | HEADER_CONTENDED) &
+                      HEADER_LOCKED);
     if (!has_lock) {
         atomic_store(&waiter->state, WAITER_AWAITS_LOCK);
         queue_append(&bucket->entering_unmounted, waiter);
@@ -100,7 +100,7 @@ bool unmounted_try_lock(Thread *thread, Waiter *waiter) {
 
 void unmounted_finish(Thread *thread, Waiter *waiter) {
     Unmounted *unmounted = unmounted_of(waiter);
-    GcRef object = object_of(thread, waiter);
+    GcRef object = unmounted_monitor(thread, waiter);
     bool is_in_wait = unmounted->is_in_wait, was_notified = unmounted->was_notified;
     release_root(thread, waiter->object);
     release_root(thread, unmounted->virtual_thread);

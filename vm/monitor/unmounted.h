@@ -14,6 +14,9 @@ bool unmounted_try_lock(Thread *thread, Waiter *waiter);
 /* Once it has the lock and its lock stack: ends the monitorenter or the wait, and frees the waiter. May throw. */
 void unmounted_finish(Thread *thread, Waiter *waiter);
 
+/* The object that it waits for. */
+GcRef unmounted_monitor(Thread *thread, const Waiter *waiter);
+
 /* For another thread, which holds the bucket's lock and has moved the waiter. */
 void unmounted_notify(Thread *thread, Waiter *waiter);
 void unmounted_wake(Thread *thread, Waiter *waiter);

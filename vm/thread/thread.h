@@ -74,6 +74,7 @@ struct Thread {
 
     Continuation *continuation; /* the innermost that is running, or null */
     uint32_t calls_from_c;      /* into Java, that have not returned */
+    uint32_t running_loops;     /* likewise from the interpreter into compiled loops */
 
     const void *jni_functions; /* a JNIEnv is the address of this field */
     void *jni_state;           /* the JNI layer's; freed with free() */

@@ -16,6 +16,7 @@
     X(BYTES_EQUAL, bytes_equal, INT, READS, 0, NULL)                      \
     X(BYTES_COMPARE, bytes_compare, INT, READS, 0, NULL)                  \
     X(BYTES_HASH, bytes_hash, LONG, READS, 0, NULL)                       \
+    X(RANGE_HASH, range_hash, LONG, READS, 0, NULL)                       \
     X(BYTES_FIND_BYTE, bytes_find_byte, INT, READS, 0, NULL)              \
     X(BYTES_FIND, bytes_find, INT, READS, 0, NULL)                        \
     X(BYTES_HAVE_NEGATIVE, bytes_have_negative, INT, READS, 0, NULL)      \
@@ -137,6 +138,8 @@ size_t routine_first_difference(const uint8_t *a, const uint8_t *b, size_t count
 int32_t routine_bytes_equal(GcRef a, GcRef b);
 int32_t routine_bytes_compare(GcRef a, GcRef b);
 int64_t routine_bytes_hash(GcRef array);
+/* Goes on from `hash`. The code is newarray's for the elements, where boolean stands for a byte without a sign. */
+int64_t routine_range_hash(GcRef array, int32_t start, int32_t count, int32_t hash, int32_t type_code);
 int32_t routine_bytes_find_byte(GcRef array, int32_t wanted, int32_t start, int32_t end);
 int32_t routine_bytes_find(GcRef text, int32_t end, GcRef pattern, int32_t length, int32_t start);
 int32_t routine_bytes_count_positive(GcRef array, int32_t start, int32_t count);

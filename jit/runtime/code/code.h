@@ -32,9 +32,9 @@ typedef struct CompiledCode {
     uint8_t level;           /* JitLevel */
     _Atomic uint8_t state;   /* CodeState */
     _Atomic bool has_frames; /* as far as the last sweep saw */
-    _Atomic bool was_parked; /* see jit/runtime/stack/parked.h */
     _Atomic bool is_armed;   /* see jit/runtime/code/constants.h */
 
+    GcSlot *_Atomic token; /* null until a frame is parked: see jit/runtime/stack/parked.h */
     const struct Adapters *adapters;
     const uint8_t *start;
     uint32_t size;

@@ -8,6 +8,7 @@
 #include "jit/pipeline.h"
 #include "jit/runtime/code/constants.h"
 #include "jit/runtime/stack/frames.h"
+#include "jit/runtime/stack/parked.h"
 #include "jit/runtime/tiering/policy.h"
 #include "jit/runtime/tiering/queue.h"
 #include "jit/runtime/tiering/report.h"
@@ -316,7 +317,7 @@ void registry_sweep(void) {
     registry.holds_pin = false;
     /* Code that is retired during the handshake may be entered by a thread that has been inspected already. */
     for (CompiledCode *code = registry.all; code != NULL; code = code->next) {
-        code->has_frames = code->state == CODE_IN_USE;
+        code->has_frames = code->state == CODE_IN_USE || parked_may_have_frames(code);
     }
     pthread_mutex_unlock(&jit_lock);
 
@@ -324,11 +325,12 @@ void registry_sweep(void) {
 
     lock_take(&jit_lock, LOCK_JIT);
     for (CompiledCode **link = &registry.all, *code; (code = *link) != NULL;) {
-        if (code->has_frames || code->was_parked || (held_pin && jit_options.perf_map)) {
+        if (code->has_frames || (held_pin && jit_options.perf_map)) {
             link = &code->next;
         } else {
             *link = code->next;
             remove_dependencies(code);
+            parked_forget(code);
             code_free(code);
         }
     }

@@ -119,11 +119,16 @@ static void guard_caller(const FrameCursor *cursor) {
 }
 
 static bool freeze(Activation *activation, Freezer *freezer) {
-    void **sp = ((CompiledActivation *)activation)->youngest;
-    for (CompiledFrame frame; sp != NULL && (frame = frame_at(sp)).code != NULL; sp = frame_caller(&frame)) {
+    for (void **sp = ((CompiledActivation *)activation)->youngest; sp != NULL;) {
+        CompiledCode *code = code_of(sp);
+        if (code == NULL) {
+            break;
+        }
+        CompiledFrame frame = {sp, code, site_read(record_of(code, sp))};
         if (!parked_freeze(&frame, freezer)) {
             return false;
         }
+        sp = frame_caller(&frame);
     }
     return true;
 }

@@ -3,13 +3,15 @@
 #include "jit/runtime/stack/parked.h"
 
 #include "base/lock.h"
+#include "gc/roots.h"
 #include "jit/runtime/code/constants.h"
 #include "jit/runtime/code/registry.h"
 #include "jit/runtime/stack/deoptimize.h"
 #include "jit/target.h"
 #include "vm/continuation/frozen.h"
+#include "vm/library.h"
 
-enum { BATCH_FRAMES = 4, BATCH_WORDS = 256 };
+enum { BATCH_WORDS = 256 };
 
 /* FrozenFrame.place. Both are offsets. */
 typedef union {
@@ -19,7 +21,7 @@ typedef union {
     uint64_t bits;
 } Place;
 
-/* A method whose classes are never unloaded is compiled only so often, so keeping its code is affordable. */
+/* Invalid code stays while frames of it are parked, so it must not name a class that may be freed meanwhile. */
 static bool can_stay_compiled(const CompiledFrame *frame) {
     const CompiledCode *code = frame->code;
     /* Under a loop entry, the interpreter's own frame holds the lock of a synchronized method. */
@@ -42,29 +44,75 @@ static bool can_stay_compiled(const CompiledFrame *frame) {
         }                                                                                         \
     } while (0)
 
+ALWAYS_INLINE GcRef token_of(Thread *thread, const CompiledCode *code) {
+    GcSlot *slot = atomic_load_explicit(&code->token, memory_order_acquire);
+    return slot == NULL ? GC_NULL
+           : gc_barrier_is_active(GC_ALL_BARRIERS, &thread->gc, GC_BARRIER_WEAK)
+               ? gc_load_weak(&thread->gc, slot, GC_STRENGTH_PHANTOM)
+               : gc_load(&thread->gc, slot);
+}
+
+static GcRootGroup *tokens;
+
+/* Code that is retired gets none, so a sweep that finds its token dead has seen the last of its parked frames. */
+static NOINLINE bool freeze_with_new_token(const CompiledFrame *frame, Freezer *freezer) {
+    Thread *thread = freezer->thread;
+    CompiledCode *code = frame->code;
+    GcRef token = object_new(thread, library.object);
+    if (gc_ref_is_null(token)) {
+        return false;
+    }
+    watermark_remove(thread);
+    lock_take(&jit_lock, LOCK_JIT);
+    if (code->state == CODE_IN_USE && gc_ref_is_null(token_of(thread, code))) {
+        tokens = tokens != NULL ? tokens : gc_root_group_create(GC_ROOTS_WEAK);
+        GcSlot *slot = code->token != NULL ? code->token : gc_root_group_add(tokens, 1);
+        gc_clear_weak(&thread->gc, slot);
+        gc_store(&thread->gc, slot, token);
+        code->token = slot;
+    }
+    pthread_mutex_unlock(&jit_lock);
+    return parked_freeze(frame, freezer);
+}
+
+bool parked_may_have_frames(const CompiledCode *code) {
+    return code->token != NULL && !gc_weak_slot_is_dead(code->token);
+}
+
+void parked_forget(CompiledCode *code) {
+    if (code->token != NULL) {
+        gc_slot_set(code->token, GC_NULL);
+        gc_root_group_release(tokens, code->token);
+    }
+}
+
 bool parked_freeze(const CompiledFrame *frame, Freezer *freezer) {
     if (!can_stay_compiled(frame)) {
         return deoptimize_into_freezer(frame, freezer);
     }
     CompiledCode *code = frame->code;
-    if (!atomic_load_explicit(&code->was_parked, memory_order_relaxed)) {
-        code->was_parked = true;
+    Thread *thread = freezer->thread;
+    GcRef token = token_of(thread, code);
+    if (UNLIKELY(gc_ref_is_null(token))) {
+        return freeze_with_new_token(frame, freezer);
     }
+    handle_new(thread, token);
     uint32_t count = code->frame_size / SLOT_SIZE;
     FrozenFrame *frozen = freezer_add_compiled(freezer, code, count - FIRST_ARGUMENT_SLOT);
     frozen->place = (Place){{(uint32_t)((const uint8_t *)frame_return_address(frame->sp) - code->start),
                              (uint32_t)(frame->site.record - code->records)}}
                         .bits;
     void **words = (void **)(frozen + 1) - FIRST_ARGUMENT_SLOT;
+    void *const *sp = frame->sp;
     for (uint32_t slot = FIRST_ARGUMENT_SLOT; slot < count; slot++) {
-        words[slot] = frame->sp[slot];
+        words[slot] = sp[slot];
     }
-    EACH_REFERENCE(slot, frame->site, handle_new(freezer->thread, (GcRef){frame->sp[slot]}));
+    EACH_REFERENCE(slot, frame->site, handle_new(thread, (GcRef){sp[slot]}));
     return true;
 }
 
 /* The code may count on a reference in its frame to be the copy to write to, as it is after any other safepoint. */
-static void *take_reference(Thawer *thawer) {
+ALWAYS_INLINE void *take_reference(Thawer *thawer) {
     GcRef object = thawer_take_object(thawer);
     return gc_ref_is_null(object) ? NULL : gc_for_write(&thawer->thread->gc, object).address;
 }
@@ -74,9 +122,10 @@ static void take_frame(Thawer *thawer, const FrozenFrame *frozen, void **sp) {
     Place place = {.bits = frozen->place};
     void *const *words = (void *const *)(frozen + 1) - FIRST_ARGUMENT_SLOT;
     sp[-1] = (void *)(code->start + place.return_address);
-    for (uint32_t slot = FIRST_ARGUMENT_SLOT; slot < code->frame_size / SLOT_SIZE; slot++) {
+    for (uint32_t slot = FIRST_ARGUMENT_SLOT, count = code->frame_size / SLOT_SIZE; slot < count; slot++) {
         sp[slot] = words[slot];
     }
+    thawer_take_object(thawer); /* the token: from now on a sweep finds the frame on the stack */
     Site site = site_read(code->records + place.record);
     EACH_REFERENCE(slot, site, sp[slot] = take_reference(thawer));
     thawer->head->first_word += frozen->word_count;
@@ -108,7 +157,7 @@ TypedSlot parked_thaw(Thawer *thawer, TypedSlot result) {
     ThawedFrames thawed = {words, 0, is_int ? slot_long((uint32_t)result.value.i) : result.value};
     const CompiledCode *oldest = NULL;
     const FrozenFrame *frozen = thawer_next_frame(thawer);
-    for (int count = 0; count < BATCH_FRAMES && frozen != NULL && frozen->is_compiled; count++) {
+    for (uint32_t count = 0; count < thawer->batch && frozen != NULL && frozen->is_compiled; count++) {
         const CompiledCode *code = frozen_owner(frozen);
         uint64_t end = thawed.count + 1 + code->frame_size / SLOT_SIZE;
         if (end > BATCH_WORDS) {

@@ -1,6 +1,7 @@
 /* Compiled frames of a continuation that has yielded. A frame holds no address of the stack or of its thread, so its
  * words can be copied to the heap and back to any stack, and it goes on in compiled code.
- * Invariant: code that has had a frame parked is never freed, since nothing says when the last such frame has gone. */
+ * Invariant: each holds its code's token, an object that the code itself holds weakly. So the collector tells when the
+ * last of them has gone, even with a continuation that was abandoned. */
 #pragma once
 
 #include "jit/runtime/stack/frames.h"
@@ -8,6 +9,9 @@
 
 /* ActivationKind.freeze. A frame that cannot stay as it is gets deoptimised. */
 bool parked_freeze(const CompiledFrame *frame, Freezer *freezer);
+/* With jit_lock held. The second is for code that is about to be freed. */
+bool parked_may_have_frames(const CompiledCode *code);
+void parked_forget(CompiledCode *code);
 /* See CompilerHooks. */
 TypedSlot parked_thaw(Thawer *thawer, TypedSlot result);
 bool parked_describe(const void *code, uint64_t place, uint32_t depth, JavaFrame *frame);

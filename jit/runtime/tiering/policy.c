@@ -67,22 +67,21 @@ void policy_method_is_hot(Thread *thread, Method *method) {
 
 /* Set by policy_loop_is_hot. The interpreter calls enter_loop before its next safepoint, so the code is still there. */
 static _Thread_local CompiledCode *chosen_loop;
-static _Thread_local uint32_t running_loops;
 
 static Slot enter_loop(Thread *thread, Method *method UNUSED, Slot *locals) {
     Method stand_in;
     atomic_init(&stand_in.compiled_entry, (void *)chosen_loop->start);
-    running_loops++;
+    thread->running_loops++;
     Slot result =
         ((MethodEntry)chosen_loop->adapters->into_compiled)(thread, &stand_in, &(Slot){.j = (intptr_t)locals});
-    running_loops--;
+    thread->running_loops--;
     return result;
 }
 
 /* A loop that deoptimises and is entered again nests deeper each time, and must not use up the stack that way. */
 static bool has_stack_to_spare(const Thread *thread) {
     enum { NEEDED = 16 * KB, HARMLESS_NESTING = 32 };
-    size_t needed = running_loops < HARMLESS_NESTING ? NEEDED : vm_options.stack_size / 2;
+    size_t needed = thread->running_loops < HARMLESS_NESTING ? NEEDED : vm_options.stack_size / 2;
     return (uintptr_t)__builtin_frame_address(0) > thread->stack_limit + needed;
 }
 

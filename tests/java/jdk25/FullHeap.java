@@ -1,9 +1,10 @@
 // flags: -Xmx16m -Djdk.virtualThreadScheduler.parallelism=1 -Djdk.virtualThreadScheduler.maxPoolSize=1
 package jdk25;
 
+import java.util.concurrent.locks.LockSupport;
 import support.Show;
 
-/** A virtual thread that gets its first turn while the heap is full. */
+/** A virtual thread that gets its first turn while the heap is full, and then parks for the first time. */
 public class FullHeap {
     static Object[] ballast;
     static volatile boolean carrierIsTaken, heapIsFull, hasRun;
@@ -24,6 +25,7 @@ public class FullHeap {
 
     public static void main(String[] arguments) throws InterruptedException {
         Thread.startVirtualThread(Thread::yield).join(); // loads what ending a thread needs
+        LockSupport.parkNanos(1);
         Thread.startVirtualThread(() -> {
             carrierIsTaken = true;
             while (!heapIsFull) {
@@ -33,7 +35,10 @@ public class FullHeap {
         while (!carrierIsTaken) {
             Thread.onSpinWait();
         }
-        Thread.startVirtualThread(() -> hasRun = true);
+        Thread.startVirtualThread(() -> {
+            LockSupport.parkNanos(1000);
+            hasRun = true;
+        });
         long deadline = System.nanoTime() + 30_000_000_000L;
         Thread.yield();
         fillHeap();

@@ -45,21 +45,46 @@ int32_t routine_bytes_compare(GcRef a, GcRef b) {
     return index == count ? array_length(a) - array_length(b) : x[index] - y[index];
 }
 
-/* As String.hashCode. Four bytes a step, so that the multiplications need not wait for one another. */
+/* As String.hashCode. Four elements a step, so that the multiplications need not wait for one another. */
+#define HASH_FUNCTION(name, Element)                                                          \
+    static uint32_t name(uint32_t hash, const void *elements, int32_t start, int32_t count) { \
+        const Element *next = (const Element *)elements + start, *end = next + count;         \
+        for (; end - next >= 4; next += 4) {                                                  \
+            hash = hash * (31 * 31 * 31 * 31) +                                               \
+                   (next[0] * (31 * 31 * 31) + next[1] * (31 * 31) + next[2] * 31 + next[3]); \
+        }                                                                                     \
+        for (; next < end; next++) {                                                          \
+            hash = hash * 31 + *next;                                                         \
+        }                                                                                     \
+        return hash;                                                                          \
+    }
+HASH_FUNCTION(hash_unsigned_bytes, uint8_t)
+HASH_FUNCTION(hash_bytes, int8_t)
+HASH_FUNCTION(hash_chars, uint16_t)
+HASH_FUNCTION(hash_shorts, int16_t)
+HASH_FUNCTION(hash_ints, uint32_t)
+
+enum { MOST_HASHED = ROUTINE_MOST_BYTES / 4 };
+
 int64_t routine_bytes_hash(GcRef array) {
-    if (gc_ref_is_null(array) || array_length(array) > ROUTINE_MOST_BYTES / 4) {
+    if (gc_ref_is_null(array) || array_length(array) > MOST_HASHED) {
         return INT64_MIN;
     }
-    const uint8_t *next = array_for_read(array);
-    const uint8_t *end = next + array_length(array);
-    uint32_t hash = 0;
-    for (; end - next >= 4; next += 4) {
-        hash = hash * (31 * 31 * 31 * 31) + (next[0] * (31 * 31 * 31) + next[1] * (31 * 31) + next[2] * 31 + next[3]);
+    return hash_unsigned_bytes(0, array_for_read(array), 0, array_length(array));
+}
+
+int64_t routine_range_hash(GcRef array, int32_t start, int32_t count, int32_t hash, int32_t type_code) {
+    typedef uint32_t (*HashFunction)(uint32_t hash, const void *elements, int32_t start, int32_t count);
+    static const HashFunction functions[BASIC_TYPE_COUNT] = {
+        [TYPE_BOOLEAN] = hash_unsigned_bytes, [TYPE_BYTE] = hash_bytes, [TYPE_CHAR] = hash_chars,
+        [TYPE_SHORT] = hash_shorts,           [TYPE_INT] = hash_ints,
+    };
+    BasicType type = basic_type_of_newarray((uint32_t)type_code);
+    if (functions[type] == NULL || count > MOST_HASHED ||
+        !routine_has_range(array, start, count, basic_types[type].size_shift)) {
+        return INT64_MIN;
     }
-    for (; next < end; next++) {
-        hash = hash * 31 + *next;
-    }
-    return hash;
+    return functions[type]((uint32_t)hash, array_for_read(array), start, count);
 }
 
 int32_t routine_bytes_find_byte(GcRef array, int32_t wanted, int32_t start, int32_t end) {
