@@ -8,7 +8,7 @@
 #include "vm/load/module.h"
 #include "vm/options/options.h"
 
-enum { RESERVED_DEPTH = 32 };
+enum { RESERVED_DEPTH = 32, USUAL_DEPTH = 64 };
 
 /* An address has 47 bits, of which a Method's alignment leaves 44. The rest suffices even for inlined subroutines. */
 enum { BCI_BITS = 20, ALIGNMENT_BITS = 3 };
@@ -34,7 +34,7 @@ bool backtrace_hides(const Method *method) {
 static void capture_rest(StackWalk *walk, uint32_t limit, JavaFrames *frames) {
     do {
         if (!backtrace_hides(walk->frame.method)) {
-            VECTOR_PUSH(frames, walk->frame);
+            VECTOR_PUSH(frames, (JavaFrame){walk->frame.method, walk->frame.bci}); /* see stack_walk_next */
         }
     } while (frames->count < limit && stack_walk_next(walk));
 }
@@ -104,7 +104,7 @@ bool backtrace_record(Thread *thread, Handle throwable) {
     if (!vm_options.stack_trace_in_throwable) {
         return true;
     }
-    JavaFrames frames = {0};
+    JavaFrames frames = {memory_resize(NULL, USUAL_DEPTH * sizeof(JavaFrame)), 0, USUAL_DEPTH};
     bool top_is_hidden = capture_for(thread, class_of(handle_get(throwable)), backtrace_limit(), &frames);
     uint32_t mirrors = 0;
     for (uint32_t index = 0; index < frames.count; index++) {

@@ -66,7 +66,9 @@ bool stack_walk_next(StackWalk *walk) {
         return false;
     }
     const Method *method = walk->frame.method;
-    walk->exact = walk->frame;
+    /* Field by field: one wide load would have to wait for the two stores that have just filled them. */
+    walk->exact.method = walk->frame.method;
+    walk->exact.bci = walk->frame.bci;
     if (UNLIKELY(method->inspection & METHOD_IS_OBSOLETE)) {
         walk->frame = (JavaFrame){class_declared_method(method->holder, method->name, method->descriptor),
                                   METHOD_LINE_BASE + method_line_number(method, walk->exact.bci)};
