@@ -7,6 +7,8 @@
 /* Of a call's receivers: what a test must catch to pay for itself, and what makes one class stand for its method. */
 #define WORTHWHILE_SHARE 0.15F
 #define DOMINANT_SHARE 0.85F
+/* Every guess costs compile time. Until optimised code has found the call hot, only so large a share gets one. */
+#define EARLY_SHARE 0.7F
 
 static uint32_t add_to_context(uint32_t context, const Scope *scope) {
     return (context ^ (uint32_t)(uintptr_t)scope->body) * 0x9e3779b1U + scope->bytecode.bci;
@@ -158,7 +160,8 @@ static Guesses guess_from_samples(const Builder *builder, const Call *call, cons
     Guesses guesses = {0};
     for (uint32_t i = 0; i < count; i++) {
         Guess guess = join_heirs(call, list, count, i);
-        if (is_worthwhile(builder, *call, guess)) {
+        if ((samples->level == JIT_LEVEL_OPTIMIZING || guess.share >= EARLY_SHARE) &&
+            is_worthwhile(builder, *call, guess)) {
             add_guess(&guesses, guess);
         }
     }

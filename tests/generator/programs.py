@@ -33,7 +33,7 @@ LOOP_BODIES = ["ints[{index}] += more[{index}];", "a += ints[#];", "p += more[#]
                "more[#] = Integer.rotateLeft(ints[#], 7) << more[#];", "doubles[#] = -Math.floor(doubles[#] * d);",
                "if (shift > 0) ints[#] += c; else more[#] = a;", "if (ints[#] > b) more[#] = #;",
                "if (more[#] == c) break; ints[#] = b;", "a += #; if (ints[#] < a) break;",
-               "nodes[# & 3] = x;", "x.i += ints[#];", "a += CROWD[# & 7].value(b);",
+               "nodes[# & 3] = x;", "x.i += ints[#];", "a += CROWD[# & 5].value(b);",
                "b ^= ((Valued) (# == shift ? x : CROWD[# & 5])).value(#);", "c += quotientOrZero(ints, #, maybe);"]
 
 SIMPLE_STATEMENTS = [
