@@ -12,6 +12,7 @@ from gclog_support import IMAGE, ROOT
 
 HARNESS = ROOT / "tests/bench/harness"
 sys.path.insert(0, str(HARNESS))
+import latency
 import measure
 import report
 import targets
@@ -47,6 +48,14 @@ class Tables(unittest.TestCase):
         self.assertEqual(str(targets.ratios(results, "mean_ms", "ours", ["peer", "other", "absent"])),
                          "{'A': 0.75, 'B': nan}")
         self.assertAlmostEqual(targets.mean({"A": 2, "B": 8}), 4)
+
+    def test_noise_is_taken_only_from_a_run_that_did_not_collect(self):
+        runs = [measure.Run("M", targets.OURS, [], {"tail": 3, "collections": 5}),
+                measure.Run("M" + latency.QUIET, targets.OURS, [], {"tail": 2, "collections": 0})]
+        results = measure.Results("latency", [run.benchmark for run in runs], [targets.OURS], targets.OURS, runs)
+        self.assertEqual(latency.over_noise(results, "M", "tail"), 1.5)
+        runs[1].figures["collections"] = 1
+        self.assertEqual(str(latency.over_noise(results, "M", "tail")), "nan")
 
 
 class Runs(unittest.TestCase):

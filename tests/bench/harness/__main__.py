@@ -12,13 +12,14 @@ from pathlib import Path
 
 import catalog
 import idioms
+import latency
 import report
 import targets
 from catalog import ROOT, Settings, Suite, UsageError, Vm
 from measure import Results, Runner
 
 STANDARD_SET = ["startup", "footprint", "kernels", "libraries", "workloads", "programs"]
-OTHER_SUITES = ["idioms", "warm", "targets", "soak", "barriers-brooks", "barriers-lrb", "scaling", "java25"]
+OTHER_SUITES = ["idioms", "warm", "targets", "latency", "soak", "barriers-brooks", "barriers-lrb", "scaling", "java25"]
 
 
 def positive(text: str) -> int:
@@ -57,7 +58,7 @@ def select_suites(arguments: argparse.Namespace, settings: Settings) -> list[Sui
         return targets.suites(settings)
     suites = [catalog.startup(settings), catalog.footprint(settings),
               catalog.kernels(settings), catalog.libraries(settings), idioms.suite(settings),
-              catalog.workloads(settings), catalog.scaling(settings), catalog.java25(settings),
+              catalog.workloads(settings), catalog.scaling(settings), catalog.java25(settings), latency.suite(settings),
               *(catalog.barriers(model, settings) for model in catalog.SINGLE_BARRIERS if f"barriers-{model}" in names)]
     if "soak" in names:
         suites.append(catalog.soak(settings))
@@ -121,6 +122,7 @@ def main() -> int:
     sections = [report.format_suite(results, arguments.fastest) for results in all_results]
     if "targets" in arguments.names and len(all_results) == len(plan):
         sections.append(targets.format_summary(all_results))
+    sections += [latency.format_summary(results) for results in all_results if latency.has_targets(results)]
     text = "\n\n".join([heading, *sections]) + "\n"
     (runner.folder / "results.md").write_text(text)
     (runner.folder / "results.json").write_text(json.dumps([asdict(results) for results in all_results], indent=1))

@@ -87,6 +87,7 @@ class Suite:
     checks_output: bool = True
     repeats_slow_peers: bool = True
     may_time_out: bool = True
+    interleaves: bool = False  # the benchmarks take turns too, as they are compared with each other
 
 
 @dataclass(frozen=True)
@@ -130,7 +131,8 @@ def names_in(folder: str) -> list[str]:
 
 
 def own_benchmark(name: str, heap: str, settings: Settings) -> Benchmark:
-    jars = [HDR_HISTOGRAM] if name == "RequestServer" else [LIBRARY_JARS] if name in names_in("libraries") else []
+    reads_latency = name in ["RequestServer", *names_in("latency")]
+    jars = [HDR_HISTOGRAM] if reads_latency else [LIBRARY_JARS] if name in names_in("libraries") else []
     class_path = os.pathsep.join([str(settings.classes), *jars])
     heap = "64m" if settings.size == "small" else heap
     return Benchmark(name, ["-cp", class_path, name, "report=true", f"size={settings.size}", *settings.parameters],

@@ -88,6 +88,7 @@ class Runner:
             figures = {f"pause_{key}": summary["safepoints"][key] for key in PAUSE_FIGURES}
             if summary["cycles"]["full"] is not None:
                 figures["fallbacks"] = summary["cycles"]["full"] + summary["cycles"]["degenerated"]
+            figures["collections"] = sum(filter(None, summary["cycles"].values()))
             run.figures.update({key: value for key, value in figures.items() if value is not None})
 
     def run_once(self, suite: Suite, benchmark: Benchmark, vm: Vm, number: int) -> Run:
@@ -121,17 +122,17 @@ class Runner:
         results = Results(suite.name, [benchmark.name for benchmark in suite.benchmarks], [vm.name for vm in vms], peer)
         searches = suite.name == "smallest-heap"  # which is six runs already
         rounds = 1 if searches else self.repeats * suite.runs_per_repeat
-        total = len(suite.benchmarks) * rounds * len(vms)
+        turns = [(benchmark, number) for benchmark in suite.benchmarks for number in range(1, rounds + 1)]
+        for benchmark, number in sorted(turns, key=lambda turn: turn[1]) if suite.interleaves else turns:
+            for vm in vms if number % 2 else reversed(vms):
+                if number > 1 and not suite.repeats_slow_peers and is_far_behind(results, benchmark.name, vm, vms):
+                    continue
+                print(f"[{suite.name} {len(results.runs) + 1}/{len(turns) * len(vms)}] {benchmark.name} on {vm.name}: ",
+                      end="", file=sys.stderr, flush=True)
+                run = (self.find_smallest_heap if searches else self.run_once)(suite, benchmark, vm, number)
+                print(run.problem or f"{run.figures['wall_ms'] / 1000:.3f} s", file=sys.stderr)
+                results.runs.append(run)
         for benchmark in suite.benchmarks:
-            for number in range(1, rounds + 1):
-                for vm in vms if number % 2 else reversed(vms):
-                    if number > 1 and not suite.repeats_slow_peers and is_far_behind(results, benchmark.name, vm, vms):
-                        continue
-                    print(f"[{suite.name} {len(results.runs) + 1}/{total}] {benchmark.name} on {vm.name}: ", end="",
-                          file=sys.stderr, flush=True)
-                    run = (self.find_smallest_heap if searches else self.run_once)(suite, benchmark, vm, number)
-                    print(run.problem or f"{run.figures['wall_ms'] / 1000:.3f} s", file=sys.stderr)
-                    results.runs.append(run)
             check_outputs([run for run in results.runs if run.benchmark == benchmark.name and not run.problem], peer)
         return results
 

@@ -25,6 +25,8 @@ PAUSES = [Table("Median pause (ms)", "pause_p50_ms"), Table("90th percentile pau
           Table("Degenerated and full collections", "fallbacks", has_ratios=False)]
 LATENCIES = [Table("Median request latency (ms)", "latency_p50_ms"),
              Table("99.9th percentile request latency (ms)", "latency_p999_ms")]
+TAIL = [Table("99.99th percentile request latency (ms)", "latency_p9999_ms"),
+        Table("Longest request latency (ms)", "latency_max_ms"), Table("Collections", "collections", has_ratios=False)]
 
 
 def tables_of(suite: str, fastest: bool) -> list[Table]:
@@ -35,6 +37,7 @@ def tables_of(suite: str, fastest: bool) -> list[Table]:
             "smallest-heap": [Table("Smallest heap (MB)", "heap_mb")],
             "workloads": [iteration, PROCESSOR_TIME, *PAUSES, *LATENCIES, MEMORY],
             "scaling": PAUSES, "warm": [iteration, MEMORY], "startup": WHOLE_RUN,
+            "latency": [*LATENCIES, *TAIL],
             "java25": [iteration, PAUSES[0], Table("Heap after a collection (MB)", "heap_mb"), MEMORY],
             "programs": WHOLE_RUN, "class": WHOLE_RUN + PAUSES}.get(suite, [iteration])
 
@@ -90,7 +93,7 @@ def format_table(results: Results, table: Table) -> str | None:
         return None
     rows = [[table.title, *results.vms]]
     rows += [[benchmark, *(cell(results, benchmark, vm, table) for vm in results.vms)] for benchmark in benchmarks]
-    if table.has_ratios and len(benchmarks) > 1:
+    if table.has_ratios and len(benchmarks) > 1 and results.suite != "latency":
         for base in dict.fromkeys(vm for vm in (results.peer, "interpreter") if vm in results.vms):
             rows.append([f"Geometric mean, over {base}",
                          *(mean_cell(results, benchmarks, vm, base, table.figure) for vm in results.vms)])

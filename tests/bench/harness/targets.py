@@ -68,8 +68,12 @@ def rows_of(by_suite: dict[str, Results]) -> list[tuple[str, float, float]]:
     ]
 
 
-def format_summary(all_results: list[Results]) -> str:
+def format_rows(measures: list[tuple[str, float, float]]) -> str:
     rows = [[measure, "failed" if math.isnan(value) else report.format_number(value), report.format_number(target),
              "yes" if value <= target else "no"]
-            for measure, value, target in rows_of({results.suite: results for results in all_results})]
+            for measure, value, target in measures]
     return "### Targets\n\n" + report.align([["Measure", "Result", "Target", "Met"], *rows])
+
+
+def format_summary(all_results: list[Results]) -> str:
+    return format_rows(rows_of({results.suite: results for results in all_results}))
