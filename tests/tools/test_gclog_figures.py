@@ -120,6 +120,12 @@ class Figures(GclogCase):
         self.assertEqual((log["running_percent"], log["stalls"]["count"], log["unread_lines"]), (99, 0, 0))
         self.assertEqual(log["phases"]["Heap lock stall"]["total_ms"], 20)
 
+    def test_work_and_locks_are_counted_as_other_stalls(self):
+        log = self.of_messages("Using Shenandoah", "Logging every stall", "Heap lock stall (main) 20.000ms",
+                               "Barrier copy stall (pool (1)) 5.000ms", "Pacing stall (main) 1.000ms")
+        self.assertEqual(log["other_stalls"], {"count": 2, "total_ms": 25, "max_ms": 20})
+        self.assertEqual((log["stalls"]["count"], log["unread_lines"]), (1, 0))
+
     def test_every_stall_of_zgc(self):
         log = self.of_messages("Allocation Stall (a) 2.000ms", "Relocation Stall (b) 3.000ms",
                                "GC(1) y: Relocation Stall (c) 4.000ms", "GC(1) Y: Allocation Stalls: 0 0 0 0")

@@ -8,6 +8,7 @@ static const FigureGroup pause_group = {"pauses", "Pauses", false};
 static const FigureGroup safepoint_group = {"safepoints", "Safepoints, reaching them included", false};
 static const FigureGroup reaching_group = {"time_to_safepoint", "Time to safepoint", false};
 static const FigureGroup stall_group = {"stalls", "Stalls", false};
+static const FigureGroup other_stall_group = {"other_stalls", "Other stalls, of over 1 ms", false};
 static const FigureGroup cycle_group = {"cycles", "Cycles", false};
 static const FigureGroup heap_group = {"heap", "Heap", false};
 static const FigureGroup generation_group = {"generations", "Generations", false};
@@ -88,10 +89,15 @@ static void put_stalls(Column *column, const Summary *log) {
     put_millis(column, "max_ms", "Maximum (ms)", percentile(&log->stalls, 100));
     put(column, "count", "Number", 0, if_known(log->logs_stalls, (double)log->stalls.count));
     put_millis(column, "pacing_ms", "Pacing alone (ms)", if_known(log->has_pacing, log->pacing));
+    bool is_known = log->logs_other_stalls || log->other_stalls.count > 0;
+    column->group = &other_stall_group;
+    put_millis(column, "total_ms", "Total (ms)", if_known(is_known, log->other_stalls.total));
+    put_millis(column, "max_ms", "Maximum (ms)", percentile(&log->other_stalls, 100));
+    put(column, "count", "Number", 0, if_known(is_known, (double)log->other_stalls.count));
 }
 
 static void put_cycles(Column *column, const Summary *log) {
-    bool is_known = log->event_count > log->safepoints.count + log->stalls.count + log->lock_stall_count;
+    bool is_known = log->event_count > log->safepoints.count + log->stalls.count + log->other_stalls.count;
     column->group = &cycle_group;
 #define X(name, key, label) put(column, key, label, 0, if_known(is_known, (double)log->cycles.counts[CYCLE_##name]));
     CYCLE_KINDS(X)
@@ -202,8 +208,9 @@ bool figure_row_is_shown(const Figures *figures, const FigureRow *row) {
     bool is_shown = row == figures->rows.items || row->group == &pause_group;
     for (uint32_t log = 0; log < figures->logs->count; log++) {
         const Summary *summary = figures->logs->items[log];
-        bool adds_nothing = (row->group == &unpaused_group && summary->stalls.count + summary->lock_stall_count == 0 &&
-                             summary->pacing == 0) ||
+        bool adds_nothing = (row->group == &unpaused_group &&
+                             summary->stalls.count + summary->other_stalls.count == 0 && summary->pacing == 0) ||
+                            (row->group == &other_stall_group && summary->other_stalls.count == 0) ||
                             (strcmp(row->key, "unread_lines") == 0 && summary->unread_count == 0);
         is_shown |= !isnan(row->values[log]) && !adds_nothing;
     }

@@ -153,7 +153,7 @@ static void look_for_waiting(Figures *figures, uint32_t index, const Summary *lo
     if (run_time >= NANOS_PER_SECOND && waiting_percent(log) >= 10) {
         say(figures, false, index, "spent %s of its %s in pauses%s.", percent_words(waiting_percent(log)).text,
             time_words(run_time).text,
-            log->stalls.count + log->lock_stall_count > 0 || log->pacing > 0 ? " or stalls" : "");
+            log->stalls.count + log->other_stalls.count > 0 || log->pacing > 0 ? " or stalls" : "");
     }
     const Distribution *reaching = &log->times_to_safepoint;
     if ((double)reaching->maximum >= NOTICEABLE_WAIT) {

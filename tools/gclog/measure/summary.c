@@ -96,7 +96,7 @@ static void add_fact(Summary *summary, const Event *event) {
         summary->version = text_copy(event->name);
         summary->has_start |= event->opens_run && event->decoration.shape == LEGACY_SHAPE;
     } else if (event->kind == EVENT_STALLS_ARE_LOGGED) {
-        summary->logs_stalls = summary->has_pacing = true;
+        summary->logs_stalls = summary->logs_other_stalls = summary->has_pacing = true;
     } else if (event->kind == EVENT_PACING_THREAD) {
         summary->most_paced = MAX(summary->most_paced, event->duration);
     } else if (event->kind == EVENT_PACING_TOTAL) {
@@ -144,8 +144,8 @@ void summary_add(Summary *summary, const Event *event) {
         add_stop(summary, event);
         add_phase(summary, event);
         break;
-    case EVENT_LOCK_STALL: /* time lost, but not one of `stalls`, which are waits for memory */
-        summary->lock_stall_count++;
+    case EVENT_OTHER_STALL: /* time lost, but not one of `stalls`, which are waits for memory */
+        distribution_add(&summary->other_stalls, event->duration);
         add_stop(summary, event);
         add_phase(summary, event);
         break;
@@ -170,7 +170,7 @@ double summary_run_time(const Summary *summary) {
 
 /* A log of one pause and nothing else would say that the program never ran. */
 double summary_running_percent(const Summary *summary) {
-    uint64_t stop_count = summary->pauses.count + summary->stalls.count;
+    uint64_t stop_count = summary->pauses.count + summary->stalls.count + summary->other_stalls.count;
     double run_time = summary_run_time(summary);
     bool is_known = run_time > 0 && summary->stops.stops.count > 0 && (summary->has_start || stop_count > 1);
     return is_known ? fmax(0, 100 - 100 * (summary->stops.total + summary->untimed_stalls) / run_time) : NAN;
@@ -188,6 +188,7 @@ void summary_free(Summary *summary) {
     distribution_free(&summary->safepoints);
     distribution_free(&summary->times_to_safepoint);
     distribution_free(&summary->stalls);
+    distribution_free(&summary->other_stalls);
     series_free(&summary->pauses_over_time);
     heap_free(&summary->heap);
     cycles_free(&summary->cycles);

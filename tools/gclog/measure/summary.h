@@ -23,13 +23,14 @@ typedef struct {
     bool has_start; /* the log reaches back to the VM's start */
     uint32_t shape; /* of the decoration of the VM's lines */
     int64_t first_time, last_time;
-    uint64_t event_count, lock_stall_count;
+    uint64_t event_count;
 
-    Distribution pauses, safepoints, times_to_safepoint, stalls;
+    Distribution pauses, safepoints, times_to_safepoint;
+    Distribution stalls, other_stalls; /* for memory, and for anything else */
     Series pauses_over_time;
     Utilisation outside_pauses[UTILISATION_WINDOWS], outside_stops[UTILISATION_WINDOWS];
     Utilisation stops; /* pauses and stalls, with a long window, for their total */
-    bool logs_stalls, has_pacing;
+    bool logs_stalls, logs_other_stalls, has_pacing;
     double pacing;
     int64_t most_paced;    /* thread's time, in the cycle whose table is being read */
     double untimed_stalls; /* the sum of those */

@@ -54,7 +54,7 @@ typedef enum {
     EVENT_SAFEPOINT,
     EVENT_ALLOCATION_STALL,
     EVENT_PACING_STALL,
-    EVENT_LOCK_STALL, /* shenvm: a wait for one of the VM's locks */
+    EVENT_OTHER_STALL, /* shenvm: the VM's work, or a wait for one of its locks */
 } EventKind;
 
 typedef struct {

@@ -70,13 +70,12 @@ static EventKind read_phase(Text message, Event *event) {
 }
 
 static EventKind kind_of_stall(Text message) {
-    if (text_ends(text_before(message, " ("), " lock stall")) {
-        return EVENT_LOCK_STALL;
-    }
+    bool is_stall = text_has(message, " stall (") && text_ends(text_before(message, " ("), " stall");
     bool lacks_memory = text_starts(message, "Allocation stall (") || text_starts(message, "Allocation Stall (") ||
                         text_starts(message, "Relocation Stall (") || text_starts(message, "Allocation Throttle (");
     return lacks_memory                             ? EVENT_ALLOCATION_STALL
            : text_starts(message, "Pacing stall (") ? EVENT_PACING_STALL
+           : is_stall                               ? EVENT_OTHER_STALL
                                                     : EVENT_NONE;
 }
 

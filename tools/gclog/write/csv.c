@@ -5,7 +5,7 @@
 static const char *const kind_names[] = {
     [EVENT_PAUSE] = "pause",         [EVENT_CONCURRENT] = "concurrent",  [EVENT_COLLECTION] = "collection",
     [EVENT_SAFEPOINT] = "safepoint", [EVENT_ALLOCATION_STALL] = "stall", [EVENT_PACING_STALL] = "stall",
-    [EVENT_LOCK_STALL] = "stall",
+    [EVENT_OTHER_STALL] = "stall",
 };
 
 /* Writes value / 10^decimals exactly, and several times faster than printf. */
