@@ -1,5 +1,5 @@
 /* Where threads wait for the VM's locks, so that -Xlog:gc+stats can count them and gc+stall can name a long wait.
- * With both off, nothing is measured. */
+ * Only the waits of the program's threads are timed: see base/stall.h. */
 #pragma once
 
 #include "base/base.h"
@@ -15,6 +15,7 @@
     X(MARK_BUFFERS, "Mark buffers")         \
     X(ROOT_GROUPS, "Root groups")           \
     X(GC_REQUESTS, "Collection requests")   \
+    X(PACER, "Pacing queue")                \
     X(GC_HISTORY, "Collection history")     \
     X(CLASSES, "Class table")               \
     X(BOOT_LOADER, "Boot loader")           \
@@ -37,7 +38,8 @@
     X(JIT, "Compiler")                      \
     X(CODE_CACHE, "Code cache")             \
     X(IDLE_BARRIERS, "Idle barriers")       \
-    X(ADAPTERS, "Call adapters")
+    X(ADAPTERS, "Call adapters")            \
+    X(VIRTUAL_THREADS, "Woken virtual threads")
 
 typedef enum {
 #define X(name, text) LOCK_##name,
@@ -54,8 +56,5 @@ bool lock_try(pthread_mutex_t *mutex, LockKind kind);
 void lock_count(LockKind kind);
 int64_t lock_wait_begin(void);
 void lock_wait_end(LockKind kind, int64_t began);
-
-/* Only the waits of the program's threads are timed. Such a thread gives its name, and null when it is done. */
-void lock_name_waiter(const char *name);
 
 void lock_log_statistics(void);

@@ -1,5 +1,6 @@
 /* The control loop, and the ladder that an allocation failure climbs: finish the running cycle with the world stopped,
- * run a fresh degenerated cycle, run a full collection, give up. */
+ * run a fresh degenerated cycle, run a full collection, give up. A thread waits until there is room for it or it
+ * has reached the top, so that no other cycle can start in between and send it back to the first rung. */
 #include "gc/cycle/control.h"
 
 #include "base/os.h"
@@ -11,8 +12,10 @@
 #include "gc/policy/generations.h"
 #include "gc/policy/pacer.h"
 #include "gc/settings/settings.h"
+#include "gc/space/copy.h"
 #include "gc/space/space.h"
 #include "gc/state/state.h"
+#include "gc/work/cores.h"
 
 enum { NANOS_PER_MILLI = 1000000, GOOD_PROGRESS_PERCENT = 2, FUTILE_COLLECTIONS_ALLOWED = 3 };
 
@@ -44,7 +47,7 @@ static bool has_ample_room_for(size_t size) {
 
 static void answer_waiters(bool was_last_resort) {
     bool is_over_limit = gc_settings.overhead_limit && futile_count >= FUTILE_COLLECTIONS_ALLOWED;
-    gc_requests_answer_waiters(!was_last_resort ? NULL : is_over_limit ? has_ample_room_for : has_room_for);
+    gc_requests_answer_waiters(was_last_resort && is_over_limit ? has_ample_room_for : has_room_for, was_last_resort);
 }
 
 static void begin_cycle(Cause cause, bool clears_soft) {
@@ -54,6 +57,7 @@ static void begin_cycle(Cause cause, bool clears_soft) {
         gc_requests_forget_cause();
     }
     gc_heuristics_begin_cycle();
+    gc_copy_begin_cycle();
     gc_phase_begin_cycle(cause.name, cause.scope == GC_SCOPE_OLD ? GC_SCOPE_YOUNG : cause.scope, clears_soft);
     gc_cycle.begins_old_marking = cause.scope == GC_SCOPE_OLD && !gc_state_has(GC_OLD_MARKING);
 }
@@ -226,6 +230,7 @@ static void ask_for_wakeup(void) {
 }
 
 static void *run_control_loop(UNUSED void *argument) {
+    gc_cores_enter_control();
     /* The host may not be ready for a cycle before its first allocation. */
     for (uint32_t seen; (seen = gc_requests_count()) == 0 && gc_space_figures().allocated == 0;) {
         gc_requests_wait(seen, OS_FOREVER);

@@ -135,7 +135,7 @@ static void begin_marking(void) {
     gc_verify(GC_BEFORE_MARKING);
     /* Cycles tend to be like the one before. */
     gc_pacer_begin_stage(0, plan.choice.region_count > 0 ? MARKED : MARKED_WITHOUT_EVACUATION,
-                         gc_heuristics_expected_live());
+                         gc_heuristics_expected_live() + gc_scope_expected_work());
     gc_phase_concurrent(GC_TIMER_RESET, reset);
     gc_phase_pause(is_partial() ? GC_TIMER_INIT_PARTIAL : GC_TIMER_INIT_MARK, gc_mark_begin);
     gc_phase_concurrent(GC_TIMER_MARK_ROOTS, gc_mark_roots);

@@ -3,10 +3,13 @@
  * A round that marks nothing proves that marking is complete. Under satb, a reachable object can be hidden from the
  * markers only by a store that recorded it. Under iu, it can hide only in a record or on a stack, and each round scans
  * the stacks again. The one exception is revival: Reference.get can make any object reachable at any moment. Shutting
- * that door for all threads at once is what Final Mark stops the world for. */
+ * that door for all threads at once is what Final Mark stops the world for.
+ *
+ * Marking ends, though neither rounds nor pauses are limited in number: each that fails has marked something, and only
+ * the objects from before Init Mark can be marked. So no Final Mark has to do more than a little. */
 #include "gc/mark/mark.h"
 
-#include "base/os.h"
+#include "base/stall.h"
 #include "gc/heap/root_group.h"
 #include "gc/mark/marker.h"
 #include "gc/mark/references.h"
@@ -17,14 +20,12 @@
 #include "gc/space/space.h"
 
 enum {
-    /* A program can revive objects as fast as rounds go by, so there are limits to patience. */
+    /* A program can revive objects as fast as rounds go by, so a pause is tried even if none was empty. */
     ROUNDS_BEFORE_PAUSE = 12,
-    BRIEF_PAUSES = 4,
     OBJECTS_IN_BRIEF_PAUSE = 1000,
 };
 
 static bool last_round_was_empty;
-static unsigned pause_count;
 
 void gc_mark_begin(void) {
     gc_space_freeze_mark_tops();
@@ -41,7 +42,9 @@ static void add_if_strong(GcRootGroup *group, UNUSED void *context) {
 }
 
 static void hand_over_records(GcThread *thread, UNUSED void *context) {
+    Stall stall = stall_begin();
     gc_mark_buffer_flush(thread);
+    stall_end(STALL_MARK_HANDSHAKE, stall);
 }
 
 void gc_mark_roots(void) {
@@ -54,15 +57,13 @@ void gc_mark_roots(void) {
 }
 
 static void collect_work(GcThread *thread, UNUSED void *context) {
-    int64_t start = gc_is_collector_thread() ? 0 : os_nanos();
+    Stall stall = stall_begin();
     if (gc_settings.mode == GC_MODE_IU) {
         gc_thread_record_roots(thread);
         gc_tlab_report_owners(thread);
     }
     gc_mark_buffer_flush(thread);
-    if (start != 0) {
-        gc_statistics_add(GC_TIMER_HANDSHAKE, os_nanos() - start);
-    }
+    stall_end(STALL_MARK_HANDSHAKE, stall);
 }
 
 void gc_mark_collect_records(void) {
@@ -80,10 +81,15 @@ static bool is_complete(void) {
     return last_round_was_empty && !gc_has_revival;
 }
 
+/* Under iu a pause cannot help, as it would have to scan every stack. */
+static bool is_time_for_pause(size_t round) {
+    return round >= ROUNDS_BEFORE_PAUSE && gc_settings.mode != GC_MODE_IU;
+}
+
 void gc_mark_concurrently(void) {
     gc_markers_drain();
     last_round_was_empty = false;
-    for (int round = 0; round < ROUNDS_BEFORE_PAUSE && !is_complete(); round++) {
+    for (size_t round = 0; !is_complete() && !is_time_for_pause(round); round++) {
         gc_mark_collect_records();
         last_round_was_empty = gc_markers_drain() == 0;
         mark_from_final_references();
@@ -94,13 +100,12 @@ bool gc_mark_try_finish(void) {
     if (is_complete()) {
         return true;
     }
-    if (gc_cycle.is_stopped || ++pause_count > BRIEF_PAUSES) {
+    if (gc_cycle.is_stopped) {
         gc_mark_collect_records();
         gc_markers_drain();
         mark_from_final_references();
         return true;
     }
-    /* Under iu this would scan every stack in the pause. */
     if (gc_settings.mode == GC_MODE_IU) {
         return false;
     }
@@ -109,7 +114,6 @@ bool gc_mark_try_finish(void) {
 }
 
 void gc_mark_trim(void) {
-    pause_count = 0;
     gc_markers_trim();
     gc_mark_buffers_trim();
 }

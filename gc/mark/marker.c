@@ -57,6 +57,9 @@ static bool take_mutator_buffer(GcMarker *marker) {
             gc_scan_add_buffer(old_team[marker->index], buffer);
         }
         gc_mark_buffer_recycle(buffer);
+        if (!has_tasks(marker)) {
+            gc_mark_buffers_demand_sifting();
+        }
     }
     return buffer != NULL;
 }

@@ -6,6 +6,7 @@
 #include "gc/heap/tables.h"
 #include "gc/mark/marker.h"
 #include "gc/phase/phase.h"
+#include "gc/policy/generations.h"
 #include "gc/policy/pacer.h"
 #include "gc/policy/partial.h"
 #include "gc/settings/settings.h"
@@ -88,13 +89,18 @@ void gc_scope_find_sources(void) {
     free(traced);
 }
 
+/* In bytes of marking. */
+static size_t work_in_sources(size_t size) {
+    return gc_has_generations() ? gc_generations_card_work(size) : size;
+}
+
 static void scan_sources(unsigned worker, void *cursor) {
     for (GcRegion *region; (region = gc_phase_claim_region(cursor)) != NULL;) {
         /* An old region's cards say for themselves whether there is anything to scan. */
         if (gc_region_is_old(region) || atomic_exchange(&region->is_source, false)) {
             size_t size = gc_markers_add_region(worker, region);
             source_bytes += size;
-            gc_pacer_report(gc_has_generations() ? 0 : size);
+            gc_pacer_report(work_in_sources(size));
         }
     }
 }
@@ -104,6 +110,10 @@ void gc_scope_mark_from_sources(void) {
     if (gc_cycle.scope != GC_SCOPE_WHOLE) {
         gc_phase_run_workers(scan_sources, &cursor);
     }
+}
+
+size_t gc_scope_expected_work(void) {
+    return gc_cycle.scope == GC_SCOPE_WHOLE ? 0 : work_in_sources(source_bytes);
 }
 
 size_t gc_scope_source_bytes(void) {

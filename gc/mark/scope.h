@@ -13,3 +13,5 @@ void gc_scope_find_sources(void);
 void gc_scope_mark_from_sources(void);
 /* The bytes that were scanned for that. */
 size_t gc_scope_source_bytes(void);
+/* For the pacer, before gc_scope_set: what scanning the sources will add to the marking, if it is like the last. */
+size_t gc_scope_expected_work(void);

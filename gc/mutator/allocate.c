@@ -1,5 +1,6 @@
 /* Allocation once the TLAB's zeroed part has run out.
  * Invariant: at a safepoint, all memory that a thread has taken is an object, a filler or the rest of its TLAB. */
+#include "base/stall.h"
 #include "gc/gc.h"
 #include "gc/heap/walk.h"
 #include "gc/host.h"
@@ -15,6 +16,7 @@
 
 #define MIN_TLAB_SIZE (2 * KB)
 #define MAX_TLAB_SIZE (1 * MB)
+#define WASTE_FOR_EACH_MISS ((size_t)256)
 /* Small enough to be still in the first-level cache when the objects are written. */
 #define ZEROING_STEP (16 * KB)
 /* Zeroing more than this without a poll would show in the time to reach a safepoint. */
@@ -56,6 +58,7 @@ static void install_tlab(GcThread *thread, GcBlock block) {
     rest->allocated += (size_t)(block.end - block.start) - tlab_room(thread);
     thread->tlab_top = thread->tlab_end = rest->tlab_reported = block.start;
     rest->tlab_limit = block.end;
+    rest->tlab_misses = 0;
     rest->tlab_zero_from = block.zero_from;
 }
 
@@ -89,9 +92,13 @@ static size_t largest_tlab(void) {
     return MIN(MIN(MAX_TLAB_SIZE, gc_heap.region_size / 2), gc_heap.size / 128);
 }
 
+static size_t next_tlab_size(const GcThread *thread, Request request) {
+    return MIN(MAX(2 * thread->rest->tlab_size, MAX(MIN_TLAB_SIZE, 2 * request.footprint)), largest_tlab());
+}
+
 static bool take_tlab(GcThread *thread, Request request) {
     GcThreadPrivate *rest = thread->rest;
-    size_t size = MIN(MAX(2 * rest->tlab_size, MAX(MIN_TLAB_SIZE, 2 * request.footprint)), largest_tlab());
+    size_t size = next_tlab_size(thread, request);
     GcBlock block;
     if (!gc_space_take(GC_AGE_NEW, request.footprint, align_up(size, GC_OBJECT_ALIGNMENT), &block)) {
         return false;
@@ -110,7 +117,9 @@ static GcRef allocate_in_new_tlab(GcThread *thread, Request request) {
     char *start = thread->tlab_top;
     if (gc_settings.warms_ahead && thread->rest->tlab_zero_from == start) {
         gc_host_enter_safe(thread);
+        Stall stall = stall_begin();
         gc_warmer_touch(start);
+        stall_end(STALL_FRESH_MEMORY, stall);
         gc_host_leave_safe(thread);
     }
     return request.footprint <= tlab_room(thread) || take_tlab(thread, request) ? allocate_in_tlab(thread, request)
@@ -126,6 +135,12 @@ static GcRef initialize_outside_tlab(GcThread *thread, char *start, Request requ
     return object;
 }
 
+static void zero(char *start, size_t size) {
+    Stall stall = size > ZEROING_STEP ? stall_begin() : (Stall){0};
+    memset(start, 0, size);
+    stall_end(STALL_FRESH_MEMORY, stall);
+}
+
 /* Zeroes a block as a safe thread. False if a phase changed meanwhile: the block may now lie below a mark top, where a
  * new object would be taken for dead, so it stays a filler. */
 static bool zero_while_safe(GcThread *thread, GcBlock block) {
@@ -134,7 +149,7 @@ static bool zero_while_safe(GcThread *thread, GcBlock block) {
     gc_fill(block.start, block.end);
     gc_region_pin(thread, region);
     gc_host_enter_safe(thread);
-    memset(block.start + sizeof(uint64_t), 0, (size_t)(block.zero_from - block.start) - sizeof(uint64_t));
+    zero(block.start + sizeof(uint64_t), (size_t)(block.zero_from - block.start) - sizeof(uint64_t));
     gc_host_leave_safe(thread);
     region->pin_count--;
     return thread->epoch == epoch;
@@ -146,7 +161,7 @@ static GcRef allocate_outside_tlab(GcThread *thread, Request request) {
          is_first_try = false) {
         size_t dirty = (size_t)(block.zero_from - block.start);
         if (dirty <= LONG_ZEROING || !is_first_try) {
-            memset(block.start, 0, dirty);
+            zero(block.start, dirty);
         } else if (!zero_while_safe(thread, block)) {
             continue;
         }
@@ -155,30 +170,45 @@ static GcRef allocate_outside_tlab(GcThread *thread, Request request) {
     return GC_NULL;
 }
 
-static GcRef allocate_humongous(GcThread *thread, Request request) {
-    GcRegion *start = gc_space_take_humongous(request.footprint);
-    if (start == NULL) {
-        return GC_NULL;
-    }
+static GcRef initialize_humongous(GcThread *thread, GcRegion *start, Request request) {
     gc_host_enter_safe(thread);
+    Stall stall = stall_begin();
     for (size_t i = 0; i < start->span; i++) {
         memset(gc_region_bottom(&start[i]), 0, MIN(start[i].dirty, request.footprint - i * gc_heap.region_size));
     }
+    stall_end(STALL_FRESH_MEMORY, stall);
     gc_host_leave_safe(thread);
     GcRef object = initialize_outside_tlab(thread, gc_region_bottom(start), request);
     gc_space_publish_humongous(start, request.footprint);
     return object;
 }
 
+/* One that has a good part left is worth keeping, but less with each miss: if all requests are a little too large for
+ * the rest, each would take the heap lock. */
+static bool keeps_tlab(GcThread *thread) {
+    GcThreadPrivate *rest = thread->rest;
+    return tlab_room(thread) > rest->tlab_size / 32 + WASTE_FOR_EACH_MISS * ++rest->tlab_misses;
+}
+
 static GcRef allocate_in_heap(GcThread *thread, Request request) {
     if (request.footprint > gc_heap.region_size) {
-        return allocate_humongous(thread, request);
+        GcRegion *start = gc_space_take_humongous(request.footprint);
+        return start == NULL ? GC_NULL : initialize_humongous(thread, start, request);
     }
-    /* A TLAB that still has a good part left is worth keeping. */
-    if (request.footprint > largest_tlab() / 4 || tlab_room(thread) > MAX(thread->rest->tlab_size / 32, 256)) {
+    if (request.footprint > largest_tlab() / 4 || keeps_tlab(thread)) {
         return allocate_outside_tlab(thread, request);
     }
     return allocate_in_new_tlab(thread, request);
+}
+
+static GcRef allocate_after_collecting(GcThread *thread, Request request) {
+    GcNeed need = {.size = request.footprint};
+    GcRef object = GC_NULL;
+    while (gc_ref_is_null(object) && gc_await_memory(thread, &need)) {
+        object = need.regions != NULL ? initialize_humongous(thread, need.regions, request)
+                                      : allocate_in_heap(thread, request);
+    }
+    return object;
 }
 
 GcRef gc_allocate_slow(GcThread *thread, const GcLayout *layout, size_t size, int32_t length) {
@@ -187,13 +217,13 @@ GcRef gc_allocate_slow(GcThread *thread, const GcLayout *layout, size_t size, in
         return allocate_in_tlab(thread, request);
     }
     if (gc_fault_fails_allocation()) {
-        gc_await_memory(thread, 0);
+        gc_await_memory(thread, &(GcNeed){0});
     }
-    gc_pacer_pace(thread, request.footprint);
-    GcRef object;
-    do {
-        object = allocate_in_heap(thread, request);
-    } while (gc_ref_is_null(object) && gc_await_memory(thread, request.footprint));
+    gc_pacer_pace(thread, &thread->rest->pacing, MAX(request.footprint, next_tlab_size(thread, request)));
+    GcRef object = allocate_in_heap(thread, request);
+    if (gc_ref_is_null(object)) {
+        object = allocate_after_collecting(thread, request);
+    }
     gc_note_allocation();
     return object;
 }

@@ -1,6 +1,7 @@
 /* The barriers' slow paths, and the accesses that are too long to inline. None of them reaches a safepoint.
  * Invariant: from Final Mark on, no thread stores a reference to an old copy. So updating references need not look at
  * anything that was allocated later, and never finds its work undone. */
+#include "base/stall.h"
 #include "gc/heap/cards.h"
 #include "gc/heap/discovered.h"
 #include "gc/heap/root_group.h"
@@ -188,9 +189,16 @@ static void after_storing_run(const void *start, const void *end) {
     }
 }
 
+/* A short run is over sooner than the clock is read. */
+static Stall begin_bulk_stall(size_t slot_count) {
+    enum { LEAST_TIMED_SLOTS = 64 };
+    return slot_count >= LEAST_TIMED_SLOTS ? stall_begin() : (Stall){0};
+}
+
 void gc_copy_slots(GcThread *thread, GcSlot *to, GcSlot *from, size_t count) {
     bool runs_down = to > from && to < gc_slot_index(from, count);
     bool has_barriers = is_active(thread, GC_BARRIER_BULK);
+    Stall stall = has_barriers ? begin_bulk_stall(count) : (Stall){0};
     if (has_barriers && is_active(thread, GC_BARRIER_SATB) && !is_in_new_object(to)) {
         for (size_t i = 0; i < count; i++) {
             after_overwriting(thread, gc_slot_get(gc_slot_index(to, i)));
@@ -202,16 +210,20 @@ void gc_copy_slots(GcThread *thread, GcSlot *to, GcSlot *from, size_t count) {
             size_t i = runs_down ? count - 1 - step : step;
             pass_along(thread, gc_slot_index(to, i), gc_slot_index(from, i));
         }
+        stall_end(STALL_BULK, stall);
     } else {
+        stall_end(STALL_BULK, stall);
         gc_slots_move(to, from, count);
         after_storing_run(to, gc_slot_index(to, count));
     }
 }
 
 static void pass_slots_along(GcSlot *slots, size_t count, void *thread) {
+    Stall stall = begin_bulk_stall(count);
     for (size_t i = 0; i < count; i++) {
         pass_along(thread, gc_slot_index(slots, i), gc_slot_index(slots, i));
     }
+    stall_end(STALL_BULK, stall);
 }
 
 void gc_clone_into(GcThread *thread, GcRef copy, GcRef original) {

@@ -2,6 +2,7 @@
 #include "gc/mutator/mark_buffer.h"
 
 #include "base/lock.h"
+#include "base/stall.h"
 #include "gc/heap/bitmap.h"
 #include "gc/heap/root_group.h"
 #include "gc/mutator/mutator.h"
@@ -15,6 +16,7 @@ _Atomic bool gc_has_revival;
 
 static pthread_mutex_t lock = PTHREAD_ADAPTIVE_MUTEX_INITIALIZER_NP;
 static BufferList waiting, waiting_for_old, spare;
+static _Atomic bool must_sift;
 
 /* While both markings are on, the young one takes the buffers, and passes on what is old. */
 static BufferList *list_for(unsigned state) {
@@ -83,15 +85,23 @@ static void hand_over(GcThread *thread, unsigned state) {
 }
 
 void gc_mark_buffer_make_room(GcThread *thread) {
+    Stall stall = stall_begin();
     unsigned state = state_of(thread);
     /* Sifting costs cache misses. While the markers keep up, they can have those. */
-    bool markers_keep_up = thread->rest->mark_buffer != NULL && !gc_mark_buffers_wait(state);
+    bool markers_keep_up = thread->rest->mark_buffer != NULL && !must_sift && !gc_mark_buffers_wait(state);
     if (markers_keep_up || drop_marked(thread, state) > GC_MARK_BUFFER_CAPACITY / 2) {
         hand_over(thread, state);
     }
     if (thread->rest->mark_buffer == NULL) {
         GcMarkBuffer *buffer = pop(&spare);
         install(thread, buffer != NULL ? buffer : memory_allocate(sizeof *buffer));
+    }
+    stall_end(STALL_MARK_BUFFER, stall);
+}
+
+void gc_mark_buffers_demand_sifting(void) {
+    if (!must_sift) {
+        must_sift = true;
     }
 }
 
@@ -142,6 +152,7 @@ static void free_all(BufferList *list) {
 }
 
 void gc_mark_buffers_trim(void) {
+    must_sift = false;
     for (GcMarkBuffer *buffer; (buffer = pop(&waiting)) != NULL;) {
         push(&waiting_for_old, buffer);
     }

@@ -45,5 +45,8 @@ void gc_mark_buffer_retire(GcThread *thread);
 GcMarkBuffer *gc_mark_buffer_take(unsigned state);
 void gc_mark_buffer_recycle(GcMarkBuffer *buffer);
 bool gc_mark_buffers_wait(unsigned state);
+/* For a marker that has nothing but buffers left. Until the next trim, threads hand over only unmarked entries, so
+ * however much they store, they cannot keep it busy for ever. */
+void gc_mark_buffers_demand_sifting(void);
 /* Frees the buffers that a marking left behind, unless the old generation's still needs them. */
 void gc_mark_buffers_trim(void);

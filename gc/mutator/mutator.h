@@ -4,6 +4,7 @@
 
 #include "gc/access.h"
 #include "gc/mutator/mark_buffer.h"
+#include "gc/policy/pacer.h"
 #include "gc/space/copy.h"
 #include "gc/state/state.h"
 
@@ -12,7 +13,9 @@ struct GcThreadPrivate {
     char *tlab_limit, *tlab_zero_from;
     char *tlab_reported; /* iu: objects below this have had their layouts' owners recorded */
     size_t tlab_size;
+    size_t tlab_misses;         /* requests that went past it to the heap */
     _Atomic uint64_t allocated; /* bytes taken from the heap, less those that were left unused */
+    GcPacerAccount pacing;
     GcCopyBuffer copies;
     GcMarkBuffer *mark_buffer;
 };
@@ -35,5 +38,6 @@ static inline GcRef gc_to_space(GcThread *thread, GcRef object) {
     if (!gc_thread_state_has(thread, GC_FORWARDED) || !gc_in_collection_set(object)) {
         return object;
     }
-    return gc_thread_state_has(thread, GC_EVACUATING) ? gc_evacuate(&thread->rest->copies, object) : gc_resolve(object);
+    return gc_thread_state_has(thread, GC_EVACUATING) ? gc_evacuate_for_thread(&thread->rest->copies, object)
+                                                      : gc_resolve(object);
 }

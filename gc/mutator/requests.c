@@ -1,6 +1,7 @@
 /* Requests wait here, under one lock, until the control thread has dealt with them. */
 #include "gc/mutator/requests.h"
 
+#include "base/lock.h"
 #include "base/log.h"
 #include "base/os.h"
 #include "gc/host.h"
@@ -8,6 +9,7 @@
 #include "gc/settings/settings.h"
 #include "gc/space/space.h"
 #include "gc/state/state.h"
+#include "gc/work/cores.h"
 
 #include <pthread.h>
 
@@ -15,7 +17,7 @@ typedef enum { WAITING, TRY_AGAIN, OUT_OF_MEMORY } Verdict;
 
 typedef struct Waiter Waiter;
 struct Waiter {
-    size_t size; /* zero for an injected failure */
+    GcNeed *need;
     Verdict verdict;
     Waiter *next;
 };
@@ -43,24 +45,27 @@ void gc_note_allocation(void) {
     uint64_t threshold = requests.wake_at_allocated;
     if (gc_space_figures().allocated >= threshold &&
         atomic_compare_exchange_strong(&requests.wake_at_allocated, &threshold, UINT64_MAX)) {
+        gc_cores_avoid_mine();
         wake_control_thread();
     }
 }
 
-bool gc_await_memory(GcThread *thread, size_t size) {
+bool gc_await_memory(GcThread *thread, GcNeed *need) {
     int64_t start = os_nanos();
-    Waiter waiter = {.size = size};
-    log_info(LOG_GC, "Failed to allocate Shared, %zuB", size);
+    Waiter waiter = {.need = need};
+    need->failures++;
+    log_info(LOG_GC, "Failed to allocate Shared, %zuB", need->size);
     /* The thread joins the list while it still runs, so every waiter that a pause finds asked before the pause. */
-    pthread_mutex_lock(&requests.lock);
+    lock_take(&requests.lock, LOCK_GC_REQUESTS);
     waiter.next = requests.waiters;
     requests.waiters = &waiter;
     gc_allocation_has_failed = true;
     pthread_mutex_unlock(&requests.lock);
+    gc_cores_use_all();
     wake_control_thread();
 
     gc_host_enter_safe(thread);
-    pthread_mutex_lock(&requests.lock);
+    lock_take(&requests.lock, LOCK_GC_REQUESTS);
     while (waiter.verdict == WAITING) {
         pthread_cond_wait(&requests.answered, &requests.lock);
     }
@@ -78,7 +83,8 @@ void gc_collect(GcThread *thread) {
 
 void gc_collect_for_tool(GcThread *thread) {
     gc_host_enter_safe(thread);
-    pthread_mutex_lock(&requests.lock);
+    gc_cores_use_all();
+    lock_take(&requests.lock, LOCK_GC_REQUESTS);
     uint64_t ticket = ++requests.explicit_count;
     wake_control_thread();
     while (requests.explicit_served < ticket && !requests.is_closed) {
@@ -90,8 +96,7 @@ void gc_collect_for_tool(GcThread *thread) {
 
 /* Asks for what no collection can give, until the collector has tried its hardest. */
 void gc_collect_as_last_resort(GcThread *thread) {
-    while (gc_await_memory(thread, gc_config.max_heap + 1)) {
-    }
+    gc_await_memory(thread, &(GcNeed){.size = gc_config.max_heap + 1});
 }
 
 void gc_request_scope(const char *cause, GcScope scope) {
@@ -105,7 +110,7 @@ void gc_request_cycle(const char *cause) {
 }
 
 void gc_requests_close(void) {
-    pthread_mutex_lock(&requests.lock);
+    lock_take(&requests.lock, LOCK_GC_REQUESTS);
     requests.is_closed = true;
     pthread_cond_broadcast(&requests.answered);
     pthread_mutex_unlock(&requests.lock);
@@ -145,7 +150,7 @@ uint64_t gc_requests_explicit_ticket(void) {
 }
 
 void gc_requests_answer_explicit(uint64_t ticket) {
-    pthread_mutex_lock(&requests.lock);
+    lock_take(&requests.lock, LOCK_GC_REQUESTS);
     requests.explicit_served = ticket;
     pthread_cond_broadcast(&requests.answered);
     pthread_mutex_unlock(&requests.lock);
@@ -153,21 +158,43 @@ void gc_requests_answer_explicit(uint64_t ticket) {
 
 bool gc_requests_can_serve_waiters(GcCanServe can_serve) {
     bool can = true;
-    pthread_mutex_lock(&requests.lock);
+    lock_take(&requests.lock, LOCK_GC_REQUESTS);
     for (const Waiter *waiter = requests.waiters; waiter != NULL; waiter = waiter->next) {
-        can &= can_serve(waiter->size);
+        can &= can_serve(waiter->need->size);
     }
     pthread_mutex_unlock(&requests.lock);
     return can;
 }
 
-void gc_requests_answer_waiters(GcCanServe can_serve) {
-    pthread_mutex_lock(&requests.lock);
-    for (Waiter *waiter = requests.waiters; waiter != NULL; waiter = waiter->next) {
-        waiter->verdict = can_serve == NULL || can_serve(waiter->size) ? TRY_AGAIN : OUT_OF_MEMORY;
+/* Other threads would break up a run of free regions before its waiter had woken. The one that has failed most often
+ * gets its run now, so each has its turn. */
+static void set_regions_aside(void) {
+    GcNeed *neediest = NULL;
+    for (const Waiter *waiter = requests.waiters; waiter != NULL; waiter = waiter->next) {
+        if (waiter->verdict == TRY_AGAIN && waiter->need->size > gc_heap.region_size &&
+            (neediest == NULL || waiter->need->failures >= neediest->failures)) {
+            neediest = waiter->need;
+        }
     }
-    requests.waiters = NULL;
-    gc_allocation_has_failed = false;
+    if (neediest != NULL) {
+        neediest->regions = gc_space_take_humongous(neediest->size);
+    }
+}
+
+void gc_requests_answer_waiters(GcCanServe can_serve, bool was_last_resort) {
+    lock_take(&requests.lock, LOCK_GC_REQUESTS);
+    for (Waiter *waiter = requests.waiters; waiter != NULL; waiter = waiter->next) {
+        waiter->verdict = can_serve(waiter->need->size) ? TRY_AGAIN : was_last_resort ? OUT_OF_MEMORY : WAITING;
+    }
+    set_regions_aside();
+    for (Waiter **link = &requests.waiters; *link != NULL;) {
+        if ((*link)->verdict == WAITING) {
+            link = &(*link)->next;
+        } else {
+            *link = (*link)->next;
+        }
+    }
+    gc_allocation_has_failed = requests.waiters != NULL;
     pthread_cond_broadcast(&requests.answered);
     pthread_mutex_unlock(&requests.lock);
 }

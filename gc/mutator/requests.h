@@ -1,13 +1,21 @@
 /* What mutators ask of the control thread, and how it answers. gc_collect and gc_request_cycle are here too. */
 #pragma once
 
+#include "gc/heap/region.h"
 #include "gc/state/state.h"
+
+/* An allocation that has failed. */
+typedef struct {
+    size_t size;       /* zero if the failure was injected */
+    unsigned failures; /* so far */
+    GcRegion *regions; /* null, or what gc_space_take_humongous has set aside for it */
+} GcNeed;
 
 /* Lets the heuristics look at the heap now and then. Not a safepoint. */
 void gc_note_allocation(void);
-/* Waits for a collection, after `size` bytes could not be allocated. Returns whether to try again: false means that a
- * full collection, which began after the call and cleared soft references, did not help. A safepoint. */
-bool gc_await_memory(GcThread *thread, size_t size);
+/* Waits for a collection. Returns whether to try again: false means that a full collection,
+ * which began after the call and cleared soft references, did not help. A safepoint. */
+bool gc_await_memory(GcThread *thread, GcNeed *need);
 
 /* As gc_request_cycle, which asks for the whole heap. The old generation's marking begins with a young cycle. */
 void gc_request_scope(const char *cause, GcScope scope);
@@ -33,8 +41,8 @@ void gc_requests_forget_cause(void);
 uint64_t gc_requests_explicit_ticket(void);
 void gc_requests_answer_explicit(uint64_t ticket);
 
-/* `size` is what a thread failed to allocate, or zero if the failure was injected. */
+/* `size` is that of a GcNeed. */
 typedef bool (*GcCanServe)(size_t size);
 bool gc_requests_can_serve_waiters(GcCanServe can_serve);
-/* Those that cannot be served are out of memory. With null, all try again. */
-void gc_requests_answer_waiters(GcCanServe can_serve);
+/* Those that can be served try again. The others go on waiting, or after the last resort are out of memory. */
+void gc_requests_answer_waiters(GcCanServe can_serve, bool was_last_resort);

@@ -1,9 +1,8 @@
 /* Catching up: the share of a change of phase that falls to one thread. Pauses leave it undone, so that their length
  * depends neither on the number of threads nor on the depth of their stacks. */
-#include "base/os.h"
+#include "base/stall.h"
 #include "gc/host.h"
 #include "gc/mutator/mutator.h"
-#include "gc/policy/statistics.h"
 #include "gc/roots.h"
 #include "gc/settings/settings.h"
 #include "gc/work/workers.h"
@@ -91,10 +90,10 @@ static void follow_change(GcThread *thread, uint32_t entered, uint32_t left) {
 }
 
 void gc_thread_reach_watermark(GcThread *thread) {
-    int64_t start = os_nanos();
+    Stall stall = stall_begin();
     ThreadVisitor roots = catch_up_visitor(thread);
     gc_host_visit_next_roots(thread, &roots.visitor);
-    gc_statistics_add(GC_TIMER_WATERMARK, os_nanos() - start);
+    stall_end(STALL_WATERMARK, stall);
 }
 
 void gc_threads_finish_catching_up(void) {
@@ -112,13 +111,11 @@ void gc_thread_catch_up(GcThread *thread) {
     if (before == now) {
         return;
     }
-    int64_t start = gc_is_collector_thread() ? 0 : os_nanos();
+    Stall stall = stall_begin();
     thread->epoch = now;
     thread->active = barriers_for(now);
     follow_change(thread, now & ~before, before & ~now);
-    if (start != 0) {
-        gc_statistics_add(GC_TIMER_CATCH_UP, os_nanos() - start);
-    }
+    stall_end(STALL_CATCH_UP, stall);
 }
 
 void gc_thread_attach(GcThread *thread) {

@@ -11,6 +11,7 @@
 #include "gc/policy/staffing.h"
 #include "gc/settings/settings.h"
 #include "gc/space/space.h"
+#include "gc/work/cores.h"
 
 #include <stdarg.h>
 #include <stdio.h>
@@ -135,6 +136,7 @@ static const char *operation_name(GcTimer timer) {
 }
 
 static void begin_pause(GcTimer timer, const char *detail) {
+    gc_cores_begin_pause();
     stop = begin_step(timer, detail);
     gc_host_stop_world(operation_name(timer));
     gc_cycle.is_in_pause = true;
@@ -145,6 +147,7 @@ static void end_pause(void) {
     int64_t end = os_nanos();
     gc_cycle.is_in_pause = false;
     gc_host_resume_world();
+    gc_cores_end_pause();
     for (size_t i = 0; i < deferred_count; i++) {
         gc_phase_log(deferred[i].tags, "%s", deferred[i].text);
     }

@@ -67,6 +67,10 @@ static double old_garbage(void) {
     return history.old_mortality * old_growth();
 }
 
+size_t gc_generations_card_work(size_t card_bytes) {
+    return CARD_WEIGHT * card_bytes;
+}
+
 static double work_of(GcScope scope) {
     double old_part = scope != GC_SCOPE_WHOLE ? CARD_WEIGHT * history.card_bytes : history.old_size - old_garbage();
     return LEAST_WORK + history.young.live + old_part;

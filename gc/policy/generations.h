@@ -21,6 +21,8 @@ size_t gc_generations_expected_live(GcScope scope);
 
 /* After marking, and before the collection set is chosen. Sets the cycle's tenuring age. */
 void gc_generations_weigh_marking(size_t card_bytes);
+/* What scanning cards costs, in bytes of marking. Workers may ask too. */
+size_t gc_generations_card_work(size_t card_bytes);
 void gc_generations_end_cycle(const GcCycleReport *report);
 
 /* For a young region that has been marked. */

@@ -3,6 +3,7 @@
 
 #include "base/lock.h"
 #include "base/log.h"
+#include "base/stall.h"
 #include "gc/heap/heap.h"
 #include "gc/host.h"
 #include "gc/settings/settings.h"
@@ -10,10 +11,6 @@
 
 #include <inttypes.h>
 #include <pthread.h>
-
-typedef struct {
-    _Atomic int64_t count, nanos, longest;
-} Total;
 
 enum { REMEMBERED_EVENTS = 64 };
 
@@ -23,7 +20,7 @@ typedef struct {
     GcEvent events[REMEMBERED_EVENTS];
 } History;
 
-static Total totals[GC_TIMER_COUNT];
+static TimeTotal totals[GC_TIMER_COUNT];
 static pthread_mutex_t history_lock = PTHREAD_MUTEX_INITIALIZER;
 static History cycles, pauses;
 static _Atomic uint64_t cycles_by_scope[GC_SCOPE_COUNT];
@@ -36,21 +33,12 @@ const char *gc_timer_name(GcTimer timer) {
     return names[timer];
 }
 
-static void add(Total *total, int64_t nanos) {
-    total->nanos += nanos;
-    total->count++;
-    for (int64_t longest = total->longest; nanos > longest;) {
-        atomic_compare_exchange_weak(&total->longest, &longest, nanos);
-        longest = total->longest;
-    }
-}
-
 void gc_statistics_add(GcTimer timer, int64_t nanos) {
-    add(&totals[timer], nanos);
+    time_total_add(&totals[timer], nanos);
 }
 
 void gc_statistics_add_stall(GcTimer timer, GcThread *thread, int64_t nanos) {
-    add(&totals[timer], nanos);
+    time_total_add(&totals[timer], nanos);
     if (log_is_enabled(LOG_GC_STALL, LOG_INFO)) {
         char name[64];
         gc_host_thread_name(thread, name, sizeof name);
@@ -133,14 +121,9 @@ GcGenerationUsage gc_generation_usage(GcUsage usage) {
 void gc_statistics_log(void) {
     log_info(LOG_GC_STATS, "GC STATISTICS: total time, average (a), count (n) and longest time (max)");
     for (GcTimer timer = 0; timer < GC_TIMER_COUNT; timer++) {
-        const Total *total = &totals[timer];
-        int64_t count = total->count;
-        if (count > 0) {
-            log_info(LOG_GC_STATS, "%-30s = %8.3f s (a = %8" PRId64 " us) (n = %5" PRId64 ") (max = %8" PRId64 " us)",
-                     gc_timer_name(timer), (double)total->nanos / 1e9, total->nanos / count / 1000, count,
-                     total->longest / 1000);
-        }
+        time_total_log(&totals[timer], gc_timer_name(timer));
     }
+    stall_log_statistics();
     int64_t stopped = totals[GC_TIMER_DEGENERATED].count + totals[GC_TIMER_FULL].count;
     log_info(LOG_GC_STATS, "%5" PRId64 " successful concurrent GCs", MAX((int64_t)cycles.count - stopped, 0));
     log_info(LOG_GC_STATS, "%5" PRId64 " Degenerated GCs", (int64_t)totals[GC_TIMER_DEGENERATED].count);

@@ -1,4 +1,4 @@
-/* Where the time goes: in each phase, and in the work and the waiting that falls to mutators. */
+/* Where the time goes: in each phase, and in mutators' waits for memory. base/stall.h has their work. */
 #pragma once
 
 #include "gc/gc.h"
@@ -28,9 +28,6 @@
     X(UNCOMMIT, "Concurrent uncommit")                       \
     X(DEGENERATED, "Pause Degenerated GC")                   \
     X(FULL, "Pause Full")                                    \
-    X(WATERMARK, "Mutator at stack watermark")               \
-    X(CATCH_UP, "Mutator catching up")                       \
-    X(HANDSHAKE, "Mutator in mark handshake")                \
     X(PACING_STALL, "Pacing stall")                          \
     X(ALLOCATION_STALL, "Allocation stall")
 

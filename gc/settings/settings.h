@@ -41,6 +41,7 @@ typedef struct {
     double evacuation_waste;
     bool pacing;
     int64_t pacing_max_delay_millis;
+    bool gives_way;
     bool degenerated_cycles, overhead_limit;
 
     bool disable_explicit_gc, explicit_gc_is_concurrent, class_unloading, always_clear_soft;

@@ -1,12 +1,19 @@
 /* Whoever wants an object moved copies it first, and then asks whether that copy won. */
 #include "gc/space/copy.h"
 
+#include "base/stall.h"
 #include "gc/heap/walk.h"
 #include "gc/space/faults.h"
 #include "gc/space/space.h"
 
 #define MIN_BUFFER_SIZE (1 * KB)
 #define MAX_BUFFER_SIZE (128 * KB)
+/* Some tens of microseconds. */
+#define LARGEST_COPY_FOR_THREAD (256 * KB)
+/* A region that stays for the sake of one object keeps its garbage. Only so much may be lost that way. */
+#define HEAP_TO_WASTE_RATIO 8
+
+static _Atomic size_t waste;
 
 static void retire(GcCopyRoom *room) {
     gc_fill(room->top, room->end);
@@ -63,13 +70,17 @@ static NOINLINE GcRef forward_to_self(GcRef object, uint64_t header) {
     return gc_try_forward(object, header, object);
 }
 
+ALWAYS_INLINE size_t size_with_header(GcRef object, uint64_t header) {
+    return gc_size_with_layout(object, (const GcLayout *)(uintptr_t)(header >> 32));
+}
+
 ALWAYS_INLINE GcRef evacuate(GcCopyBuffer *buffer, GcRef object) {
     /* One read of the header serves throughout: under lrb another thread may replace it at any moment. */
     uint64_t header = gc_header_of(object);
     if (header & GC_HEADER_FORWARDING_MASK) {
         return gc_forwardee(object, header);
     }
-    size_t size = gc_size_with_layout(object, (const GcLayout *)(uintptr_t)(header >> 32));
+    size_t size = size_with_header(object, header);
     size_t footprint = gc_config.prefix_size + size;
     GcAge age = gc_age_of_copies(gc_age_at(object.address));
     GcCopyRoom *room = &buffer->by_age[age];
@@ -92,6 +103,32 @@ ALWAYS_INLINE GcRef evacuate(GcCopyBuffer *buffer, GcRef object) {
 
 GcRef gc_evacuate(GcCopyBuffer *buffer, GcRef object) {
     return evacuate(buffer, object);
+}
+
+void gc_copy_begin_cycle(void) {
+    waste = 0;
+}
+
+/* Past the limit a long copy is the lesser evil: the cycles would free too little, and end with the world stopped. */
+static bool may_stay(GcRef object, size_t footprint) {
+    if (gc_cycle.is_stopped) {
+        return false;
+    }
+    size_t more = gc_region_at(object.address)->is_retained ? 0 : gc_heap.region_size - footprint;
+    return more == 0 || atomic_fetch_add(&waste, more) + more <= gc_heap.size / HEAP_TO_WASTE_RATIO;
+}
+
+GcRef gc_evacuate_for_thread(GcCopyBuffer *buffer, GcRef object) {
+    uint64_t header = gc_header_of(object);
+    if (header & GC_HEADER_FORWARDING_MASK) {
+        return gc_forwardee(object, header);
+    }
+    Stall stall = stall_begin();
+    size_t footprint = gc_config.prefix_size + size_with_header(object, header);
+    GcRef winner = footprint > LARGEST_COPY_FOR_THREAD && may_stay(object, footprint) ? forward_to_self(object, header)
+                                                                                      : evacuate(buffer, object);
+    stall_end(STALL_COPY, stall);
+    return winner;
 }
 
 static inline void evacuate_marked(GcRef object, void *buffer) {

@@ -20,5 +20,9 @@ void gc_copy_buffer_retire(GcCopyBuffer *buffer);
 
 /* Returns the winning copy of a live object in the collection set. With no room left, that is the object itself. */
 GcRef gc_evacuate(GcCopyBuffer *buffer, GcRef object);
-/* Does that for every marked object of a chosen region. */
+/* The same for a mutator, or for whoever holds one up meanwhile. A large object is left where it is. */
+GcRef gc_evacuate_for_thread(GcCopyBuffer *buffer, GcRef object);
+/* Before a cycle evacuates. */
+void gc_copy_begin_cycle(void);
+/* Evacuates every marked object of a chosen region. */
 void gc_evacuate_region(GcCopyBuffer *buffer, const GcRegion *region);

@@ -6,6 +6,7 @@
 #include "gc/settings/settings.h"
 #include "gc/settings/topology.h"
 #include "gc/state/state.h"
+#include "gc/work/cores.h"
 
 #include <pthread.h>
 #include <signal.h>
@@ -42,6 +43,7 @@ static void *enter_thread(void *argument) {
     ThreadStart start = *(ThreadStart *)argument;
     free(argument);
     is_collector_thread = true;
+    gc_cores_enter_helper();
     pthread_setname_np(pthread_self(), start.name);
     return start.main(start.argument);
 }
@@ -152,6 +154,7 @@ static void run_batches(unsigned worker, void *context) {
     for (size_t first; (first = atomic_fetch_add(&loop->next, loop->batch)) < loop->count;) {
         for (size_t index = first, end = MIN(first + loop->batch, loop->count); index < end; index++) {
             loop->action(worker, index, loop->context);
+            gc_give_way();
         }
     }
 }

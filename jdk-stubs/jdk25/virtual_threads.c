@@ -2,6 +2,7 @@
  * woken, because whoever unlocks may be in no state to run Java. Every field here is volatile. */
 #include "jdk-stubs/jdk25/virtual_threads.h"
 
+#include "base/lock.h"
 #include "jdk-stubs/builtin.h"
 #include "jdk-stubs/entry.h"
 
@@ -36,7 +37,7 @@ void library_virtual_thread_unblocks(Thread *thread, GcRef virtual_thread) {
     if (atomic_exchange(FIELD(bool, thread, virtual_thread, virtual_is_listed), true)) {
         return;
     }
-    pthread_mutex_lock(&woken_lock);
+    lock_take(&woken_lock, LOCK_VIRTUAL_THREADS);
     JDK_SET_REF(thread, virtual_thread, virtual_next, jni_resolve(thread, first_woken));
     if (first_woken != NULL) {
         jni_delete_global(thread, first_woken);
@@ -92,7 +93,7 @@ void virtual_thread_let_go(Thread *thread, Handle virtual_thread, VirtualState s
 }
 
 JVM_ENTRY(jobject, JVM_TakeVirtualThreadListToUnblock, JNIEnv *env, UNUSED jclass unused) {
-    pthread_mutex_lock(&woken_lock);
+    lock_take(&woken_lock, LOCK_VIRTUAL_THREADS);
     while (first_woken == NULL) {
         pthread_cond_wait(&woken_changed, &woken_lock);
     }

@@ -1,5 +1,6 @@
 /* java.lang.ref: referents are read only through the collector's weak barrier, and cleared references are handed to
  * the library's Reference Handler thread. */
+#include "base/lock.h"
 #include "gc/gc.h"
 #include "jdk-stubs/builtin.h"
 #include "jdk-stubs/entry.h"
@@ -58,13 +59,13 @@ JVM_ENTRY(void, JVM_ReferenceClear, JNIEnv *env, jobject reference) {
 }
 
 void library_references_pending(void) {
-    pthread_mutex_lock(&pending_lock);
+    lock_take(&pending_lock, LOCK_REFERENCES);
     pthread_cond_broadcast(&pending_changed);
     pthread_mutex_unlock(&pending_lock);
 }
 
 JVM_ENTRY(void, JVM_WaitForReferencePendingList, UNUSED JNIEnv *env) {
-    pthread_mutex_lock(&pending_lock);
+    lock_take(&pending_lock, LOCK_REFERENCES);
     while (!gc_can_take_pending_references()) {
         pthread_cond_wait(&pending_changed, &pending_lock);
     }

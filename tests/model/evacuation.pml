@@ -1,8 +1,8 @@
-/* One object moves, or finds no room and stays, while threads read, write, store, compare and copy it. Under brooks,
- * unless LRB is defined.
+/* One object moves, or stays for want of room or because it is large, while threads read, write, store, compare and
+ * copy it. Under brooks, unless LRB is defined.
  * Stands for: evacuate, forward_to_self, gc_try_forward, gc_forwardee, gc_resolve, gc_to_space, gc_for_read,
  *     gc_for_write, gc_load_barrier_slow, gc_store_value_barrier_slow, gc_acmp_barrier_slow, gc_compare_exchange,
- *     pass_along, update_root, update_now, gc_cycle_collect */
+ *     gc_evacuate_for_thread, pass_along, update_root, update_now, gc_cycle_collect */
 #include "threads.pml"
 
 /* Addresses. Each process has room for a copy of its own. */
@@ -52,7 +52,7 @@ inline evacuate(object) {
 #ifdef STAY_WITHOUT_CAS
        :: atomic { header = STAYS; winner = ORIGINAL }
 #else
-       :: atomic { header = (header == UNDECIDED -> STAYS : header) } /* no room */
+       :: atomic { header = (header == UNDECIDED -> STAYS : header) } /* no room, or too large */
 #endif
        fi
     :: else

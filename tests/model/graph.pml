@@ -163,7 +163,7 @@ inline mark_concurrently(list, within, tasks) {
     od
 }
 
-/* With the world stopped. It may instead leave the work to more rounds, as the callers do. */
+/* With the world stopped. It may instead leave the work to more rounds, any number of times, as the callers do. */
 inline finish_marking(list, within, tasks) {
     if
     :: is_complete

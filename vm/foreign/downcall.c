@@ -3,6 +3,7 @@
 #include "vm/foreign/foreign.h"
 
 #include "base/hash_map.h"
+#include "base/lock.h"
 #include "vm/class/build.h"
 #include "vm/library.h"
 #include "vm/object/object.h"
@@ -125,7 +126,7 @@ static bool are_equal(const ForeignShape *a, const ForeignShape *b) {
 Method *downcall_method(const ForeignShape *shape) {
     static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
     static HashMap by_descriptor;
-    pthread_mutex_lock(&lock);
+    lock_take(&lock, LOCK_ADAPTERS);
     Downcall *first = hash_map_get(&by_descriptor, shape->descriptor), *call = first;
     while (call != NULL && !are_equal(&call->shape, shape)) {
         call = call->next;

@@ -3,6 +3,7 @@
 #include "vm/foreign/foreign.h"
 
 #include "base/hash_map.h"
+#include "base/lock.h"
 #include "vm/call.h"
 #include "vm/jni/library_support.h"
 #include "vm/jni/reference.h"
@@ -124,14 +125,14 @@ void *upcall_create(Thread *thread, const ForeignShape *shape, GcRef method_hand
                            upcall->argument_types) == FFI_OK);
     GUARANTEE(ffi_prep_closure_loc(upcall->closure, &upcall->interface, run, upcall, function) == FFI_OK);
     upcall->method_handle = jni_new_global(thread, method_handle);
-    pthread_mutex_lock(&upcalls_lock);
+    lock_take(&upcalls_lock, LOCK_ADAPTERS);
     hash_map_put(&upcalls_by_function, function, upcall);
     pthread_mutex_unlock(&upcalls_lock);
     return function;
 }
 
 bool upcall_destroy(Thread *thread, void *function) {
-    pthread_mutex_lock(&upcalls_lock);
+    lock_take(&upcalls_lock, LOCK_ADAPTERS);
     Upcall *upcall = hash_map_get(&upcalls_by_function, function);
     if (upcall != NULL) {
         hash_map_remove(&upcalls_by_function, function);

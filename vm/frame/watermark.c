@@ -2,6 +2,7 @@
 #include "vm/frame/watermark.h"
 
 #include "base/lock.h"
+#include "gc/share.h"
 #include "vm/frame/native_frame.h"
 
 #include <sched.h>
@@ -128,6 +129,7 @@ static void finish(Watermark *watermark, GcRootVisitor *visitor) {
 void watermark_finish_all(GcRootVisitor *visitor) {
     for (Watermark *watermark; (watermark = dequeue()) != NULL;) {
         finish(watermark, visitor);
+        gc_give_way();
     }
 }
 

@@ -1,5 +1,6 @@
 /* Class initialisation, step by step as in JVMS 5.5. One lock and one condition serve all classes. */
 #include "base/lock.h"
+#include "base/stall.h"
 #include "vm/call.h"
 #include "vm/class/hierarchy.h"
 #include "vm/events.h"
@@ -20,11 +21,13 @@ static bool is_taken_by_another(const Thread *thread, const Class *class) {
 
 static void await_initializer(Thread *thread, const Class *class) {
     safepoint_enter_safe(thread);
+    Stall stall = stall_begin();
     lock_take(&state_lock, LOCK_INITIALIZATION);
     while (is_taken_by_another(thread, class)) {
         pthread_cond_wait(&state_changed, &state_lock);
     }
     pthread_mutex_unlock(&state_lock);
+    stall_end(STALL_INITIALIZER, stall);
     safepoint_leave_safe(thread);
 }
 

@@ -8,6 +8,7 @@
  * harm: outside the list a Thread counts as running and cannot be held, and inside it anyone may serve it. */
 #include "base/lock.h"
 #include "base/os.h"
+#include "base/stall.h"
 #include "base/vector.h"
 #include "gc/share.h"
 #include "vm/thread/coordination.h"
@@ -52,12 +53,14 @@ void handshake_serve(Thread *thread) {
     if (request == NULL) {
         return;
     }
+    Stall stall = stall_begin();
     for (HandshakeRequest *next; request != NULL; request = next) {
         next = request->next;
         request->action(thread, request->context);
         atomic_store(&request->is_done, true);
     }
     safepoint_answer();
+    stall_end(STALL_HANDSHAKE, stall);
 }
 
 static bool serve_if_safe(Thread *thread) {

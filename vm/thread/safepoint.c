@@ -6,6 +6,7 @@
 
 #include "base/log.h"
 #include "base/os.h"
+#include "base/stall.h"
 #include "base/vector.h"
 #include "vm/events.h"
 #include "vm/thread/coordination.h"
@@ -23,7 +24,7 @@ enum { WORLD_RUNS, WORLD_STOPS, WORLD_STOPS_WITH_SLEEPERS };
 
 static _Atomic uint32_t world = WORLD_RUNS;
 
-static _Atomic int64_t last_woken_at;
+static _Atomic int64_t last_resumed_at, last_woken_at;
 
 /* Counts the answers that coordinators may be waiting for. Each side raises its own count and then reads the other's.
  */
@@ -88,6 +89,7 @@ void safepoint_become_running(Thread *thread) {
 }
 
 static void await_resumption(void) {
+    Stall stall = stall_begin();
     spin_while_equal(&world, WORLD_STOPS);
     for (uint32_t state; (state = atomic_load(&world)) != WORLD_RUNS;) {
         if (state == WORLD_STOPS_WITH_SLEEPERS ||
@@ -96,6 +98,10 @@ static void await_resumption(void) {
             last_woken_at = os_nanos();
         }
     }
+    /* The pause has its own line in the log. */
+    int64_t resumed = last_resumed_at;
+    stall.began = MAX(stall.began, resumed);
+    stall_end(STALL_WAKE_UP, stall);
 }
 
 bool safepoint_java_has_ended(void) {
@@ -216,6 +222,7 @@ static void log_stop(int64_t ended) {
 void safepoint_resume_world(void) {
     has_stopped_world = false;
     int64_t resumed = os_nanos();
+    last_resumed_at = resumed;
     if (atomic_exchange(&world, WORLD_RUNS) == WORLD_STOPS_WITH_SLEEPERS) {
         os_futex_wake(&world, INT_MAX);
     }

@@ -2,6 +2,7 @@
 #include "vm/thread/thread.h"
 
 #include "base/base.h"
+#include "base/stall.h"
 #include "gc/access.h"
 #include "gc/roots.h"
 #include "vm/frame/watermark.h"
@@ -115,7 +116,7 @@ void thread_detach(Thread *thread) {
     uint64_t allocated = gc_thread_allocated_bytes(&thread->gc);
     thread_set_object(thread, GC_NULL);
     remove_from_list(thread);
-    lock_name_waiter(NULL);
+    stall_name_thread(NULL);
     thread_departed_bytes += allocated;
     current_thread = NULL;
 
@@ -129,7 +130,7 @@ void thread_detach(Thread *thread) {
 
 void thread_set_object(Thread *thread, GcRef object) {
     thread->object = thread->current = object;
-    lock_name_waiter(thread->name);
+    stall_name_thread(thread->name);
     gc_store(&thread->gc, thread->shared_object, object);
     if (safepoint_java_has_ended()) {
         atomic_store(&thread->poll, THREAD_POLL_ARMED); /* it passed the last handshake as no Java thread */

@@ -272,7 +272,7 @@ START_TEST(old_marking_has_its_barriers_after_a_cycle_that_was_stopped_throughou
     gc_request_scope("test", GC_SCOPE_OLD);
     while (!self->is_armed) {
     }
-    gc_await_memory(&self->gc, 0);
+    gc_await_memory(&self->gc, &(GcNeed){0});
     await_cycles(self, GC_SCOPE_OLD, 1);
     ck_assert_uint_eq(host_stop_count("ShenandoahDegeneratedGC"), 1);
     ck_assert_uint_ge(sum_of_list(self, LIST), 2 * MB / NODE_SIZE);

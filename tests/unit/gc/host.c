@@ -30,6 +30,7 @@ static struct {
 Layouts *layouts;
 bool (*host_unlink_dead)(void);
 void (*host_release_dead)(void);
+void (*host_before_stop)(void);
 
 #define WIDE "UseCompressedOops=false "
 #define NARROW "UseCompressedOops=true "
@@ -93,6 +94,9 @@ unsigned host_stop_count(const char *operation) {
 }
 
 void gc_host_stop_world(const char *operation) {
+    if (host_before_stop != NULL) {
+        host_before_stop();
+    }
     lock();
     ++*stop_counter(operation);
     host.is_stopping = true;

@@ -46,6 +46,8 @@ extern Layouts *layouts;
 /* Hooks for gc_host_unlink_dead and gc_host_release_dead. */
 extern bool (*host_unlink_dead)(void);
 extern void (*host_release_dead)(void);
+/* Called by the collector before it stops the world. */
+extern void (*host_before_stop)(void);
 /* How often the world was stopped for the operation of this name. */
 unsigned host_stop_count(const char *operation);
 
