@@ -4,7 +4,6 @@
 #include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/mman.h>
 
 enum { SMALLEST_CHUNK = 256, LARGEST_CHUNK = 64 * 1024 };
 
@@ -13,28 +12,23 @@ struct ArenaChunk {
     char bytes[];
 };
 
-enum { POOL_SIZE = 16 * MB, HUGE_PAGE_SIZE = 2 * MB };
-
 static struct {
     char *start;
     size_t size;
-    _Atomic size_t used; /* it may pass the size */
+    _Atomic size_t used;
 } pool;
 
-void arena_open_pool(bool has_huge_pages) {
-    char *memory = mmap(NULL, POOL_SIZE + HUGE_PAGE_SIZE, PROT_READ | PROT_WRITE,
-                        MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
-    if (memory != MAP_FAILED) {
-        pool.start = (char *)align_up((uintptr_t)memory, HUGE_PAGE_SIZE);
-        pool.size = POOL_SIZE;
-        madvise(pool.start, POOL_SIZE, has_huge_pages ? MADV_HUGEPAGE : MADV_NOHUGEPAGE);
-    }
+void arena_open_pool(void *zeroed_memory, size_t size) {
+    pool.start = zeroed_memory;
+    pool.size = size;
+    pool.used = 0;
+}
+
+size_t arena_pool_used(void) {
+    return pool.used;
 }
 
 static char *take_from_pool(size_t size) {
-    if (atomic_load_explicit(&pool.used, memory_order_relaxed) + size > pool.size) {
-        return NULL;
-    }
     size_t offset = atomic_fetch_add_explicit(&pool.used, size, memory_order_relaxed);
     return offset + size <= pool.size ? pool.start + offset : NULL;
 }

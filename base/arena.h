@@ -15,7 +15,9 @@ typedef struct {
 
 /* The pool serves lasting arenas until it is used up, and takes nothing back. It spares the start of a program
  * thousands of page faults and calls of malloc. Open it before a second thread uses such an arena. */
-void arena_open_pool(bool has_huge_pages);
+void arena_open_pool(void *zeroed_memory, size_t size);
+/* More than its size, once it has had to refuse. */
+size_t arena_pool_used(void);
 
 /* The result is zeroed and aligned to 8 bytes. */
 void *arena_allocate(Arena *arena, size_t size);

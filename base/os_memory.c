@@ -38,6 +38,15 @@ void *os_map(size_t size) {
     return map(NULL, size, 0);
 }
 
+void *os_map_huge(size_t size) {
+    enum { HUGE_PAGE_SIZE = 2 * MB };
+    void *start = (void *)align_up((uintptr_t)os_map(size + HUGE_PAGE_SIZE), HUGE_PAGE_SIZE);
+    if (start != NULL) {
+        madvise(start, size, MADV_HUGEPAGE);
+    }
+    return start;
+}
+
 void *os_map_at(void *address, size_t size) {
     char *memory = map(address, size, 0);
     if (memory != NULL && memory != address) {

@@ -10,6 +10,8 @@ void os_limit_malloc_arenas(void);
 
 /* These map zeroed memory that costs nothing until it is touched; munmap releases it. Null if there is no room. */
 void *os_map(size_t size);
+/* In huge pages, if the system gives them. It is never released. */
+void *os_map_huge(size_t size);
 /* Replaces nothing that is there. */
 void *os_map_at(void *address, size_t size);
 /* Wholly below 2 GB. One caller at a time. */

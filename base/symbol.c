@@ -1,25 +1,23 @@
-/* The symbol table: open addressing under one lock. */
+/* The symbol table: open addressing under one lock. Before it comes a table that never changes, if one is given. */
 #include "base/symbol.h"
 
-#include "base/arena.h"
 #include "base/lock.h"
 
 #include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
 
-/* Holds what booting the class library needs without growing. */
-enum { FIRST_CAPACITY = 32 * 1024 };
+/* Holds what a small program adds to the given symbols without growing. */
+enum { FIRST_CAPACITY = 8 * 1024 };
 
 static struct {
     pthread_mutex_t lock;
     Arena arena; /* of those that were permanent from the start */
-    Symbol **entries;
-    uint32_t count;
-    uint32_t capacity;
+    SymbolTable given, made;
+    uint32_t count; /* of those that were made */
 } table = {.lock = PTHREAD_MUTEX_INITIALIZER, .arena.is_lasting = true};
 
-static uint32_t hash_text(const char *text, size_t length) {
+uint32_t symbol_hash_text(const char *text, size_t length) {
     const uint64_t multiplier = 0x9E3779B97F4A7C15ULL;
     uint64_t hash = length;
     for (; length >= 8; text += 8, length -= 8) {
@@ -35,9 +33,9 @@ static uint32_t hash_text(const char *text, size_t length) {
     return (uint32_t)(((hash ^ tail) * multiplier) >> 32);
 }
 
-static Symbol **probe(const char *text, size_t length, uint32_t hash) {
+static Symbol **probe(SymbolTable within, const char *text, size_t length, uint32_t hash) {
     for (uint32_t index = hash;; index++) {
-        Symbol **entry = &table.entries[index & (table.capacity - 1)];
+        Symbol **entry = &within.entries[index & (within.capacity - 1)];
         const Symbol *symbol = *entry;
         if (symbol == NULL ||
             (symbol->hash == hash && symbol->length == length && memcmp(symbol->text, text, length) == 0)) {
@@ -46,20 +44,32 @@ static Symbol **probe(const char *text, size_t length, uint32_t hash) {
     }
 }
 
-static void grow(void) {
-    Symbol **old = table.entries;
-    uint32_t old_capacity = table.capacity;
-    table.capacity = MAX(old_capacity * 2, FIRST_CAPACITY);
-    table.entries = old == NULL ? ARENA_NEW(&table.arena, Symbol *, table.capacity)
-                                : memory_allocate(table.capacity * sizeof(Symbol *));
-    for (uint32_t i = 0; i < old_capacity; i++) {
-        if (old[i] != NULL) {
-            *probe(old[i]->text, old[i]->length, old[i]->hash) = old[i];
+static SymbolTable copy_into(Symbol **entries, uint32_t capacity) {
+    SymbolTable copy = {entries, capacity};
+    for (uint32_t index = 0; index < table.made.capacity; index++) {
+        Symbol *symbol = table.made.entries[index];
+        if (symbol != NULL) {
+            *probe(copy, symbol->text, symbol->length, symbol->hash) = symbol;
         }
     }
-    if (old_capacity > FIRST_CAPACITY) {
-        free(old);
-    }
+    return copy;
+}
+
+static void grow(void) {
+    Symbol **old = table.made.entries;
+    uint32_t capacity = MAX(table.made.capacity * 2, FIRST_CAPACITY);
+    table.made = copy_into(memory_allocate(capacity * sizeof(Symbol *)), capacity);
+    free(old);
+}
+
+SymbolTable symbol_copy_table(Arena *arena) {
+    return copy_into(ARENA_NEW(arena, Symbol *, table.made.capacity), table.made.capacity);
+}
+
+bool symbol_start_with(SymbolTable given) {
+    bool is_first = table.count == 0 && table.given.entries == NULL;
+    table.given = is_first ? given : table.given;
+    return is_first;
 }
 
 static Symbol *create(const char *text, size_t length, uint32_t hash, bool is_permanent) {
@@ -73,12 +83,16 @@ static Symbol *create(const char *text, size_t length, uint32_t hash, bool is_pe
 }
 
 static const Symbol *look_up(SymbolHolder *holder, const char *text, size_t length, bool may_create) {
-    uint32_t hash = hash_text(text, length);
+    uint32_t hash = symbol_hash_text(text, length);
+    const Symbol *given = table.given.entries != NULL ? *probe(table.given, text, length, hash) : NULL;
+    if (given != NULL) {
+        return given;
+    }
     lock_take(&table.lock, LOCK_SYMBOLS);
-    if (table.count >= table.capacity / 3 * 2) {
+    if (table.count >= table.made.capacity / 3 * 2) {
         grow();
     }
-    Symbol **entry = probe(text, length, hash);
+    Symbol **entry = probe(table.made, text, length, hash);
     bool is_new = *entry == NULL;
     if (is_new && !may_create) {
         pthread_mutex_unlock(&table.lock);
@@ -117,15 +131,15 @@ const Symbol *symbol_of(const char *text) {
 
 /* Later entries move back into the gap, unless that would put them before the place where their probing starts. */
 static void destroy(Symbol *symbol) {
-    uint32_t mask = table.capacity - 1;
-    uint32_t gap = (uint32_t)(probe(symbol->text, symbol->length, symbol->hash) - table.entries);
-    for (uint32_t next = (gap + 1) & mask; table.entries[next] != NULL; next = (next + 1) & mask) {
-        if (((next - table.entries[next]->hash) & mask) >= ((next - gap) & mask)) {
-            table.entries[gap] = table.entries[next];
+    uint32_t mask = table.made.capacity - 1;
+    uint32_t gap = (uint32_t)(probe(table.made, symbol->text, symbol->length, symbol->hash) - table.made.entries);
+    for (uint32_t next = (gap + 1) & mask; table.made.entries[next] != NULL; next = (next + 1) & mask) {
+        if (((next - table.made.entries[next]->hash) & mask) >= ((next - gap) & mask)) {
+            table.made.entries[gap] = table.made.entries[next];
             gap = next;
         }
     }
-    table.entries[gap] = NULL;
+    table.made.entries[gap] = NULL;
     table.count--;
     free(symbol);
 }

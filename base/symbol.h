@@ -2,6 +2,7 @@
  * A Symbol lasts for ever, unless all who asked for it named a holder: then it goes with the last of those. */
 #pragma once
 
+#include "base/arena.h"
 #include "base/hash_map.h"
 
 typedef struct {
@@ -26,6 +27,17 @@ const Symbol *symbol_hold_text(SymbolHolder *holder, const char *text);
 const Symbol *symbol_hold_existing(SymbolHolder *holder, const char *text);
 void symbol_holder_release(SymbolHolder *holder);
 size_t symbol_count(void);
+uint32_t symbol_hash_text(const char *text, size_t length);
+
+/* Open-addressed. The capacity is a power of two. */
+typedef struct {
+    Symbol **entries;
+    uint32_t capacity;
+} SymbolTable;
+
+/* These carry permanent symbols from one process to another. Starting fails if a symbol has been made already. */
+SymbolTable symbol_copy_table(Arena *arena);
+bool symbol_start_with(SymbolTable given);
 
 /* Declares a holder that is released when the enclosing block is left. */
 #define SYMBOL_SCOPE(name) __attribute__((cleanup(symbol_holder_release))) SymbolHolder name = {0}

@@ -3,6 +3,9 @@
 
 const Symbol *constant_utf8(const ClassFile *file, uint32_t index) {
     ASSERT(constant_tag(file, index) == CONSTANT_UTF8);
+    if (file->known_names != NULL && file->known_names[index] != NULL) {
+        return file->known_names[index];
+    }
     ByteSpan text = constant_text(file, index);
     return symbol_hold(file->symbols, (const char *)text.bytes, text.length);
 }

@@ -173,6 +173,7 @@ typedef struct {
     const uint8_t *bytes;
     SymbolHolder *symbols;            /* keeps every name that is read from the file; null makes them permanent */
     const uint32_t *constant_offsets; /* where each constant's tag stands in `bytes`; 0 for CONSTANT_INVALID */
+    const Symbol *const *known_names; /* of a preparsed class: for some Utf8 constants, what constant_utf8 gives */
     uint32_t length;
     uint16_t major_version, minor_version;
     uint16_t access_flags;

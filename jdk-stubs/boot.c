@@ -38,6 +38,13 @@ const char *boot_java_home(void) {
     return java_home;
 }
 
+/* For the boot loader's classes, and symbols. */
+static void open_pool(void) {
+    enum { POOL_SIZE = 16 * MB };
+    void *memory = gc_uses_huge_pages() ? os_map_huge(POOL_SIZE) : os_map(POOL_SIZE);
+    arena_open_pool(memory, memory != NULL ? POOL_SIZE : 0);
+}
+
 /* All that needs no thread. Returns null, or a message to free. */
 static char *start_subsystems(void) {
     if (vm_options.raise_open_file_limit) {
@@ -49,16 +56,16 @@ static char *start_subsystems(void) {
         free(error);
         error = gc_initialize();
     }
-    arena_open_pool(gc_uses_huge_pages());
+    error = error != NULL ? error : boot_path_initialize();
     error = error != NULL ? error : jit_initialize();
     if (error != NULL) {
         return error;
     }
+    open_pool();
     jdk_names_initialize();
     loader_initialize();
     module_initialize();
-    error = boot_path_initialize();
-    return error != NULL ? error : native_libraries_initialize();
+    return native_libraries_initialize();
 }
 
 static bool initialize_class(Thread *thread, JdkClass id) {

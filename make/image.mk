@@ -9,13 +9,11 @@ image: $(LIBJVM)
 # A JDK without jmods links from its own image, and then cannot hand on the linker or what needs it.
 MODULES = $(if $(wildcard $(JDK)/jmods),--module-path $(JDK)/jmods --add-modules ALL-MODULE-PATH,--add-modules \
 	$$(sed -n 's/^MODULES="\(.*\)"/\1/p' $(JDK)/release | tr ' ' '\n' | grep -vx 'jdk.jlink\|jdk.jpackage' | paste -sd,))
-# The classes that programs start with lie together, so that few pages of the file are mapped.
-CLASS_ORDER = $(if $(wildcard $(JDK)/lib/classlist),--order-resources=@$(JDK)/lib/classlist)
 $(IMAGE_LIBRARY): $(JDK_STAMP) make/lambda-forms
 	@echo "  JLINK $(IMAGE)"
 	@rm -rf $(IMAGE) $(IMAGE).partial
 	@make/lambda-forms $(JDK) > $(BUILD)/lambda-forms.txt
-	@$(JDK)/bin/jlink $(MODULES) $(CLASS_ORDER) --generate-jli-classes=@$(BUILD)/lambda-forms.txt \
+	@$(JDK)/bin/jlink $(MODULES) --generate-jli-classes=@$(BUILD)/lambda-forms.txt \
 		--no-man-pages --output $(IMAGE).partial
 	@find $(IMAGE).partial/lib/server -mindepth 1 ! -name libjsig.so -delete
 	@mv $(IMAGE).partial $(IMAGE) && touch $@

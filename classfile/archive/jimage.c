@@ -54,6 +54,10 @@ static const char *string_at(const JImage *image, uint64_t offset) {
     return offset < image->header->strings_size ? image->strings + offset : "";
 }
 
+size_t jimage_size(const JImage *image) {
+    return image->size;
+}
+
 uint32_t jimage_entry_count(const JImage *image) {
     return image->header->table_length;
 }

@@ -23,5 +23,6 @@ typedef struct {
     ByteSpan contents;
 } JImageEntry;
 
+size_t jimage_size(const JImage *image);
 uint32_t jimage_entry_count(const JImage *image);
 JImageEntry jimage_entry_at(const JImage *image, uint32_t position);

@@ -1,7 +1,7 @@
 /* Where the boot loader finds classes: a module's in its --patch-module path and then in the image, and all others on
  * -Xbootclasspath/a. Invariant: once the VM has started, a path only grows, at its end. */
 #include "classfile/archive/jar.h"
-#include "classfile/archive/jimage.h"
+#include "classfile/archive/preparsed.h"
 #include "jdk-stubs/boot.h"
 #include "jdk-stubs/classes/classes.h"
 #include "jdk-stubs/entry.h"
@@ -50,6 +50,11 @@ char *boot_path_initialize(void) {
     char *path = memory_format("%s/lib/modules", boot_java_home()), *error = NULL;
     image = jimage_open(path, &error);
     free(path);
+    if (image != NULL && vm_options.uses_preparsed_classes) {
+        path = memory_format("%s/lib/server/classes.preparsed", boot_java_home());
+        preparsed_open(path, image);
+        free(path);
+    }
     VECTOR_EACH (property, &vm_options.properties) {
         const char *equals = strchr(property->value, '=');
         if (error == NULL && equals != NULL && strncmp(property->key, "jdk.module.patch.", 17) == 0) {
@@ -129,7 +134,9 @@ static bool read_class(const Module *module, const Symbol *name, ClassDefinition
     if (!module_is_named(module) || module->location == NULL) {
         return false;
     }
-    definition->bytes = jimage_find_class(image, module->name->text, name->text);
+    const ClassFile *file = definition->preparsed = preparsed_find(name);
+    definition->bytes =
+        file != NULL ? (ByteSpan){file->bytes, file->length} : jimage_find_class(image, module->name->text, name->text);
     definition->bytes_are_permanent = definition->is_from_image = true;
     definition->source = module->location->text;
     return definition->bytes.bytes != NULL;

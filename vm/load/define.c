@@ -40,6 +40,9 @@ static const ClassFile *parse(Thread *thread, Arena *arena, SymbolHolder *symbol
         .newest_version = library.class_file_version,
         .expected_name = definition->name != NULL ? definition->name->text : NULL,
     };
+    if (options.trusted && definition->preparsed != NULL) {
+        return definition->preparsed;
+    }
     ClassFileError error;
     safepoint_enter_safe(thread); /* a large class takes milliseconds */
     const uint8_t *kept = definition->bytes_are_permanent ? bytes.bytes : arena_copy(arena, bytes.bytes, bytes.length);

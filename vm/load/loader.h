@@ -59,6 +59,7 @@ typedef struct ClassDefinition {
     ByteSpan bytes;
     bool bytes_are_permanent; /* so they need no copy */
     bool is_from_image;
+    const ClassFile *preparsed;           /* with is_from_image: null, or what parsing the bytes unchecked would give */
     const char *source;                   /* for -Xlog:class+load */
     Handle protection_domain, class_data; /* either may be left zeroed */
     bool is_hidden;

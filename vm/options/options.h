@@ -24,6 +24,7 @@ typedef struct {
     bool verify_remote;      /* verify classes from outside the image */
     bool verify_local;       /* and those in it */
     bool enable_preview;
+    bool uses_preparsed_classes;
     bool enable_contended, restrict_contended;
     int64_t contended_padding;
 

@@ -208,7 +208,7 @@ static const Option options[] = {
     {"--enable-native-access=", PREFIX, add_module_property, "jdk.module.enable.native.access", 0},
 
     {"-Xshare:auto", WHOLE, accept, NULL, 0},
-    {"-Xshare:off", WHOLE, accept, NULL, 0},
+    {"-Xshare:off", WHOLE, set_alias, "UsePreparsedClasses", false},
     {"-Xshare:on", WHOLE, warn, NULL, 0},
     {"-Xshare:dump", WHOLE, set_alias, "DumpSharedSpaces", true},
     {"-Xmn", PREFIX, warn, NULL, 0},
