@@ -1,9 +1,11 @@
 package agents;
 
+import java.lang.instrument.ClassDefinition;
 import java.util.concurrent.CountDownLatch;
 import org.objectweb.asm.Opcodes;
 import org.objectweb.asm.tree.InsnList;
 import org.objectweb.asm.tree.InsnNode;
+import org.objectweb.asm.tree.MethodNode;
 
 /** A method that compiled code has as one instruction is redefined. */
 public class Intrinsics {
@@ -26,15 +28,18 @@ public class Intrinsics {
                 }
             }
         });
+        loop.setDaemon(true);
         loop.start();
         isHot.await();
-        Edit.redefine(Long.class, 0, node -> node.methods.stream().filter(method -> method.name.equals("reverseBytes"))
-                .forEach(method -> {
-                    method.instructions = new InsnList();
-                    method.instructions.add(new InsnNode(Opcodes.LCONST_1));
-                    method.instructions.add(new InsnNode(Opcodes.LRETURN));
-                    method.localVariables = null;
-                }));
+        byte[] bytes = Edit.bytesOf(Long.class);
+        bytes[7] = Opcodes.V17; // Debian's ASM refuses a newer version
+        Agent.instrumentation.redefineClasses(new ClassDefinition(Long.class, Edit.apply(bytes, 0, node -> {
+            MethodNode method = node.methods.stream().filter(each -> each.name.equals("reverseBytes")).findAny().get();
+            method.instructions = new InsnList();
+            method.instructions.add(new InsnNode(Opcodes.LCONST_1));
+            method.instructions.add(new InsnNode(Opcodes.LRETURN));
+            method.localVariables = null;
+        })));
         loop.join();
         System.out.println(hot() + " " + hot());
     }
