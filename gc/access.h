@@ -64,6 +64,11 @@ ALWAYS_INLINE GcRef gc_for_write(GcThread *thread, GcRef object) {
     return gc_for_write_as(GC_ALL_BARRIERS, thread, object);
 }
 
+/* Whether both of those would return their argument, whatever it is. */
+ALWAYS_INLINE bool gc_keeps_addresses(const GcThread *thread) {
+    return !gc_barrier_is_active(GC_ALL_BARRIERS, thread, GC_BARRIER_WRITE);
+}
+
 ALWAYS_INLINE GcRef gc_load(GcThread *thread, GcSlot *slot) {
     return gc_load_as(GC_ALL_BARRIERS, thread, slot);
 }

@@ -1,4 +1,5 @@
-/* Base64 with AVX2: 24 bytes for 32 characters at a time, and single groups of three for four at the end. */
+/* Base64 with AVX2: 24 bytes for 32 characters at a time, and single groups of three for four at the end.
+ * The shuffles and products follow the method of Mula and Lemire. */
 #include "jit/frontend/intrinsics/routines.h"
 
 #include "jit/x86_64/cpu.h"
@@ -29,10 +30,13 @@ bool routines_have_base64(void) {
 
 WITH_AVX2 ALWAYS_INLINE void encode_vector(const uint8_t *in, uint8_t *out, Alphabet alphabet) {
     __m256i halves = _mm256_loadu2_m128i((const __m128i *)(in + 8), (const __m128i *)in);
+    /* Each half of a group's word gets the two bytes that hold two of its digits. Products shift those into place. */
     Groups bits =
-        (Groups)_mm256_shuffle_epi8(halves, _mm256_setr_epi8(2, 1, 0, -1, 5, 4, 3, -1, 8, 7, 6, -1, 11, 10, 9, -1, 6, 5,
-                                                             4, -1, 9, 8, 7, -1, 12, 11, 10, -1, 15, 14, 13, -1));
-    Bytes digits = (Bytes)((bits >> 18 | (bits >> 4 & 0xff00) | (bits << 10 & 0xff0000) | bits << 24) & 0x3f3f3f3f);
+        (Groups)_mm256_shuffle_epi8(halves, _mm256_setr_epi8(1, 0, 2, 1, 4, 3, 5, 4, 7, 6, 8, 7, 10, 9, 11, 10, 5, 4, 6,
+                                                             5, 8, 7, 9, 8, 11, 10, 12, 11, 14, 13, 15, 14));
+    __m256i even = _mm256_mulhi_epu16((__m256i)(bits & (63 << 22 | 63 << 10)), _mm256_set1_epi32(1 << 26 | 1 << 6));
+    __m256i odd = _mm256_mullo_epi16((__m256i)(bits & (63 << 16 | 63 << 4)), _mm256_set1_epi32(1 << 24 | 1 << 4));
+    Bytes digits = (Bytes)(even | odd);
     /* Capitals are kind 0, small letters kind 1, and each later digit is a kind of its own. */
     Bytes kinds = (Bytes)_mm256_subs_epu8((__m256i)digits, _mm256_set1_epi8(51)) - (digits > 25);
     enum { FIGURE = '0' - 52 };
@@ -125,6 +129,20 @@ WITH_AVX2 ALWAYS_INLINE bool decode_vector(const uint8_t *in, uint8_t *out, Alph
     return true;
 }
 
+/* Returns how many groups it did. The last vector may overlap the one before it, unless that has overwritten it. */
+WITH_AVX2 ALWAYS_INLINE size_t decode_vectors(const uint8_t *in, uint8_t *out, size_t groups, bool is_in_place,
+                                              Alphabet alphabet) {
+    size_t done = 0;
+    while (groups - done >= VECTOR_GROUPS &&
+           decode_vector(in + done * GROUP_CHARACTERS, out + done * GROUP_BYTES, alphabet)) {
+        done += VECTOR_GROUPS;
+    }
+    size_t last = groups - VECTOR_GROUPS;
+    bool may_finish = done > 0 && done < groups && done > last && !is_in_place;
+    return may_finish && decode_vector(in + last * GROUP_CHARACTERS, out + last * GROUP_BYTES, alphabet) ? groups
+                                                                                                         : done;
+}
+
 /* Negative for a character that is not of the alphabet. */
 static int32_t digit_of(int8_t character, Alphabet alphabet) {
     return character >= 'a' && character <= 'z'   ? character - 'a' + 26
@@ -160,17 +178,11 @@ WITH_AVX2 int32_t routine_base64_decode(GcRef from, int32_t start, int32_t end, 
     uint8_t *out = (uint8_t *)array_for_write(current_thread, to) + to_index;
     const uint8_t *in = (const uint8_t *)array_for_read(from) + start;
     Alphabet alphabet = alphabet_for(is_for_urls);
-    size_t done = 0;
     groups -= groups > 0 && in[groups * GROUP_CHARACTERS - 1] == '=';
-    /* The last vector may overlap the one before it, unless that has overwritten its characters. */
-    bool may_overlap = groups >= VECTOR_GROUPS && !gc_ref_equal(&current_thread->gc, from, to);
-    while (may_overlap ? done < groups : groups - done >= VECTOR_GROUPS) {
-        size_t next = MIN(done, groups - VECTOR_GROUPS);
-        if (!decode_vector(in + next * GROUP_CHARACTERS, out + next * GROUP_BYTES, alphabet)) {
-            break;
-        }
-        done = next + VECTOR_GROUPS;
-    }
+    bool is_in_place = gc_ref_equal(&current_thread->gc, from, to);
+    /* Twice, so that the tables are constants. */
+    size_t done = is_for_urls ? decode_vectors(in, out, groups, is_in_place, alphabet_for(true))
+                              : decode_vectors(in, out, groups, is_in_place, alphabet_for(false));
     while (done < groups && decode_group(in + done * GROUP_CHARACTERS, out + done * GROUP_BYTES, alphabet)) {
         done++;
     }

@@ -6,6 +6,7 @@ import java.lang.ref.PhantomReference;
 import java.lang.ref.Reference;
 import java.lang.ref.WeakReference;
 import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.Random;
 
@@ -94,6 +95,16 @@ public class Accesses {
                                           Arrays.mismatch(a.toCharArray(), b.toCharArray())});
     }
 
+    /** One byte at most is not ASCII, inside the range that is decoded or beside it. */
+    static long decoding(Random dice) {
+        byte[] bytes = new byte[1 + dice.nextInt(dice.nextBoolean() ? 18 : 90)];
+        Arrays.fill(bytes, (byte) 'a');
+        bytes[dice.nextInt(bytes.length)] = (byte) dice.nextInt();
+        int start = dice.nextInt(Math.min(bytes.length, 3));
+        int count = bytes.length - start - dice.nextInt(2);
+        return new String(bytes, start, count, StandardCharsets.UTF_8).hashCode();
+    }
+
     static final Object[] THINGS = {null, "a", new Cell()};
 
     static long references(Random dice) {
@@ -123,6 +134,7 @@ public class Accesses {
         Intrinsics.check("buffers", 5000, Accesses::buffers);
         Intrinsics.check("fields", 6000, Accesses::fields);
         Intrinsics.check("strings", 8000, Accesses::strings);
+        Intrinsics.check("decoding", 6000, Accesses::decoding);
         Intrinsics.check("references", 4000, Accesses::references);
         Intrinsics.check("classes", 4000, Accesses::classes);
     }

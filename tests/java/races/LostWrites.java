@@ -24,7 +24,11 @@ final class LostWrites extends Race {
         int index = random(SIZE);
         Shared written = writePath[index];
         int count = ++expected[thread][index];
-        written.elements[thread]++;
+        if (count % 2 == 0) {
+            written.elements[thread]++;
+        } else {
+            System.arraycopy(new short[] {(short) count}, 0, written.elements, thread, count % 2);
+        }
         switch (thread) {
             case 0 -> written.first++;
             case 1 -> written.second++;
@@ -33,6 +37,7 @@ final class LostWrites extends Race {
         Shared read = readPath[index];
         check(count == (thread == 0 ? read.first : thread == 1 ? read.second : read.third),
                 "a write to a field was lost");
-        check((short) count == read.elements[thread], "a write to an element was lost");
+        short[] elements = count % 3 == 0 ? read.elements.clone() : read.elements;
+        check((short) count == elements[thread], "a write to an element was lost");
     }
 }

@@ -35,10 +35,23 @@ ALWAYS_INLINE void move_bytes(char *target, const char *source, size_t size) {
     }
 }
 
+/* Apart, so that the usual case calls nothing and saves no registers. */
+NOINLINE static void move_with_barriers(GcRef from, size_t from_offset, GcRef to, size_t to_offset, size_t size) {
+    char *target = object_write_address(current_thread, to, to_offset);
+    move_bytes(target, object_read_address(from, from_offset), size);
+}
+
+ALWAYS_INLINE void move_between(GcRef from, size_t from_offset, GcRef to, size_t to_offset, size_t size) {
+    if (gc_keeps_addresses(&current_thread->gc)) {
+        move_bytes(to.address + to_offset, from.address + from_offset, size);
+    } else {
+        move_with_barriers(from, from_offset, to, to_offset, size);
+    }
+}
+
 ALWAYS_INLINE void move_elements(GcRef from, size_t from_index, GcRef to, size_t to_index, size_t count, int shift) {
     size_t first = gc_config.array_data_offsets[shift];
-    char *target = object_write_address(current_thread, to, first + (to_index << shift));
-    move_bytes(target, object_read_address(from, first + (from_index << shift)), count << shift);
+    move_between(from, first + (from_index << shift), to, first + (to_index << shift), count << shift);
 }
 
 #define MOVE_OF_SIZE(size, shift)                                                                            \
@@ -57,10 +70,14 @@ NOINLINE static void move_slots_with_barriers(GcRef from, uint32_t from_index, G
     gc_copy_slots(thread, target, gc_slot_index(gc_array_slots(gc_for_read(from)), from_index), count);
 }
 
-void routine_move_slots(GcRef from, uint32_t from_index, GcRef to, uint32_t to_index, uint32_t count) {
+ALWAYS_INLINE void move_slots(GcRef from, uint32_t from_index, GcRef to, uint32_t to_index, uint32_t count) {
     if (!gc_try_copying_elements(&current_thread->gc, to, to_index, from, from_index, count)) {
         move_slots_with_barriers(from, from_index, to, to_index, count);
     }
+}
+
+void routine_move_slots(GcRef from, uint32_t from_index, GcRef to, uint32_t to_index, uint32_t count) {
+    move_slots(from, from_index, to, to_index, count);
 }
 
 typedef struct {
@@ -90,7 +107,7 @@ int32_t routine_move_fitting_slots(GcRef from, uint32_t from_index, GcRef to, ui
     if (class_of(from) != class_of(to) && !class_is_subtype(class_of(from), class_of(to))) {
         return copy_checking_elements(from, from_index, to, to_index, count);
     }
-    routine_move_slots(from, from_index, to, to_index, count);
+    move_slots(from, from_index, to, to_index, count);
     return 0;
 }
 
@@ -146,13 +163,13 @@ int32_t routine_copy_memory(GcRef unsafe UNUSED, GcRef from, int64_t from_offset
     if (size > ROUTINE_MOST_BYTES) {
         return ROUTINE_DECLINES;
     }
+    if (!gc_ref_is_null(from) && !gc_ref_is_null(to)) {
+        move_between(from, (size_t)from_offset, to, (size_t)to_offset, (size_t)size);
+        return 0;
+    }
     char *target = gc_ref_is_null(to) ? (char *)to_offset : object_write_address(current_thread, to, (size_t)to_offset);
     const char *source = gc_ref_is_null(from) ? (char *)from_offset : object_read_address(from, (size_t)from_offset);
-    if (gc_ref_is_null(from) || gc_ref_is_null(to)) {
-        return library_move_native_bytes(target, source, (size_t)size) ? 0 : ROUTINE_DECLINES;
-    }
-    move_bytes(target, source, (size_t)size);
-    return 0;
+    return library_move_native_bytes(target, source, (size_t)size) ? 0 : ROUTINE_DECLINES;
 }
 
 int32_t routine_mismatch(GcRef a, int64_t a_offset, GcRef b, int64_t b_offset, int32_t length, int32_t shift) {

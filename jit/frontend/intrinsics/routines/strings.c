@@ -159,16 +159,18 @@ int32_t routine_bytes_have_negative(GcRef array, int32_t start, int32_t count) {
     }
     const uint8_t *bytes = (const uint8_t *)array_for_read(array) + start;
     uint64_t all = 0;
-    int32_t index = 0;
-    for (; index + 32 <= count; index += 32) {
-        all |= routine_word_at(bytes + index) | routine_word_at(bytes + index + 8) |
-               routine_word_at(bytes + index + 16) | routine_word_at(bytes + index + 24);
-    }
-    for (; index + 8 <= count; index += 8) {
-        all |= routine_word_at(bytes + index);
-    }
-    for (; index < count; index++) {
-        all |= bytes[index];
+    if (count >= (int32_t)sizeof(Bytes)) {
+        const uint8_t *last = bytes + count - sizeof(Bytes); /* it may overlap the one before it */
+        Bytes seen = *(const Bytes *)last;
+        for (; last - bytes > (ptrdiff_t)sizeof(Bytes); bytes += 2 * sizeof(Bytes)) {
+            seen |= *(const Bytes *)bytes | *(const Bytes *)(bytes + sizeof(Bytes));
+        }
+        seen |= *(const Bytes *)MIN(bytes, last);
+        all = ((Words)seen)[0] | ((Words)seen)[1];
+    } else if (count >= 8) {
+        all = routine_word_at(bytes) | routine_word_at(bytes + count - 8);
+    } else if (count > 0) {
+        all = routine_word_at(bytes + count - 8) >> (64 - 8 * count); /* at least a header lies before it */
     }
     return (all & 0x8080808080808080U) != 0;
 }
