@@ -223,6 +223,7 @@ static uint32_t trust_in_finals(const Class *class) {
         return 0;
     }
     if (starts_with(name, "java/lang/invoke/") || starts_with(name, "jdk/internal/foreign/") ||
+        (starts_with(name, "jdk/internal/reflect/") && strstr(name, "Handle") != NULL) ||
         (starts_with(name, "java/util/concurrent/atomic/") && strstr(name, "FieldUpdater$") != NULL)) {
         return CLASS_TRUSTS_FINALS;
     }
