@@ -99,10 +99,19 @@ static IrPlace place_in_object(Expansion *expansion, IrRef object, IrRef offset,
     return place;
 }
 
+/* Whether the arguments come from a scoped method, perhaps through other methods of Unsafe. */
+static bool is_for_scoped_method(const Expansion *expansion) {
+    const Scope *scope = expansion->builder->scope;
+    while (scope->caller != NULL && scope->method->holder == expansion->call->method->holder) {
+        scope = scope->caller;
+    }
+    return scope->method->flags & METHOD_IS_SCOPED;
+}
+
 /* A scoped method's object is null or an array. */
 static bool may_name_static(const Expansion *expansion, IrRef object) {
     const IrNode *node = ir_node(expansion->graph, object);
-    return !expansion->builder->scope->is_scoped && node->operation != IR_CONSTANT &&
+    return !is_for_scoped_method(expansion) && node->operation != IR_CONSTANT &&
            (node->known_class == NULL || class_is_subtype(library.class, node->known_class));
 }
 
