@@ -29,7 +29,7 @@ typedef enum {
 
 typedef enum { IR_VOID, IR_INT, IR_LONG, IR_FLOAT, IR_DOUBLE, IR_REFERENCE } IrType;
 
-/* Flipping the lowest bit negates a condition. Floats and doubles use the first six, with IR_HOLDS_IF_UNORDERED.
+/* The first six are in the order of their bytecodes. Floats and doubles use those, with IR_HOLDS_IF_UNORDERED.
  * References use the first two, and may have GC_BARRIER_ACMP. Folding makes a constant operand the second. */
 typedef enum {
     IR_EQUAL,

@@ -3,6 +3,7 @@
 #include "jit/ir/fold/facts.h"
 
 #include "jit/ir/control.h"
+#include "jit/ir/fold/orders.h"
 
 #include <string.h>
 
@@ -42,13 +43,6 @@ IrRef ir_proof_node(IrGraph *graph, IrProof proof) {
     return proof.guard != IR_NONE || proof.block == NULL ? proof.guard : ir_anchor(graph, proof.block);
 }
 
-IrTest ir_swap(IrTest test) {
-    static const uint8_t swapped[] = {IR_EQUAL, IR_NOT_EQUAL,     IR_GREATER, IR_LESS_EQUAL,
-                                      IR_LESS,  IR_GREATER_EQUAL, IR_ABOVE,   IR_BELOW_EQUAL,
-                                      IR_BELOW, IR_ABOVE_EQUAL,   IR_NO_BITS, IR_SOME_BITS};
-    return (IrTest){swapped[test.condition], test.b, test.a, test.holds_if_unordered};
-}
-
 void ir_set_test(const IrGraph *graph, IrNode *node, IrTest test) {
     node->detail = test.condition;
     node->inputs[0] = test.a;
@@ -77,7 +71,7 @@ void ir_learn(IrGraph *graph, IrTest test, IrRef guard) {
         return;
     }
     add_fact(graph, test.a, test, guard, false);
-    if (test.condition < IR_NO_BITS) {
+    if (ir_is_comparison(test.condition)) {
         add_fact(graph, test.b, ir_swap(test), guard, false);
     }
     if (a->operation == IR_CLASS_OF && ir_node(graph, test.b)->operation == IR_CONSTANT &&
@@ -96,51 +90,6 @@ void ir_facts_reset(IrGraph *graph) {
 
 /* ---- Types ---- */
 
-void ir_set_type(IrNode *node, IrTypeFacts facts) {
-    node->known_class = facts.class;
-    node->flags &= ~(IR_EXACT_CLASS | IR_NOT_NULL);
-    node->flags |= (facts.is_exact ? IR_EXACT_CLASS : 0) | (facts.is_not_null ? IR_NOT_NULL : 0);
-}
-
-static const Class *innermost(const Class *class) {
-    while (class_is_array(class)) {
-        class = class->component;
-    }
-    return class;
-}
-
-IrTypeFacts ir_instance_type(Class *class) {
-    const Class *element = class == NULL ? NULL : innermost(class);
-    bool is_exact = element != NULL && (class_is_primitive(element) || element->access_flags & ACC_FINAL);
-    return (IrTypeFacts){class, is_exact, false};
-}
-
-IrTypeFacts ir_type_both(IrTypeFacts a, IrTypeFacts b) {
-    bool is_better = !a.is_exact && b.class != NULL &&
-                     (a.class == NULL || b.is_exact || class_is_subtype(b.class, a.class) ||
-                      (class_is_interface(a.class) && !class_is_subtype(a.class, b.class)));
-    IrTypeFacts best = is_better ? b : a;
-    best.is_not_null = a.is_not_null || b.is_not_null;
-    return best;
-}
-
-IrTypeFacts ir_type_refined(IrTypeFacts given, IrTypeFacts asserted) {
-    IrTypeFacts both = ir_type_both(given, asserted);
-    if (asserted.class != NULL && !class_is_subtype(both.class, asserted.class) &&
-        (both.is_exact || !class_is_interface(asserted.class))) {
-        return (IrTypeFacts){asserted.class, asserted.is_exact, both.is_not_null};
-    }
-    return both;
-}
-
-static IrTypeFacts type_of_either(IrTypeFacts a, IrTypeFacts b) {
-    Class *common = b.class != NULL && a.class != NULL && class_is_subtype(a.class, b.class) ? b.class : a.class;
-    while (common != NULL && (b.class == NULL || !class_is_subtype(b.class, common))) {
-        common = common->super;
-    }
-    return (IrTypeFacts){common, a.is_exact && b.is_exact && a.class == b.class, a.is_not_null && b.is_not_null};
-}
-
 static bool is_null(const IrNode *node) {
     return node->operation == IR_CONSTANT;
 }
@@ -156,7 +105,7 @@ void ir_infer_phi_type(IrGraph *graph, IrNode *phi) {
         } else if (input != ir_ref(graph, phi)) {
             IrProof unused = {0}; /* a phi never moves */
             IrTypeFacts one = ir_type_in(graph, input, phi->block->predecessors.items[i], &unused);
-            all = has_object ? type_of_either(all, one) : one;
+            all = has_object ? ir_type_either(all, one) : one;
             has_object = true;
         }
     }
@@ -192,59 +141,10 @@ static IrVerdict verdict_of(bool holds) {
     return holds ? IR_ALWAYS : IR_NEVER;
 }
 
-/* For the even one of a pair of conditions, turned to suit the test. */
-static IrVerdict oriented(IrTest test, IrVerdict even) {
-    return even == IR_SOMETIMES ? even : even ^ (test.condition & 1);
-}
-
-/* Two integers are equal, or ordered in one of four ways: less or greater, and below or above. */
-enum { SAME = 1, LESS_BELOW = 2, LESS_ABOVE = 4, GREATER_BELOW = 8, GREATER_ABOVE = 16, ANY_ORDER = 31 };
-
-static uint32_t orders_of(IrCondition condition) {
-    static const uint8_t even[] = {SAME, LESS_BELOW | LESS_ABOVE, GREATER_BELOW | GREATER_ABOVE,
-                                   LESS_BELOW | GREATER_BELOW, LESS_ABOVE | GREATER_ABOVE};
-    return condition & 1 ? ANY_ORDER & ~even[condition / 2] : even[condition / 2];
-}
-
-static uint32_t orders_of_ranges(IrRange a, IrRange b) {
-    bool share_sign = (a.low >= 0 && b.low >= 0) || (a.high < 0 && b.high < 0);
-    uint32_t orders = a.low <= b.high && b.low <= a.high ? SAME : 0;
-    if (a.low < b.high) {
-        orders |= (a.low < 0 && b.high >= 0 ? LESS_ABOVE : 0) | LESS_BELOW;
-    }
-    if (a.high > b.low) {
-        orders |= (a.high >= 0 && b.low < 0 ? GREATER_BELOW : 0) | GREATER_ABOVE;
-    }
-    if (!share_sign && ((a.high < 0 && b.low >= 0) || (a.low >= 0 && b.high < 0))) {
-        orders &= LESS_ABOVE | GREATER_BELOW;
-    }
-    return orders;
-}
-
-static IrVerdict verdict_of_orders(IrCondition condition, uint32_t possible) {
-    uint32_t wanted = orders_of(condition);
-    return (possible & ~wanted) == 0 ? IR_ALWAYS : (possible & wanted) == 0 ? IR_NEVER : IR_SOMETIMES;
-}
-
-static IrRange narrowed(IrRange range, IrCondition condition, IrRange other) {
-    int64_t strict = condition == IR_LESS || condition == IR_GREATER || condition == IR_BELOW || condition == IR_ABOVE;
-    bool is_upper = condition == IR_LESS || condition == IR_LESS_EQUAL;
-    bool is_lower = condition == IR_GREATER || condition == IR_GREATER_EQUAL;
-    if ((condition == IR_BELOW || condition == IR_BELOW_EQUAL) && other.low >= 0) {
-        range.low = MAX(range.low, 0);
-        is_upper = true;
-    }
-    is_lower |= (condition == IR_ABOVE || condition == IR_ABOVE_EQUAL) && range.low >= 0 && other.low >= 0;
-    if ((is_upper || condition == IR_EQUAL) && other.high > INT64_MIN) {
-        range.high = MIN(range.high, other.high - strict);
-    }
-    if ((is_lower || condition == IR_EQUAL) && other.low < INT64_MAX) {
-        range.low = MAX(range.low, other.low + strict);
-    }
-    if (condition == IR_NOT_EQUAL && other.low == other.high && range.low < range.high) {
-        range = (IrRange){range.low + (range.low == other.low), range.high - (range.high == other.low)};
-    }
-    return range;
+/* For a test of equality, of bits or of a subtype, given whether the operands are equal, share no bits or are such. */
+static IrVerdict verdict_given(IrTest test, bool are_so) {
+    bool denies = test.condition == IR_NOT_EQUAL || test.condition == IR_SOME_BITS || test.condition == IR_NOT_SUBTYPE;
+    return verdict_of(are_so != denies);
 }
 
 static IrRange range_here(const IrGraph *graph, IrRef value, IrRange range, IrProof *proof) {
@@ -259,8 +159,8 @@ static IrRange range_here(const IrGraph *graph, IrRef value, IrRange range, IrPr
         }
     }
     for (FactWalk walk = facts_about(graph, value); next_fact(graph, &walk, graph->tables->block);) {
-        if (walk.fact->condition < IR_NO_BITS) {
-            IrRange tighter = narrowed(range, walk.fact->condition, ir_own_range(graph, walk.fact->other));
+        if (ir_is_comparison(walk.fact->condition)) {
+            IrRange tighter = ir_range_narrowed(range, walk.fact->condition, ir_own_range(graph, walk.fact->other));
             if ((tighter.low != range.low || tighter.high != range.high) && tighter.low <= tighter.high) {
                 rely_on(proof, walk.fact);
                 range = tighter;
@@ -271,40 +171,40 @@ static IrRange range_here(const IrGraph *graph, IrRef value, IrRange range, IrPr
 }
 
 /* From the facts about these very operands, which may be ordered in the `possible` ways. */
-static IrVerdict decide_by_pair(const IrGraph *graph, IrTest test, uint32_t *possible, IrProof *proof) {
+static IrVerdict decide_by_pair(const IrGraph *graph, IrTest test, IrOrders *possible, IrProof *proof) {
     for (FactWalk walk = facts_about(graph, test.a); next_fact(graph, &walk, graph->tables->block);) {
         const IrFact *fact = walk.fact;
         if (fact->other != test.b || fact->is_about_class) {
             continue;
         }
-        if (fact->condition / 2 == test.condition / 2) {
+        if (fact->condition == test.condition || fact->condition == ir_negate(test).condition) {
             *proof = (IrProof){fact->block, fact->guard};
             return verdict_of(fact->condition == test.condition);
         }
-        if (fact->condition < IR_NO_BITS && (*possible & ~orders_of(fact->condition)) != 0) {
-            *possible &= orders_of(fact->condition);
+        if (ir_is_comparison(fact->condition) && (*possible & ~ir_orders_of(fact->condition)) != 0) {
+            *possible &= ir_orders_of(fact->condition);
             rely_on(proof, fact);
         }
     }
-    return test.condition < IR_NO_BITS ? verdict_of_orders(test.condition, *possible) : IR_SOMETIMES;
+    return ir_is_comparison(test.condition) ? ir_verdict_of_orders(test.condition, *possible) : IR_SOMETIMES;
 }
 
 static IrVerdict decide_integers(const IrGraph *graph, IrTest test, IrProof *proof) {
     IrRange a = ir_own_range(graph, test.a);
     IrRange b = ir_own_range(graph, test.b);
-    if (test.condition >= IR_NO_BITS) {
-        uint32_t unused = ANY_ORDER;
-        return a.low == a.high && b.low == b.high ? oriented(test, verdict_of((a.low & b.low) == 0))
+    if (!ir_is_comparison(test.condition)) {
+        IrOrders unused = ORDER_ANY;
+        return a.low == a.high && b.low == b.high ? verdict_given(test, (a.low & b.low) == 0)
                                                   : decide_by_pair(graph, test, &unused, proof);
     }
-    uint32_t possible = test.a == test.b ? SAME : orders_of_ranges(a, b);
-    IrVerdict verdict = verdict_of_orders(test.condition, possible);
+    IrOrders possible = test.a == test.b ? ORDER_SAME : ir_orders_of_ranges(a, b);
+    IrVerdict verdict = ir_verdict_of_orders(test.condition, possible);
     if (verdict == IR_SOMETIMES) {
         verdict = decide_by_pair(graph, test, &possible, proof);
     }
     if (verdict == IR_SOMETIMES) {
-        possible &= orders_of_ranges(range_here(graph, test.a, a, proof), range_here(graph, test.b, b, proof));
-        verdict = verdict_of_orders(test.condition, possible);
+        possible &= ir_orders_of_ranges(range_here(graph, test.a, a, proof), range_here(graph, test.b, b, proof));
+        verdict = ir_verdict_of_orders(test.condition, possible);
     }
     return verdict;
 }
@@ -313,7 +213,7 @@ static IrVerdict decide_integers(const IrGraph *graph, IrTest test, IrProof *pro
 static IrRange range_given(const IrGraph *graph, IrRef value, IrTest given) {
     IrRange range = ir_own_range(graph, value);
     given = given.b == value ? ir_swap(given) : given;
-    return given.a == value ? narrowed(range, given.condition, ir_own_range(graph, given.b)) : range;
+    return given.a == value ? ir_range_narrowed(range, given.condition, ir_own_range(graph, given.b)) : range;
 }
 
 static IrTest stripped_claim(const IrGraph *graph, const IrNode *node) {
@@ -328,13 +228,13 @@ bool ir_claim_is_proved(const IrGraph *graph, const IrNode *refinement) {
     }
     bool is_comparison =
         (proof->operation == IR_GUARD || (proof->operation == IR_REFINE && proof->type != IR_REFERENCE)) &&
-        proof->detail < IR_NO_BITS;
+        ir_is_comparison(proof->detail);
     IrTest given = is_comparison ? stripped_claim(graph, proof) : (IrTest){0};
     IrTest claim = stripped_claim(graph, refinement);
-    uint32_t possible = orders_of_ranges(range_given(graph, claim.a, given), range_given(graph, claim.b, given));
+    IrOrders possible = ir_orders_of_ranges(range_given(graph, claim.a, given), range_given(graph, claim.b, given));
     given = given.b == claim.a ? ir_swap(given) : given;
-    possible &= given.a == claim.a && given.b == claim.b ? orders_of(given.condition) : ANY_ORDER;
-    return verdict_of_orders(claim.condition, possible) == IR_ALWAYS;
+    possible &= given.a == claim.a && given.b == claim.b ? ir_orders_of(given.condition) : ORDER_ANY;
+    return ir_verdict_of_orders(claim.condition, possible) == IR_ALWAYS;
 }
 
 static bool is_allocation(const IrNode *node) {
@@ -353,53 +253,47 @@ static IrVerdict decide_references(const IrGraph *graph, IrTest test, IrRef refi
     const IrNode *a = ir_node(graph, test.a);
     const IrNode *b = ir_node(graph, test.b);
     if (a == b || are_distinct(a, b) || are_distinct(b, a)) {
-        return oriented(test, verdict_of(a == b));
+        return verdict_given(test, a == b);
     }
     if (is_null(b) && ir_node(graph, refined_a)->flags & IR_NOT_NULL) {
-        return oriented(test, IR_NEVER);
+        return verdict_given(test, false);
     }
-    uint32_t possible = ANY_ORDER;
+    IrOrders possible = ORDER_ANY;
     IrVerdict verdict = decide_by_pair(graph, test, &possible, proof);
     if (verdict == IR_SOMETIMES && is_null(b) &&
         (a->flags & IR_NOT_NULL || ir_type_in(graph, test.a, graph->tables->block, proof).is_not_null)) {
-        return oriented(test, IR_NEVER);
+        return verdict_given(test, false);
     }
     return verdict;
-}
-
-/* Whether an instance of `known` may be an instance of `class` too. */
-static bool may_overlap(const Class *known, const Class *class) {
-    return class_is_interface(innermost(known)) || class_is_interface(innermost(class)) ||
-           class_is_subtype(class, known);
 }
 
 static IrVerdict decide_class(const IrGraph *graph, IrTest test, IrRef object, IrProof *proof) {
     const Class *class = (const Class *)ir_node(graph, test.b)->integer;
     IrTypeFacts type = ir_type_in(graph, object, graph->tables->block, proof);
-    bool is_equality = test.condition <= IR_NOT_EQUAL;
+    bool is_equality = test.condition == IR_EQUAL || test.condition == IR_NOT_EQUAL;
     if (type.class == NULL) {
         return IR_SOMETIMES;
     }
     if (type.is_exact) {
-        return oriented(test, verdict_of(is_equality ? type.class == class : class_is_subtype(type.class, class)));
+        return verdict_given(test, is_equality ? type.class == class : class_is_subtype(type.class, class));
     }
     if (is_equality) {
-        return class_is_subtype(class, type.class) ? IR_SOMETIMES : oriented(test, IR_NEVER);
+        return class_is_subtype(class, type.class) ? IR_SOMETIMES : verdict_given(test, false);
     }
     if (class_is_subtype(type.class, class)) {
-        return oriented(test, IR_ALWAYS);
+        return verdict_given(test, true);
     }
-    return may_overlap(type.class, class) ? IR_SOMETIMES : oriented(test, IR_NEVER);
+    return ir_classes_may_overlap(type.class, class) ? IR_SOMETIMES : verdict_given(test, false);
 }
 
 static IrVerdict decide_subtype(const IrGraph *graph, IrTest test, IrProof *proof) {
     const IrNode *a = ir_node(graph, test.a);
     const IrNode *b = ir_node(graph, test.b);
     if (a->operation == IR_CONSTANT && b->operation == IR_CONSTANT) {
-        return oriented(test, verdict_of(class_is_subtype((Class *)a->integer, (Class *)b->integer)));
+        return verdict_given(test, class_is_subtype((Class *)a->integer, (Class *)b->integer));
     }
-    uint32_t unused = ANY_ORDER;
-    return a == b ? oriented(test, IR_ALWAYS) : decide_by_pair(graph, test, &unused, proof);
+    IrOrders unused = ORDER_ANY;
+    return a == b ? verdict_given(test, true) : decide_by_pair(graph, test, &unused, proof);
 }
 
 static double floating_value(const IrNode *constant) {
@@ -419,11 +313,11 @@ static IrVerdict decide_floating(IrTest test, const IrNode *a, const IrNode *b) 
     if (__builtin_isunordered(x, y)) {
         return verdict_of(test.holds_if_unordered);
     }
-    return verdict_of_orders(test.condition, x == y ? SAME : x < y ? LESS_BELOW : GREATER_ABOVE);
+    return ir_verdict_of_orders(test.condition, x == y ? ORDER_SAME : x < y ? ORDER_LESS_BELOW : ORDER_GREATER_ABOVE);
 }
 
 IrVerdict ir_decide(const IrGraph *graph, IrTest test, IrProof *proof) {
-    if (test.condition < IR_SUBTYPE && ir_value(graph, test.a)->operation == IR_CONSTANT) {
+    if (!ir_is_subtype_test(test.condition) && ir_value(graph, test.a)->operation == IR_CONSTANT) {
         test = ir_swap(test);
     }
     IrRef refined_a = ir_resolve(graph, test.a);
@@ -450,5 +344,6 @@ IrVerdict ir_decide(const IrGraph *graph, IrTest test, IrProof *proof) {
         }
         *proof = (IrProof){0};
     }
-    return test.condition >= IR_SUBTYPE ? decide_subtype(graph, test, proof) : decide_integers(graph, test, proof);
+    return ir_is_subtype_test(test.condition) ? decide_subtype(graph, test, proof)
+                                              : decide_integers(graph, test, proof);
 }

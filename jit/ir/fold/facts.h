@@ -22,10 +22,16 @@ static inline IrTest ir_claim_of(const IrNode *node) {
     return node->operation == IR_GUARD ? ir_test_of(node) : ir_test(node->inputs[0], node->detail, node->inputs[2]);
 }
 
-static inline IrTest ir_negate(IrTest test) {
-    return (IrTest){test.condition ^ 1, test.a, test.b, !test.holds_if_unordered};
+/* Of two numbers by their size, or of two references. */
+static inline bool ir_is_comparison(IrCondition condition) {
+    return condition <= IR_BELOW_EQUAL;
 }
 
+static inline bool ir_is_subtype_test(IrCondition condition) {
+    return condition == IR_SUBTYPE || condition == IR_NOT_SUBTYPE;
+}
+
+IrTest ir_negate(IrTest test);
 /* The same test with its operands exchanged. Not for subtypes. */
 IrTest ir_swap(IrTest test);
 void ir_set_test(const IrGraph *graph, IrNode *node, IrTest test);
@@ -58,6 +64,10 @@ void ir_set_type(IrNode *node, IrTypeFacts facts);
 IrTypeFacts ir_type_both(IrTypeFacts a, IrTypeFacts b);
 /* The same, but the class that a refinement asserts is kept even if the other rules it out, as it may in dead code. */
 IrTypeFacts ir_type_refined(IrTypeFacts given, IrTypeFacts asserted);
+/* One of them holds. */
+IrTypeFacts ir_type_either(IrTypeFacts a, IrTypeFacts b);
+/* Whether an instance of `known` may be an instance of `class` too. */
+bool ir_classes_may_overlap(const Class *known, const Class *class);
 /* Gives a phi what is true of all its inputs. */
 void ir_infer_phi_type(IrGraph *graph, IrNode *phi);
 /* For an instance of this class, or null. */
