@@ -49,6 +49,8 @@ typedef enum {
     X(BIT_CAST, "bit_cast", IR_PURE)       /* between int and float, or long and double */                             \
     X(ABSOLUTE, "absolute", IR_PURE)       /* floats and doubles */                                                    \
     X(SQUARE_ROOT, "square_root", IR_PURE)                                                                             \
+    X(MINIMUM, "minimum", IR_PURE) /* floats and doubles, as Math.min. Integers use a select */                        \
+    X(MAXIMUM, "maximum", IR_PURE)                                                                                     \
     X(SWAP_BYTES, "swap_bytes", IR_PURE)                                                                               \
     /* These five appear only if jit_machine_supports them. A count is an int, whatever its input is. */               \
     X(COUNT_ONES, "count_ones", IR_PURE)                                                                               \
@@ -76,6 +78,7 @@ typedef enum {
     X(READ_BARRIER, "read_barrier", IR_READS)    /* non-null object: gc_for_read */                                    \
     X(WRITE_BARRIER, "write_barrier", IR_PURE)   /* object or null: gc_for_write */                                    \
     X(VECTOR_LOOP, "vector_loop", IR_EFFECT)     /* `vector_loop`: see jit/ir/vector_loop.h. Only if supported */      \
+    X(VECTOR_RESULT, "vector_result", 0)         /* these directly follow a vector loop: accumulator `detail` */       \
     X(KEEP_ALIVE, "keep_alive", IR_EFFECT)       /* object: a use that needs no code */                                \
     X(COUNT, "count", IR_EFFECT)                 /* adds one to the profile cell whose address is `integer` */         \
     X(RECORD_CLASS, "record_class", IR_EFFECT)   /* Class *: likewise notes it, as PROFILE_CLASS describes */          \

@@ -4,6 +4,7 @@
 #include "gc/config.h"
 #include "jit/ir/control.h"
 #include "jit/ir/fold/memory.h"
+#include "jit/ir/vector_loop.h"
 
 #include <stdio.h>
 
@@ -51,11 +52,34 @@ static void check_types(Verifier *verifier, const IrNode *node) {
                 "compares values of two types");
     } else if (ir_has(node, IR_ACCESSES)) {
         require(verifier, first == IR_REFERENCE || first == IR_LONG, node, "has a base that is no address");
+    } else if (node->operation == IR_MINIMUM || node->operation == IR_MAXIMUM) {
+        require(verifier, ir_is_floating_type(first) && first == node->type && first == ir_input(graph, node, 1)->type,
+                node, "needs two floats or two doubles");
     } else if (node->operation == IR_PHI || (node->operation >= IR_ADD && node->operation <= IR_XOR)) {
         for (uint32_t i = 0; i < node->input_count; i++) {
             require(verifier, ir_input(graph, node, i)->type == node->type, node, "has an input of another type");
         }
     }
+}
+
+static void check_vector_node(Verifier *verifier, const IrNode *node) {
+    const IrGraph *graph = verifier->graph;
+    if (node->operation == IR_VECTOR_LOOP) {
+        const char *rule = vector_check_body(node->vector_loop);
+        require(verifier, rule == NULL, node, rule);
+        require(verifier,
+                ir_input(graph, node, VECTOR_START)->type == IR_LONG &&
+                    ir_input(graph, node, VECTOR_END)->type == IR_LONG,
+                node, "has a bound that is no long");
+        return;
+    }
+    const IrNode *loop = node;
+    while (loop->operation == IR_VECTOR_RESULT) {
+        loop = ir_node(graph, loop->previous);
+    }
+    bool is_defined = loop->operation == IR_VECTOR_LOOP && node->detail < loop->vector_loop->accumulator_count &&
+                      ir_input(graph, loop, loop->vector_loop->steps[node->detail].input)->type == node->type;
+    require(verifier, is_defined, node, "does not follow a vector loop with such an accumulator");
 }
 
 static void check_node(Verifier *verifier, const IrNode *node) {
@@ -71,6 +95,9 @@ static void check_node(Verifier *verifier, const IrNode *node) {
     require(verifier, !needs_state || ir_node(graph, node->state)->operation == IR_STATE, node, "has no state");
     check_use(verifier, node, node->state, block, place);
     check_types(verifier, node);
+    if (node->operation == IR_VECTOR_LOOP || node->operation == IR_VECTOR_RESULT) {
+        check_vector_node(verifier, node);
+    }
     if (node->operation != IR_PHI) {
         for (uint32_t i = 0; i < node->input_count; i++) {
             check_use(verifier, node, node->inputs[i], block, place);

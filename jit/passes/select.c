@@ -19,6 +19,24 @@ static uint32_t work_of_arm(const IrGraph *graph, const IrBlock *arm) {
     return work;
 }
 
+/* As in `if (array[i] > most) most = array[i]`. That predicts well, but only a select can be vectorised. */
+static bool seeks_extreme_element(const IrGraph *graph, const IrNode *branch, const IrBlock *join) {
+    const IrLoop *loop = join->loop;
+    const IrNode *phi = ir_node(graph, join->first);
+    if (loop == NULL || loop->blocks.count > 5 || phi->operation != IR_PHI || phi->input_count != 2) {
+        return false;
+    }
+    bool has_element = false;
+    bool has_best_so_far = false;
+    for (uint32_t side = 0; side < 2; side++) {
+        const IrNode *value = ir_input(graph, phi, side);
+        bool is_compared = phi->inputs[side] == branch->inputs[0] || phi->inputs[side] == branch->inputs[1];
+        has_element |= is_compared && value->operation == IR_LOAD && value->inputs[IR_INDEX] != IR_NONE;
+        has_best_so_far |= is_compared && value->operation == IR_PHI && value->block == loop->header;
+    }
+    return has_element && has_best_so_far;
+}
+
 static bool is_worth_converting(const IrGraph *graph, const IrNode *branch, const IrBlock *join) {
     IrBlock *const *arms = branch->block->successors.items;
     uint32_t work = work_of_arm(graph, arms[0]) + work_of_arm(graph, arms[1]);
@@ -30,7 +48,8 @@ static bool is_worth_converting(const IrGraph *graph, const IrNode *branch, cons
         }
     }
     float rarer = MIN(arms[0]->weight, arms[1]->weight) / (arms[0]->weight + arms[1]->weight);
-    return work == 0 || (work <= MOST_WORK && rarer >= PREDICTABLE);
+    return work == 0 || (work <= MOST_WORK && rarer >= PREDICTABLE) ||
+           (work == 1 && seeks_extreme_element(graph, branch, join));
 }
 
 static void convert(IrGraph *graph, IrNode *branch, IrBlock *join) {

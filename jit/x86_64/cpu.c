@@ -37,6 +37,8 @@ void cpu_detect(int64_t avx_level) {
         unsigned extended = leaf.ebx;
         cpu.fma = basic & bit_FMA;
         cpu.avx2 = extended & bit_AVX2;
+        cpu.avx512 =
+            avx_level >= 3 && (extended & bit_AVX512DQ) && (extended & bit_AVX512VL) && system_saves(AVX_512_REGISTERS);
         cpu.bmi1 = extended & bit_BMI;
         cpu.bmi2 = extended & bit_BMI2;
         cpu.lzcnt = ask(0x80000001).ecx & bit_LZCNT;

@@ -24,7 +24,7 @@ ENGINES = {
     "tiered": EAGER + COLLECTING + SHIFTED + ["-XX:OptimizeThreshold=400"],  # late enough for calls to count as hot
     "wide references": OPTIMIZING + COLLECTING + ["-XX:-UseCompressedOops", "-XX:+PublicationFences"],
     "loop entries, lrb": OPTIMIZING + COLLECTING + SHIFTED + ["-XX:BackEdgeThreshold=20", "-XX:ShenandoahBarriers=lrb"],
-    "no profile": OPTIMIZING + ["-XX:-SpeculateOnProfiles"],
+    "no profile": OPTIMIZING + ["-XX:-SpeculateOnProfiles", "-XX:UseAVX=2"],
     "deoptimizing": OPTIMIZING + ["-XX:+DeoptimizeALot", "-XX:DeoptimizeALotInterval=23"],
 }
 

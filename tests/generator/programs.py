@@ -34,7 +34,22 @@ LOOP_BODIES = ["ints[{index}] += more[{index}];", "a += ints[#];", "p += more[#]
                "if (shift > 0) ints[#] += c; else more[#] = a;", "if (ints[#] > b) more[#] = #;",
                "if (more[#] == c) break; ints[#] = b;", "a += #; if (ints[#] < a) break;",
                "nodes[# & 3] = x;", "x.i += ints[#];", "a += CROWD[# & 5].value(b);",
-               "b ^= ((Valued) (# == shift ? x : CROWD[# & 5])).value(#);", "c += quotientOrZero(ints, #, maybe);"]
+               "b ^= ((Valued) (# == shift ? x : CROWD[# & 5])).value(#);", "c += quotientOrZero(ints, #, maybe);",
+               "d = Math.min(d, doubles[#]);", "f = Math.max(ints[#] / f, f);", "doubles[#] = Math.max(more[#], -d);",
+               "ints[#] = (int) (doubles[#] * 1e8);", "bytes[#] = (byte) (ints[#] * f);", "chars[#] += bytes[#] & 255;",
+               "more[#] = (int) (longs[#] * p >> 7) + #;", "a -= ints[#]; c = Math.min(c, more[#]); q += more[#];",
+               "if (more[#] > c) c = more[#];", "ints[#] = more[# - shift] + ints[# + shift];",
+               "ints[#] += ints[# - 1];", "ints[#] = Math.min(Math.min(ints[# - 1] + 1, more[#]), more[# - 1] + b);",
+               "ints[#] = ints[# + 1] ^ a; more[#]++;", "doubles[#] = doubles[# - 1] * 0.5 + more[#];",
+               "a += isOn() ? ints[#] : 3;", "p = more[#] + p * 31;", "q = Math.max(q, longs[#] * q >> 3);"]
+# Loops whose index # is no int counter. @ is a fresh name.
+CAST_LOOPS = ["for (long @ = shift; @ < count; @++) { int # = (int) @; BODY }",
+              "for (long @ = count; --@ >= shift;) { int # = (int) @; BODY }",
+              "for (long @ = edge; @ <= edge + (long) count; @ += 2) { int # = (int) (@ - edge); BODY }",
+              "for (long @ = Long.MAX_VALUE - count; @ < Long.MAX_VALUE; @++) { int # = (int) (~0 - @); BODY }",
+              "for (int @ = count, # = shift; @-- > 0; #++) { BODY }",
+              "for (int @ = 0, # = count; @ < count; @++, #--) { BODY }",
+              "for (int @ = edge - count, # = 1; @ < edge; @++, # += 2) { BODY }"]
 
 SIMPLE_STATEMENTS = [
     "@ = new Node({int});", "@ = new Left({int});", "@ = new Right({int});", "@ = {object};",
@@ -89,6 +104,9 @@ class Method:
         if self.make.chance(0.2):
             jump = f"if ({self.make.condition(1)}) {self.dice.choice(['break', 'continue'])};"
         self.make.counters.pop()
+        if self.make.chance(0.2):
+            loop = self.dice.choice(CAST_LOOPS).replace("@", counter + "c").replace("#", counter)
+            return loop.replace("BODY", f"{jump} {body}")
         if self.make.chance(0.15):
             return f"{{ int {counter} = shift; do {{ {jump} {body} }} while (++{counter} < count); }}"
         if self.make.chance(0.2):

@@ -20,7 +20,7 @@ EAGER = ["-Xbatch", "-XX:CompileThreshold=20", "-XX:OptimizeThreshold=200", "-XX
 COMPILER_STRESSES = {
     "deoptimise": [*EAGER, "-XX:+DeoptimizeALot", "-XX:DeoptimizeALotInterval=2000", "-XX:UseAVX=0"],
     "collect": [*EAGER, "-XX:+FullGCALot", "-XX:FullGCALotInterval=100000", "-XX:ShenandoahBarriers=lrb", "-Xmx64m",
-                "-XX:ShenandoahGCHeuristics=aggressive", "-XX:HeapBaseMinAddress=4g"],
+                "-XX:ShenandoahGCHeuristics=aggressive", "-XX:HeapBaseMinAddress=4g", "-XX:UseAVX=2"],
 }
 
 

@@ -51,7 +51,7 @@ bool intrinsic_absolute(Expansion *expansion) {
 bool intrinsic_extreme(Expansion *expansion) {
     const IrRef *arguments = expansion->arguments;
     if (ir_is_floating_type(result_type(expansion))) {
-        return false;
+        return emit_on_arguments(expansion, expansion->detail == IR_LESS ? IR_MINIMUM : IR_MAXIMUM, 0);
     }
     expansion->result =
         ir_select(expansion->graph, ir_test(arguments[0], expansion->detail, arguments[1]), arguments[0], arguments[1]);

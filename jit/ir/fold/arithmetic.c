@@ -185,6 +185,16 @@ static IrRef floating_constant(IrGraph *graph, IrType type, double value) {
     return type == IR_FLOAT ? ir_float(graph, (float)value) : ir_double(graph, value);
 }
 
+static const IrNode *extreme_constant(IrOperation operation, const IrNode *a, const IrNode *b) {
+    double x = value_of(a);
+    double y = value_of(b);
+    if (isnan(x) || isnan(y)) {
+        return isnan(x) ? a : b;
+    }
+    bool is_less = x == y ? signbit(x) != 0 : x < y;
+    return is_less == (operation == IR_MINIMUM) ? a : b;
+}
+
 static IrRef fold_floating(IrGraph *graph, const IrNode *node) {
     const IrNode *a = ir_value(graph, node->inputs[0]);
     const IrNode *b = ir_value(graph, node->inputs[1]);
@@ -192,6 +202,9 @@ static IrRef fold_floating(IrGraph *graph, const IrNode *node) {
         return IR_NONE;
     }
     double y = value_of(b);
+    if (node->operation == IR_MINIMUM || node->operation == IR_MAXIMUM) {
+        return a->operation == IR_CONSTANT ? ir_ref(graph, extreme_constant(node->operation, a, b)) : IR_NONE;
+    }
     if (a->operation == IR_CONSTANT) {
         double x = value_of(a);
         IrOperation operation = node->operation;

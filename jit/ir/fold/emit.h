@@ -33,6 +33,8 @@ void ir_fold_address(IrGraph *graph, IrNode *access);
 IrRef ir_fold_phi(IrGraph *graph, IrNode *phi);
 /* The plainest form of a test. */
 IrTest ir_fold_test(IrGraph *graph, IrTest test);
+/* IR_MINIMUM or IR_MAXIMUM if the node is that of its first two inputs, as a select may be; else IR_NOTHING. */
+IrOperation ir_extreme_of(const IrGraph *graph, const IrNode *node);
 /* Folds a new node or else inserts it, and returns its value. */
 IrRef ir_emit(IrGraph *graph, IrNode *node);
 

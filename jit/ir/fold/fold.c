@@ -70,6 +70,22 @@ static IrRef fold_select(IrGraph *graph, IrNode *node) {
     return node->inputs[verdict == IR_ALWAYS ? 2 : 3];
 }
 
+IrOperation ir_extreme_of(const IrGraph *graph, const IrNode *node) {
+    if (node->operation != IR_SELECT) {
+        return node->operation == IR_MINIMUM || node->operation == IR_MAXIMUM ? node->operation : IR_NOTHING;
+    }
+    IrTest test = ir_test_of(node);
+    test = ir_strip(graph, test.a) == ir_strip(graph, node->inputs[2]) ? test : ir_swap(test);
+    if (ir_strip(graph, test.a) != ir_strip(graph, node->inputs[2]) ||
+        ir_strip(graph, test.b) != ir_strip(graph, node->inputs[3])) {
+        return IR_NOTHING;
+    }
+    if (test.condition == IR_LESS || test.condition == IR_LESS_EQUAL) {
+        return IR_MINIMUM;
+    }
+    return test.condition == IR_GREATER || test.condition == IR_GREATER_EQUAL ? IR_MAXIMUM : IR_NOTHING;
+}
+
 static IrRef fold_array_length(IrGraph *graph, const IrNode *node) {
     const IrNode *array = ir_value(graph, node->inputs[0]);
     if (array->operation == IR_NEW_ARRAY) {

@@ -10,13 +10,13 @@ static bool leaves_loop(const IrLoop *loop, const IrNode *branch) {
 
 LoopCopier loop_copier_create(IrGraph *graph, const IrLoop *loop, const CountedLoop *counted) {
     LoopCopier copier = {.graph = graph, .loop = loop, .counted = *counted, .can_restart = true};
+    copier.counter_position = loop_counter_position(graph, counted);
     bool has_had_effect = false;
     IR_EACH_BLOCK (block, &loop->blocks) {
         IR_EACH_NODE (node, graph, block) {
             if (node->operation == IR_POLL) {
                 copier.poll = node;
             } else if (node->operation == IR_PHI && block == loop->header) {
-                copier.counter_position = node == counted->counter ? copier.phi_count : copier.counter_position;
                 copier.phi_count++;
             } else if (node == counted->test) {
                 copier.can_restart &= !has_had_effect;

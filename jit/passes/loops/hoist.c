@@ -2,19 +2,9 @@
  *
  * A guard may move to the preheader even if the loop might never have reached it: should it fail there, the interpreter
  * runs the loop from its start, and the next compilation leaves that loop's guards where they are. */
-#include "jit/passes/loops/induction.h"
+#include "jit/passes/loops/hoist.h"
 #include "jit/passes/passes.h"
 #include "jit/pipeline.h"
-
-typedef struct {
-    IrGraph *graph;
-    IrLoop *loop;
-    IrNode *entry; /* what is hoisted goes before this */
-    bool allows[REASON_COUNT];
-    CountedLoop counted;
-    IrRef last; /* a long, once it is needed: the last value that passes the test */
-    bool cannot_wrap;
-} Hoisting;
 
 static bool has_invariant_inputs(const Hoisting *hoisting, const IrNode *node) {
     for (uint32_t i = 0; i < node->input_count; i++) {
@@ -70,24 +60,23 @@ static void hoist_invariants(Hoisting *hoisting) {
     }
 }
 
+IrRef hoist_emit_guard(Hoisting *hoisting, IrTest test, IrType type, IrReason reason) {
+    IrNode *guard = ir_create(hoisting->graph, IR_GUARD, type, 2);
+    ir_set_test(hoisting->graph, guard, test);
+    guard->reason = reason;
+    guard->state = hoisting->entry->state;
+    return ir_emit(hoisting->graph, guard);
+}
+
 static void emit_predicate(Hoisting *hoisting, IrTest test, IrReason reason) {
-    IrGraph *graph = hoisting->graph;
     IrProof unused;
-    if (ir_decide(graph, test, &unused) != IR_ALWAYS) {
-        IrNode *guard = ir_create(graph, IR_GUARD, IR_VOID, 2);
-        ir_set_test(graph, guard, test);
-        guard->reason = reason;
-        guard->state = hoisting->entry->state;
-        ir_emit(graph, guard);
+    if (ir_decide(hoisting->graph, test, &unused) != IR_ALWAYS) {
+        hoist_emit_guard(hoisting, test, IR_VOID, reason);
     }
 }
 
 static IrRef widen(IrGraph *graph, IrRef value) {
     return ir_unary(graph, IR_CONVERT, IR_LONG, value);
-}
-
-static IrRef first_value(const Hoisting *hoisting) {
-    return ir_resolve(hoisting->graph, hoisting->counted.counter->inputs[IR_PREHEADER]);
 }
 
 /* Holds if adding the step to a value that has passed the test cannot overflow. */
@@ -226,7 +215,8 @@ static void mark_counter(Hoisting *hoisting) {
     IrGraph *graph = hoisting->graph;
     const CountedLoop *counted = &hoisting->counted;
     IrProof unused;
-    if (counted->step > 0 && !counted->tests_next && ir_own_range(graph, first_value(hoisting)).low >= 0 &&
+    IrRange first = ir_own_range(graph, first_value(hoisting));
+    if (counted->step > 0 && first.low >= 0 && (!counted->tests_next || first.high + counted->step <= INT32_MAX) &&
         ir_decide(graph, limit_is_safe(hoisting), &unused) == IR_ALWAYS) {
         counted->counter->flags |= IR_NOT_NEGATIVE;
     }
@@ -240,9 +230,15 @@ static void make_test_ordered(Hoisting *hoisting) {
     emit_predicate(hoisting,
                    ir_test(first_value(hoisting), counted->step > 0 ? IR_LESS_EQUAL : IR_GREATER_EQUAL, counted->limit),
                    REASON_LOOP_PREDICATE);
-    IrTest stays = ir_test(ir_ref(graph, counted->counter), counted->step > 0 ? IR_LESS : IR_GREATER, counted->limit);
-    ir_set_test(graph, counted->test,
-                counted->passed == counted->test->block->successors.items[0] ? stays : ir_negate(stays));
+    loop_set_test(graph, counted, loop_emit_test(graph, counted, ir_ref(graph, counted->counter)));
+}
+
+static bool find_int_counter(Hoisting *hoisting) {
+    CountedLoop *counted = &hoisting->counted;
+    if (!loop_find_counter(hoisting->graph, hoisting->loop, hoisting->allows[REASON_LOOP_PREDICATE], counted)) {
+        return false;
+    }
+    return counted->counter->type == IR_INT || (loop_narrow_counter(hoisting) && find_int_counter(hoisting));
 }
 
 static void optimize_loop(IrGraph *graph, IrLoop *loop) {
@@ -257,12 +253,16 @@ static void optimize_loop(IrGraph *graph, IrLoop *loop) {
             jit_pass_options.predicates_loops && !jit_site_has_failed(frame->method, frame->bci, reason);
     }
     hoist_invariants(&hoisting);
-    if (loop_find_counter(graph, loop, hoisting.allows[REASON_LOOP_PREDICATE], &hoisting.counted)) {
+    if (find_int_counter(&hoisting)) {
         if (hoisting.counted.awaits_limit) {
             make_test_ordered(&hoisting);
         }
         mark_counter(&hoisting);
+        if (hoisting.allows[REASON_LOOP_PREDICATE]) {
+            loop_tie_cursors(&hoisting);
+        }
         predicate_range_checks(&hoisting);
+        loop_carry_elements(&hoisting);
     }
 }
 

@@ -5,7 +5,7 @@
 
 enum { LARGEST_STEP = 1 << 16, LARGEST_SCALE = 1 << 12 };
 
-/* For a value that is some int plus a constant. */
+/* For a value that is some integer plus a constant. */
 static IrNode *split_addend(const IrGraph *graph, IrRef value, int64_t *addend) {
     IrNode *node = ir_value(graph, value);
     if (node->operation == IR_ADD && ir_is_constant(graph, node->inputs[1], addend)) {
@@ -15,25 +15,32 @@ static IrNode *split_addend(const IrGraph *graph, IrRef value, int64_t *addend) 
     return node;
 }
 
+int64_t loop_step_of(const IrGraph *graph, const IrNode *phi) {
+    int64_t step = 0;
+    return split_addend(graph, phi->inputs[IR_LATCH], &step) == phi ? step : 0;
+}
+
 /* `test` holds for as long as the loop goes on. */
 static bool match_test(const IrGraph *graph, const IrLoop *loop, IrTest test, bool may_await, CountedLoop *counted) {
-    if (test.condition < IR_NOT_EQUAL || test.condition > IR_LESS_EQUAL || ir_node(graph, test.a)->type != IR_INT) {
+    if (test.condition < IR_NOT_EQUAL || test.condition > IR_LESS_EQUAL) {
         return false;
     }
     test = loop_is_invariant(graph, loop, test.a) ? ir_swap(test) : test;
     int64_t ahead = 0;
-    int64_t step = 0;
     IrNode *counter = split_addend(graph, test.a, &ahead);
-    if (counter->operation != IR_PHI || counter->block != loop->header || !loop_is_invariant(graph, loop, test.b) ||
-        split_addend(graph, counter->inputs[IR_LATCH], &step) != counter) {
+    if (counter->operation != IR_PHI || counter->block != loop->header || !loop_is_invariant(graph, loop, test.b)) {
+        return false;
+    }
+    int64_t step = loop_step_of(graph, counter);
+    if (step == 0 || step > LARGEST_STEP || step < -LARGEST_STEP) {
         return false;
     }
     bool awaits_limit = test.condition == IR_NOT_EQUAL;
-    if (awaits_limit && (!may_await || llabs(step) != 1 || ahead != 0)) {
+    if (awaits_limit && (!may_await || counter->type != IR_INT || llabs(step) != 1 || ahead != 0)) {
         return false;
     }
     bool rises = (awaits_limit && step > 0) || test.condition == IR_LESS || test.condition == IR_LESS_EQUAL;
-    if (step == 0 || (step > 0) != rises || llabs(step) > LARGEST_STEP || (ahead != 0 && ahead != step)) {
+    if ((step > 0) != rises || (ahead != 0 && ahead != step)) {
         return false;
     }
     *counted = (CountedLoop){.counter = counter,
@@ -65,7 +72,8 @@ static bool match_node(const IrGraph *graph, const IrLoop *loop, IrNode *node, b
     return true;
 }
 
-bool loop_find_counter(const IrGraph *graph, const IrLoop *loop, bool may_await, CountedLoop *counted) {
+static bool find_counter_of_type(const IrGraph *graph, const IrLoop *loop, IrType type, bool may_await,
+                                 CountedLoop *counted) {
     IR_EACH_BLOCK (block, &loop->blocks) {
         if (block->loop != loop || !ir_dominates(block, ir_latch(loop))) {
             continue;
@@ -73,7 +81,8 @@ bool loop_find_counter(const IrGraph *graph, const IrLoop *loop, bool may_await,
         IR_EACH_NODE (node, graph, block) {
             bool may_end_loop =
                 node->operation == IR_BRANCH || (node->operation == IR_GUARD && node->reason == REASON_UNREACHED);
-            if (may_end_loop && match_node(graph, loop, node, may_await, counted)) {
+            if (may_end_loop && ir_value(graph, node->inputs[0])->type == type &&
+                match_node(graph, loop, node, may_await, counted)) {
                 return true;
             }
         }
@@ -81,11 +90,42 @@ bool loop_find_counter(const IrGraph *graph, const IrLoop *loop, bool may_await,
     return false;
 }
 
+bool loop_find_counter(const IrGraph *graph, const IrLoop *loop, bool may_await, CountedLoop *counted) {
+    return find_counter_of_type(graph, loop, IR_INT, may_await, counted) ||
+           find_counter_of_type(graph, loop, IR_LONG, may_await, counted);
+}
+
+uint32_t loop_counter_position(const IrGraph *graph, const CountedLoop *counted) {
+    uint32_t position = 0;
+    for (IrRef ref = counted->counter->previous; ref != IR_NONE; ref = ir_node(graph, ref)->previous) {
+        position++;
+    }
+    return position;
+}
+
+int64_t loop_longest_span(const IrGraph *graph, const CountedLoop *counted) {
+    IrRange first = ir_own_range(graph, counted->counter->inputs[IR_PREHEADER]);
+    IrRange limit = ir_own_range(graph, counted->limit);
+    return counted->step > 0 ? limit.high - first.low : first.high - limit.low;
+}
+
+IrTest loop_emit_test(IrGraph *graph, const CountedLoop *counted, IrRef counter) {
+    IrCondition if_rising = counted->is_inclusive ? IR_LESS_EQUAL : IR_LESS;
+    IrCondition if_falling = counted->is_inclusive ? IR_GREATER_EQUAL : IR_GREATER;
+    IrRef tested = counted->tests_next ? ir_binary_with(graph, IR_ADD, counter, counted->step) : counter;
+    return ir_test(tested, counted->step > 0 ? if_rising : if_falling, counted->limit);
+}
+
+void loop_set_test(const IrGraph *graph, const CountedLoop *counted, IrTest goes_on) {
+    bool leaves_if_true = counted->passed != NULL && counted->passed != counted->test->block->successors.items[0];
+    ir_set_test(graph, counted->test, leaves_if_true ? ir_negate(goes_on) : goes_on);
+}
+
 bool loop_change_each_counted(IrGraph *graph, LoopChange *change) {
     bool has_changed = false;
     VECTOR_EACH (loop, &graph->loops) {
         CountedLoop counted;
-        if (!(*loop)->has_inner_loop && loop_find_counter(graph, *loop, false, &counted) && !counted.tests_next) {
+        if (!(*loop)->has_inner_loop && loop_find_counter(graph, *loop, false, &counted)) {
             has_changed |= change(graph, *loop, &counted);
         }
     }
@@ -123,6 +163,9 @@ bool loop_match_linear(const IrGraph *graph, const IrLoop *loop, const IrNode *c
     if (node == counter) {
         *index = (LinearIndex){.scale = 1};
         return true;
+    }
+    if (node->operation == IR_NEGATE) {
+        return loop_match_linear(graph, loop, counter, node->inputs[0], index) && multiply(index, -1);
     }
     if (node->input_count != 2 || node->type != IR_INT || !ir_has(node, IR_PURE) ||
         !ir_loop_contains(loop, node->block)) {

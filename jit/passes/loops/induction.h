@@ -6,7 +6,7 @@
 
 /* Each iteration adds `step` to the counter, and passes a test of it against an invariant limit. */
 typedef struct {
-    IrNode *counter; /* a phi of the header */
+    IrNode *counter; /* a phi of the header: an int or a long */
     int32_t step;
     IrRef limit;
     bool is_inclusive; /* the limit itself passes */
@@ -19,7 +19,18 @@ typedef struct {
 /* Finds a loop that awaits its limit only if `may_await`. */
 bool loop_find_counter(const IrGraph *graph, const IrLoop *loop, bool may_await, CountedLoop *counted);
 
-/* Returns whether it has changed the graph. The loop is innermost, and tests its counter before it steps it. */
+/* What each iteration adds to a phi of the header, if that is a constant; else zero. */
+int64_t loop_step_of(const IrGraph *graph, const IrNode *phi);
+/* Among the header's phis. */
+uint32_t loop_counter_position(const IrGraph *graph, const CountedLoop *counted);
+/* The most that an int counter can be from its limit as the loop starts. */
+int64_t loop_longest_span(const IrGraph *graph, const CountedLoop *counted);
+/* What the loop's test is in an iteration that starts with this counter. May emit at the cursor. */
+IrTest loop_emit_test(IrGraph *graph, const CountedLoop *counted, IrRef counter);
+/* Makes the loop go on while this holds. */
+void loop_set_test(const IrGraph *graph, const CountedLoop *counted, IrTest goes_on);
+
+/* Returns whether it has changed the graph. The loop is innermost. */
 typedef bool LoopChange(IrGraph *graph, const IrLoop *loop, const CountedLoop *counted);
 /* Analyses control anew if any has changed. */
 bool loop_change_each_counted(IrGraph *graph, LoopChange *change);

@@ -9,8 +9,7 @@ static int64_t most_iterations(const IrGraph *graph, const CountedLoop *counted)
     IrRange limit = ir_own_range(graph, counted->limit);
     bool rises = counted->step > 0;
     int64_t farthest = (rises ? MAX(first.high, limit.high) : MIN(first.low, limit.low)) + counted->step;
-    int64_t span = rises ? limit.high - first.low : first.high - limit.low;
-    return farthest == (int32_t)farthest ? span / abs(counted->step) + 2 : INT32_MAX;
+    return farthest == (int32_t)farthest ? loop_longest_span(graph, counted) / abs(counted->step) + 2 : INT32_MAX;
 }
 
 static bool remove_poll_if_short(IrGraph *graph, const IrLoop *loop, const CountedLoop *counted) {
@@ -36,7 +35,8 @@ void pass_remove_short_polls(IrGraph *graph) {
     bool has_removed = false;
     VECTOR_EACH (loop, &graph->loops) {
         CountedLoop counted;
-        if (!(*loop)->has_inner_loop && loop_find_counter(graph, *loop, false, &counted)) {
+        if (!(*loop)->has_inner_loop && loop_find_counter(graph, *loop, false, &counted) &&
+            counted.counter->type == IR_INT) {
             has_removed |= remove_poll_if_short(graph, *loop, &counted);
         }
     }

@@ -14,8 +14,9 @@ static void unroll(LoopCopier *copier) {
 
     /* A round may start while its last iteration would pass the test. Where that bound would wrap, none may. */
     bool rises = counted->step > 0;
-    int32_t reach = (FACTOR - 1) * counted->step;
-    IrRef extreme = ir_int(graph, rises ? INT32_MIN : INT32_MAX);
+    int32_t reach = (counted->tests_next ? FACTOR : FACTOR - 1) * counted->step;
+    IrRef extreme = counted->counter->type == IR_INT ? ir_int(graph, rises ? INT32_MIN : INT32_MAX)
+                                                     : ir_long(graph, rises ? INT64_MIN : INT64_MAX);
     IrRef bound = ir_binary_with(graph, IR_SUBTRACT, counted->limit, reach);
     IrTest wraps = ir_test(counted->limit, rises ? IR_LESS : IR_GREATER, ir_binary_with(graph, IR_ADD, extreme, reach));
     bound = ir_select(graph, wraps, extreme, bound);
@@ -53,6 +54,7 @@ static uint32_t count_trips(const IrGraph *graph, const CountedLoop *counted) {
         return 0;
     }
     uint32_t trips = 0;
+    value += counted->tests_next ? counted->step : 0;
     for (; trips <= MOST_TRIPS && value == (int32_t)value; trips++, value += counted->step) {
         if (value == limit ? !counted->is_inclusive : (value > limit) == (counted->step > 0)) {
             return trips;

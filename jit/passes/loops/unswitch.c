@@ -18,12 +18,6 @@ static IrNode *find_invariant_branch(IrGraph *graph, const IrLoop *loop) {
     return NULL;
 }
 
-static IrTest goes_on(const CountedLoop *counted, IrRef counter) {
-    IrCondition if_rising = counted->is_inclusive ? IR_LESS_EQUAL : IR_LESS;
-    IrCondition if_falling = counted->is_inclusive ? IR_GREATER_EQUAL : IR_GREATER;
-    return ir_test(counter, counted->step > 0 ? if_rising : if_falling, counted->limit);
-}
-
 bool loop_try_unswitching(IrGraph *graph, const IrLoop *loop, const CountedLoop *counted) {
     IrNode *branch = find_invariant_branch(graph, loop);
     LoopCopier copier = loop_copier_create(graph, loop, counted);
@@ -37,7 +31,7 @@ bool loop_try_unswitching(IrGraph *graph, const IrLoop *loop, const CountedLoop 
     prefix_loop_enter(&prefix, ir_test_of(branch));
     IrRef values[LOOP_MOST_PHIS];
     memcpy(values, prefix.phis, prefix.phi_count * sizeof(IrRef));
-    prefix_loop_leave_unless(&prefix, values, goes_on(counted, values[copier.counter_position]),
+    prefix_loop_leave_unless(&prefix, values, loop_emit_test(graph, counted, values[copier.counter_position]),
                              1 - 1 / loop_expected_trips(loop));
     copier.assumed = branch;
     loop_copy_iteration(&copier, values);

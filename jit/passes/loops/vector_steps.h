@@ -1,34 +1,39 @@
-/* Translates the nodes of a loop's body into the steps of jit/ir/vector_loop.h. */
+/* Translates the values of a loop's body into the steps of jit/ir/vector_loop.h. */
 #pragma once
 
 #include "jit/ir/vector_loop.h"
 #include "jit/passes/loops/induction.h"
 #include "jit/target.h"
 
+/* A position in IrVectorLoop.steps. */
+typedef uint8_t Step;
+
+typedef struct {
+    IrRef value;
+    Step step;
+} Translation;
+
+/* One attempt, with one shape of vector. Once it has failed, the steps mean nothing. */
 typedef struct {
     IrGraph *graph;
     const IrLoop *loop;
-    CountedLoop counted;
-    IrNode *poll;
-    IrNode *accumulator; /* the only other phi, or null */
-    IrRef carrier;       /* the accumulator's newest value */
+    const CountedLoop *counted;
+    int32_t scale;      /* 1 or -1: the vector loop's index is the counter times this, and all accesses follow it */
+    BasicType int_lane; /* lanes narrower than an int hold its low bits */
     IrVectorLoop body;
-    IrRef values[VECTOR_MOST_STEPS]; /* what each step stands for */
-    IrRef inputs[VECTOR_MOST_INPUTS];
-    uint32_t input_count, displacement_count;
-    bool is_full;
-} Vectorizer;
+    LinearIndex indices[VECTOR_MOST_STEPS]; /* of the steps that are accesses */
+    IrRef inputs[VECTOR_OTHER_INPUTS + 2 * VECTOR_MOST_STEPS];
+    uint32_t input_count;
+    Translation translations[2 * VECTOR_MOST_STEPS];
+    uint32_t translation_count;
+    bool has_failed;
+} VectorPlan;
 
-static inline bool is_invariant(const Vectorizer *vectorizer, IrRef value) {
-    return loop_is_invariant(vectorizer->graph, vectorizer->loop, value);
-}
-
-/* These set `is_full` if there is no room. */
-uint8_t vector_add_input(Vectorizer *vectorizer, IrRef value);
-int vector_add_step(Vectorizer *vectorizer, IrRef value, VectorStep step);
-/* False if it does not follow the counter, or stores a value that has no step. */
-bool vector_add_access(Vectorizer *vectorizer, const IrNode *node);
-/* A node that gets no step does no harm, unless a store or the accumulator turns out to need it. */
-void vector_add_computation(Vectorizer *vectorizer, const IrNode *node);
-/* Gives each step its register. False if they are too many. */
-bool vector_assign_registers(IrVectorLoop *body);
+uint8_t vector_add_input(VectorPlan *plan, IrRef value);
+/* These come first, one for each phi but the counter. */
+void vector_add_accumulator(VectorPlan *plan, const IrNode *phi);
+/* Adds the steps that the value needs and that are not there yet. */
+Step vector_translate(VectorPlan *plan, IrRef value);
+void vector_add_store(VectorPlan *plan, const IrNode *store, Step value);
+/* These come last: the steps that lead from an accumulator to its next value. */
+void vector_carry(VectorPlan *plan, const IrNode *phi, Step accumulator);

@@ -191,6 +191,18 @@ void asm_vex(Assembler *a, Opcode opcode, bool is_wide, Register reg, Register s
     put_operands(a, opcode, reg, operand);
 }
 
+void asm_evex_wide(Assembler *a, Opcode opcode, Register reg, Register second, Register third) {
+    enum { FIRST_SIXTEEN_FOR_REG = 0x10, WIDE = 0x84, FIRST_SIXTEEN_FOR_SECOND = 0x08, THIRTY_TWO_BYTES = 0x20 };
+    uint8_t *next = asm_reserve(a);
+    *next++ = 0x62;
+    *next++ =
+        (~extension_bits(reg, in_register(third)) & 7) << 5 | FIRST_SIXTEEN_FOR_REG | (opcode & MAP_BITS) / MAP_0F;
+    *next++ = WIDE | (~(unsigned)second & 15) << 3 | (opcode & PREFIX_BITS) / PREFIX_66;
+    *next++ = FIRST_SIXTEEN_FOR_SECOND | (opcode & FULL_VECTOR ? THIRTY_TWO_BYTES : 0);
+    a->next = next;
+    put_operands(a, opcode, reg, in_register(third));
+}
+
 void asm_floating(Assembler *a, Opcode opcode, bool is_wide, Register reg, Operand operand) {
     if (cpu.avx) {
         asm_vex(a, opcode, is_wide, reg, NO_REGISTER, operand);

@@ -78,6 +78,8 @@ void asm_return(Assembler *a, unsigned pushed_words);
 
 /* `second` may be NO_REGISTER. */
 void asm_vex(Assembler *a, Opcode opcode, bool is_wide, Register reg, Register second, Operand operand);
+/* The same opcode with an EVEX prefix, for lanes of eight bytes. `reg` may be NO_REGISTER. */
+void asm_evex_wide(Assembler *a, Opcode opcode, Register reg, Register second, Register third);
 /* An SSE instruction that reads nothing from its target, in its AVX form where there is one. */
 void asm_floating(Assembler *a, Opcode opcode, bool is_wide, Register reg, Operand operand);
 /* target = left op right. Without AVX, `right` must not be `target` unless `left` is too. */

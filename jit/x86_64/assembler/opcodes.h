@@ -70,7 +70,8 @@ enum {
     X(LOADS, PREFIX_F3 | MAP_0F | 0x10) X(STORES, PREFIX_F3 | MAP_0F | 0x11)                                           \
     X(CVT_OTHER_WIDTH, PREFIX_F3 | MAP_0F | 0x5a) X(CVT_FROM_INTEGER, PREFIX_F3 | MAP_0F | 0x2a)                       \
     X(CVT_TO_INTEGER, PREFIX_F3 | MAP_0F | 0x2c)                                                                       \
-    /* packed, only with a VEX prefix. Opcodes for wider lanes follow those of PSUBB, PMOV and the shifts. */          \
+    X(MINS, PREFIX_F3 | MAP_0F | 0x5d) X(MAXS, PREFIX_F3 | MAP_0F | 0x5f)                                              \
+    /* packed, only with a VEX prefix. Opcodes for wider lanes follow those of PSUBB and the shifts. */                \
     X(MOVUPS, MAP_0F | 0x10) X(STOREUPS, MAP_0F | 0x11) X(ADDP, MAP_0F | 0x58) X(MULP, MAP_0F | 0x59)                  \
     X(SUBP, MAP_0F | 0x5c) X(DIVP, MAP_0F | 0x5e) X(SQRTP, MAP_0F | 0x51) X(PSHUFD, PACKED | 0x70)                     \
     X(PADDB, PACKED | 0xfc) X(PADDW, PACKED | 0xfd) X(PADDD, PACKED | 0xfe) X(PADDQ, PACKED | 0xd4)                    \
@@ -83,8 +84,13 @@ enum {
     X(PSLLVD, PACKED_38 | 0x47) X(PSRLVD, PACKED_38 | 0x45) X(PSRAVD, PACKED_38 | 0x46) X(FMADD231P, PACKED_38 | 0xb8) \
     X(PCMPEQD, PACKED | 0x76) X(PCMPGTD, PACKED | 0x66) X(PCMPEQQ, PACKED_38 | 0x29) X(PCMPGTQ, PACKED_38 | 0x37)      \
     X(PBLENDVB, PREFIX_66 | MAP_0F3A | 0x4c) X(ROUNDPD, PREFIX_66 | MAP_0F3A | 0x09)                                   \
+    X(MINP, MAP_0F | 0x5d) X(MAXP, MAP_0F | 0x5f) X(CMPP, MAP_0F | 0xc2) X(SHUFPS, MAP_0F | 0xc6)                      \
+    X(CVTP_OTHER_WIDTH, MAP_0F | 0x5a) X(CVTDQ2PS, MAP_0F | 0x5b) X(CVTDQ2PD, PREFIX_F3 | MAP_0F | 0xe6)               \
+    X(CVTTPS2DQ, PREFIX_F3 | MAP_0F | 0x5b) X(CVTTPD2DQ, PACKED | 0xe6) X(PMULUDQ, PACKED | 0xf4)                      \
+    X(PACKSSDW, PACKED | 0x6b) X(PACKSSWB, PACKED | 0x63)                                                              \
+    X(PMOVSXBW, PACKED_38 | 0x20) X(PMOVZXBW, PACKED_38 | 0x30) X(PMOVZXBD, PACKED_38 | 0x31)                          \
     /* for either */                                                                                                   \
-    X(MOVAPS, MAP_0F | 0x28) X(ANDPS, MAP_0F | 0x54) X(XORPS, MAP_0F | 0x57)                                           \
+    X(MOVAPS, MAP_0F | 0x28) X(ANDPS, MAP_0F | 0x54) X(ORPS, MAP_0F | 0x56) X(XORPS, MAP_0F | 0x57)                    \
     X(MOVD_TO_FLOATING, PREFIX_66 | MAP_0F | 0x6e) X(MOVD_FROM_FLOATING, PREFIX_66 | MAP_0F | 0x7e)                    \
     X(ROUNDSD, PREFIX_66 | MAP_0F3A | 0x0b)
 /* clang-format on */

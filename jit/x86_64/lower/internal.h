@@ -119,6 +119,7 @@ void lower_deoptimize(Generator *g);
 void lower_switch(Generator *g);
 
 /* integer.c and floating.c */
+enum { HASH_SHIFT = 5, HASH_FACTOR = (1 << HASH_SHIFT) - 1 };
 void lower_integer(Generator *g);
 void lower_floating(Generator *g);
 void lower_conversion(Generator *g);

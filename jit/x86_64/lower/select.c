@@ -157,16 +157,29 @@ static bool fold_scaled_index(Generator *g, const IrNode *sum, uint32_t index) {
     return value_of(g, shift)->is_folded;
 }
 
+/* `hash * 31 + x` is `(x - hash) + (hash << 5)`, whose halves run side by side. In a loop, each waits for the last. */
+static bool fold_hash_step(Generator *g, const IrNode *sum, uint32_t index) {
+    const IrNode *product = input_of(g, sum, index);
+    bool is_step = product->operation == IR_MULTIPLY && is_constant_equal_to(input_of(g, product, 1), HASH_FACTOR) &&
+                   sum->block->loop != NULL && is_only_used_by(g, product, sum);
+    value_of(g, product)->is_folded |= is_step;
+    return is_step;
+}
+
+static bool fold_into_sum(Generator *g, const IrNode *sum, uint32_t index) {
+    return fold_scaled_index(g, sum, index) || fold_hash_step(g, sum, index);
+}
+
 /* Whatever is folded ends up as the second input. */
 static void fold_into_binary(Generator *g, IrNode *node) {
     if (is_immediate(input_of(g, node, 1))) {
         return;
     }
     bool is_sum = node->operation == IR_ADD && !ir_is_floating_type(node->type);
-    if ((is_sum && fold_scaled_index(g, node, 1)) || fold_whole_read(g, node, 1)) {
+    if ((is_sum && fold_into_sum(g, node, 1)) || fold_whole_read(g, node, 1)) {
         return;
     }
-    if (ir_has(node, IR_COMMUTES) && ((is_sum && fold_scaled_index(g, node, 0)) || fold_whole_read(g, node, 0))) {
+    if (ir_has(node, IR_COMMUTES) && ((is_sum && fold_into_sum(g, node, 0)) || fold_whole_read(g, node, 0))) {
         swap_inputs(node);
     }
 }

@@ -18,6 +18,8 @@ public class CallSites {
     static final VolatileCallSite VOLATILE = new VolatileCallSite(TRUE);
     static final MethodHandle GUARDED = POINT.guardWithTest(TRUE, FALSE);
     static final MethodHandle THROUGH_MUTABLE = MUTABLE.dynamicInvoker(), THROUGH_VOLATILE = VOLATILE.dynamicInvoker();
+    static final MutableCallSite MASK = new MutableCallSite(MethodHandles.constant(int.class, 1));
+    static final MethodHandle THROUGH_MASK = MASK.dynamicInvoker();
 
     /** Not volatile, since that alone would make a loop read its site again. */
     static int turns;
@@ -36,6 +38,15 @@ public class CallSites {
     static void retarget(MutableCallSite site) {
         site.setTarget(FALSE);
         MutableCallSite.syncAll(new MutableCallSite[] {site});
+    }
+
+    /** Simple enough for vectors. */
+    static int maskedSum(int[] values) throws Throwable {
+        int sum = 0;
+        for (int value : values) {
+            sum += ~value & (int) THROUGH_MASK.invokeExact();
+        }
+        return sum;
     }
 
     public static void main(String[] arguments) throws InterruptedException {
@@ -59,5 +70,13 @@ public class CallSites {
                 turns++;
             }
         }, () -> VOLATILE.setTarget(FALSE));
+        stop("site in a vector loop", () -> {
+            for (int[] values = new int[64]; maskedSum(values) > 0;) {
+                turns++;
+            }
+        }, () -> {
+            MASK.setTarget(MethodHandles.constant(int.class, 0));
+            MutableCallSite.syncAll(new MutableCallSite[] {MASK});
+        });
     }
 }

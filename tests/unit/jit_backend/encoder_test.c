@@ -209,6 +209,8 @@ START_TEST(floating_arithmetic) {
     EXPECT(asm_floating_binary(a, X86_ROUNDSD, false, XMM3, XMM3, in_register(XMM4));
            asm_byte(a, 9), cpu.avx ? "vroundsd xmm3, xmm3, xmm4, 9" : "roundsd xmm3, xmm4, 9");
     EXPECT(asm_vex(a, X86_FMADD231, true, XMM0, XMM1, in_register(XMM2)), "vfmadd231sd xmm0, xmm1, xmm2");
+    EXPECT(asm_evex_wide(a, X86_PMULLD | FULL_VECTOR, XMM9, XMM1, XMM14), "vpmullq ymm9, ymm1, ymm14");
+    EXPECT(asm_evex_wide(a, X86_PMINSD, XMM2, XMM15, XMM3), "vpminsq xmm2, xmm15, xmm3");
 }
 END_TEST
 

@@ -1,4 +1,5 @@
 /* Invariant motion, predication, vectorisation and unrolling. */
+#include "jit/ir/vector_loop.h"
 #include "jit/x86_64/cpu.h"
 #include "tests/unit/jit_passes/graphs.h"
 
@@ -157,9 +158,11 @@ START_TEST(a_fill_gets_strips_of_vectors_in_front) {
                  "  i4 = select i3 < 8192 i3 8192\n"
                  "  i5 = and i4 -8\n"
                  "  i6 = add i2 i5\n"
-                 "  vector_loop i2 i6 a0 7\n"
-                 "  i7 = subtract i1 i6\n"
-                 "  branch i7 >= 8 b3 b4\n"
+                 "  l7 = convert i2\n"
+                 "  l8 = convert i6\n"
+                 "  vector_loop l7 l8 7 a0\n"
+                 "  i9 = subtract i1 i6\n"
+                 "  branch i9 >= 8 b3 b4\n"
                  "b3:\n"
                  "  poll\n"
                  "  jump b2\n"
@@ -168,14 +171,14 @@ START_TEST(a_fill_gets_strips_of_vectors_in_front) {
                  "b5:\n"
                  "  jump b6\n"
                  "b6: from b4 b5\n"
-                 "  i8 = phi i6 0\n"
+                 "  i10 = phi i6 0\n"
                  "  jump b7\n"
                  "b7: loop from b6 b8\n"
-                 "  i9 = phi i8 i10\n"
-                 "  branch i9 < i1 b8 b9\n"
+                 "  i11 = phi i10 i12\n"
+                 "  branch i11 < i1 b8 b9\n"
                  "b8:\n"
-                 "  store int [a0 + i9*4 + 16] 7\n"
-                 "  i10 = add i9 1\n"
+                 "  store int [a0 + i11*4 + 16] 7\n"
+                 "  i12 = add i11 1\n"
                  "  poll\n"
                  "  jump b7\n"
                  "b9:\n"
@@ -183,12 +186,13 @@ START_TEST(a_fill_gets_strips_of_vectors_in_front) {
 }
 END_TEST
 
-START_TEST(a_loop_that_stores_its_counter_is_unrolled_instead) {
+START_TEST(a_loop_that_gets_no_vectors_is_unrolled) {
     begin_graph(0);
     IrRef array = non_null_parameter();
     TestLoop loop = begin_loop(ir_int(graph, 0), parameter(IR_INT));
     ir_store(graph, element(array, loop.counter, TYPE_INT), loop.counter);
     end_loop(loop, 1);
+    jit_pass_options.vectorizes = false;
     ck_assert(!has_vector_loop());
     EXPECT_GRAPH("b0:\n"
                  "  a0 = parameter 0\n"
@@ -288,7 +292,42 @@ START_TEST(a_branch_is_unswitched_or_copied_with_its_loop) {
 }
 END_TEST
 
+START_TEST(an_element_that_the_last_iteration_stored_comes_in_a_phi) {
+    begin_graph(0);
+    IrRef array = non_null_parameter();
+    IrRef other = non_null_parameter();
+    TestLoop loop = begin_loop(ir_int(graph, 1), parameter(IR_INT));
+    IrRef before = ir_load(graph, element(array, ir_binary_with(graph, IR_ADD, loop.counter, -1), TYPE_INT));
+    ir_store(graph, element(array, loop.counter, TYPE_INT), ir_binary_with(graph, IR_MULTIPLY, before, 3));
+    if (_i == 1) { /* this may be the same array */
+        ir_store(graph, element(other, loop.counter, TYPE_INT), loop.counter);
+    }
+    end_loop(loop, 1);
+    optimize();
+    ck_assert_uint_eq(occurrences("phi"), _i == 0 ? 2 : 1);
+    ck_assert_uint_eq(occurrences("load int [a0 + 16]"), _i == 0 ? 1 : 0);
+}
+END_TEST
+
+START_TEST(the_verifier_sees_a_vector_step_lose_its_operand) {
+    IrVectorLoop body = {.lanes = 8,
+                         .stride = 8,
+                         .count = 3,
+                         .steps = {{VECTOR_LOAD, .lane = TYPE_INT},
+                                   {VECTOR_LOAD, .lane = TYPE_INT},
+                                   {VECTOR_COMPUTE, TYPE_INT, IR_ADD, .operand_count = 2, .operands = {0, 1}}}};
+    vector_assign_registers(&body);
+    ck_assert_ptr_null(vector_check_body(&body));
+    body.steps[1].lane = TYPE_SHORT;
+    ck_assert_str_eq(vector_check_body(&body), "has a step whose operand has lanes of another size");
+    body.steps[1].vector = body.steps[0].vector;
+    ck_assert_str_eq(vector_check_body(&body), "has a step whose operand is in no register");
+}
+END_TEST
+
 UNIT_TESTS(loops) {
+    tcase_add_loop_test(tests, an_element_that_the_last_iteration_stored_comes_in_a_phi, 0, 2);
+    tcase_add_test(tests, the_verifier_sees_a_vector_step_lose_its_operand);
     tcase_add_loop_test(tests, a_branch_is_unswitched_or_copied_with_its_loop, 0, 2);
     tcase_add_test(tests, a_loop_of_few_iterations_becomes_straight_code);
     tcase_add_loop_test(tests, only_a_loop_that_ends_soon_loses_its_poll, 0, 3);
@@ -297,5 +336,5 @@ UNIT_TESTS(loops) {
     tcase_add_test(tests, a_walk_of_a_whole_array_needs_no_guard);
     tcase_add_test(tests, predicates_rule_out_overflow_and_cover_the_last_index);
     tcase_add_test(tests, a_fill_gets_strips_of_vectors_in_front);
-    tcase_add_test(tests, a_loop_that_stores_its_counter_is_unrolled_instead);
+    tcase_add_test(tests, a_loop_that_gets_no_vectors_is_unrolled);
 }

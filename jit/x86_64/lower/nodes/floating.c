@@ -29,6 +29,29 @@ static void lower_multiply_add(Generator *g) {
     asm_vex(&g->assembler, X86_FMADD231, width_of(node) == 8, define_from(g, node->inputs[2]), left, right);
 }
 
+/* The instruction gives its second operand if the two are equal, so it runs both ways round to get the sign of a zero.
+ */
+static void lower_extreme(Generator *g, Opcode opcode, Opcode combine_signs) {
+    Assembler *a = &g->assembler;
+    unsigned width = width_of(g->node);
+    Register left = use_register(g, g->node->inputs[0]);
+    Register right = use_register(g, g->node->inputs[1]);
+    Register target = define_apart(g);
+    SlowPath has_nan = slow_path_create(g);
+    asm_floating_binary(a, opcode_for_width(opcode, width), false, target, left, in_register(right));
+    asm_floating_binary(a, opcode_for_width(opcode, width), false, FLOATING_SCRATCH, right, in_register(left));
+    asm_floating_binary(a, combine_signs, false, target, target, in_register(FLOATING_SCRATCH));
+    asm_floating(a, opcode_for_width(X86_UCOMIS, width), false, left, in_register(right));
+    asm_jump(a, IF_PARITY, has_nan.start);
+
+    slow_path_resume_and_begin(g, &has_nan);
+    asm_move(a, target, left);
+    asm_floating(a, opcode_for_width(X86_UCOMIS, width), false, left, in_register(left));
+    asm_jump(a, IF_PARITY, has_nan.resume);
+    asm_move(a, target, right);
+    slow_path_end(g, &has_nan);
+}
+
 void lower_floating(Generator *g) {
     unsigned width = width_of(g->node);
     uint64_t sign = (uint64_t)1 << (width * 8 - 1);
@@ -47,6 +70,10 @@ void lower_floating(Generator *g) {
         return lower_masked(g, X86_ANDPS, sign - 1);
     case IR_SQUARE_ROOT:
         return lower_unary(g, opcode_for_width(X86_SQRTS, width));
+    case IR_MINIMUM:
+        return lower_extreme(g, X86_MINS, X86_ORPS);
+    case IR_MAXIMUM:
+        return lower_extreme(g, X86_MAXS, X86_ANDPS);
     case IR_ROUND:
         lower_unary(g, X86_ROUNDSD);
         return asm_byte(&g->assembler, SUPPRESS_INEXACT | g->node->detail); /* an IrRounding is the machine's number */

@@ -37,6 +37,17 @@ static void lower_two_address(Generator *g, Opcode opcode) {
     asm_binary(a, opcode, width_of(node), target, operand);
 }
 
+static void add_hash_step(Generator *g, IrRef addend, IrRef hash) {
+    Assembler *a = &g->assembler;
+    unsigned width = width_of(g->node);
+    Register source = use_register(g, hash);
+    Register target = define_from(g, addend);
+    asm_move(a, SCRATCH, source);
+    asm_immediate(a, X86_SHL, width, in_register(SCRATCH), HASH_SHIFT);
+    asm_binary(a, X86_SUB, width, target, in_register(source));
+    asm_binary(a, X86_ADD, width, target, in_register(SCRATCH));
+}
+
 static void lower_add(Generator *g) {
     const IrNode *node = g->node;
     IrRef left = node->inputs[0];
@@ -47,6 +58,8 @@ static void lower_add(Generator *g) {
                      !dies_here(g, right);
     if (is_immediate(addend)) {
         add_immediate(g, (int32_t)addend->integer);
+    } else if (g->values[right].is_folded && addend->operation == IR_MULTIPLY) {
+        add_hash_step(g, left, addend->inputs[0]);
     } else if (is_scaled || both_stay) {
         Register base = use_register(g, left);
         Register index = use_register(g, is_scaled ? addend->inputs[0] : right);

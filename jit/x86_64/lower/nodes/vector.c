@@ -1,202 +1,216 @@
 /* Vector loops, in AVX2. The vectoriser's limits leave room for the registers that it asks for. */
-#include "jit/ir/vector_loop.h"
-#include "jit/x86_64/lower/internal.h"
+#include "jit/x86_64/lower/nodes/vector.h"
+
+/* Reducing an accumulator takes two more. */
+enum { REDUCTION_REGISTERS = 2 };
+_Static_assert(VECTOR_MOST_ACCUMULATORS + REDUCTION_REGISTERS <= MACHINE_VECTOR_REGISTERS, "too few registers");
 
 typedef struct {
-    Assembler *assembler;
+    Generator *g;
     const IrVectorLoop *body;
     Register index;
-    Register vectors[VECTOR_MOST_STEPS];
-    Register scalars[VECTOR_MOST_STEPS]; /* a step's input; for an access, the address that its index is added to */
+    Register vectors[MACHINE_VECTOR_REGISTERS]; /* by VectorStep.vector */
+    Register bases[VECTOR_MOST_STEPS];          /* for an access: the address that the index is added to */
 } VectorCode;
 
-static Opcode full(Opcode opcode) {
-    return (Opcode)(opcode | FULL_VECTOR);
+static int32_t bytes_of(const VectorCode *code, const VectorStep *step) {
+    return code->body->lanes << vector_lane_shift(step->lane);
 }
 
-static Opcode opcode_of(const VectorStep *step, uint32_t lane_shift) {
-    static const Opcode adds[] = {X86_PADDB, X86_PADDW, X86_PADDD, X86_PADDQ};
-    static const Opcode floating[IR_SQUARE_ROOT + 1] = {[IR_ADD] = X86_ADDP,
-                                                        [IR_SUBTRACT] = X86_SUBP,
-                                                        [IR_MULTIPLY] = X86_MULP,
-                                                        [IR_DIVIDE] = X86_DIVP,
-                                                        [IR_SQUARE_ROOT] = X86_SQRTP};
-    if (ir_is_floating_type(step->type)) {
-        return opcode_for_width(floating[step->operation], 1U << lane_shift);
-    }
-    switch (step->operation) {
-    case IR_ADD:
-        return adds[lane_shift];
-    case IR_SUBTRACT:
-        return (Opcode)(X86_PSUBB + lane_shift);
-    case IR_MULTIPLY:
-        return lane_shift == 1 ? X86_PMULLW : X86_PMULLD;
-    case IR_AND:
-        return X86_PAND;
-    case IR_OR:
-        return X86_POR;
-    case IR_XOR:
-        return X86_PXOR;
-    case IR_SHIFT_LEFT:
-        return (Opcode)(X86_PSLLW + MAX(lane_shift, 1) - 1);
-    case IR_SHIFT_RIGHT:
-        return (Opcode)(X86_PSRAW + MAX(lane_shift, 1) - 1);
-    case IR_SHIFT_RIGHT_UNSIGNED:
-        return (Opcode)(X86_PSRLW + MAX(lane_shift, 1) - 1);
-    default:
-        return step->constant == IR_LESS ? X86_PMINSD : X86_PMAXSD;
-    }
+static void emit_into(const VectorCode *code, const VectorStep *step, Opcode opcode, Operand source) {
+    asm_vex(&code->g->assembler, vector_sized(opcode, bytes_of(code, step)), false, code->vectors[step->vector],
+            NO_REGISTER, source);
 }
 
-static Opcode load_opcode(BasicType type, uint32_t lane_shift) {
-    if (basic_types[type].size_shift == lane_shift) {
-        return X86_MOVUPS;
-    }
-    Opcode to_ints = type == TYPE_CHAR ? X86_PMOVZXWD : type == TYPE_SHORT ? X86_PMOVSXWD : X86_PMOVSXBD;
-    return type == TYPE_INT ? X86_PMOVSXDQ : (Opcode)(to_ints + (lane_shift == 3));
+/* Puts the value in the step's first lane and zeros in the rest. */
+static void emit_first_lane(const VectorCode *code, const VectorStep *step, Register source) {
+    asm_vex(&code->g->assembler, X86_MOVD_TO_FLOATING, step->lane == TYPE_LONG, code->vectors[step->vector],
+            NO_REGISTER, in_register(source));
+}
+
+static void emit_broadcast(const VectorCode *code, const VectorStep *step) {
+    static const Opcode broadcasts[] = {X86_PBROADCASTB, X86_PBROADCASTW, X86_PBROADCASTD, X86_PBROADCASTQ};
+    emit_into(code, step, broadcasts[vector_lane_shift(step->lane)], in_register(code->vectors[step->vector]));
 }
 
 /* Zeros in the other lanes change neither a sum nor an exclusive or. Copies of the value change none of the rest. */
-static void emit_start(const VectorCode *code, uint32_t number) {
-    static const Opcode broadcasts[] = {X86_PBROADCASTB, X86_PBROADCASTW, X86_PBROADCASTD, X86_PBROADCASTQ};
-    const VectorStep *step = &code->body->steps[number];
-    Register vector = code->vectors[number];
-    Register source = code->scalars[number];
-    if (!register_is_floating(source)) {
-        asm_vex(code->assembler, X86_MOVD_TO_FLOATING, step->type == IR_LONG, vector, NO_REGISTER, in_register(source));
-        source = vector;
-    }
-    if (step->kind == VECTOR_BROADCAST || (step->operation != IR_ADD && step->operation != IR_XOR)) {
-        asm_vex(code->assembler, full(broadcasts[code->body->lane_shift]), false, vector, NO_REGISTER,
-                in_register(source));
-    }
-}
-
-static void emit_computation(const VectorCode *code, const VectorStep *step, Register vector) {
-    Assembler *a = code->assembler;
-    Register left = code->vectors[step->left];
-    Operand right = in_register(code->vectors[step->right]);
-    bool is_shift = step->operation >= IR_SHIFT_LEFT && step->operation <= IR_SHIFT_RIGHT_UNSIGNED;
-    if (step->operation == IR_ROUND) {
-        asm_vex(a, full(X86_ROUNDPD), false, vector, NO_REGISTER, right);
-        asm_byte(a, (uint8_t)(SUPPRESS_INEXACT | step->constant));
-    } else if (is_shift && step->constant == VECTOR_COUNTS_IN_LANES) {
-        Opcode opcode = step->operation == IR_SHIFT_LEFT    ? X86_PSLLVD
-                        : step->operation == IR_SHIFT_RIGHT ? X86_PSRAVD
-                                                            : X86_PSRLVD;
-        asm_vex(a, full(opcode), false, vector, left, right);
-    } else if (is_shift) {
-        asm_vex(a, full(opcode_of(step, code->body->lane_shift)), false, NO_REGISTER, vector, in_register(left));
-        asm_byte(a, (uint8_t)step->constant);
-    } else {
-        asm_vex(a, full(opcode_of(step, code->body->lane_shift)), false, vector,
-                step->operation == IR_SQUARE_ROOT ? NO_REGISTER : left, right);
-    }
-}
-
-static void emit_step(const VectorCode *code, uint32_t number) {
-    Assembler *a = code->assembler;
-    const VectorStep *step = &code->body->steps[number];
-    Register vector = code->vectors[number];
-    Register left = code->vectors[step->left];
-    Operand right = in_register(code->vectors[step->right]);
-    bool is_wide = code->body->lane_shift == 3;
-    if (step->kind == VECTOR_LOAD || step->kind == VECTOR_STORE) {
-        Operand place =
-            at_index(code->scalars[number], code->index, basic_types[step->type].size_shift, step->constant);
-        bool loads = step->kind == VECTOR_LOAD;
-        asm_vex(a, full(loads ? load_opcode(step->type, code->body->lane_shift) : X86_STOREUPS), false,
-                loads ? vector : left, NO_REGISTER, place);
-    } else if (step->kind == VECTOR_COMPUTE) {
-        emit_computation(code, step, vector);
-    } else if (step->kind == VECTOR_COMPARE) {
-        static const Opcode comparisons[2][2] = {{X86_PCMPGTD, X86_PCMPGTQ}, {X86_PCMPEQD, X86_PCMPEQQ}};
-        asm_vex(a, full(comparisons[step->constant == IR_EQUAL][is_wide]), false, vector, left, right);
-    } else if (step->kind == VECTOR_BLEND) {
-        asm_vex(a, full(X86_PBLENDVB), false, vector, left, right);
-        asm_byte(a, (uint8_t)((code->vectors[step->third] - XMM0) << 4));
-    } else if (step->kind == VECTOR_MULTIPLY_ADD) {
-        asm_vex(a, full(X86_MOVUPS), false, vector, NO_REGISTER, in_register(code->vectors[step->third]));
-        asm_vex(a, full(X86_FMADD231P), is_wide, vector, left, right);
-    }
-}
-
-/* Folds the upper half onto the lower until one lane is left. */
-static void emit_reduction(const VectorCode *code, Register result) {
-    enum { SWAP_LONGS = 0x4e, SWAP_INTS = 0xb1 };
-    Assembler *a = code->assembler;
-    Register sum = code->vectors[0];
-    Opcode combine = opcode_of(&code->body->steps[0], code->body->lane_shift);
-    for (uint32_t shift = 4; shift >= code->body->lane_shift; shift--) {
-        if (shift == 4) {
-            asm_vex(a, full(X86_EXTRACTI128), false, sum, NO_REGISTER, in_register(FLOATING_SCRATCH));
-        } else {
-            asm_vex(a, X86_PSHUFD, false, FLOATING_SCRATCH, NO_REGISTER, in_register(sum));
-        }
-        asm_byte(a, shift == 4 ? 1 : shift == 3 ? SWAP_LONGS : SWAP_INTS);
-        asm_vex(a, combine, false, sum, sum, in_register(FLOATING_SCRATCH));
-    }
-    asm_vex(a, X86_MOVD_FROM_FLOATING, code->body->lane_shift == 3, sum, NO_REGISTER, in_register(result));
-}
-
-/* Everything that a step needs before the loop. A floating input goes straight to the step's own register. */
-static void prepare_step(Generator *g, VectorCode *code, uint32_t number) {
-    const VectorStep *step = &code->body->steps[number];
-    IrRef input = g->node->inputs[step->input];
-    if (step->kind >= VECTOR_COMPUTE) {
+static void emit_before_loop(const VectorCode *code, const VectorStep *step) {
+    Generator *g = code->g;
+    if (step->kind == VECTOR_LANE_NUMBERS) {
+        emit_into(code, step, X86_PMOVZXBD, pool_constant(g, 0x0706050403020100));
         return;
     }
-    if (step->kind == VECTOR_BROADCAST || step->kind == VECTOR_ACCUMULATOR) {
-        code->scalars[number] = ir_is_floating_type(step->type) ? code->vectors[number] : SCRATCH;
-        copy_value(g, code->scalars[number], input);
-        emit_start(code, number);
-    } else if (step->displacement != 0) {
+    IrRef input = g->node->inputs[step->input];
+    if (ir_is_floating_type(node_at(g, input)->type)) {
+        copy_value(g, code->vectors[step->vector], input);
+    } else {
         copy_value(g, SCRATCH, input);
-        copy_value(g, code->scalars[number], g->node->inputs[step->displacement]);
-        asm_binary(code->assembler, X86_MOVSXD, 8, code->scalars[number], in_register(code->scalars[number]));
-        asm_binary(code->assembler, X86_LEA, 8, code->scalars[number],
-                   at_index(SCRATCH, code->scalars[number], basic_types[step->type].size_shift, 0));
+        emit_first_lane(code, step, SCRATCH);
+    }
+    if (step->kind == VECTOR_BROADCAST || (step->operation != IR_ADD && step->operation != IR_XOR)) {
+        emit_broadcast(code, step);
     }
 }
 
-static void take_registers(Generator *g, VectorCode *code) {
-    Register vectors[MACHINE_VECTOR_REGISTERS] = {0};
-    for (uint32_t i = 0; i < code->body->vector_count; i++) {
-        vectors[i] = take_temporary(g, FLOATING_REGISTERS);
+static Opcode load_opcode(BasicType element, BasicType lane) {
+    if (vector_lane_shift(element) == vector_lane_shift(lane)) {
+        return X86_MOVUPS;
     }
+    switch (element) {
+    case TYPE_BOOLEAN:
+        return lane == TYPE_SHORT ? X86_PMOVZXBW : X86_PMOVZXBD;
+    case TYPE_BYTE:
+        return lane == TYPE_SHORT ? X86_PMOVSXBW : X86_PMOVSXBD;
+    default:
+        return element == TYPE_CHAR ? X86_PMOVZXWD : X86_PMOVSXWD;
+    }
+}
+
+static void emit_access(const VectorCode *code, const VectorStep *step, Register value) {
+    enum { SMALLEST_VECTOR = 16 };
+    Assembler *a = &code->g->assembler;
+    Operand place = at_index(code->bases[step - code->body->steps], code->index,
+                             vector_lane_shift(step->access.element), step->access.offset);
+    int32_t bytes = bytes_of(code, step);
+    if (step->kind == VECTOR_LOAD) {
+        emit_into(code, step, load_opcode(step->access.element, step->lane), place);
+    } else if (bytes < SMALLEST_VECTOR) {
+        asm_store(a, (unsigned)bytes, place, value);
+    } else {
+        asm_vex(a, vector_sized(X86_STOREUPS, bytes), false, value, NO_REGISTER, place);
+    }
+}
+
+static void emit_in_loop(const VectorCode *code, const VectorStep *step) {
+    Register operands[VECTOR_MOST_OPERANDS] = {0};
+    for (uint32_t i = 0; i < step->operand_count; i++) {
+        operands[i] = code->vectors[code->body->steps[step->operands[i]].vector];
+    }
+    if (vector_is_access(step)) {
+        emit_access(code, step, operands[0]);
+    } else if (step->kind == VECTOR_INDEX) {
+        emit_first_lane(code, step, code->index);
+        emit_broadcast(code, step);
+    } else if (!vector_is_made_before_loop(step)) {
+        vector_emit_step(code->g, step, code->vectors[step->vector], operands);
+    }
+}
+
+static void emit_round(const VectorCode *code) {
     for (uint32_t number = 0; number < code->body->count; number++) {
-        const VectorStep *step = &code->body->steps[number];
-        if (step->kind == VECTOR_LOAD || step->kind == VECTOR_STORE) {
-            code->scalars[number] = step->displacement != 0 ? take_temporary(g, GENERAL_REGISTERS)
-                                                            : use_register(g, g->node->inputs[step->input]);
-        }
-        code->vectors[number] = vectors[step->vector];
+        emit_in_loop(code, &code->body->steps[number]);
     }
-    code->index = take_temporary(g, GENERAL_REGISTERS);
+    asm_immediate(&code->g->assembler, X86_ADD, 8, in_register(code->index), code->body->stride);
+}
+
+/* A short round would wait for the jump, so two share one. An odd number of rounds starts with the second. */
+static void emit_rounds(const VectorCode *code, Register end) {
+    enum { SHORT_ROUND = 8 };
+    Assembler *a = &code->g->assembler;
+    Label again = asm_label(a);
+    Label second = asm_label(a);
+    bool goes_in_pairs = code->body->count <= SHORT_ROUND;
+    if (goes_in_pairs) {
+        asm_move(a, SCRATCH, end);
+        asm_binary(a, X86_SUB, 4, SCRATCH, in_register(code->index));
+        asm_immediate(a, X86_TEST, 1, in_register(SCRATCH), code->body->lanes);
+        asm_jump(a, IF_NOT_EQUAL, second);
+    }
+    asm_bind(a, again);
+    asm_align(a, again, 32);
+    if (goes_in_pairs) {
+        emit_round(code);
+        asm_bind(a, second);
+    }
+    emit_round(code);
+    asm_binary(a, X86_CMP, 8, code->index, in_register(end));
+    asm_jump(a, IF_NOT_EQUAL, again);
+}
+
+/* Folds the upper half of an accumulator onto the lower until one lane is left. */
+static void emit_reduction(const VectorCode *code, const VectorStep *step) {
+    enum { HALF_A_REGISTER = 16, SWAP_LONGS = 0x4e, SWAP_INTS = 0xb1 };
+    Assembler *a = &code->g->assembler;
+    Register lower = code->vectors[step->vector];
+    Register upper = code->vectors[code->body->accumulator_count];
+    Register both = code->vectors[code->body->accumulator_count + 1];
+    for (int32_t half = bytes_of(code, step) / 2; half >= 1 << vector_lane_shift(step->lane); half /= 2) {
+        if (half == HALF_A_REGISTER) {
+            asm_vex(a, vector_sized(X86_EXTRACTI128, 2 * half), false, lower, NO_REGISTER, in_register(upper));
+            asm_byte(a, 1);
+        } else {
+            asm_vex(a, X86_PSHUFD, false, upper, NO_REGISTER, in_register(lower));
+            asm_byte(a, half == 8 ? SWAP_LONGS : SWAP_INTS);
+        }
+        vector_emit_operation((VectorOutput){code->g, half}, step->operation, step->lane, both,
+                              (Register[]){lower, upper});
+        asm_move(a, lower, both);
+    }
+}
+
+/* Gives the IR_VECTOR_RESULT nodes that follow their registers, so they need no code of their own. */
+static void define_results(const VectorCode *code) {
+    Generator *g = code->g;
+    g->locked &= FLOATING_REGISTERS; /* the loop's addresses are done with */
+    for (IrRef ref = g->node->next; node_at(g, ref)->operation == IR_VECTOR_RESULT; ref = node_at(g, ref)->next) {
+        const VectorStep *step = &code->body->steps[node_at(g, ref)->detail];
+        Register result = code->vectors[step->vector];
+        if (g->values[ref].use_count == 0) {
+            continue;
+        }
+        emit_reduction(code, step);
+        if (!ir_is_floating_type(node_at(g, ref)->type)) {
+            Register general = take_temporary(g, GENERAL_REGISTERS);
+            asm_vex(&g->assembler, X86_MOVD_FROM_FLOATING, step->lane == TYPE_LONG, result, NO_REGISTER,
+                    in_register(general));
+            result = general;
+        }
+        hold_in_register(g, ref, result);
+    }
+}
+
+static bool shares_base(const VectorStep *a, const VectorStep *b) {
+    return vector_is_access(a) && a->input == b->input && a->access.is_displaced == b->access.is_displaced &&
+           a->access.displacement == b->access.displacement;
+}
+
+static Register prepare_base(const VectorCode *code, const VectorStep *step) {
+    Generator *g = code->g;
+    for (const VectorStep *earlier = code->body->steps; earlier < step; earlier++) {
+        if (shares_base(earlier, step)) {
+            return code->bases[earlier - code->body->steps];
+        }
+    }
+    if (!step->access.is_displaced) {
+        return use_register(g, g->node->inputs[step->input]);
+    }
+    Register base = take_temporary(g, GENERAL_REGISTERS);
+    copy_value(g, SCRATCH, g->node->inputs[step->input]);
+    copy_value(g, base, g->node->inputs[step->access.displacement]);
+    asm_binary(&g->assembler, X86_LEA, 8, base, at_index(SCRATCH, base, vector_lane_shift(step->access.element), 0));
+    return base;
 }
 
 void lower_vector_loop(Generator *g) {
     Assembler *a = &g->assembler;
-    VectorCode code = {.assembler = a, .body = g->node->vector_loop};
+    const IrVectorLoop *body = g->node->vector_loop;
+    VectorCode code = {.g = g, .body = body};
     Register end = use_register(g, g->node->inputs[VECTOR_END]);
-    take_registers(g, &code);
-    Register result = g->node->type == IR_VOID ? NO_REGISTER : define_apart(g);
-    for (uint32_t number = 0; number < code.body->count; number++) {
-        prepare_step(g, &code, number);
+    for (uint32_t i = 0; i < MAX(body->vector_count, body->accumulator_count + REDUCTION_REGISTERS); i++) {
+        code.vectors[i] = take_temporary(g, FLOATING_REGISTERS);
     }
+    code.index = take_temporary(g, GENERAL_REGISTERS);
     copy_value(g, code.index, g->node->inputs[VECTOR_START]);
-    asm_binary(a, X86_MOVSXD, 8, code.index, in_register(code.index)); /* it may be negative, with a displacement */
+    for (uint32_t number = 0; number < body->count; number++) {
+        const VectorStep *step = &body->steps[number];
+        if (vector_is_access(step)) {
+            code.bases[number] = prepare_base(&code, step);
+        } else if (vector_is_made_before_loop(step)) {
+            emit_before_loop(&code, step);
+        }
+    }
 
-    Label again = asm_here(a);
-    asm_align(a, again, 32);
-    for (uint32_t number = 0; number < code.body->count; number++) {
-        emit_step(&code, number);
-    }
-    asm_immediate(a, X86_ADD, 8, in_register(code.index), MACHINE_VECTOR_BYTES >> code.body->lane_shift);
-    asm_binary(a, X86_CMP, 4, code.index, in_register(end));
-    asm_jump(a, IF_NOT_EQUAL, again);
-    if (result != NO_REGISTER) {
-        emit_reduction(&code, result);
-    }
+    emit_rounds(&code, end);
+    define_results(&code);
     asm_plain(a, X86_VZEROUPPER); /* or the SSE code of C functions would wait on the upper halves */
 }
