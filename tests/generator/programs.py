@@ -41,7 +41,8 @@ LOOP_BODIES = ["ints[{index}] += more[{index}];", "a += ints[#];", "p += more[#]
                "if (more[#] > c) c = more[#];", "ints[#] = more[# - shift] + ints[# + shift];",
                "ints[#] += ints[# - 1];", "ints[#] = Math.min(Math.min(ints[# - 1] + 1, more[#]), more[# - 1] + b);",
                "ints[#] = ints[# + 1] ^ a; more[#]++;", "doubles[#] = doubles[# - 1] * 0.5 + more[#];",
-               "a += isOn() ? ints[#] : 3;", "p = more[#] + p * 31;", "q = Math.max(q, longs[#] * q >> 3);"]
+               "a += isOn() ? ints[#] : 3;", "p = more[#] + p * 31;", "q = Math.max(q, longs[#] * q >> 3);",
+               "a += ints[x.j++ & 15] + y.j;", "x.l = y.l + #;", "ints[3] += more[#];", "total = total * 3 + ints[#];"]
 # Loops whose index # is no int counter. @ is a fresh name.
 CAST_LOOPS = ["for (long @ = shift; @ < count; @++) { int # = (int) @; BODY }",
               "for (long @ = count; --@ >= shift;) { int # = (int) @; BODY }",

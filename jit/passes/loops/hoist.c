@@ -253,6 +253,7 @@ static void optimize_loop(IrGraph *graph, IrLoop *loop) {
             jit_pass_options.predicates_loops && !jit_site_has_failed(frame->method, frame->bci, reason);
     }
     hoist_invariants(&hoisting);
+    loop_carry_fields(&hoisting);
     if (find_int_counter(&hoisting)) {
         if (hoisting.counted.awaits_limit) {
             make_test_ordered(&hoisting);

@@ -24,5 +24,6 @@ IrRef hoist_emit_guard(Hoisting *hoisting, IrTest test, IrType type, IrReason re
 bool loop_narrow_counter(Hoisting *hoisting);
 void loop_tie_cursors(Hoisting *hoisting);
 
-/* recurrences.c */
+/* recurrences.c. The first needs no counter, and may give the loop one. */
+void loop_carry_fields(Hoisting *hoisting);
 void loop_carry_elements(Hoisting *hoisting);

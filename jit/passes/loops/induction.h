@@ -50,5 +50,9 @@ typedef struct {
     bool subtracts;
 } LinearIndex;
 
+static inline bool linear_have_same_invariant(const LinearIndex *a, const LinearIndex *b) {
+    return a->invariant == b->invariant && (a->invariant == IR_NONE || a->subtracts == b->subtracts);
+}
+
 bool loop_match_linear(const IrGraph *graph, const IrLoop *loop, const IrNode *counter, IrRef value,
                        LinearIndex *index);

@@ -28,10 +28,10 @@ static bool is_invariant(const VectorPlan *plan, IrRef value) {
  * only be seen in time, so once in each strip is enough. */
 static bool is_site_load(const VectorPlan *plan, const IrNode *node) {
     const IrNode *guard = ir_node(plan->graph, node->next);
-    return node->operation == IR_LOAD && node->type == IR_REFERENCE && node->inputs[IR_INDEX] == IR_NONE &&
-           is_invariant(plan, node->inputs[IR_BASE]) && guard->operation == IR_GUARD &&
-           guard->reason == REASON_INTRINSIC && guard->detail == IR_EQUAL && ir_input(plan->graph, guard, 0) == node &&
-           is_invariant(plan, guard->inputs[1]);
+    return node->operation == IR_LOAD && node->type == IR_REFERENCE && node->state == IR_NONE &&
+           node->inputs[IR_INDEX] == IR_NONE && is_invariant(plan, node->inputs[IR_BASE]) &&
+           guard->operation == IR_GUARD && guard->reason == REASON_INTRINSIC && guard->detail == IR_EQUAL &&
+           ir_input(plan->graph, guard, 0) == node && is_invariant(plan, guard->inputs[1]);
 }
 
 /* False if the node rules vectors out. */
@@ -121,10 +121,6 @@ static bool can_describe(const Vectorizer *vectorizer, IrRef value, bool is_loca
     return is_described;
 }
 
-static bool have_same_displacement(const LinearIndex *a, const LinearIndex *b) {
-    return a->invariant == b->invariant && (a->invariant == IR_NONE || a->subtracts == b->subtracts);
-}
-
 /* An array counts once for each displacement, since each such pair takes a register. */
 static uint32_t count_arrays(const VectorPlan *plan) {
     const VectorStep *steps = plan->body.steps;
@@ -133,7 +129,7 @@ static uint32_t count_arrays(const VectorPlan *plan) {
         bool is_new = vector_is_access(&steps[number]);
         for (uint32_t earlier = 0; earlier < number && is_new; earlier++) {
             is_new = !vector_is_access(&steps[earlier]) || steps[earlier].input != steps[number].input ||
-                     !have_same_displacement(&plan->indices[earlier], &plan->indices[number]);
+                     !linear_have_same_invariant(&plan->indices[earlier], &plan->indices[number]);
         }
         count += is_new;
     }
@@ -194,7 +190,7 @@ static bool has_recurrence(const VectorPlan *plan) {
     for (uint32_t store = 0; store < plan->body.count; store++) {
         for (uint32_t load = 0; load < store && steps[store].kind == VECTOR_STORE; load++) {
             if (steps[load].kind == VECTOR_LOAD && steps[load].input == steps[store].input &&
-                have_same_displacement(&plan->indices[load], &plan->indices[store])) {
+                linear_have_same_invariant(&plan->indices[load], &plan->indices[store])) {
                 int64_t distance = plan->indices[store].constant - plan->indices[load].constant;
                 distance = plan->body.stride > 0 ? distance : -distance;
                 has_found |= distance > 0 && distance < plan->body.lanes;
@@ -226,7 +222,7 @@ static IrRef unless_reordered(const VectorPlan *plan, uint32_t first, uint32_t s
     const VectorStep *b = &plan->body.steps[second];
     if (!vector_is_access(a) || !vector_is_access(b) || (a->kind == VECTOR_LOAD && b->kind == VECTOR_LOAD) ||
         ir_array_alias(a->access.element) != ir_array_alias(b->access.element) ||
-        (have_same_displacement(&plan->indices[first], &plan->indices[second]) &&
+        (linear_have_same_invariant(&plan->indices[first], &plan->indices[second]) &&
          a->access.offset == b->access.offset)) {
         return span;
     }
@@ -246,7 +242,7 @@ static void emit_displacements(VectorPlan *plan) {
             continue;
         }
         uint32_t like = 0;
-        while (!vector_is_access(&steps[like]) || !have_same_displacement(&plan->indices[like], index)) {
+        while (!vector_is_access(&steps[like]) || !linear_have_same_invariant(&plan->indices[like], index)) {
             like++;
         }
         if (like == number) {

@@ -2,7 +2,7 @@ package compiler;
 
 import java.util.Arrays;
 
-/** Long counters, cursors beside a counter and carried elements: warmed on plain bounds, then run on hostile ones. */
+/** Long counters, further cursors, carried fields and elements: warmed on plain bounds, then run on hostile ones. */
 public class Counters {
     interface Loop {
         long run(int[] array, long from, long to);
@@ -95,6 +95,33 @@ public class Counters {
         return Arrays.hashCode(above);
     }
 
+    static final class Cursor {
+        int position;
+        long sum;
+    }
+
+    static Cursor cursor = new Cursor(), sameOrOther;
+
+    /** The fields must be right when an exception ends a loop, and when they are written under another name. */
+    static long fields(int[] array, long from, long to) {
+        Cursor own = cursor, other = sameOrOther = to % 2 == 0 ? own : new Cursor();
+        array[0] = own.position + (int) own.sum;
+        for (own.position = (int) from; own.position < (int) to;) own.sum += array[own.position++];
+        for (int k = 0; k < 20; k++) {
+            own.sum = own.sum * 3 + k;
+            other.sum ^= 5;
+        }
+        for (int k = 0; k < 20; k++) {
+            own.position += other.position + k;
+            array[1] += other.position;
+        }
+        for (int k = 0; k < 20; k++) {
+            if ((array[k] & 64) != 0) own.sum = own.sum / 3 + k;
+        }
+        for (int k = 0; k < 20; k++) array[(int) from] += array[k];
+        return own.sum + own.position;
+    }
+
     static long runOnce(Loop loop, long from, long to) {
         int[] array = Vectors.ints(100, (int) (from + to));
         long result;
@@ -127,6 +154,7 @@ public class Counters {
         check("at bottom", Counters::atBottom);
         check("cursors", Counters::cursors);
         check("prefix sums", Counters::prefixSums);
+        check("fields", Counters::fields);
         check("two rows", Counters::twoRows);
     }
 }

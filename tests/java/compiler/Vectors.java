@@ -247,11 +247,14 @@ public class Vectors {
         return Arrays.hashCode(a);
     }
 
-    /** The early passes let the compiler meet every path, so that the last runs in optimised code. */
+    /**
+     * The early passes let the compiler meet every path, so that the last runs in optimised code. Long arrays come
+     * first, since a loop that has only had a few turns gets no vectors.
+     */
     static void check(String name, IntToLongFunction loops) {
         long checksum = 0;
         for (int pass = 1; pass <= PASSES; pass++) {
-            for (int length = 0; length < SHORT_LENGTHS; length++) {
+            for (int length = SHORT_LENGTHS - 1; length >= 0; length--) {
                 checksum = checksum * 31 + loops.applyAsLong(length);
             }
             checksum += pass % 2 == 0 ? loops.applyAsLong(LONG_LENGTH) : 0;

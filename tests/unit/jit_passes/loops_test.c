@@ -18,7 +18,7 @@ static bool has_vector_loop(void) {
     return __builtin_strstr(graph_text(), "vector_loop") != NULL;
 }
 
-START_TEST(a_load_leaves_with_its_guard_unless_the_loop_writes_it) {
+START_TEST(a_load_leaves_with_its_guard_and_one_that_the_loop_writes_becomes_a_phi) {
     begin_graph(0);
     IrRef object = parameter(IR_REFERENCE);
     TestLoop loop = begin_loop(ir_int(graph, 0), parameter(IR_INT));
@@ -33,15 +33,16 @@ START_TEST(a_load_leaves_with_its_guard_unless_the_loop_writes_it) {
                  "  i1 = parameter 1\n"
                  "  guard loop_predicate a0 != null\n"
                  "  i2 = load int [a0 + 8]\n"
+                 "  i3 = load int [a0 + 16]\n"
                  "  jump b1\n"
                  "b1: loop from b0 b2\n"
-                 "  i3 = phi 0 i6\n"
-                 "  branch i3 < i1 b2 b3\n"
+                 "  i4 = phi i3 i6\n"
+                 "  i5 = phi 0 i7\n"
+                 "  branch i5 < i1 b2 b3\n"
                  "b2:\n"
-                 "  i4 = load int [a0 + 16]\n"
-                 "  i5 = add i2 i4\n"
-                 "  store int [a0 + 16] i5\n"
-                 "  i6 = add i3 1\n"
+                 "  i6 = add i2 i4\n"
+                 "  store int [a0 + 16] i6\n"
+                 "  i7 = add i5 1\n"
                  "  poll\n"
                  "  jump b1\n"
                  "b3:\n"
@@ -331,7 +332,7 @@ UNIT_TESTS(loops) {
     tcase_add_loop_test(tests, a_branch_is_unswitched_or_copied_with_its_loop, 0, 2);
     tcase_add_test(tests, a_loop_of_few_iterations_becomes_straight_code);
     tcase_add_loop_test(tests, only_a_loop_that_ends_soon_loses_its_poll, 0, 3);
-    tcase_add_test(tests, a_load_leaves_with_its_guard_unless_the_loop_writes_it);
+    tcase_add_test(tests, a_load_leaves_with_its_guard_and_one_that_the_loop_writes_becomes_a_phi);
     tcase_add_test(tests, a_load_stays_behind_a_guard_that_stays);
     tcase_add_test(tests, a_walk_of_a_whole_array_needs_no_guard);
     tcase_add_test(tests, predicates_rule_out_overflow_and_cover_the_last_index);
