@@ -1,6 +1,7 @@
 package compiler;
 
 import java.util.Arrays;
+import support.Lengths;
 
 /** Long counters, further cursors, carried fields and elements: warmed on plain bounds, then run on hostile ones. */
 public class Counters {
@@ -123,7 +124,7 @@ public class Counters {
     }
 
     static long runOnce(Loop loop, long from, long to) {
-        int[] array = Vectors.ints(100, (int) (from + to));
+        int[] array = Lengths.ints(100, (int) (from + to));
         long result;
         try {
             result = loop.run(array, from, to);

@@ -1,7 +1,7 @@
 package compiler;
 
-import static compiler.Vectors.check;
-import static compiler.Vectors.ints;
+import static support.Lengths.check;
+import static support.Lengths.ints;
 
 import java.util.Arrays;
 
