@@ -11,14 +11,14 @@ from measure import Results
 METERS = ["SpinningThread", "SleepingThreads"]
 QUIET = "-no-collection"
 # Room for all that a meter allocates. With the heap touched beforehand, page faults are in neither figure.
-ROOMY_HEAP = {"full": "3g", "small": "256m"}
+ROOMY_HEAP = {"full": "2g", "small": "256m"}
 NEVER_COLLECT = ["-XX:+UnlockDiagnosticVMOptions", "-XX:ShenandoahGCMode=passive"]
 
 
 def suite(settings: Settings) -> Suite:
     benchmarks = []
     for name in METERS:
-        meter = catalog.own_benchmark(name, "512m", settings)
+        meter = catalog.own_benchmark(name, "1g", settings)
         meter = replace(meter, arguments=["-XX:+AlwaysPreTouch", *meter.arguments])
         heap = ROOMY_HEAP[settings.size]
         benchmarks += [meter, replace(meter, name=name + QUIET, heap_flags=[f"-Xms{heap}", f"-Xmx{heap}"],

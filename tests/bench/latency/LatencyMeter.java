@@ -2,7 +2,7 @@ import org.HdrHistogram.Histogram;
 
 /**
  * A server that times itself. Requests arrive at a fixed rate, and latency counts from when one was due, so whatever
- * holds a thread up is charged to every request that it delayed. Heap: 512 MB, or 64 MB for size=small.
+ * holds a thread up is charged to every request that it delayed. Heap: 1 GB, or 64 MB for size=small.
  */
 abstract class LatencyMeter extends Benchmark {
     private static final int SESSION_DEPTH = 6;
@@ -11,9 +11,9 @@ abstract class LatencyMeter extends Benchmark {
 
     /** Requests a second, of all threads together. */
     final int rate;
-    final int requests = parameter("requests", 120_000, 4_000);
+    final int requests = parameter("requests", 100_000, 4_000);
     final int warmUpRequests = parameter("warmup-requests", 30_000, 1_000);
-    private final Tree[] sessions = new Tree[Math.max(1, parameter("sessions", 50_000, 2_000))];
+    private final Tree[] sessions = new Tree[Math.max(1, parameter("sessions", 20_000, 2_000))];
 
     LatencyMeter(String[] arguments, int defaultRate) {
         super(arguments);
