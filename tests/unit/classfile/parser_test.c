@@ -159,7 +159,9 @@ START_TEST(refuses_unsupported_versions) {
         TestClass *class = begin_class();
         class->version = cases[i].major;
         class->minor_version = cases[i].minor;
-        EXPECT_REFUSED("java/lang/UnsupportedClassVersionError", cases[i].text);
+        ClassFileError error = parse_error(finish_class(), (ClassFileOptions){0});
+        ck_assert_pstr_eq(error.exception, "java/lang/UnsupportedClassVersionError");
+        ck_assert_msg(strstr(error.message, cases[i].text) != NULL, "%s", error.message);
     }
     ck_assert_ptr_null(parse_error(finish_class(), (ClassFileOptions){.enable_preview = true}).exception);
 }

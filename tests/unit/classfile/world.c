@@ -46,8 +46,8 @@ static ClassFile *find(const Symbol *name) {
     const char *module = file != NULL ? NULL : jimage_package_module(world_image(), name->text, package_length(name));
     ByteSpan bytes = module == NULL ? (ByteSpan){0} : jimage_find_class(world_image(), module, name->text);
     if (bytes.bytes != NULL) {
-        file = class_file_parse(&arena, bytes.bytes, bytes.length, &(ClassFileOptions){.trusted = true},
-                                &(ClassFileError){0});
+        file = class_file_parse(&arena, bytes.bytes, bytes.length,
+                                &(ClassFileOptions){.trusted = true, .newest_version = JAVA_25}, &(ClassFileError){0});
         hash_map_put(&classes, name, file);
     }
     return file;
@@ -171,7 +171,8 @@ static void analyze(Arena *scratch, const ClassFile *file, const MethodInfo *met
 Verdict world_examine(const uint8_t *bytes, size_t length, bool describe_nulls) {
     Arena scratch = {0};
     Verdict verdict = {0};
-    const ClassFile *file = class_file_parse(&scratch, bytes, length, &(ClassFileOptions){0}, &verdict.error);
+    const ClassFile *file =
+        class_file_parse(&scratch, bytes, length, &(ClassFileOptions){.newest_version = JAVA_25}, &verdict.error);
     if (file != NULL) {
         verdict = world_verify(file);
     }
