@@ -179,7 +179,9 @@ static bool is_likely_same(const IrNode *a, const IrNode *b) {
 static bool coarsen(IrGraph *graph, const Gap *gap) {
     IrRef object = gap->start->inputs[0];
     IrRef wanted = gap->end->inputs[0];
-    if (!is_likely_same(ir_node(graph, object), ir_node(graph, wanted))) {
+    /* The way for objects that differ, as it is made below, must not be taken for another gap. */
+    bool swaps_locks = object != wanted && gap->start->next == ir_ref(graph, gap->end);
+    if (swaps_locks || !is_likely_same(ir_node(graph, object), ir_node(graph, wanted))) {
         return false;
     }
     IrRef held = gap->header != NULL ? carry_round_loop(graph, gap, object) : object;

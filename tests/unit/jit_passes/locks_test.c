@@ -96,6 +96,20 @@ START_TEST(a_loop_carries_its_lock_between_polls) {
 }
 END_TEST
 
+START_TEST(two_reads_of_a_field_are_compared_once) {
+    begin_graph(0);
+    IrPlace lock = field(non_null_parameter(), 0, TYPE_REFERENCE);
+    lock_briefly(ir_load(graph, lock));
+    lock_briefly(ir_load(graph, lock));
+    coarsen_locks();
+    uint32_t branches = 0;
+    IR_EACH_BLOCK (block, &graph->order) {
+        branches += ir_terminator(graph, block)->operation == IR_BRANCH;
+    }
+    ck_assert_uint_eq(branches, 1);
+}
+END_TEST
+
 START_TEST(a_lock_that_is_kept_over_a_call_is_reported) {
     begin_graph(0);
     IrRef object = non_null_parameter();
@@ -113,5 +127,6 @@ END_TEST
 UNIT_TESTS(locks) {
     tcase_add_test(tests, a_guard_between_two_locks_releases_the_first);
     tcase_add_test(tests, a_loop_carries_its_lock_between_polls);
+    tcase_add_test(tests, two_reads_of_a_field_are_compared_once);
     tcase_add_test(tests, a_lock_that_is_kept_over_a_call_is_reported);
 }
