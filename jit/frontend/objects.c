@@ -57,6 +57,8 @@ IrPlace field_place(Builder *builder, IrRef object, const Field *field) {
     if (object == IR_NONE) {
         ir_mention_class(graph, field->holder);
         place.base = ir_address(graph, field->address);
+        /* Above the test that has shown the class to be alive, this could read a dead root. */
+        place.flags |= field->type == TYPE_REFERENCE && !ir_class_is_kept(graph, field->holder) ? IR_ORDERED : 0;
         return place;
     }
     place.offset = (int32_t)field->offset;

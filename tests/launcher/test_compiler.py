@@ -24,7 +24,7 @@ class CompilerTest(ScratchTest):
         phases = cls.scratch / "Phases.java"
         phases.write_text(PHASES)
         compile_java(cls.scratch, phases,
-                     *(ROOT / f"tests/launcher/app/{name}.java" for name in ("Hot", "Finals", "Strangers")))
+                     *(ROOT / f"tests/launcher/app/{name}.java" for name in ("Hot", "Finals", "Strangers", "Guessed")))
 
     def output(self, *flags):
         text = succeed(SHENVM, "-Xbatch", *flags, "-cp", self.scratch, "app.Hot").stdout
@@ -53,6 +53,22 @@ class CompilerTest(ScratchTest):
         text = succeed(SHENVM, "-Xbatch", "-XX:+PrintInlining", "-cp", self.scratch,
                        "-XX:CompileOnly=app.Strangers::ask,app.Strangers::last", "app.Strangers").stdout
         self.assertEqual(re.findall(r"app/Strangers\.(first|second) .* inlined", text), ["first", "second"])
+
+    def lowered_guess(self, method):
+        text = succeed(SHENVM, "-Xbatch", "-XX:-TieredCompilation", f"-XX:PrintIR=Guessed.{method}",
+                       f"-XX:CompileOnly=app.Guessed::{method}", "-cp", self.scratch, "app.Guessed").stdout
+        self.assertIn("950000\n", text)
+        return text.split("after lower")[-1].split("----")[0]
+
+    def test_the_roots_of_a_guessed_class_are_read_only_behind_its_test(self):
+        before, after = self.lowered_guess("readStatic").split("guard type_profile")
+        self.assertNotRegex(before, r"load object \[\d+L")
+        self.assertRegex(after, r"load object \[\d+L")
+
+    def test_the_frame_keeps_the_code_of_a_handle_that_may_outlive_its_class(self):
+        graph = self.lowered_guess("callHandle")
+        self.assertIn("keep_alive", graph)
+        self.assertIn("return 7", graph)
 
     def test_a_long_loop_is_replaced_unless_that_is_forbidden(self):
         self.assertRegex(self.events("-XX:CompileOnly=app/Hot.main")[0][1], r"app.Hot::main @ \d+")

@@ -261,7 +261,12 @@ void ir_keep_class(IrGraph *graph, IrRef object, Class *class) {
     Class *owner = object_of(graph, object)->owner;
     class_group_depend(begin_reading(graph, owner), owner->group, class);
     end_reading(graph, IR_NONE);
-    if (!object_of(graph, object)->is_held && !ir_class_is_kept(graph, class)) {
+    if (ir_class_is_kept(graph, class)) {
+        return;
+    }
+    if (object_of(graph, object)->is_held) {
+        ir_unary(graph, IR_KEEP_ALIVE, IR_VOID, object); /* the owner may die before the code gets here */
+    } else {
         VECTOR_PUSH_IN(&graph->arena, &graph->tables->kept_classes, class);
     }
 }

@@ -34,7 +34,7 @@ IrRef ir_class_of_mirror(IrGraph *graph, IrRef mirror);
 
 /* Gives a constant that the code will use a root, if it has none. */
 GcSlot *ir_object_slot(IrGraph *graph, IrNode *object);
-/* Keeps a class that the constant leads to now for as long as the root that the constant came from. */
+/* Keeps a class that the constant leads to now: as long as the root that it came from, and as far as the cursor. */
 void ir_keep_class(IrGraph *graph, IrRef object, Class *class);
 /* Whether the class is sure to live as long as the code can run. */
 bool ir_class_is_kept(const IrGraph *graph, const Class *class);
