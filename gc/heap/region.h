@@ -52,7 +52,8 @@ typedef struct {
     _Atomic size_t live;
     int64_t freed_at;
 
-    _Atomic bool is_spared; /* not traced in this cycle */
+    _Atomic bool is_spared;        /* not traced in this cycle */
+    _Atomic bool has_large_stayer; /* a thread declined to copy one of its objects. Promotion forgets this */
 
     /* For partial mode. */
     _Atomic bool is_picked;      /* by the policy, in this cycle */

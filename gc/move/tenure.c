@@ -18,6 +18,7 @@ static struct {
 /* Marking has left its bitmap and its cards as an old region needs them. */
 static void promote_in_place(GcRegion *start) {
     gc_space_close(start);
+    start->has_large_stayer = false;
     for (GcRegion *region = start; region != start + gc_region_span(start); region++) {
         gc_region_set_age(region, GC_AGE_OLD);
     }

@@ -246,6 +246,10 @@ static bool is_dense(const GcRegion *region) {
 }
 
 bool gc_generations_promote_in_place(const GcRegion *region) {
+    /* A thread that keeps using the object would keep it from being copied, and so young, for ever. */
+    if (region->has_large_stayer && region->live > 0) {
+        return true;
+    }
     /* Where all has survived, the program is building something, and ageing would only mark that twice. */
     bool is_full = region->state == GC_REGION_REGULAR && region->live > gc_heap.region_size / 16 * 15;
     bool is_ripe = gc_age_of_copies(gc_region_age(region)) == GC_AGE_OLD || (is_full && survivors_last());

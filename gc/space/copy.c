@@ -125,8 +125,11 @@ GcRef gc_evacuate_for_thread(GcCopyBuffer *buffer, GcRef object) {
     }
     Stall stall = stall_begin();
     size_t footprint = gc_config.prefix_size + size_with_header(object, header);
-    GcRef winner = footprint > LARGEST_COPY_FOR_THREAD && may_stay(object, footprint) ? forward_to_self(object, header)
-                                                                                      : evacuate(buffer, object);
+    bool stays = footprint > LARGEST_COPY_FOR_THREAD && may_stay(object, footprint);
+    if (stays) {
+        gc_region_at(object.address)->has_large_stayer = true;
+    }
+    GcRef winner = stays ? forward_to_self(object, header) : evacuate(buffer, object);
     stall_end(STALL_COPY, stall);
     return winner;
 }

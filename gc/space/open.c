@@ -1,4 +1,4 @@
-/* The pool has a place for each lane's region, so a recall loses no room. */
+/* The pool has a place for each lane's region, so a recall displaces at most the fullest of the others. */
 #include "gc/space/open.h"
 
 #include "base/lock.h"

@@ -329,7 +329,7 @@ void gc_space_free(GcRegion *region) {
         gc_region_become(region, GC_REGION_FREE);
         gc_space_close(region);
         gc_space_set_used(region, 0);
-        region->is_picked = region->is_spared = false;
+        region->is_picked = region->is_spared = region->has_large_stayer = false;
         gc_region_set_age(region, GC_AGE_NEW);
         take_snapshot(region);
         if (gc_connections_are_kept()) {

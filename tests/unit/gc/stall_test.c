@@ -51,6 +51,26 @@ START_TEST(large_objects_that_stay_keep_little_garbage) {
     }
 }
 
+/* Or else every young cycle would mark it, and try in vain to evacuate it. */
+START_TEST(a_large_object_that_stays_turns_old) {
+    Mutator *self = host_start(configurations[_i], LARGE_REGIONS);
+    make_large_array(self, 0);
+    GcRef array = self->roots[0];
+    for (uint64_t cycle = 1; cycle <= 5; cycle++) {
+        GcRef node = new_node(self, (int64_t)cycle);
+        set_slot(self, self->roots[0], 1, node);
+        uint64_t before = gc_statistics_cycles(GC_SCOPE_YOUNG);
+        gc_request_scope("test", GC_SCOPE_YOUNG);
+        while (gc_statistics_cycles(GC_SCOPE_YOUNG) == before) {
+            host_sleep(self, 100);
+        }
+        ck_assert_int_eq(get_value(get_slot(self, self->roots[0], 0)), 0);
+        ck_assert_int_eq(get_value(get_slot(self, self->roots[0], 1)), cycle);
+    }
+    ck_assert(gc_ref_same(self->roots[0], array));
+    ck_assert_int_eq(gc_age_at(array.address), GC_AGE_OLD);
+}
+
 START_TEST(a_failed_allocation_climbs_the_ladder_once) {
     enum { REQUESTS = 10, DEGENERATED_RUNGS = 3 };
     Mutator *self = host_start(configurations[_i], "ShenandoahGCHeuristics=aggressive");
@@ -186,6 +206,7 @@ START_TEST(pacing_holds_the_hog_alone_and_wakes_it_with_credit) {
 UNIT_TESTS(stall) {
     tcase_add_loop_test(tests, only_the_collector_moves_a_large_object, 0, CONCURRENT_CONFIGURATIONS);
     tcase_add_loop_test(tests, large_objects_that_stay_keep_little_garbage, 0, 2);
+    tcase_add_loop_test(tests, a_large_object_that_stays_turns_old, 0, GENERATIONAL_CONFIGURATIONS);
     tcase_add_loop_test(tests, a_failed_allocation_climbs_the_ladder_once, 0, CONCURRENT_CONFIGURATIONS);
     tcase_add_test(tests, a_humongous_request_finds_its_regions_set_aside);
     tcase_add_loop_test(tests, no_final_mark_does_more_than_a_little, 0, CONCURRENT_CONFIGURATIONS);
