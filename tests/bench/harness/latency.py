@@ -11,7 +11,7 @@ from measure import Results
 METERS = ["SpinningThread", "SleepingThreads"]
 QUIET = "-no-collection"
 # Room for all that a meter allocates. With the heap touched beforehand, page faults are in neither figure.
-ROOMY_HEAP = {"full": "2g", "small": "256m"}
+ROOMY_HEAP = {"full": "3g", "small": "256m"}
 NEVER_COLLECT = ["-XX:+UnlockDiagnosticVMOptions", "-XX:ShenandoahGCMode=passive"]
 
 
