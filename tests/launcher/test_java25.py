@@ -92,6 +92,21 @@ SOURCES = {
             IO.println(sum);
             if (words[0].equals("abandon")) other = null;
             sweep(); } }""",
+    "Outlived": """import jdk.internal.vm.*;
+        class Outlived {
+        static boolean sweeps;
+        static long inner() throws Exception {
+            Continuation.yield(Swept.SCOPE); int sides = Swept.shape.sides();
+            if (sweeps) Swept.sweep(); return sides + 1L; }
+        static void outer() { try { Swept.sum = (int) inner(); } catch (Exception never) {} }
+        static Continuation parked() { var it = new Continuation(Swept.SCOPE, Outlived::outer); it.run(); return it; }
+        static void main() throws Exception {
+            for (int i = 0; i < 100; i++) parked().run();
+            Continuation last = parked();
+            Swept.shape = (Swept.Shape) Class.forName("Swept$Square").getDeclaredConstructor().newInstance();
+            sweeps = true;
+            last.run();
+            IO.println(Swept.sum); } }""",
 }
 EXPORT = "--add-exports=java.base/jdk.internal.vm=ALL-UNNAMED"
 
@@ -160,6 +175,12 @@ class Java25Test(ScratchTest):
                              "-XX:CompileOnly=Swept::large,Swept$Junk*::run", "Swept", fate, cwd=self.scratch)
             used[fate] = int(re.fullmatch(r"4\n.*Code cache: (\d+) KB in use\n", result.stdout, re.DOTALL)[1])
         self.assertGreater(used["keep"], used["abandon"] + 4)
+
+    def test_a_thawed_frame_that_is_deoptimised_outlives_its_code(self):
+        result = succeed(SHENVM, EXPORT, "-Xbatch", "-XX:-TieredCompilation", "-XX:CompileThreshold=10",
+                         "-XX:CompileOnly=Outlived::inner,Swept$Junk*::run", "Outlived", cwd=self.scratch,
+                         GLIBC_TUNABLES="glibc.malloc.tcache_count=0:glibc.malloc.perturb=85")
+        self.assertEqual(result.stdout, "5\n")
 
 
 class OtherReleasesTest(ScratchTest):

@@ -169,10 +169,11 @@ TypedSlot parked_thaw(Thawer *thawer, TypedSlot result) {
         frozen = thawer_next_frame(thawer);
     }
     GUARANTEE(oldest != NULL);
+    BasicType type = oldest->method->return_type; /* a frame that is deoptimised outlives its code */
     Method stand_in;
     atomic_init(&stand_in.compiled_entry, (void *)target_stubs.thaw);
     Slot value = entry_for(oldest->method)(thawer->thread, &stand_in, &(Slot){.j = (intptr_t)&thawed});
-    return (TypedSlot){value, oldest->method->return_type};
+    return (TypedSlot){value, type};
 }
 
 bool parked_describe(const void *code, uint64_t place, uint32_t depth, JavaFrame *frame) {
