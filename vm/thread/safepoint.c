@@ -1,7 +1,8 @@
 /* Polls and global stops. One coordinator at a time asks; threads answer at their polls.
  *
  * A thread changes its state and then looks for requests; the coordinator makes its request and then looks at the
- * state. All four accesses are sequentially consistent, so at least one side sees the other. */
+ * state. All four accesses are sequentially consistent, so at least one side sees the other. Only a stub that
+ * makes its thread safe does without the fence: see safepoint_await_answer. */
 #include "vm/thread/safepoint.h"
 
 #include "base/log.h"

@@ -68,7 +68,8 @@ void idle_barriers_remove(CompiledCode *code) {
 }
 
 static void serialize_cores(void) {
-    /* A process must register first. That takes a while, so it is put off until it is needed. */
+    /* A process must register first. The launcher has; for a program that embeds the VM it takes a while, so it waits
+     * until it is needed. */
     if (membarrier(MEMBARRIER_CMD_PRIVATE_EXPEDITED_SYNC_CORE) != 0) {
         GUARANTEE(membarrier(MEMBARRIER_CMD_REGISTER_PRIVATE_EXPEDITED_SYNC_CORE) == 0);
         GUARANTEE(membarrier(MEMBARRIER_CMD_PRIVATE_EXPEDITED_SYNC_CORE) == 0);
