@@ -14,7 +14,7 @@ install: image ## Install in PREFIX (default /usr/local), under DESTDIR if that 
 	@echo "  INSTALL $$ROOT"
 	@umask 022 && mkdir -p "$$ROOT/bin" "$$ROOT/lib" "$$ROOT/share/man/man1"
 	@rm -rf "$$ROOT/lib/shenvm.partial"
-	@cp -RP $(IMAGE) "$$ROOT/lib/shenvm.partial" && cp -R docs "$$ROOT/lib/shenvm.partial/"
+	@cp -RP --preserve=timestamps $(IMAGE) "$$ROOT/lib/shenvm.partial" && cp -R docs "$$ROOT/lib/shenvm.partial/"
 	@chmod -R u+w,go+rX,go-w "$$ROOT/lib/shenvm.partial"
 	@rm -rf "$$ROOT/lib/shenvm" && mv "$$ROOT/lib/shenvm.partial" "$$ROOT/lib/shenvm"
 	@for command in $(COMMANDS); do ln -sf ../lib/shenvm/bin/$$command "$$ROOT/bin/$$command"; done

@@ -20,6 +20,7 @@ typedef struct {
 struct JImage {
     const Header *header;
     size_t size;
+    int64_t modified;
     const int32_t *redirects;
     const uint32_t *location_offsets;
     const uint8_t *locations;
@@ -56,6 +57,10 @@ static const char *string_at(const JImage *image, uint64_t offset) {
 
 size_t jimage_size(const JImage *image) {
     return image->size;
+}
+
+int64_t jimage_modified(const JImage *image) {
+    return image->modified;
 }
 
 uint32_t jimage_entry_count(const JImage *image) {
@@ -194,6 +199,7 @@ static const char *map_file(JImage *image, int descriptor) {
     }
     image->header = mapping;
     image->size = status.st_size;
+    image->modified = status.st_mtime;
     return locate_tables(image);
 }
 

@@ -24,5 +24,7 @@ typedef struct {
 } JImageEntry;
 
 size_t jimage_size(const JImage *image);
+/* In seconds since 1970. */
+int64_t jimage_modified(const JImage *image);
 uint32_t jimage_entry_count(const JImage *image);
 JImageEntry jimage_entry_at(const JImage *image, uint32_t position);

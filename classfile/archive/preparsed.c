@@ -58,6 +58,12 @@ void preparsed_open(const char *path, const JImage *image) {
     }
 }
 
-const ClassFile *preparsed_find(const Symbol *name) {
-    return mapped != NULL ? *preparsed_entry(mapped, name) : NULL;
+const ClassFile *preparsed_find(const JImage *image, const Symbol *module, const Symbol *name) {
+    const ClassFile *file = mapped != NULL ? *preparsed_entry(mapped, name) : NULL;
+    if (file == NULL || mapped->image_modified == jimage_modified(image)) {
+        return file;
+    }
+    /* The image has been changed, or only copied. */
+    ByteSpan bytes = jimage_find_class(image, module->text, name->text);
+    return bytes.length == file->length && memcmp(bytes.bytes, file->bytes, bytes.length) == 0 ? file : NULL;
 }

@@ -13,6 +13,7 @@
 typedef struct {
     uint64_t stamp;
     uint64_t size; /* of the file, which starts with this header */
+    int64_t image_modified;
     SymbolTable symbols;
     const ClassFile **files; /* open-addressed by the hash of the name */
     uint32_t file_mask;
@@ -26,5 +27,5 @@ const ClassFile **preparsed_entry(const PreparsedHeader *header, const Symbol *n
 /* Does nothing if the file is missing, cut short or made for another image, if its address is taken, or if a symbol has
  * been made already. */
 void preparsed_open(const char *path, const JImage *image);
-/* Null unless the class is there. Thread-safe. */
-const ClassFile *preparsed_find(const Symbol *name);
+/* Null unless the class is there, with the bytes that the image has for it. Thread-safe. */
+const ClassFile *preparsed_find(const JImage *image, const Symbol *module, const Symbol *name);

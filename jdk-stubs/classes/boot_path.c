@@ -134,7 +134,7 @@ static bool read_class(const Module *module, const Symbol *name, ClassDefinition
     if (!module_is_named(module) || module->location == NULL) {
         return false;
     }
-    const ClassFile *file = definition->preparsed = preparsed_find(name);
+    const ClassFile *file = definition->preparsed = preparsed_find(image, module->name, name);
     definition->bytes =
         file != NULL ? (ByteSpan){file->bytes, file->length} : jimage_find_class(image, module->name->text, name->text);
     definition->bytes_are_permanent = definition->is_from_image = true;

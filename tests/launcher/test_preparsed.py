@@ -1,11 +1,14 @@
 """The preparsed classes are used when they fit the image, and a VM does without them when they do not."""
 
+import mmap
+import re
 import shutil
 
-from support import IMAGE, SHENVM, ScratchTest, compile_java, succeed
+from support import IMAGE, SHENVM, ScratchTest, compile_java, run, succeed
 
 SOURCE = """public class Maps {
     public static void main(String[] arguments) throws Exception {
+        if (arguments.length > 0) java.util.Optional.empty().get();
         java.util.List<String> maps = java.nio.file.Files.readAllLines(java.nio.file.Path.of("/proc/self/maps"));
         System.out.println(maps.stream().anyMatch(line -> line.endsWith("/classes.preparsed")));
     }
@@ -30,8 +33,8 @@ class PreparsedTest(ScratchTest):
         self.assertFalse(self.is_mapped(SHENVM, "-Xshare:off"))
         self.assertFalse(self.is_mapped(SHENVM, "-XX:-UsePreparsedClasses"))
 
-    def test_a_file_that_does_not_fit(self):
-        copy = self.scratch / "image"
+    def copy_image(self, name):
+        copy = self.scratch / name
         (copy / "lib").mkdir(parents=True)
         shutil.copytree(IMAGE / "lib/server", copy / "lib/server")
         (copy / "bin").mkdir()
@@ -39,6 +42,19 @@ class PreparsedTest(ScratchTest):
         for path in IMAGE / "conf", *(IMAGE / "lib").iterdir():
             if path.name != "server":
                 (copy / path.relative_to(IMAGE)).symlink_to(path)
+        return copy, launcher
+
+    def test_a_class_that_was_edited_in_the_image(self):
+        copy, launcher = self.copy_image("edited")
+        (copy / "lib/modules").unlink()
+        with open(shutil.copy(IMAGE / "lib/modules", copy / "lib"), "r+b") as file, mmap.mmap(file.fileno(), 0) as data:
+            for found in list(re.finditer(b"No value present", data)):
+                data[found.start():found.end()] = b"No VALUE present"
+        self.assertTrue(self.is_mapped(launcher))
+        self.assertIn("No VALUE present", run(launcher, "-cp", self.scratch, "Maps", "fail").stderr)
+
+    def test_a_file_that_does_not_fit(self):
+        copy, launcher = self.copy_image("image")
         self.assertTrue(self.is_mapped(launcher))
         file = copy / "lib/server/classes.preparsed"
         whole = file.read_bytes()

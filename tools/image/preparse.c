@@ -55,6 +55,7 @@ static void fill(PreparsedHeader *header, const JImage *image) {
     }
     header->symbols = symbol_copy_table(&arena);
     header->stamp = preparsed_stamp(image);
+    header->image_modified = jimage_modified(image);
     header->size = sizeof(PreparsedHeader) + arena_pool_used();
     GUARANTEE(header->size <= ROOM);
 }
