@@ -71,6 +71,36 @@ class Sources(GclogCase):
             self.assertEqual([(log["pauses"]["count"], log["version"]) for log in logs], [(2, None), (5, version)])
             self.assertEqual(logs[0]["run_time_s"], 1.01)
 
+    def test_the_files_of_one_run_joined_newest_first(self):
+        def young(numbers, delay=0):
+            return log_text(lines=[(delay + 100 * (n + 1), "gc", f"GC({n}) Pause Young (Allocation Failure) 1.000ms")
+                                   for n in numbers])
+
+        start = log_text(lines=[(2, "gc", "Using Serial")])
+        files = [start + young(range(2000))] + [young(range(n, n + 5)) for n in range(2000, 2025, 5)]
+        whole = self.figures("".join(files))
+        for order in files[-1:] + files[:-1], files[::-1]:
+            self.assertEqual(self.figures("".join(order)), whole)
+            rows = self.gclog("--csv", "gc.log")[0].splitlines()[1:]
+            self.assertEqual((len(rows), {row.split(",")[0] for row in rows}), (2025, {'"gc.log"'}))
+        for name, tail, count in (
+            ("numbers are missing", young(range(11, 15)), 10),
+            ("numbers repeat", young(range(8, 12), delay=300), 10),
+            ("times overlap", young(range(10, 14), delay=-500), 10),
+            ("long after", young(range(10, 14), delay=60_000), 10),
+            ("it outlasts the tail", young(range(1900, 1904)), 2000),
+        ):
+            logs = self.columns(self.write("gc.log", tail + start + young(range(count))))
+            self.assertEqual([log["pauses"]["count"] for log in logs], [4, count], name)
+
+    def test_short_files_out_of_order_lose_no_pause_time(self):
+        lines = [(1000 + 10 * n, "gc", f"GC({n + 1}) Pause Young 5.000ms") for n in range(8)]
+        self.assertAlmostEqual(self.figures(log_text(lines=lines[4:] + lines[:4]))["running_percent"], 100 * 35 / 75, 3)
+
+    def test_an_export_with_the_newest_line_first_is_reported(self):
+        lines = [(1000 * n, "gc", f"GC({n}) Pause Young 5.000ms") for n in range(9, 0, -1)]
+        self.assertIn("from the newest to the oldest", self.gclog(stdin=log_text(lines=lines).encode(), status=1)[1])
+
     def test_zip_files(self):
         with zipfile.ZipFile(self.folder / "logs.zip", "w", zipfile.ZIP_DEFLATED) as archive:
             archive.writestr("README", "Our logs\n")

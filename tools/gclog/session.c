@@ -77,7 +77,10 @@ static void report_doubts(Session *session, const Summary *log) {
         free(problem);
         session->has_failed |= log->unread_count > log->event_count;
     }
-    if (log->mixes_jvms) {
+    if (log->direction < -2) {
+        session_fail(session, log->name,
+                     "its lines run from the newest to the oldest, so its figures over time are wrong; reverse them");
+    } else if (log->mixes_jvms) {
         session_fail(session, log->name,
                      "the lines of two JVMs are mixed, with nothing to tell them apart, so its figures cover both");
     }

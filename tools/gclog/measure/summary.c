@@ -9,7 +9,7 @@ enum { MAX_PHASES = 100 };
 Summary *summary_new(char *name) {
     Summary *summary = memory_allocate(sizeof(Summary));
     summary->name = name;
-    summary->first_time = summary->last_time = ABSENT;
+    summary->first_time = summary->last_time = summary->latest_pause_time = ABSENT;
     heap_begin(&summary->heap);
     cycles_begin(&summary->cycles);
     int64_t window = 10 * NANOS_PER_MILLI;
@@ -71,6 +71,13 @@ static void add_stop(Summary *summary, const Event *event) {
     }
 }
 
+static void note_direction(Summary *summary, int64_t time) {
+    if (time != ABSENT && summary->latest_pause_time != ABSENT) {
+        summary->direction += (time > summary->latest_pause_time) - (time < summary->latest_pause_time);
+    }
+    summary->latest_pause_time = time;
+}
+
 static void add_stall(Summary *summary, const Event *event) {
     summary->logs_stalls = true;
     if (event->kind == EVENT_PACING_STALL) {
@@ -120,6 +127,7 @@ void summary_add(Summary *summary, const Event *event) {
     summary->event_count += event_happened(event);
     switch (event->kind) {
     case EVENT_PAUSE:
+        note_direction(summary, event->decoration.time);
         distribution_add(&summary->pauses, event->duration);
         add_duration(&summary->pauses_over_time, event);
         add_stop(summary, event);

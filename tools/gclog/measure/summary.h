@@ -43,6 +43,8 @@ typedef struct {
     uint64_t unread_count;
     char first_unread[200];
     bool mixes_jvms;
+    int64_t latest_pause_time;
+    int64_t direction; /* the pauses that came after the one before them, less those that came earlier */
 } Summary;
 
 typedef VECTOR(Summary *) Summaries;

@@ -29,11 +29,16 @@ static void merge_stop(Utilisation *utilisation, UtilisationStop stop) {
     utilisation->total += (double)(utilisation->stopped - earlier);
 }
 
+/* For when files were joined out of order. */
+static void start_afresh(Utilisation *utilisation) {
+    utilisation->stops.count = utilisation->oldest = 0;
+    utilisation->stopped = 0;
+}
+
 void utilisation_add_stall(Utilisation *utilisation, int64_t end, int64_t duration) {
     int64_t previous_end = utilisation->stops.count > 0 ? VECTOR_LAST(&utilisation->stops).end : 0;
-    if (end + LATEST_LINE < previous_end) { /* files were joined out of order */
-        utilisation->stops.count = utilisation->oldest = 0;
-        utilisation->stopped = 0;
+    if (end + LATEST_LINE < previous_end) {
+        start_afresh(utilisation);
     } else {
         end = MAX(end, previous_end);
     }
@@ -50,6 +55,9 @@ void utilisation_add_stall(Utilisation *utilisation, int64_t end, int64_t durati
 }
 
 void utilisation_add_pause(Utilisation *utilisation, int64_t end, int64_t duration) {
+    if (end + CLOCK_SLACK < utilisation->latest_pause_end) { /* pauses do not overtake one another */
+        start_afresh(utilisation);
+    }
     int64_t overlap = utilisation->latest_pause_end - (end - duration);
     if (utilisation->stops.count > 0 && overlap > 0 && overlap <= CLOCK_SLACK) {
         end = MIN(end + overlap, INT64_MAX / 2);

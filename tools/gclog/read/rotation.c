@@ -3,6 +3,7 @@
 #include "tools/gclog/read/rotation.h"
 
 #include "tools/gclog/read/archive.h"
+#include "tools/gclog/read/extent.h"
 #include "tools/gclog/read/reader.h"
 
 #include <glob.h>
@@ -10,8 +11,6 @@
 
 #define CURRENT_FILE INT64_MAX
 #define NOT_NAMED INT32_MAX
-/* Two threads can write their lines out of order. */
-#define CLOCK_SLACK (20 * NANOS_PER_MILLI)
 
 typedef struct {
     const char *path;

@@ -2,12 +2,24 @@
  * files of one run in any order. */
 #include "tools/gclog/read/service.h"
 
+static EventSink begin_run(Service *service) {
+    return service->runs.begin_run(service->runs.context, service->name, ++service->run_count);
+}
+
 static void pass_on(Service *service, const Event *event) {
     EventSink *sink = &service->run.sink;
     if (sink->take == NULL) {
-        *sink = service->runs.begin_run(service->runs.context, service->name, ++service->run_count);
+        *sink = service->may_lead_into_tail ? backlog_sink(&service->backlog) : begin_run(service);
     }
     sink->take(sink->context, event);
+}
+
+static void settle_backlog(Service *service, bool is_same_run) {
+    service->may_lead_into_tail = false;
+    if (service->run.sink.take != NULL) {
+        service->run.sink = is_same_run ? service->tail.sink : begin_run(service);
+        backlog_drain(&service->backlog, service->run.sink);
+    }
 }
 
 static void release_full_pause(Service *service) {
@@ -34,23 +46,31 @@ static bool shows_restart(const ServiceRun *run, const Event *event) {
 
 static void end_run(Service *service) {
     release_full_pause(service);
-    service->run = (ServiceRun){.time = ABSENT,
+    const ServiceRun *run = &service->run;
+    bool is_start_of_tail = service->may_lead_into_tail && extent_leads_into(&run->extent, &service->tail.extent);
+    if (service->may_lead_into_tail) {
+        settle_backlog(service, is_start_of_tail);
+    }
+    service->may_lead_into_tail = run->has_events && run->openings == 0 && !is_start_of_tail;
+    service->tail = *run;
+    service->run = (ServiceRun){.extent = NO_EXTENT,
+                                .time = ABSENT,
                                 .date = ABSENT,
                                 .gc_number = ABSENT,
-                                .follows_silent_run = service->run.openings != 0 && !service->run.has_events};
+                                .follows_silent_run = run->openings != 0 && !run->has_events};
 }
 
-/* One VM's collections count upwards. One step back is a file out of order, unless two VMs were seen to start. */
+/* One VM's collections count upwards. Unless two VMs were seen to start, one step back is a file out of order, and
+ * steps to ever lower numbers are files joined newest first. */
 static void check_order(Service *service, const Event *event) {
     ServiceRun *run = &service->run;
-    if (event->kind != EVENT_PAUSE || event->gc_number == ABSENT ||
-        !(text_is(event->name, "Pause Young") || text_is(event->name, "Pause Init Mark") ||
-          (text_is(event->name, "Pause Mark Start") && !event->has_generation))) {
+    if (!extent_begins_collection(event)) {
         return;
     }
     bool goes_back = event->gc_number < run->gc_number + run->follows_silent_run;
+    bool is_older_file = run->steps_back > 0 && event->gc_number < run->extent.new_numbers.lowest;
     run->gc_number = event->gc_number;
-    if (goes_back && ++run->steps_back == (run->follows_silent_run ? 1 : 3)) {
+    if (goes_back && !is_older_file && ++run->steps_back == (run->follows_silent_run ? 1 : 3)) {
         Event doubt = event_of(EVENT_JVMS_ARE_MIXED);
         pass_on(service, &doubt);
     }
@@ -94,6 +114,10 @@ static void take_event(void *context, const Event *event) {
     service->event_count += event->opens_run || event_happened(event);
     if (event_happened(event)) {
         check_order(service, event);
+        extent_add(&run->extent, event);
+        if (service->may_lead_into_tail && !extent_precedes(&run->extent, &service->tail.extent)) {
+            settle_backlog(service, false);
+        }
         run->has_events = true;
         run->has_new_header = false;
         run->time = event->decoration.time != ABSENT ? event->decoration.time : run->time;
@@ -128,6 +152,6 @@ void service_read(Service *service, Text line, const Event *event) {
 
 void service_close(Service *service) {
     legacy_end(&service->legacy);
-    release_full_pause(service);
+    end_run(service);
     free(service);
 }

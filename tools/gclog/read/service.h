@@ -1,7 +1,9 @@
 /* The output of one service: its lines in either format, cut into runs wherever its VM started again. */
 #pragma once
 
+#include "tools/gclog/read/backlog.h"
 #include "tools/gclog/read/envelope.h"
+#include "tools/gclog/read/extent.h"
 #include "tools/gclog/read/legacy/legacy.h"
 
 /* Where the runs go. */
@@ -18,6 +20,7 @@ typedef struct {
     bool has_events, has_new_header;
     int64_t time, date; /* of its latest event */
     int64_t gc_number;  /* of its latest collection */
+    Extent extent;
     int steps_back;
     bool follows_silent_run;
 } ServiceRun;
@@ -27,6 +30,11 @@ typedef struct {
     RunSink runs;
     int run_count;
     ServiceRun run;
+    /* After a log that lacks its start, what looks like a new run may be that start. Its events wait until it is clear.
+     */
+    bool may_lead_into_tail;
+    ServiceRun tail;
+    Backlog backlog;
     Legacy legacy;
     uint64_t event_count;
     /* A full pause waits for the next event, which may be a young pause that it was a part of. */
