@@ -56,6 +56,7 @@ static void begin_cycle(Cause cause, bool clears_soft) {
     if (cause.scope == GC_SCOPE_WHOLE || cause.scope == gc_requests_scope()) {
         gc_requests_forget_cause();
     }
+    gc_cores_weigh_load();
     gc_heuristics_begin_cycle();
     gc_copy_begin_cycle();
     gc_phase_begin_cycle(cause.name, cause.scope == GC_SCOPE_OLD ? GC_SCOPE_YOUNG : cause.scope, clears_soft);

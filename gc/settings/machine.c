@@ -51,3 +51,12 @@ int gc_machine_processors(const char *root) {
         sched_getaffinity(0, sizeof allowed, &allowed) == 0 ? CPU_COUNT(&allowed) : sysconf(_SC_NPROCESSORS_ONLN);
     return (int)fmax(1, ceil(fmin((double)count, gc_cgroup_limit(root, "cpu", processor_limit))));
 }
+
+double gc_machine_load(void) {
+    static long cores;
+    if (cores == 0) {
+        cores = MAX(sysconf(_SC_NPROCESSORS_ONLN), 1);
+    }
+    double runnable = read_limit("/proc", "loadavg", 3);
+    return isinf(runnable) ? 0 : runnable / (double)cores;
+}

@@ -42,6 +42,7 @@ typedef struct {
     bool pacing;
     int64_t pacing_max_delay_millis;
     bool gives_way;
+    int64_t give_way_load_percent;
     bool degenerated_cycles, overhead_limit;
 
     bool disable_explicit_gc, explicit_gc_is_concurrent, class_unloading, always_clear_soft;

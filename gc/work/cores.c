@@ -6,6 +6,7 @@
 #include "gc/work/cores.h"
 
 #include "base/os.h"
+#include "gc/settings/machine.h"
 #include "gc/settings/settings.h"
 #include "gc/state/state.h"
 
@@ -17,10 +18,12 @@ enum {
     NANOS_BETWEEN_YIELDS = 50000,
     /* A thread that never sleeps keeps the core for long. After a yield a worker runs this many times what it lost. */
     WORK_TO_YIELD_RATIO = 4,
+    CYCLES_IN_AVERAGE_LOAD = 4,
 };
 
 static _Atomic pid_t control_thread;
 static _Atomic int avoided = NO_CORE;
+static _Atomic bool is_crowded;
 
 /* A thread that is short of more than one of the process's cores, or has others, was placed by the user. */
 static void give_all_cores_but(pid_t thread, int core) {
@@ -56,8 +59,23 @@ void gc_cores_enter_helper(void) {
     }
 }
 
+/* Where no core is to spare, giving way only puts the cycle, and its pauses, behind other processes. */
+void gc_cores_weigh_load(void) {
+    static double average;
+    static int samples;
+    if (!gc_settings.gives_way) {
+        return;
+    }
+    samples = MIN(samples + 1, CYCLES_IN_AVERAGE_LOAD);
+    average += (gc_machine_load() - average) / samples;
+    is_crowded = 100 * average > (double)gc_settings.give_way_load_percent;
+    if (is_crowded) {
+        gc_cores_use_all();
+    }
+}
+
 void gc_cores_avoid_mine(void) {
-    if (!gc_allocation_has_failed) {
+    if (!gc_allocation_has_failed && !is_crowded) {
         avoid(sched_getcpu());
     }
 }

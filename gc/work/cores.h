@@ -9,6 +9,9 @@ void gc_cores_enter_control(void);
 /* For the collector's other threads, which may have inherited its cores. */
 void gc_cores_enter_helper(void);
 
+/* For the control thread, before each cycle. */
+void gc_cores_weigh_load(void);
+
 /* For a mutator that is about to wake the control thread, and will run on. */
 void gc_cores_avoid_mine(void);
 /* For one that is about to wait for the collector. Until the next gc_cores_avoid_mine, that gives way to nobody. */

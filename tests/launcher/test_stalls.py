@@ -36,8 +36,8 @@ class StallTest(ScratchTest):
                               "preparing memory", "waking from pause"}, set(re.findall(r"Mutator (.*?) +=", output)))
 
     def core_counts(self, *flags, cores):
-        output = succeed("taskset", "-c", ",".join(map(str, cores)), SHENVM, "-Xmx256m", *flags, "Stalls", "cores",
-                         cwd=self.scratch).stdout
+        output = succeed("taskset", "-c", ",".join(map(str, cores)), SHENVM, "-Xmx256m",
+                         "-XX:ShenandoahGiveWayLoad=1000000", *flags, "Stalls", "cores", cwd=self.scratch).stdout
         return [bin(int(mask.replace(",", ""), 16)).count("1") for mask in output.split()]
 
     @unittest.skipIf(len(os.sched_getaffinity(0)) < 2, "needs two cores")
@@ -45,4 +45,5 @@ class StallTest(ScratchTest):
         cores = sorted(os.sched_getaffinity(0))[:2]
         self.assertEqual(self.core_counts(cores=cores), [1, 2])
         self.assertEqual(self.core_counts("-XX:-ShenandoahGiveWay", cores=cores), [2, 2])
+        self.assertEqual(self.core_counts("-XX:ShenandoahGiveWayLoad=0", cores=cores), [2, 2])
         self.assertEqual(self.core_counts(cores=cores[:1]), [1, 1])
