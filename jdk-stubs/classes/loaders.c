@@ -28,7 +28,8 @@ static Loader *create_loader(Thread *thread, GcRef object) {
     module_create_unnamed(loader, gc_ref_is_null(name) ? class_external_name(class) : string_to_utf8(thread, name),
                           gc_ref_is_null(module) ? 0 : object_hash(thread, module));
 
-    JDK_SET(GcRootGroup *, thread, object, loader_group, loader->group->is_permanent ? NULL : loader->group->roots);
+    __atomic_store_n((GcRootGroup **)object_write_address(thread, object, jdk_offsets.loader_group),
+                     loader->group->is_permanent ? NULL : loader->group->roots, __ATOMIC_RELEASE);
     __atomic_store_n((Loader **)object_write_address(thread, object, jdk_offsets.loader_native), loader,
                      __ATOMIC_RELEASE);
     return loader;
