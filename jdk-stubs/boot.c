@@ -115,8 +115,9 @@ static bool start_library(Thread *thread) {
            initialize_class(thread, JDK_METHOD) && initialize_class(thread, JDK_FINALIZER) &&
            run_phase(thread, JDK_INIT_PHASE_1) && errors_initialize(thread) && signals_initialize(thread) &&
            /* Else it might first be needed to wrap a StackOverflowError, with no stack left to initialise it. */
-           initialize_class(thread, JDK_TARGET_EXCEPTION) && start_module_system(thread) &&
-           run_phase(thread, JDK_INIT_PHASE_3);
+           initialize_class(thread, JDK_TARGET_EXCEPTION) &&
+           (!RELEASE_REFLECTS_BY_HANDLES || initialize_class(thread, JDK_HANDLE_NATIVES)) &&
+           start_module_system(thread) && run_phase(thread, JDK_INIT_PHASE_3);
 }
 
 static void print_frame(JavaFrame frame) {

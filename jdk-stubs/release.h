@@ -5,6 +5,8 @@
  *   RELEASE_SOURCE_LAUNCHER     the main class that runs a source file
  *   RELEASE_VIRTUAL_THREAD_CAPABILITY  initialises a jvmtiCapabilities with that one, if its jvmti.h has it
  *   RELEASE_HAS_INSTANCE_MAIN   whether main may be an instance method, or take no arguments
+ *   RELEASE_REFLECTS_BY_HANDLES whether reflection needs java.lang.invoke, which the VM must then initialise
+ *   RELEASE_MANAGEMENT_VERSION  of the interface between the beans and the VM
  *   RELEASE_REPORTS_DEFAULT_CONFLICTS   see vm/library.h
  *   RELEASE_BOOTSTRAP_CALLER    the first arguments of linkCallSite and linkDynamicConstant
  *   RELEASE_BUFFER_CAPACITY     the last argument of a direct buffer's constructor

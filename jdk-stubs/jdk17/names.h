@@ -6,6 +6,8 @@ enum { RELEASE_CLASS_FILE_VERSION = 61, RELEASE_JNI_VERSION = 0x000a0000 };
 #define RELEASE_SOURCE_LAUNCHER "jdk.compiler/com.sun.tools.javac.launcher.Main"
 #define RELEASE_VIRTUAL_THREAD_CAPABILITY 0
 #define RELEASE_HAS_INSTANCE_MAIN false
+#define RELEASE_REFLECTS_BY_HANDLES false
+#define RELEASE_MANAGEMENT_VERSION 0x20030000
 #define RELEASE_REPORTS_DEFAULT_CONFLICTS false
 #define RELEASE_BOOTSTRAP_CALLER(mirror, constant_index) mirror, (int)(constant_index)
 #define RELEASE_BUFFER_CAPACITY(capacity) (int)(capacity)

@@ -6,6 +6,8 @@ enum { RELEASE_CLASS_FILE_VERSION = 69, RELEASE_JNI_VERSION = 0x00180000 };
 #define RELEASE_SOURCE_LAUNCHER "jdk.compiler/com.sun.tools.javac.launcher.SourceLauncher"
 #define RELEASE_VIRTUAL_THREAD_CAPABILITY .can_support_virtual_threads = 1
 #define RELEASE_HAS_INSTANCE_MAIN true
+#define RELEASE_REFLECTS_BY_HANDLES true
+#define RELEASE_MANAGEMENT_VERSION 0x20040000
 #define RELEASE_REPORTS_DEFAULT_CONFLICTS true
 #define RELEASE_BOOTSTRAP_CALLER(mirror, constant_index) mirror
 #define RELEASE_BUFFER_CAPACITY(capacity) (int64_t)(capacity)

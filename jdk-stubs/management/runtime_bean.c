@@ -20,7 +20,7 @@ int64_t management_uptime_at(int64_t nanos) {
 }
 
 static jint interface_version(UNUSED JNIEnv *env) {
-    return 0x20030000; /* 3.0 */
+    return RELEASE_MANAGEMENT_VERSION;
 }
 
 static jlong refuse_call(JNIEnv *env) {

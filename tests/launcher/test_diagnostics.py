@@ -53,7 +53,7 @@ class DiagnosticsTest(ScratchTest):
                                           r"\tat app.Stuck.enter\(Stuck.java:\d+\)\n\t- waiting to lock <\w+> \(a \[I\)\n")
         wanted = re.search(r"waiting to lock (<\w+>)", stacks["first"])[1]
         self.assertRegex(stacks["second"], rf"\tat app.Stuck.holding\(Stuck.java:\d+\)\n\t- locked {wanted}")
-        self.assertRegex(stacks["waiter"], r"Object.wait\(Native Method\)\n\t- waiting on <\w+> \(a app.Stuck\)")
+        self.assertRegex(stacks["waiter"], r"Object.wait0?\(Native Method\)\n\t- waiting on <\w+> \(a app.Stuck\)")
         self.assertRegex(stacks["third"], r"parking to wait for .*ReentrantLock\$NonfairSync")
         self.assertIn("app.Stuck.main", stacks["main"])
         self.assertEqual(set(re.findall(r'"(\w+)":\n.*\n  which is held by "(\w+)"', dump)),

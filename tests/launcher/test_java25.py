@@ -14,6 +14,8 @@ SOURCES = {
             new Finalized(); System.gc(); System.runFinalization(); IO.println(ran); } }""",
     "Restricted": """void main() { try { java.lang.foreign.MemorySegment.NULL.reinterpret(1); }
         catch (IllegalCallerException refusal) { IO.println("refused"); } }""",
+    "FirstField": """int value; void main() throws Exception {
+        getClass().getDeclaredField("value").setInt(this, 7); IO.println(value); }""",
     "Endless": """int down() { Thread.yield(); return down() + 1; }
         void main() throws Exception { Thread.startVirtualThread(() -> {
             try { down(); } catch (StackOverflowError error) { IO.println("overflowed"); } }).join(); }""",
@@ -126,6 +128,9 @@ class Java25Test(ScratchTest):
     def test_a_compact_source_file(self):
         self.both("Compact", "class")
         self.both("Compact.java", "source")
+
+    def test_a_field_is_reflected_before_any_method_handle_is_used(self):
+        self.both("FirstField")
 
     def test_previews(self):
         folder = self.scratch / "preview"
