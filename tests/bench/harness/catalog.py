@@ -190,6 +190,7 @@ def java25(settings: Settings) -> Suite:
     parked = replace(parked, heap_flags=parked.heap_flags[1:])  # the heap grows, so that resident memory counts
     downcall = own_benchmark("Downcall", "512m", settings)
     benchmarks = [parked, replace(parked, name="NoParkedThreads", arguments=[*parked.arguments, "threads=0"]),
+                  replace(parked, name="UnstartedThreads", arguments=[*parked.arguments, "parked=0"]),
                   own_benchmark("HandOver", "512m", settings),
                   replace(downcall, arguments=["--enable-native-access=ALL-UNNAMED", *downcall.arguments])]
     return Suite("java25", benchmarks, ["brooks", "lrb", "shenandoah"], logs_gc=True)

@@ -2,9 +2,13 @@ import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
 
-/** Collections beside a million parked virtual threads. With threads=0 it gives the usual pause. */
+/**
+ * Collections beside a million parked virtual threads. With threads=0 it gives the pause of an empty heap, and with
+ * parked=0 that of a heap which is large enough to leave the caches as cold.
+ */
 final class ParkedThreads extends Benchmark {
     private final Thread[] threads = new Thread[parameter("threads", 1_000_000, 2000)];
+    private final int parked = Math.min(threads.length, parameter("parked", threads.length, threads.length));
     private final int collections = parameter("collections", 10, 2);
     private final AtomicLong sum = new AtomicLong();
     private volatile boolean isOver;
@@ -32,10 +36,13 @@ final class ParkedThreads extends Benchmark {
     long iterate() throws InterruptedException {
         isOver = false;
         sum.set(0);
-        CountDownLatch started = new CountDownLatch(threads.length);
+        CountDownLatch started = new CountDownLatch(parked);
         for (int i = 0; i < threads.length; i++) {
             int number = i;
-            threads[i] = Thread.startVirtualThread(() -> park(number, started));
+            threads[i] = Thread.ofVirtual().unstarted(() -> park(number, started));
+            if (i < parked) {
+                threads[i].start();
+            }
         }
         started.await();
         report("heap_mb", usedAfterCollections(collections) / 1e6);
