@@ -11,11 +11,12 @@ import zipfile
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).parent))
-from support import ENVIRONMENT, IMAGE, JAVA, JDK, SHENVM, ScratchTest, compile_java, run, succeed  # noqa: E402
+from support import ENVIRONMENT, IMAGE, IS_JDK_25, JAVA, JDK, SHENVM, ScratchTest, compile_java, run, succeed  # noqa: E402
 
 SOURCES = Path(__file__).parent / "process"
 CC = ["gcc", "-Wall", "-Wextra", "-Werror", "-shared", "-fPIC", "-pthread", f"-I{IMAGE}/include",
       f"-I{IMAGE}/include/linux"]
+NATIVE_ACCESS = ["--enable-native-access=ALL-UNNAMED"] if IS_JDK_25 else []
 
 
 def shell(command):
@@ -39,8 +40,8 @@ class ProcessTest(ScratchTest):
         succeed(*CC, SOURCES / "native.c", "-o", cls.scratch / "libnative.so")
 
     def launch(self, *arguments, vm=SHENVM, under=(), **variables):
-        return run(*under, vm, "-Xbatch", "-cp", self.scratch, f"-Djava.library.path={self.scratch}", *arguments,
-                   cwd=self.scratch, **variables)
+        return run(*under, vm, "-Xbatch", *NATIVE_ACCESS, "-cp", self.scratch, f"-Djava.library.path={self.scratch}",
+                   *arguments, cwd=self.scratch, **variables)
 
     def expect(self, result, output, status=0):
         self.assertEqual((result.stdout, result.stderr, result.returncode), (output, "", status))
