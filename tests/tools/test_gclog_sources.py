@@ -51,6 +51,12 @@ class Sources(GclogCase):
                 with self.subTest(name):
                     self.assertEqual(self.figures("".join(wrap(line) + "\n" for line in text.splitlines())), expected)
 
+    def test_an_array_of_records_on_one_line(self):
+        for text in (CLEAN, LEGACY):
+            records = [{"message": line, "padding": "x" * 30_000} for line in text.splitlines()]
+            for separators in ((",", ":"), (", ", ": ")):
+                self.assertEqual(self.figures(json.dumps(records, separators=separators)), self.figures(text))
+
     def test_interleaved_services_get_a_column_each(self):
         for name, prefix in SERVICE_PREFIXES.items():
             with self.subTest(name):

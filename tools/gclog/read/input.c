@@ -18,7 +18,7 @@ struct Input {
     ArchiveEntry *entry;
     Encoding encoding;
     const char *problem;
-    bool is_at_end, line_is_cut;
+    bool is_at_end, line_is_cut, is_json_array;
     uint32_t high_surrogate;
     Text unread;
     uint8_t chunk[CHUNK_SIZE];
@@ -114,6 +114,15 @@ static void note_end(Input *input) {
                                             : "the gzip data is damaged";
 }
 
+/* An export may be one array on one line. Each of its records becomes a line. */
+static void split_records(char *start, const char *end) {
+    for (char *at = start; (at = memchr(at, '}', end - at)) != NULL; at++) {
+        if (text_starts((Text){at, end}, "},{\"") || text_starts((Text){at, end}, "}, {\"")) {
+            at[1] = '\n';
+        }
+    }
+}
+
 static void refill(Input *input) {
     /* Whole chunks until the last, so never half a unit. */
     int size = input->file != NULL ? gzread(input->file, input->chunk, CHUNK_SIZE)
@@ -139,6 +148,10 @@ static void refill(Input *input) {
         *at = '\n';
     }
     input->unread = (Text){input->buffer, end};
+    input->is_json_array |= text_starts(input->unread, "[{\"") || text_starts(input->unread, "\xef\xbb\xbf[{\"");
+    if (input->is_json_array) {
+        split_records(input->buffer, end);
+    }
 }
 
 /* Undoes, in place, what terminals and web pages add to a log: colour codes and no-break spaces. */
