@@ -88,8 +88,10 @@ static IrPlace place_in_object(Expansion *expansion, IrRef object, IrRef offset,
     if (class != NULL && class_is_array(class)) {
         place.alias = ir_array_alias(class->component->primitive_type);
     } else if (ir_is_constant(graph, offset, &constant) && field_at_offset(class, constant, type) != NULL) {
+        /* A referent is read only behind the guard of require_no_referent. */
         bool is_plain = (expansion->detail == UNSAFE_GET || expansion->detail == UNSAFE_PUT) && type != TYPE_BOOLEAN &&
-                        node->flags & IR_NOT_NULL && !expansion->builder->scope->is_scoped;
+                        node->flags & IR_NOT_NULL && !expansion->builder->scope->is_scoped &&
+                        !class_is_subtype(class, library.reference);
         place = (IrPlace){.base = object,
                           .offset = (int32_t)constant,
                           .type = type,
