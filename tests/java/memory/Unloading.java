@@ -11,6 +11,7 @@ import java.lang.ref.WeakReference;
 import java.lang.reflect.Array;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.IntSupplier;
@@ -132,8 +133,9 @@ public class Unloading {
 
     /** Each class has names of its own, as a script engine's do, and they reach the VM in every way. */
     static void manyNames() throws Throwable {
-        long settled = 0;
-        for (int i = 1; i <= 1000; i++) {
+        long[] growth = new long[10];
+        long before = residentKilobytes();
+        for (int i = 1; i <= 100 * growth.length; i++) {
             String unique = i + "x".repeat(10_000);
             String name = "p" + unique + "/Script";
             Assembler world = new Assembler(null);
@@ -150,12 +152,14 @@ public class Unloading {
             if (i % 50 == 0) {
                 System.gc();
             }
-            if (i == 300) {
-                settled = residentKilobytes();
+            if (i % 100 == 0) {
+                growth[i / 100 - 1] = residentKilobytes() - before;
+                before += growth[i / 100 - 1];
             }
         }
-        // Keeping even one of each class's names would take 7 MB.
-        Show.value("many names", residentKilobytes() - settled < 6000);
+        // Keeping even one of each class's names would take 1 MB in every step. A compiler takes memory only in some.
+        Arrays.sort(growth);
+        Show.value("many names", growth[2] < 500);
     }
 
     public static void main(String[] arguments) throws Throwable {
